@@ -1,0 +1,60 @@
+//! Putting a model together.
+
+use std::sync::Arc;
+
+use crate::model::Parts;
+use crate::{Bound, Field, FieldDecl, Formula, Model, ModelError, Sig, SigDecl};
+
+/// Collects signatures, fields and facts. Mistakes are reported by [`build`](Self::build).
+#[derive(Clone, Debug, Default)]
+pub struct ModelBuilder(Parts);
+
+impl ModelBuilder {
+    /// An empty model.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a signature, from a name or a [`SigDecl`].
+    pub fn sig(&mut self, decl: impl Into<SigDecl>) -> Sig {
+        let (decl, sig) = (decl.into(), Sig(self.0.sigs.len() as u32));
+        if let Some(siblings) = decl.parent().and_then(|parent| self.0.extensions.get_mut(parent.index())) {
+            siblings.push(sig);
+        }
+        self.0.sigs.push(decl);
+        self.0.extensions.push(Vec::new());
+        sig
+    }
+
+    /// Adds the field `name: bound` to a signature.
+    pub fn field(&mut self, owner: Sig, name: &str, bound: impl Into<Bound>) -> Field {
+        self.declare_field(FieldDecl::new(owner, name, bound))
+    }
+
+    /// Adds a field from its full declaration.
+    pub fn declare_field(&mut self, decl: FieldDecl) -> Field {
+        let field =
+            Field { index: self.0.fields.len() as u32, arity: decl.bound.expr().arity().saturating_add(1) };
+        self.0.fields.push((field, decl));
+        field
+    }
+
+    /// Adds a formula that holds in every scenario.
+    pub fn fact(&mut self, fact: Formula) {
+        self.0.facts.push(fact);
+    }
+
+    /// Checks names, arities and variables, and gives the model.
+    pub fn build(self) -> Result<Model, ModelError> {
+        let model = Model(Arc::new(self.0));
+        model.check()?;
+        Ok(model)
+    }
+}
+
+/// Goes on from an existing model, whose signatures and fields keep their meaning.
+impl From<&Model> for ModelBuilder {
+    fn from(model: &Model) -> Self {
+        Self(Parts::clone(&model.0))
+    }
+}

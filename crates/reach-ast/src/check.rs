@@ -1,0 +1,206 @@
+//! The checks that every later pass relies on: arities agree, variables are declared, and each signature and
+//! field is the model's own.
+
+use rustc_hash::FxHashSet;
+
+use crate::{Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, SetOp, Sig, Span, Term, Var};
+
+/// Why a model or a command is not well formed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{kind}")]
+#[non_exhaustive]
+pub struct ModelError {
+    /// What is wrong.
+    pub kind: ModelErrorKind,
+    /// Where, if the term came from a source file.
+    pub span: Option<Span>,
+}
+
+/// The kinds of [`ModelError`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelErrorKind {
+    /// Two signatures, or two fields of one signature, have this name.
+    #[error("`{0}` is declared twice")]
+    DuplicateName(String),
+    /// A signature or a field comes from another model, or a declaration uses one that was added after it.
+    #[error("a signature or field is not declared in this model at this point")]
+    Undeclared,
+    /// This signature extends a subset signature, or is a subset of something that is no union of signatures.
+    #[error("`{0}` must extend a signature that is no subset, or lie in a union of signatures")]
+    BadParent(String),
+    /// An operator does not take relations of these arities.
+    #[error("{operator} does not take operands of arity {arities:?}")]
+    Arity {
+        /// The operator.
+        operator: &'static str,
+        /// The arity of each operand.
+        arities: Vec<u32>,
+    },
+    /// A comprehension or a sum declares this variable with a multiplicity other than `one`.
+    #[error("`{0}` must range over single atoms")]
+    NotFirstOrder(String),
+    /// A variable is used outside the term that declares it.
+    #[error("a variable is used outside the term that declares it")]
+    UnboundVariable,
+}
+
+type Checked = Result<(), ModelErrorKind>;
+
+fn at(span: Option<Span>, checked: Checked) -> Result<(), ModelError> {
+    checked.map_err(|kind| ModelError { kind, span })
+}
+
+fn ensure(holds: bool, otherwise: impl FnOnce() -> ModelErrorKind) -> Checked {
+    if holds { Ok(()) } else { Err(otherwise()) }
+}
+
+fn arity<'a>(operator: &'static str, holds: bool, operands: impl IntoIterator<Item = &'a Expr>) -> Checked {
+    ensure(holds, || ModelErrorKind::Arity {
+        operator,
+        arities: operands.into_iter().map(Expr::arity).collect(),
+    })
+}
+
+fn closed(term: Term<'_>, declared: &[Var]) -> Result<(), ModelError> {
+    let holds = term.free_vars().iter().all(|var| declared.contains(var));
+    at(term.span(), ensure(holds, || ModelErrorKind::UnboundVariable))
+}
+
+fn declares(decl: &Decl) -> Checked {
+    arity("this variable", decl.var.arity() == decl.bound.expr().arity(), [decl.bound.expr()])
+}
+
+impl Model {
+    /// Checks that a command fits this model.
+    pub fn check_command(&self, command: &Command) -> Result<(), ModelError> {
+        let mut declared = Vec::new();
+        for parameter in &command.parameters {
+            at(parameter.span, declares(parameter))?;
+            closed(parameter.bound.expr().term(), &declared)?;
+            declared.push(parameter.var);
+        }
+        closed(command.formula.term(), &declared)?;
+        for scope in &command.scope.sigs {
+            at(scope.span, ensure(self.has_sig(scope.sig), || ModelErrorKind::Undeclared))?;
+        }
+        self.check_nodes(command.terms())
+    }
+
+    /// Checks that a term fits this model, and uses no free variables but these.
+    pub fn check_term(&self, term: Term<'_>, declared: &[Var]) -> Result<(), ModelError> {
+        closed(term, declared)?;
+        self.check_nodes([term])
+    }
+
+    pub(crate) fn check(&self) -> Result<(), ModelError> {
+        let mut names = FxHashSet::default();
+        let mut fresh =
+            |name: String| ensure(names.insert(name.clone()), || ModelErrorKind::DuplicateName(name));
+        for sig in self.sigs() {
+            at(self[sig].span, fresh(self[sig].name.clone()).and(self.check_sig(sig)))?;
+        }
+        for field in self.fields() {
+            let decl = &self[field];
+            at(decl.span, self.check_field(field).and_then(|()| fresh(self.field_name(field))))?;
+            closed(decl.bound.expr().term(), &[decl.this])?;
+        }
+        self.facts().iter().try_for_each(|fact| closed(fact.term(), &[]))?;
+        self.check_nodes(self.terms())
+    }
+
+    fn check_sig(&self, sig: Sig) -> Checked {
+        let bad_parent = || ModelErrorKind::BadParent(self[sig].name.clone());
+        if let Some(parent) = self[sig].parent() {
+            ensure(parent < sig, || ModelErrorKind::Undeclared)?;
+            ensure(self[parent].superset().is_none(), bad_parent)?;
+        }
+        Term::descendants(self[sig].superset().map(Term::from)).try_for_each(|term| {
+            let Term::Expr(expr) = term else { return Err(bad_parent()) };
+            match expr.kind() {
+                ExprKind::Sig(parent) => ensure(*parent < sig, || ModelErrorKind::Undeclared),
+                ExprKind::Union(_) | ExprKind::None | ExprKind::Univ => Ok(()),
+                ExprKind::Ints | ExprKind::SeqIndices | ExprKind::Strings => Ok(()),
+                _ => Err(bad_parent()),
+            }
+        })
+    }
+
+    fn check_field(&self, field: Field) -> Checked {
+        let decl = &self[field];
+        let is_later = |term| match term {
+            Term::Expr(expr) => {
+                matches!(expr.kind(), ExprKind::Field(other) if other.index() >= field.index())
+            }
+            _ => false,
+        };
+        let looks_ahead = Term::descendants([decl.bound.expr().term()]).any(is_later);
+        ensure(self.has_sig(decl.owner) && !looks_ahead, || ModelErrorKind::Undeclared)?;
+        ensure(decl.this.arity() == 1, || ModelErrorKind::Arity {
+            operator: "`this`",
+            arities: vec![decl.this.arity()],
+        })
+    }
+
+    fn check_nodes<'a>(&self, roots: impl IntoIterator<Item = Term<'a>>) -> Result<(), ModelError> {
+        Term::descendants(roots).try_for_each(|term| at(term.span(), self.check_node(term)))
+    }
+
+    fn check_node(&self, term: Term<'_>) -> Checked {
+        for decl in term.decls() {
+            declares(decl)?;
+            let fits = match term {
+                Term::Formula(_) => true,
+                Term::Int(_) => decl.is_first_order(),
+                Term::Expr(_) => decl.is_first_order() && decl.var.arity() == 1,
+            };
+            ensure(fits, || ModelErrorKind::NotFirstOrder(decl.name.to_string()))?;
+        }
+        match term {
+            Term::Expr(expr) => self.check_expr(expr),
+            Term::Int(int) => match int.kind() {
+                IntKind::Sum(set) => arity("`sum`", set.arity() == 1, [set]),
+                _ => Ok(()),
+            },
+            Term::Formula(formula) => match formula.kind() {
+                FormulaKind::Within(a, b) => arity("`in`", a.arity() == b.expr().arity(), [a, b.expr()]),
+                FormulaKind::Equal(a, b) => arity("`=`", a.arity() == b.arity(), [a, b]),
+                FormulaKind::TotalOrder { set, first, next } => arity(
+                    "a total order",
+                    [set, first, next].map(Expr::arity) == [1, 1, 2],
+                    [set, first, next],
+                ),
+                _ => Ok(()),
+            },
+        }
+    }
+
+    fn check_expr(&self, expr: &Expr) -> Checked {
+        match expr.kind() {
+            ExprKind::Sig(sig) => ensure(self.has_sig(*sig), || ModelErrorKind::Undeclared),
+            ExprKind::Field(field) => ensure(self.has_field(*field), || ModelErrorKind::Undeclared),
+            ExprKind::Transpose(a) => arity("`~`", a.arity() == 2, [a]),
+            ExprKind::Closure(a) => arity("`^`", a.arity() == 2, [a]),
+            ExprKind::Union(parts) => arity(
+                "`+`",
+                !parts.is_empty() && parts.iter().all(|part| part.arity() == expr.arity()),
+                parts,
+            ),
+            ExprKind::If(_, a, b) => arity("`else`", a.arity() == b.arity(), [a, b]),
+            ExprKind::Binary(op, a, b) => {
+                let same = a.arity() == b.arity();
+                let (operator, holds) = match op {
+                    SetOp::Intersection => ("`&`", same),
+                    SetOp::Difference => ("`-`", same),
+                    SetOp::Override => ("`++`", same),
+                    SetOp::Join => ("`.`", expr.arity() > 0),
+                    SetOp::Product => ("`->`", true),
+                    SetOp::Domain => ("`<:`", a.arity() == 1),
+                    SetOp::Range => ("`:>`", b.arity() == 1),
+                };
+                arity(operator, holds, [a, b])
+            }
+            _ => arity("a relation", expr.arity() > 0, [expr]),
+        }
+    }
+}

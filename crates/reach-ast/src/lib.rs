@@ -1,0 +1,43 @@
+//! Relational models: signatures, fields, formulas and commands, with no Alloy text.
+//!
+//! ```
+//! use reach_ast::{Command, Formula, ModelBuilder, Relational};
+//!
+//! let mut builder = ModelBuilder::new();
+//! let node = builder.sig("Node");
+//! let link = builder.field(node, "link", node.lone_of());
+//! builder.fact(Formula::all("n", node, |n| !n.is_in(n.join(link.closure()))));
+//! let model = builder.build()?;
+//!
+//! let command = Command::run("branching", link.join(node).some()).with_scope(4);
+//! model.check_command(&command)?;
+//! # Ok::<(), reach_ast::ModelError>(())
+//! ```
+//!
+//! [`Expr`], [`IntExpr`] and [`Formula`] are distinct types, so a term of the wrong sort cannot be written.
+//! They are immutable, cheap to clone and share their sub-terms. Building one never fails: arities and
+//! variables are checked once, by [`ModelBuilder::build`] and [`Model::check_command`].
+
+mod bound;
+mod builder;
+mod check;
+mod command;
+mod expr;
+mod formula;
+mod int;
+mod model;
+mod node;
+mod term;
+mod var;
+
+pub use bound::{Arrow, Bound, Multiplicity};
+pub use builder::ModelBuilder;
+pub use check::{ModelError, ModelErrorKind};
+pub use command::{Command, CommandKind, Scope, SigScope};
+pub use expr::{Expr, ExprKind, Relational, SetOp};
+pub use formula::{Cardinality, Formula, FormulaKind, Quantifier};
+pub use int::{IntComparison, IntExpr, IntKind, IntOp, Overflow};
+pub use model::{Field, FieldDecl, Model, Sig, SigDecl, SigKind};
+pub use node::{Span, with_stack};
+pub use term::{Term, TermId};
+pub use var::{Decl, Var};

@@ -1,0 +1,272 @@
+//! A checked model: its signatures, fields and facts.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::{Bound, Expr, Formula, Multiplicity, Relational, Span, Term, Var};
+
+/// A signature of one model. `model[sig]` is its declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sig(pub(crate) u32);
+
+impl Sig {
+    /// Its position in [`Model::sigs`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A field of one model. `model[field]` is its declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Field {
+    pub(crate) index: u32,
+    pub(crate) arity: u32,
+}
+
+impl Field {
+    /// Its position in [`Model::fields`].
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+
+    /// The number of columns, the owner's included.
+    pub fn arity(self) -> u32 {
+        self.arity
+    }
+}
+
+/// Where a signature's atoms come from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum SigKind {
+    /// Atoms of its own.
+    TopLevel,
+    /// A part of its parent, disjoint from the parent's other extensions.
+    Extends(Sig),
+    /// Any subset of a union of earlier signatures, `Int`, `seq/Int`, `String` or `univ`.
+    In(Expr),
+    /// Exactly such a union.
+    Equals(Expr),
+}
+
+/// The declaration of a signature. A name converts to a plain top-level one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SigDecl {
+    /// The name, unique in the model. One from an opened module has the form `alias/Name`.
+    pub name: String,
+    /// Where its atoms come from.
+    pub kind: SigKind,
+    /// How many atoms it has.
+    pub multiplicity: Multiplicity,
+    /// Whether its extensions, if it has any, hold all its atoms.
+    pub is_abstract: bool,
+    /// Whether it is an enumeration: it takes no scope, and a total order on it follows its extensions.
+    pub is_enum: bool,
+    /// Whether its scope is exact in every command, as `util/ordering` makes it.
+    pub has_exact_scope: bool,
+    /// Whether it is hidden from other modules. Drawings leave it out.
+    pub is_private: bool,
+    /// Whether it describes the model itself, like `sig$`. It then has no part in a scenario's size.
+    pub is_meta: bool,
+    /// Where it is declared.
+    pub span: Option<Span>,
+}
+
+impl SigDecl {
+    /// A top-level signature with any number of atoms.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            kind: SigKind::TopLevel,
+            multiplicity: Multiplicity::Set,
+            is_abstract: false,
+            is_enum: false,
+            has_exact_scope: false,
+            is_private: false,
+            is_meta: false,
+            span: None,
+        }
+    }
+
+    /// `extends parent`.
+    #[must_use]
+    pub fn extends(self, parent: Sig) -> Self {
+        Self { kind: SigKind::Extends(parent), ..self }
+    }
+
+    /// `in parents`.
+    #[must_use]
+    pub fn subset_of(self, parents: impl Relational) -> Self {
+        Self { kind: SigKind::In(parents.expr()), ..self }
+    }
+
+    /// `one sig`, `lone sig` or `some sig`.
+    #[must_use]
+    pub fn with_multiplicity(self, multiplicity: Multiplicity) -> Self {
+        Self { multiplicity, ..self }
+    }
+
+    /// `one sig`.
+    #[must_use]
+    pub fn one(self) -> Self {
+        self.with_multiplicity(Multiplicity::One)
+    }
+
+    /// `abstract sig`.
+    #[must_use]
+    pub fn abstracted(self) -> Self {
+        Self { is_abstract: true, ..self }
+    }
+
+    /// The signature that this one extends.
+    pub fn parent(&self) -> Option<Sig> {
+        if let SigKind::Extends(parent) = self.kind { Some(parent) } else { None }
+    }
+
+    /// Whether it has atoms of its own.
+    pub fn is_top_level(&self) -> bool {
+        matches!(self.kind, SigKind::TopLevel)
+    }
+
+    /// The union that a subset signature draws on; `None` for every other signature.
+    pub fn superset(&self) -> Option<&Expr> {
+        match &self.kind {
+            SigKind::In(parents) | SigKind::Equals(parents) => Some(parents),
+            SigKind::TopLevel | SigKind::Extends(_) => None,
+        }
+    }
+}
+
+impl From<&str> for SigDecl {
+    fn from(name: &str) -> Self {
+        Self::new(name)
+    }
+}
+
+/// The declaration of a field. It means `all this: owner | this.field in bound`, and that no other atom has
+/// the field.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FieldDecl {
+    /// The signature in the first column.
+    pub owner: Sig,
+    /// The name, unique among the owner's fields.
+    pub name: String,
+    /// The variable that stands for the owner's atom in the bound.
+    pub this: Var,
+    /// The other columns. It may mention any signature, and the fields added before this one.
+    pub bound: Bound,
+    /// Whether it is hidden from other modules. Drawings leave it out.
+    pub is_private: bool,
+    /// Whether it describes the model itself.
+    pub is_meta: bool,
+    /// Where it is declared.
+    pub span: Option<Span>,
+}
+
+impl FieldDecl {
+    /// A field whose bound does not mention the owner's atom.
+    pub fn new(owner: Sig, name: impl Into<String>, bound: impl Into<Bound>) -> Self {
+        Self::dependent(owner, name, |_| bound.into())
+    }
+
+    /// A field whose bound depends on the owner's atom.
+    pub fn dependent(owner: Sig, name: impl Into<String>, bound: impl FnOnce(Var) -> Bound) -> Self {
+        let this = Var::fresh(1);
+        Self {
+            owner,
+            name: name.into(),
+            this,
+            bound: bound(this),
+            is_private: false,
+            is_meta: false,
+            span: None,
+        }
+    }
+}
+
+/// Signatures, fields and facts that fit together. Cloning it is cheap.
+///
+/// Indexing it with a [`Sig`] or a [`Field`] of a larger model panics, as with a slice.
+#[derive(Clone, Debug)]
+pub struct Model(pub(crate) Arc<Parts>);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parts {
+    pub(crate) sigs: Vec<SigDecl>,
+    pub(crate) extensions: Vec<Vec<Sig>>,
+    pub(crate) fields: Vec<(Field, FieldDecl)>,
+    pub(crate) facts: Vec<Formula>,
+}
+
+impl Model {
+    /// The signatures in the order they were added, each after those it extends or is a subset of.
+    pub fn sigs(&self) -> impl DoubleEndedIterator<Item = Sig> + ExactSizeIterator + use<> {
+        (0..self.0.sigs.len() as u32).map(Sig)
+    }
+
+    /// The fields in the order they were added.
+    pub fn fields(&self) -> impl DoubleEndedIterator<Item = Field> + ExactSizeIterator {
+        self.0.fields.iter().map(|(field, _)| *field)
+    }
+
+    /// The facts, without those that the declarations imply.
+    pub fn facts(&self) -> &[Formula] {
+        &self.0.facts
+    }
+
+    /// The signatures that extend this one directly.
+    pub fn extensions(&self, sig: Sig) -> &[Sig] {
+        self.0.extensions.get(sig.index()).map_or(&[], Vec::as_slice)
+    }
+
+    /// The signature of this name.
+    pub fn sig_named(&self, name: &str) -> Option<Sig> {
+        self.sigs().find(|&sig| self[sig].name == name)
+    }
+
+    /// The field that `Owner.name` names.
+    pub fn field_named(&self, name: &str) -> Option<Field> {
+        let (owner, name) = name.rsplit_once('.')?;
+        self.fields().find(|&field| self[field].name == name && self[self[field].owner].name == owner)
+    }
+
+    /// `Owner.name`.
+    pub fn field_name(&self, field: Field) -> String {
+        format!("{}.{}", self[self[field].owner].name, self[field].name)
+    }
+
+    /// Every term in the model's declarations and facts, without their sub-terms.
+    pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
+        let supersets = self.0.sigs.iter().filter_map(SigDecl::superset);
+        let bounds = self.0.fields.iter().map(|(_, decl)| decl.bound.expr());
+        supersets.chain(bounds).map(Term::from).chain(self.facts().iter().map(Term::from))
+    }
+
+    /// Whether the signature can be one of this model's.
+    pub fn has_sig(&self, sig: Sig) -> bool {
+        sig.index() < self.0.sigs.len()
+    }
+
+    /// Whether the field can be one of this model's.
+    pub fn has_field(&self, field: Field) -> bool {
+        self.0.fields.get(field.index()).is_some_and(|(own, _)| *own == field)
+    }
+}
+
+impl Index<Sig> for Model {
+    type Output = SigDecl;
+
+    fn index(&self, sig: Sig) -> &SigDecl {
+        &self.0.sigs[sig.index()]
+    }
+}
+
+impl Index<Field> for Model {
+    type Output = FieldDecl;
+
+    fn index(&self, field: Field) -> &FieldDecl {
+        &self.0.fields[field.index()].1
+    }
+}
