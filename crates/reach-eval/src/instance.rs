@@ -1,5 +1,6 @@
 //! A value for every signature and field of a model.
 
+use std::fmt;
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig, Var};
@@ -95,5 +96,18 @@ impl Instance {
         if let Some(slot) = self.fields.get_mut(field.index()) {
             *slot = value;
         }
+    }
+}
+
+/// Writes a line `name = value` for each signature, field and binding.
+impl fmt::Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for sig in self.model.sigs() {
+            writeln!(f, "{} = {}", self.model[sig].name, self.sig(sig))?;
+        }
+        for field in self.model.fields() {
+            writeln!(f, "{} = {}", self.model.field_name(field), self.field(field))?;
+        }
+        self.bindings.iter().try_for_each(|binding| writeln!(f, "{} = {}", binding.name, binding.value))
     }
 }

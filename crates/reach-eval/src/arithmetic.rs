@@ -1,0 +1,81 @@
+//! The values of integer expressions. Each operator is computed exactly and then wrapped to the arithmetic width;
+//! it overflows when wrapping changes the value.
+
+use reach_ast::{Decl, IntExpr, IntKind, IntOp, with_stack};
+
+use crate::EvalError;
+use crate::error::Evaluated;
+use crate::formula::Context;
+use crate::machine::{Machine, Tracked};
+use crate::table::Table;
+
+fn wrap(value: i128, width: u32) -> i128 {
+    let half = (1 << width) / 2;
+    (value + half).rem_euclid(1 << width) - half
+}
+
+fn apply(op: IntOp, a: i128, b: i128, width: u32) -> Evaluated<i128> {
+    let shift = b & (i128::from(width.next_power_of_two()) - 1);
+    Ok(match op {
+        IntOp::Add => a + b,
+        IntOp::Subtract => a - b,
+        IntOp::Multiply => a * b,
+        IntOp::Divide => a.checked_div(b).unwrap_or(-a.signum()),
+        IntOp::Remainder => a.checked_rem(b).unwrap_or(a),
+        IntOp::ShiftLeft => a << shift,
+        IntOp::ShiftRight => a >> shift,
+        IntOp::ShiftRightUnsigned => wrap(a.rem_euclid(1 << width) >> shift, width),
+        _ => return Err(EvalError::UnknownOperator),
+    })
+}
+
+impl Machine {
+    pub(crate) fn int(&mut self, int: &IntExpr) -> Evaluated<Tracked<i32>> {
+        self.budget.spend(1)?;
+        if !matches!(int.kind(), IntKind::Literal(_)) && self.may_recur(int.term()) {
+            self.cached(|machine| &mut machine.ints, int.term(), None, |machine| machine.calculate(int))
+        } else {
+            with_stack(|| self.calculate(int))
+        }
+    }
+
+    fn calculate(&mut self, int: &IntExpr) -> Evaluated<Tracked<i32>> {
+        let mut overflows = false;
+        let exact: i128 = match int.kind() {
+            IntKind::Literal(value) => (*value).into(),
+            IntKind::Min => -i128::from(self.atoms.zero()),
+            IntKind::Max => i128::from(self.atoms.zero()) - 1,
+            IntKind::Count(relation) => self.expr(relation)?.note(&mut overflows).len() as i128,
+            IntKind::Sum(set) => {
+                let set = self.expr(set)?.note(&mut overflows);
+                set.cells().iter().filter_map(|&atom| self.atoms.int_value(atom)).map(i128::from).sum()
+            }
+            IntKind::SumOver(decls, body) => self.total(decls, body, &mut overflows)?,
+            IntKind::Binary(op, a, b) => {
+                let (a, b) = (self.int(a)?.note(&mut overflows), self.int(b)?.note(&mut overflows));
+                overflows |= b == 0 && matches!(op, IntOp::Divide | IntOp::Remainder);
+                apply(*op, a.into(), b.into(), self.arithmetic_width)?
+            }
+            IntKind::If(condition, a, b) => {
+                let taken = if self.formula(condition, Context::FRESH)? { a } else { b };
+                self.int(taken)?.note(&mut overflows).into()
+            }
+            _ => return Err(EvalError::UnknownOperator),
+        };
+        let value = wrap(exact, self.arithmetic_width);
+        Ok(Tracked { value: value as i32, overflows: overflows || value != exact })
+    }
+
+    fn total(&mut self, decls: &[Decl], body: &IntExpr, overflows: &mut bool) -> Evaluated<i128> {
+        let Some((decl, rest)) = decls.split_first() else {
+            return Ok(self.int(body)?.note(overflows).into());
+        };
+        let mut total = 0;
+        for row in self.expr(decl.bound.expr())?.note(overflows).rows() {
+            let value = Table::single(row);
+            total +=
+                self.with_variable(decl.var, value, false, |machine| machine.total(rest, body, overflows))?;
+        }
+        Ok(total)
+    }
+}

@@ -1,0 +1,134 @@
+//! The values of relational expressions.
+
+use std::ops::Range;
+
+use reach_ast::{Decl, Expr, ExprKind, Formula, SetOp, with_stack};
+
+use crate::error::Evaluated;
+use crate::formula::Context;
+use crate::machine::{Machine, Tracked};
+use crate::table::Table;
+use crate::{Atom, EvalError};
+
+impl Machine {
+    /// The value of an expression. The caller has paid for reading it once.
+    pub(crate) fn expr(&mut self, expr: &Expr) -> Evaluated<Tracked<Table>> {
+        let stored = |table: &Table| Tracked { value: table.clone(), overflows: false };
+        let result = match expr.kind() {
+            ExprKind::Sig(sig) => stored(&self.sigs[sig.index()]),
+            ExprKind::Field(field) => stored(&self.fields[field.index()]),
+            ExprKind::Var(var) => stored(&self.variables[var].value),
+            ExprKind::Strings => stored(&self.strings),
+            _ if self.may_recur(expr.term()) => {
+                self.cached(|machine| &mut machine.exprs, expr.term(), None, |machine| machine.compute(expr))?
+            }
+            _ => with_stack(|| self.compute(expr))?,
+        };
+        self.budget.spend(1 + result.value.cells().len())?;
+        Ok(result)
+    }
+
+    fn compute(&mut self, expr: &Expr) -> Evaluated<Tracked<Table>> {
+        let mut overflows = false;
+        let value = match expr.kind() {
+            ExprKind::None => Table::empty(1),
+            ExprKind::Univ => self.univ()?,
+            ExprKind::Iden => {
+                Table::new(2, self.univ()?.cells().iter().flat_map(|&atom| [atom, atom]).collect())
+            }
+            ExprKind::Ints => self.numbered(self.atoms.ints())?,
+            ExprKind::SeqIndices => {
+                let zero = self.atoms.zero();
+                self.numbered(zero..zero + self.sequence_length.min(zero))?
+            }
+            ExprKind::Successor => {
+                self.budget.spend(2 * self.atoms.ints().len())?;
+                Table::new(2, self.atoms.ints().skip(1).flat_map(|atom| [atom - 1, atom]).collect())
+            }
+            ExprKind::String(text) => {
+                self.budget.spend(text.len())?;
+                Table::single(&[self.atoms.number(&Atom::String(text.clone()))?])
+            }
+            ExprKind::Transpose(a) => self.expr(a)?.note(&mut overflows).rotate(1),
+            ExprKind::Closure(a) => self.expr(a)?.note(&mut overflows).closure(&mut self.budget)?,
+            ExprKind::Union(parts) => {
+                let (mut arity, mut cells) = (1, Vec::new());
+                for part in parts {
+                    let part = self.expr(part)?.note(&mut overflows);
+                    arity = part.arity();
+                    cells.extend_from_slice(part.cells());
+                }
+                Table::new(arity, cells)
+            }
+            ExprKind::Binary(op, a, b) => {
+                let (a, b) = (self.expr(a)?.note(&mut overflows), self.expr(b)?.note(&mut overflows));
+                self.binary(*op, &a, &b)?
+            }
+            ExprKind::If(condition, a, b) => {
+                let taken = if self.formula(condition, Context::FRESH)? { a } else { b };
+                self.expr(taken)?.note(&mut overflows)
+            }
+            ExprKind::Comprehension(decls, body) => {
+                let mut cells = Vec::new();
+                self.comprehend(decls, body, &mut Vec::new(), &mut cells)?;
+                Table::new(decls.len(), cells)
+            }
+            ExprKind::Int(int) => {
+                let value = self.int(int)?.note(&mut overflows);
+                Table::new(1, self.atoms.number_of_int(value).into_iter().collect())
+            }
+            _ => return Err(EvalError::UnknownOperator),
+        };
+        // Arities saturate in the AST, so past that point they no longer vouch for the operators.
+        if value.arity() != expr.arity() as usize {
+            return Err(EvalError::Arity { expected: expr.arity(), found: value.arity() });
+        }
+        Ok(Tracked { value, overflows })
+    }
+
+    fn binary(&mut self, op: SetOp, a: &Table, b: &Table) -> Evaluated<Table> {
+        Ok(match op {
+            SetOp::Intersection => a.filter(|row| b.contains(row)),
+            SetOp::Difference => a.difference(b),
+            SetOp::Override => a.overridden_by(b),
+            SetOp::Join => a.join(b, &mut self.budget)?,
+            SetOp::Product => a.product(b, &mut self.budget)?,
+            SetOp::Domain => b.filter(|row| a.contains(&row[..1])),
+            SetOp::Range => a.filter(|row| b.contains(&row[row.len() - 1..])),
+            _ => return Err(EvalError::UnknownOperator),
+        })
+    }
+
+    fn numbered(&mut self, numbers: Range<u32>) -> Evaluated<Table> {
+        self.budget.spend(numbers.len())?;
+        Ok(Table::new(1, numbers.collect()))
+    }
+
+    fn univ(&mut self) -> Evaluated<Table> {
+        Ok(self.numbered(self.atoms.ints())?.union(&self.objects_and_strings))
+    }
+
+    /// Adds to `cells` each row that starts with `row`, goes on with values of `decls`, and satisfies the body.
+    fn comprehend(
+        &mut self,
+        decls: &[Decl],
+        body: &Formula,
+        row: &mut Vec<u32>,
+        cells: &mut Vec<u32>,
+    ) -> Evaluated<()> {
+        let Some((decl, rest)) = decls.split_first() else {
+            if self.formula(body, Context::FRESH)? {
+                self.budget.spend(row.len())?;
+                cells.extend_from_slice(row);
+            }
+            return Ok(());
+        };
+        for &atom in self.expr(decl.bound.expr())?.value.cells() {
+            row.push(atom);
+            let value = Table::single(&[atom]);
+            self.with_variable(decl.var, value, false, |machine| machine.comprehend(rest, body, row, cells))?;
+            row.pop();
+        }
+        Ok(())
+    }
+}
