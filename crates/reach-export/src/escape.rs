@@ -1,0 +1,46 @@
+//! Keeps a model's text from being read as markup.
+
+use std::fmt::{self, Write};
+
+/// A visible stand-in for a character that XML cannot hold, or the character itself.
+pub(crate) fn printable(character: char) -> char {
+    const CONTROL_PICTURES: u32 = 0x2400;
+    match character {
+        '\0'..='\u{1f}' => char::from_u32(CONTROL_PICTURES + character as u32).unwrap_or(' '),
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// Text for an XML attribute or element.
+pub(crate) struct Markup<'a>(pub(crate) &'a str);
+
+impl fmt::Display for Markup<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '&' => f.write_str("&amp;"),
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '"' => f.write_str("&quot;"),
+            '\'' => f.write_str("&apos;"),
+            ' '..='~' => f.write_char(character),
+            '\t' | '\n' | '\r' => write!(f, "&#x{:04x};", character as u32),
+            // Alloy's parser cuts a reference to 16 bits, but reads UTF-8.
+            '\u{10000}'.. => f.write_char(character),
+            _ => write!(f, "&#x{:04x};", printable(character) as u32),
+        })
+    }
+}
+
+/// Text for the inside of a quoted DOT label, where Graphviz expands both `\N` and `&lt;`.
+pub(crate) struct DotText<'a>(pub(crate) &'a str);
+
+impl fmt::Display for DotText<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '&' => f.write_str("&amp;"),
+            '"' | '\\' => write!(f, "\\{character}"),
+            _ => f.write_char(printable(character)),
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! Writes an [`Instance`](reach_eval::Instance) as Alloy's XML, as Graphviz DOT and as SVG.
+//!
+//! ```
+//! use reach_ast::{Command, ModelBuilder, Relational};
+//! use reach_eval::{Atom, Instance};
+//! use reach_export::{Picture, Xml};
+//!
+//! let mut builder = ModelBuilder::new();
+//! let node = builder.sig("Node");
+//! let link = builder.field(node, "link", node.lone_of());
+//! let model = builder.build()?;
+//!
+//! let (first, second) = (Atom::object("Node", 0), Atom::object("Node", 1));
+//! let mut instance = Instance::new(&model);
+//! instance.set_sig(node, [first.clone(), second.clone()].into_iter().collect());
+//! instance.set_field(link, [vec![first, second]].into_iter().collect());
+//!
+//! let command = Command::run("linked", link.some());
+//! let xml = Xml::new(&instance, &command).with_file("list.als").to_string();
+//! assert!(xml.contains(r#"<sig label="this/Node""#));
+//!
+//! let dot = Picture::new(&instance).with_title("Two nodes").to_dot();
+//! assert!(dot.contains("n0 -> n1"));
+//! # Ok::<(), reach_ast::ModelError>(())
+//! ```
+//!
+//! Every format calls atoms what [`Naming`] calls them. The feature `svg` adds `Picture::to_svg`.
+
+mod colour;
+mod dot;
+mod escape;
+mod naming;
+mod picture;
+#[cfg(feature = "svg")]
+mod svg;
+mod xml;
+
+pub use naming::Naming;
+pub use picture::Picture;
+pub use xml::Xml;

@@ -1,0 +1,185 @@
+//! Places boxes and routes arrows.
+//!
+//! Each connected part is laid out by dagre and the parts are packed in rows, since dagre would put them all
+//! in one. It is given only edges between different nodes: a box with a loop is handed over widened by the
+//! loop's room on its right, and arrows are cut back to the box afterwards.
+
+use dagre::graph::Graph;
+use dagre::layout::types::LabelPos;
+use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
+
+use super::measure::{self, Size};
+use crate::Picture;
+
+/// How far a loop reaches out of its box.
+pub(super) const LOOP_REACH: f64 = 26.0;
+const GAP: f64 = 26.0;
+/// The space that a drawing is expected to be seen in.
+const SCREEN: Size = Size { width: 760.0, height: 560.0 };
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Point {
+    pub(super) x: f64,
+    pub(super) y: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct PlacedNode {
+    pub(super) index: usize,
+    pub(super) centre: Point,
+    pub(super) size: Size,
+}
+
+#[derive(Debug)]
+pub(super) struct PlacedEdge {
+    pub(super) index: usize,
+    /// From the border of one box to the border of the other.
+    pub(super) route: Vec<Point>,
+    pub(super) label: Point,
+}
+
+/// A connected part, in coordinates of its own.
+#[derive(Debug, Default)]
+pub(super) struct Part {
+    pub(super) origin: Point,
+    pub(super) size: Size,
+    pub(super) nodes: Vec<PlacedNode>,
+    pub(super) edges: Vec<PlacedEdge>,
+}
+
+/// The parts, largest first, and the room that they take together.
+pub(super) fn layout(picture: &Picture) -> (Vec<Part>, Size) {
+    let mut parts: Vec<Part> = components(picture).iter().map(|nodes| best_layout(picture, nodes)).collect();
+    parts.sort_by_key(|part| std::cmp::Reverse(part.nodes.len()));
+
+    let area: f64 = parts.iter().map(|part| (part.size.width + GAP) * (part.size.height + GAP)).sum();
+    let row_width = parts.iter().map(|part| part.size.width).fold((area * 2.0).sqrt(), f64::max);
+    // Small parts are stacked in columns beside a tall one.
+    let (mut whole, mut row_top, mut column_right, mut next) = (Size::default(), 0.0, 0.0, Point::default());
+    for (index, part) in parts.iter_mut().enumerate() {
+        if index > 0 && next.y + part.size.height > whole.height {
+            next = Point { x: column_right + GAP, y: row_top };
+        }
+        if next.x + part.size.width > row_width {
+            (row_top, column_right) = (whole.height + GAP, 0.0);
+            next = Point { x: 0.0, y: row_top };
+        }
+        part.origin = next;
+        column_right = f64::max(column_right, next.x + part.size.width);
+        whole = Size {
+            width: whole.width.max(column_right),
+            height: whole.height.max(next.y + part.size.height),
+        };
+        next.y += part.size.height + GAP;
+    }
+    (parts, whole)
+}
+
+fn components(picture: &Picture) -> Vec<Vec<usize>> {
+    let mut leaders: Vec<usize> = (0..picture.nodes.len()).collect();
+    for edge in &picture.edges {
+        let (a, b) = (leaders[edge.from], leaders[edge.to]);
+        leaders.iter_mut().filter(|leader| **leader == a.max(b)).for_each(|leader| *leader = a.min(b));
+    }
+    let mut components = vec![Vec::new(); leaders.len()];
+    leaders.iter().enumerate().for_each(|(node, &leader)| components[leader].push(node));
+    components.retain(|nodes| !nodes.is_empty());
+    components
+}
+
+/// Top to bottom, unless left to right can be shown a good deal larger.
+fn best_layout(picture: &Picture, nodes: &[usize]) -> Part {
+    let shrinkage = |part: &Part| (part.size.width / SCREEN.width).max(part.size.height / SCREEN.height);
+    let down = layered(picture, nodes, RankDir::TB);
+    if shrinkage(&down) <= 1.2 {
+        return down;
+    }
+    let across = layered(picture, nodes, RankDir::LR);
+    if shrinkage(&across) * 1.2 < shrinkage(&down) { across } else { down }
+}
+
+fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
+    let name = |node: usize| format!("n{node:04}");
+    let mut graph = Graph::<NodeLabel, EdgeLabel>::new();
+    for &node in nodes {
+        let (size, room) = (measure::node(&picture.nodes[node]), loop_room(picture, node));
+        let (width, height) = (size.width + room.width, size.height.max(room.height));
+        graph.set_node(name(node), Some(NodeLabel { width, height, ..NodeLabel::default() }));
+    }
+    let edges = picture.edges.iter().enumerate();
+    let edges = edges.filter(|(_, edge)| edge.from != edge.to && nodes.contains(&edge.from));
+    for (_, edge) in edges.clone() {
+        let Size { width, height } = measure::lines(&edge.labels);
+        let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
+        graph.set_edge(name(edge.from), name(edge.to), Some(label), None);
+    }
+    let options =
+        LayoutOptions { rankdir, nodesep: GAP, edgesep: 14.0, ranksep: 44.0, ..LayoutOptions::default() };
+    dagre::layout(&mut graph, Some(options));
+
+    let point = |x: Option<f64>, y: Option<f64>| Point { x: x.unwrap_or(0.0), y: y.unwrap_or(0.0) };
+    let placed = |index: usize| {
+        let mut centre = graph.node(&name(index)).map_or(Point::default(), |node| point(node.x, node.y));
+        centre.x -= loop_room(picture, index).width / 2.0;
+        PlacedNode { index, centre, size: measure::node(&picture.nodes[index]) }
+    };
+    let edges = edges.filter_map(|(index, edge)| {
+        let routed = graph.edge(&name(edge.from), &name(edge.to), None)?;
+        let mut route: Vec<Point> = routed.points.iter().map(|at| Point { x: at.x, y: at.y }).collect();
+        let last = route.len().checked_sub(1).filter(|&last| last >= 2)?;
+        route[0] = placed(edge.from).border_towards(route[1], rankdir);
+        route[last] = placed(edge.to).border_towards(route[last - 1], rankdir);
+        Some(PlacedEdge { index, route, label: point(routed.x, routed.y) })
+    });
+    let nodes = nodes.iter().map(|&node| placed(node)).collect();
+    let mut part = Part { nodes, edges: edges.collect(), ..Part::default() };
+    part.trim(picture);
+    part
+}
+
+fn loop_room(picture: &Picture, node: usize) -> Size {
+    let own = picture.edges.iter().find(|edge| edge.from == node && edge.to == node);
+    own.map(|edge| measure::lines(&edge.labels))
+        .map_or(Size::default(), |label| Size { width: label.width + LOOP_REACH + 4.0, ..label })
+}
+
+impl PlacedNode {
+    /// A point on the side that faces the target's layer. Targets further aside get points further aside, so
+    /// that arrows neither cross nor share a head.
+    fn border_towards(&self, target: Point, rankdir: RankDir) -> Point {
+        let (dx, dy) = (target.x - self.centre.x, target.y - self.centre.y);
+        let aside = |offset: f64, side: f64| (side / 2.0 - 3.0) * offset / (offset.abs() + side / 2.0 + 10.0);
+        let Size { width, height } = self.size;
+        let (x, y) = match rankdir {
+            RankDir::LR => ((width / 2.0).copysign(dx), aside(dy, height)),
+            _ => (aside(dx, width), (height / 2.0).copysign(dy)),
+        };
+        Point { x: self.centre.x + x, y: self.centre.y + y }
+    }
+}
+
+impl Part {
+    /// Moves everything so that it starts at the origin, and measures it.
+    fn trim(&mut self, picture: &Picture) {
+        let (mut low, mut high) = (Point { x: f64::MAX, y: f64::MAX }, Point { x: f64::MIN, y: f64::MIN });
+        let mut cover = |centre: Point, size: Size, extra: f64| {
+            let (half_width, half_height) = (size.width / 2.0, size.height / 2.0);
+            low = Point { x: low.x.min(centre.x - half_width), y: low.y.min(centre.y - half_height) };
+            high =
+                Point { x: high.x.max(centre.x + half_width + extra), y: high.y.max(centre.y + half_height) };
+        };
+        for node in &self.nodes {
+            let room = loop_room(picture, node.index);
+            cover(node.centre, Size { height: node.size.height.max(room.height), ..node.size }, room.width);
+        }
+        for edge in &self.edges {
+            cover(edge.label, measure::lines(&picture.edges[edge.index].labels), 0.0);
+            edge.route.iter().for_each(|&point| cover(point, Size::default(), 0.0));
+        }
+        let routes = self.edges.iter_mut().flat_map(|edge| edge.route.iter_mut().chain([&mut edge.label]));
+        for point in self.nodes.iter_mut().map(|node| &mut node.centre).chain(routes) {
+            *point = Point { x: point.x - low.x, y: point.y - low.y };
+        }
+        self.size = Size { width: high.x - low.x, height: high.y - low.y };
+    }
+}

@@ -1,0 +1,189 @@
+//! Alloy's instance XML.
+//!
+//! Alloy matches a signature of the file with one of the model by its label and its parents, and takes any
+//! that it cannot match to be empty. So labels and parents are written exactly as Alloy has them.
+
+mod types;
+
+use std::fmt;
+
+use reach_ast::{Command, CommandKind, Field, Model, Multiplicity, Sig, SigKind};
+use reach_eval::{Atom, Instance, Relation};
+
+use self::types::{Columns, Type};
+use crate::Naming;
+use crate::escape::Markup;
+
+/// An instance in the XML format that Alloy's visualizer and API read. [`Display`](fmt::Display) writes it.
+#[derive(Clone, Debug)]
+pub struct Xml<'a> {
+    naming: Naming,
+    command: &'a Command,
+    file: &'a str,
+    sources: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Xml<'a> {
+    /// The instance as an answer to a command of its model.
+    pub fn new(instance: &Instance, command: &'a Command) -> Self {
+        Self { naming: Naming::new(instance), command, file: "", sources: Vec::new() }
+    }
+
+    /// Names the model's file, which the evaluator in Alloy's visualizer loads.
+    #[must_use]
+    pub fn with_file(mut self, path: &'a str) -> Self {
+        // Alloy cuts four characters off the file's name, and fails if there are fewer.
+        let name = path.rsplit('/').next().unwrap_or(path);
+        self.file = if name.chars().count() < 4 { "" } else { path };
+        self
+    }
+
+    /// Embeds the text of one of the model's files, so that Alloy does not need to find it on disk.
+    #[must_use]
+    pub fn with_source(mut self, path: &'a str, text: &'a str) -> Self {
+        self.sources.push((path, text));
+        self
+    }
+
+    fn instance(&self) -> &Instance {
+        self.naming.instance()
+    }
+
+    fn model(&self) -> &Model {
+        self.instance().model()
+    }
+
+    fn write_builtins(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (univ, int, index, string) = (Type::Univ, Type::Int, Type::SeqIndex, Type::String);
+        writeln!(f, r#"<sig label="univ" ID="{univ}" builtin="yes"/>"#)?;
+        writeln!(f, r#"<sig label="Int" ID="{int}" parentID="{univ}" builtin="yes"/>"#)?;
+        writeln!(f, r#"<sig label="seq/Int" ID="{index}" parentID="{int}" builtin="yes"/>"#)?;
+        writeln!(f, r#"<sig label="String" ID="{string}" parentID="{univ}" builtin="yes">"#)?;
+        for text in &self.instance().strings {
+            writeln!(f, "  {}", AtomTag(&Atom::String(text.clone())))?;
+        }
+        writeln!(f, "</sig>")
+    }
+
+    fn write_sig(&self, f: &mut fmt::Formatter<'_>, sig: Sig) -> fmt::Result {
+        let decl = &self.model()[sig];
+        let module = if decl.name.contains('/') { "" } else { "this/" };
+        write!(f, r#"<sig label="{module}{}" ID="{}""#, Markup(&decl.name), Type::Sig(sig))?;
+        if decl.superset().is_none() {
+            write!(f, r#" parentID="{}""#, decl.parent().map_or(Type::Univ, Type::Sig))?;
+        }
+        let flags = [
+            ("abstract", decl.is_abstract),
+            ("one", decl.multiplicity == Multiplicity::One),
+            ("lone", decl.multiplicity == Multiplicity::Lone),
+            ("some", decl.multiplicity == Multiplicity::Some),
+            ("private", decl.is_private),
+            ("meta", decl.is_meta),
+            ("exact", matches!(decl.kind, SigKind::Equals(_))),
+            ("enum", decl.is_enum),
+        ];
+        end_tag(f, &flags)?;
+        for atom in self.instance().sig(sig).atoms() {
+            if decl.superset().is_some() || self.naming.sig_of(atom) == Some(sig) {
+                writeln!(f, "  {}", AtomTag(atom))?;
+            }
+        }
+        for parent in decl.superset().map(types::parents).unwrap_or_default() {
+            writeln!(f, r#"  <type ID="{parent}"/>"#)?;
+        }
+        writeln!(f, "</sig>")
+    }
+
+    fn write_field(&self, f: &mut fmt::Formatter<'_>, field: Field, id: usize) -> fmt::Result {
+        let decl = &self.model()[field];
+        write!(f, r#"<field label="{}" ID="{id}" parentID="{}""#, Markup(&decl.name), Type::Sig(decl.owner))?;
+        end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta)])?;
+        write_relation(f, self.instance().field(field), &types::of_field(self.model(), field))?;
+        writeln!(f, "</field>")
+    }
+}
+
+impl fmt::Display for Xml<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (instance, model) = (self.instance(), self.model());
+        writeln!(f, "<alloy>")?;
+        writeln!(
+            f,
+            r#"<instance bitwidth="{}" maxseq="{}" mintrace="-1" maxtrace="-1" command="{}" filename="{}" tracelength="1" looplength="1">"#,
+            instance.bit_width,
+            instance.sequence_length,
+            Markup(&describe(model, self.command)),
+            Markup(self.file),
+        )?;
+        self.write_builtins(f)?;
+        model.sigs().try_for_each(|sig| self.write_sig(f, sig))?;
+        let mut ids = Type::BUILTINS + model.sigs().len()..;
+        for (field, id) in model.fields().zip(&mut ids) {
+            self.write_field(f, field, id)?;
+        }
+        for (binding, id) in instance.bindings.iter().zip(ids) {
+            writeln!(f, r#"<skolem label="{}" ID="{id}">"#, Markup(&binding.name))?;
+            write_relation(f, &binding.value, &types::of_binding(&self.naming, binding))?;
+            writeln!(f, "</skolem>")?;
+        }
+        writeln!(f, "</instance>")?;
+        for (path, text) in &self.sources {
+            writeln!(f, r#"<source filename="{}" content="{}"/>"#, Markup(path), Markup(text))?;
+        }
+        writeln!(f, "</alloy>")
+    }
+}
+
+/// The command as Alloy's visualizer shows it: `Run step for 3 but exactly 2 Node`.
+fn describe(model: &Model, command: &Command) -> String {
+    let scope = &command.scope;
+    let sigs = scope.sigs.iter().filter(|part| model.has_sig(part.sig)).map(|part| {
+        format!("{}{} {}", if part.is_exact { "exactly " } else { "" }, part.atoms, model[part.sig].name)
+    });
+    let parts: Vec<String> = (scope.bit_width.map(|bits| format!("{bits} int")).into_iter())
+        .chain(scope.sequence_length.map(|length| format!("{length} seq")))
+        .chain(scope.strings.map(|strings| format!("exactly {strings} String")))
+        .chain(sigs)
+        .collect();
+    let scope = match (scope.overall, parts.join(", ")) {
+        (None, parts) if parts.is_empty() => parts,
+        (None, parts) => format!(" for {parts}"),
+        (Some(overall), parts) if parts.is_empty() => format!(" for {overall}"),
+        (Some(overall), parts) => format!(" for {overall} but {parts}"),
+    };
+    format!("{} {}{scope}", if command.kind == CommandKind::Run { "Run" } else { "Check" }, command.name)
+}
+
+fn end_tag(f: &mut fmt::Formatter<'_>, flags: &[(&str, bool)]) -> fmt::Result {
+    for (name, _) in flags.iter().filter(|(_, is_set)| *is_set) {
+        write!(f, r#" {name}="yes""#)?;
+    }
+    writeln!(f, ">")
+}
+
+fn write_relation(f: &mut fmt::Formatter<'_>, relation: &Relation, columns: &Columns) -> fmt::Result {
+    for tuple in relation.tuples() {
+        f.write_str("  <tuple>")?;
+        tuple.iter().try_for_each(|atom| write!(f, " {}", AtomTag(atom)))?;
+        f.write_str(" </tuple>\n")?;
+    }
+    for row in types::rows(columns) {
+        f.write_str("  <types>")?;
+        row.iter().try_for_each(|column| write!(f, r#" <type ID="{column}"/>"#))?;
+        f.write_str(" </types>\n")?;
+    }
+    Ok(())
+}
+
+struct AtomTag<'a>(&'a Atom);
+
+impl fmt::Display for AtomTag<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let label = match self.0 {
+            // Alloy keeps a string's quotes, but not its escapes.
+            Atom::String(text) => format!("\"{text}\""),
+            atom => atom.to_string(),
+        };
+        write!(f, r#"<atom label="{}"/>"#, Markup(&label))
+    }
+}
