@@ -1,0 +1,97 @@
+//! The oracle against known sequences, and the generator against what it promises.
+
+use std::collections::BTreeSet;
+
+use reach_ast::{
+    Command, Decl, Expr, Formula, FormulaKind, Model, ModelBuilder, Relational, SigDecl, SigScope, Term,
+};
+use reach_testkit::{Case, Oracle};
+
+/// The numbers of classes and of labellings, by ascending size.
+fn counts(model: &Model, command: &Command) -> [Vec<u64>; 2] {
+    let oracle = Oracle::new(model, command).unwrap();
+    [oracle.classes_by_size(), oracle.labellings_by_size()].map(|counts| counts.into_values().collect())
+}
+
+fn relations(scope: u32, property: impl Fn(Expr) -> Formula) -> [Vec<u64>; 2] {
+    let mut builder = ModelBuilder::new();
+    let node = builder.sig("Node");
+    let edge = builder.field(node, "edge", node.set_of());
+    counts(&builder.build().unwrap(), &Command::run("go", property(edge.expr())).with_scope(scope))
+}
+
+#[test]
+fn known_sequences() {
+    assert_eq!(relations(3, |_| true.into()), [[1, 2, 10, 104], [1, 2, 16, 512]]);
+    let is_irreflexive = |edge: &Expr| edge.intersection(Expr::iden()).no();
+    let graphs = relations(4, |edge| is_irreflexive(&edge).and(edge.equals(edge.transpose())));
+    assert_eq!(graphs, [[1, 1, 2, 4, 11], [1, 1, 2, 8, 64]]);
+    let posets = relations(4, |edge| is_irreflexive(&edge).and(edge.equals(edge.closure())));
+    assert_eq!(posets, [[1, 1, 2, 5, 16], [1, 1, 3, 19, 219]]);
+}
+
+#[test]
+fn a_smaller_signature_picks_its_atoms_from_the_stage() {
+    let mut builder = ModelBuilder::new();
+    builder.sig("A");
+    builder.sig("B");
+    let command = Command::run("go", true).with_scope(2);
+    assert_eq!(counts(&builder.build().unwrap(), &command), [[1, 3, 5], [1, 3, 7]]);
+}
+
+#[test]
+fn exact_signatures_own_their_atoms_and_parameters_count() {
+    let mut builder = ModelBuilder::new();
+    let node = builder.sig("Node");
+    builder.sig(SigDecl::new("Root").extends(node).one());
+    let command = Command::run("go", true).with_parameter(Decl::new("n", node));
+    assert_eq!(counts(&builder.build().unwrap(), &command), [[1, 2, 2], [1, 2, 3]]);
+}
+
+#[test]
+fn an_order_is_pinned() {
+    let mut builder = ModelBuilder::new();
+    let (step, ord) = (builder.sig("Step"), builder.sig(SigDecl::new("Ord").one()));
+    builder.sig(SigDecl::new("Marked").subset_of(step));
+    let first = ord.join(builder.field(ord, "First", step.set_of()));
+    let next = ord.join(builder.field(ord, "Next", step.product(step)));
+    builder.fact(FormulaKind::TotalOrder { set: step.expr(), first, next }.into());
+    let command = Command::run("go", true).but(SigScope::exactly(3, step));
+    assert_eq!(counts(&builder.build().unwrap(), &command), [[8], [8]]);
+}
+
+#[test]
+fn generated_cases_are_small_and_mostly_have_several_scenarios() {
+    let mut several = 0;
+    for seed in 0..300 {
+        let case = Case::from_seed(seed);
+        let oracle = Oracle::new(&case.model, &case.command).unwrap();
+        assert!(oracle.candidates <= 10_000, "seed {seed} has {} candidates", oracle.candidates);
+        several += usize::from(oracle.classes.len() >= 3);
+    }
+    assert!(several >= 200, "only {several}");
+}
+
+#[test]
+fn short_and_uniform_bytes_give_cases() {
+    for (byte, length) in (0..=255).flat_map(|byte| [(byte, usize::from(byte)), (byte, 2000)]) {
+        let case = Case::from_bytes(&vec![byte; length]);
+        assert_eq!(case.model.check_command(&case.command), Ok(()));
+    }
+}
+
+#[test]
+fn generated_cases_use_every_operator() {
+    let mut words = BTreeSet::new();
+    for case in (0..400).map(Case::from_seed) {
+        for term in Term::descendants(case.model.terms().chain(case.command.terms())) {
+            words.extend(format!("{term:?}").split(|c: char| !c.is_alphabetic()).map(str::to_owned));
+        }
+    }
+    let expected = "Sig Field Var None Univ Iden Ints SeqIndices Successor Strings String Transpose Closure Union \
+        Intersection Difference Override Join Product Domain Range If Comprehension Literal Min Max Count Sum \
+        SumOver Add Subtract Multiply Divide Remainder ShiftLeft ShiftRight ShiftRightUnsigned Constant Not And Or \
+        Implies Iff Within Equal Cardinality Less LessOrEqual Quantified TotalOrder Exactly Arrow";
+    let missing: Vec<&str> = expected.split_whitespace().filter(|word| !words.contains(*word)).collect();
+    assert_eq!(missing, [""; 0]);
+}
