@@ -27,6 +27,8 @@ mod formula;
 mod int;
 mod model;
 mod node;
+mod print;
+mod structure;
 mod term;
 mod var;
 
@@ -39,5 +41,6 @@ pub use formula::{Cardinality, Formula, FormulaKind, Quantifier};
 pub use int::{IntComparison, IntExpr, IntKind, IntOp, Overflow};
 pub use model::{Field, FieldDecl, Model, Sig, SigDecl, SigKind};
 pub use node::{Span, with_stack};
+pub use print::{PrintError, Printer};
 pub use term::{Term, TermId};
 pub use var::{Decl, Var};

@@ -1,0 +1,97 @@
+//! Which fields can have their bound in their declaration.
+//!
+//! There, Alloy allows no call and no field but the earlier undefined ones of the same signature and its
+//! ancestors, and it refuses a bound whose type is empty. The test for that errs on the safe side: it looks for one
+//! row of signatures that is surely in the type.
+
+use super::Printer;
+use super::bounds::is_declarable;
+use super::names::descends;
+use crate::{Bound, Expr, ExprKind, Field, SetOp, Sig, Term};
+
+/// How deep the search for a row goes.
+const DEPTH: u32 = 10;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Sig(Sig),
+    Int,
+    String,
+    Univ,
+}
+
+struct Typing<'a> {
+    printer: &'a Printer<'a>,
+    /// A row for each earlier field whose bound is in its declaration.
+    rows: Vec<Option<Vec<Column>>>,
+}
+
+impl Printer<'_> {
+    /// For each field, whether its bound can stand in its declaration.
+    pub(super) fn inline_fields(&self) -> Vec<bool> {
+        let mut typing = Typing { printer: self, rows: Vec::new() };
+        for field in self.model.fields() {
+            let row = typing.field_row(field);
+            typing.rows.push(row);
+        }
+        typing.rows.iter().map(Option::is_some).collect()
+    }
+}
+
+impl Typing<'_> {
+    fn field_row(&self, field: Field) -> Option<Vec<Column>> {
+        let model = self.printer.model;
+        let decl = &model[field];
+        let is_visible = |term| match term {
+            Term::Expr(expr) => match *expr.kind() {
+                ExprKind::Field(other) => {
+                    descends(model, decl.owner, model[other].owner)
+                        && !matches!(model[other].bound, Bound::Exactly(_))
+                }
+                _ => true,
+            },
+            _ => true,
+        };
+        let is_allowed = (is_declarable(&decl.bound) || matches!(decl.bound, Bound::Exactly(_)))
+            && Term::descendants([decl.bound.expr().term()]).all(is_visible);
+        let this = self.sig_column(decl.owner, DEPTH)?;
+        let rest = self.row(decl.bound.expr(), this, DEPTH)?;
+        is_allowed.then(|| [vec![this], rest].concat())
+    }
+
+    fn sig_column(&self, sig: Sig, depth: u32) -> Option<Column> {
+        match self.printer.model[sig].superset() {
+            Some(parents) => self.row(parents, Column::Univ, depth)?.pop(),
+            None => Some(Column::Sig(sig)),
+        }
+    }
+
+    fn row(&self, expr: &Expr, this: Column, depth: u32) -> Option<Vec<Column>> {
+        let depth = depth.checked_sub(1)?;
+        let row = |expr| self.row(expr, this, depth);
+        Some(match expr.kind() {
+            ExprKind::Sig(sig) => vec![self.sig_column(*sig, depth)?],
+            ExprKind::Field(field) => self.rows[field.index()].clone()?,
+            ExprKind::Var(_) => vec![this],
+            ExprKind::Univ => vec![Column::Univ],
+            ExprKind::Ints | ExprKind::SeqIndices | ExprKind::Int(_) => vec![Column::Int],
+            ExprKind::Strings | ExprKind::String(_) => vec![Column::String],
+            ExprKind::Union(parts) => parts.iter().take(2).find_map(row)?,
+            ExprKind::Binary(SetOp::Difference, a, _) => row(a)?,
+            ExprKind::Binary(SetOp::Product, a, b) => [row(a)?, row(b)?].concat(),
+            ExprKind::Binary(SetOp::Join, a, b) => {
+                let (mut a, b) = (row(a)?, row(b)?);
+                self.overlap(a.pop()?, b[0]).then(|| [&a, &b[1..]].concat())?
+            }
+            _ => return None,
+        })
+    }
+
+    fn overlap(&self, a: Column, b: Column) -> bool {
+        let model = self.printer.model;
+        match (a, b) {
+            (Column::Sig(a), Column::Sig(b)) => descends(model, a, b) || descends(model, b, a),
+            _ => a == b || a == Column::Univ || b == Column::Univ,
+        }
+    }
+}
