@@ -2,7 +2,7 @@
 
 use reach_ast::{
     Bound, Command, Decl, Expr, FieldDecl, Formula, FormulaKind, IntExpr, ModelBuilder, Multiplicity,
-    PrintError, Printer, Relational, SigDecl, SigScope,
+    PrintError, Printer, Relational, SigDecl, SigKind, SigScope,
 };
 
 #[test]
@@ -20,6 +20,8 @@ fn terms_have_only_the_parentheses_they_need() {
         (p.implies(&q).implies(p.implies(&q)), "(some A implies no B) implies some A implies no B"),
         (p.or(&q).and(!a.equals(b)), "(some A or no B) and A != B"),
         (every.and(&every), "(all x: A | x in B) and all x: A | x in B"),
+        (!every.clone(), "not (all x: A | x in B)"),
+        (int(3).atom().count().lt(2), "#3 & Int < 2"),
         (p.and(&every).or(&q), "some A and (all x: A | x in B) or no B"),
         (((int(1) + -2) * a.count()).lt(a.union(b).count()), "(1 fun/add -2) fun/mul #A < #(A + B)"),
         (p.choose(a.count().atom(), b).some(), "some (some A implies (#A) & Int else B)"),
@@ -80,4 +82,26 @@ fn what_cannot_be_written_is_an_error() {
     assert!(matches!(print(Expr::string("")), Err(PrintError::Inexpressible(_))));
     let doubled = (0..100).fold(Expr::string("x".repeat(10_000)), |set, _| set.union(&set));
     assert_eq!(print(doubled), Err(PrintError::TooLong));
+}
+
+#[test]
+fn definitions_that_alloy_fails_on_become_formulas() {
+    let mut builder = ModelBuilder::new();
+    let (a, root) = (builder.sig("A"), builder.sig(SigDecl::new("Root").one()));
+    let mut same = SigDecl::new("Same");
+    same.kind = SigKind::Equals(a.expr());
+    builder.sig(same);
+    let peers = builder.field(a, "peers", Bound::Exactly(a.expr()));
+    builder.field(root, "below", Bound::Exactly(a.expr()));
+    let command = Command::run("go", true).with_parameter(Decl::new("p", a.join(peers)));
+    let text = Printer::new(&builder.build().unwrap()).file(&[command]).unwrap();
+    for part in [
+        "peers = A",
+        "sig Same in A",
+        "{ Same = A }",
+        "self.below = A",
+        "[p: set univ] { p in A.peers and one p",
+    ] {
+        assert!(text.contains(part), "{part} is not in {text}");
+    }
 }

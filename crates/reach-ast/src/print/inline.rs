@@ -7,7 +7,7 @@
 use super::Printer;
 use super::bounds::is_declarable;
 use super::names::descends;
-use crate::{Bound, Expr, ExprKind, Field, SetOp, Sig, Term};
+use crate::{Bound, Expr, ExprKind, Field, Multiplicity, SetOp, Sig, Term};
 
 /// How deep the search for a row goes.
 const DEPTH: u32 = 10;
@@ -52,7 +52,10 @@ impl Typing<'_> {
             },
             _ => true,
         };
-        let is_allowed = (is_declarable(&decl.bound) || matches!(decl.bound, Bound::Exactly(_)))
+        // Alloy 6.2.0 fails on some defined fields of a `one` signature.
+        let can_define =
+            matches!(decl.bound, Bound::Exactly(_)) && model[decl.owner].multiplicity != Multiplicity::One;
+        let is_allowed = (is_declarable(&decl.bound) || can_define)
             && Term::descendants([decl.bound.expr().term()]).all(is_visible);
         let this = self.sig_column(decl.owner, DEPTH)?;
         let rest = self.row(decl.bound.expr(), this, DEPTH)?;

@@ -3,7 +3,7 @@
 use super::bounds::{is_declarable, keyword};
 use super::names::{legal, numbered};
 use super::text::{Level, Place, Text};
-use super::{PrintError, Printed, orders};
+use super::{PrintError, Printed, Printer, orders};
 use crate::{
     Bound, Command, CommandKind, Decl, Expr, ExprKind, Field, Formula, FormulaKind, Multiplicity, Overflow,
     Quantifier, Relational, Sig, SigKind, Term,
@@ -43,8 +43,11 @@ impl Text<'_> {
         }
 
         for sig in model.sigs() {
-            if model[sig].superset().is_some_and(|union| parents(union).next().is_none()) {
-                self.fact(&sig.no())?;
+            match &model[sig].kind {
+                // Alloy 6.2.0 overflows its stack on `sig B = A`.
+                SigKind::Equals(union) => self.fact(&sig.equals(union))?,
+                SigKind::In(union) if parents(union).next().is_none() => self.fact(&sig.no())?,
+                _ => {}
             }
         }
         for field in model.fields().filter(|&field| !is_inline[field.index()] && is_shown(model[field].owner))
@@ -86,7 +89,7 @@ impl Text<'_> {
                 if parents.is_empty() {
                     return self.write(" in univ {");
                 }
-                self.write(if matches!(decl.kind, SigKind::In(_)) { " in " } else { " = " })?;
+                self.write(" in ")?;
                 self.infix(" + ", [Level::Union; 3], &parents, Place::FREE)?;
             }
         }
@@ -162,10 +165,17 @@ impl Text<'_> {
         self.write("\n")
     }
 
-    /// Declares a parameter, and gives what its declaration leaves unsaid. A declaration may make no call.
+    /// Declares a parameter, and gives what its declaration leaves unsaid. A declaration may use neither
+    /// a function nor a defined field.
     fn parameter(&mut self, lead: &str, decl: &Decl) -> Printed<Option<Formula>> {
-        let orders = &self.printer.orders;
-        let is_call = |term| matches!(term, Term::Expr(expr) if orders.iter().any(|order| order.function(expr).is_some()));
+        let Printer { model, orders, .. } = self.printer;
+        let is_call = |term| match term {
+            Term::Expr(expr) => match *expr.kind() {
+                ExprKind::Field(field) => matches!(model[field].bound, Bound::Exactly(_)),
+                _ => orders.iter().any(|order| order.function(expr).is_some()),
+            },
+            _ => false,
+        };
         let has_call = Term::descendants([decl.bound.expr().term()]).any(is_call);
         self.decl(
             lead,

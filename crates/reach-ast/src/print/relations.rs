@@ -119,7 +119,8 @@ impl Text<'_> {
             IntKind::Literal(value) => self.write(&value.to_string()),
             IntKind::Min => self.write("fun/min"),
             IntKind::Max => self.write("fun/max"),
-            IntKind::Count(a) => self.prefix("#", Level::Count, (a.term(), Level::Count), place),
+            // Where it wants an integer, Alloy takes `#i` for `i`.
+            IntKind::Count(a) => self.prefix("#", Level::Count, (as_set(a).term(), Level::Count), place),
             IntKind::Sum(a) => self.group(Level::Join, place, |text, _| {
                 text.write("int[")?;
                 text.term(a.term(), Place::FREE)?;

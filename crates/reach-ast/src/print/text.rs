@@ -104,6 +104,7 @@ impl<'a> Text<'a> {
         self.write(")")
     }
 
+    /// A quantifier after the operator always gets parentheses: Alloy 6.2.0 cannot read `not all`.
     pub(super) fn prefix(
         &mut self,
         operator: &str,
@@ -111,9 +112,9 @@ impl<'a> Text<'a> {
         operand: (Term<'_>, Level),
         place: Place,
     ) -> Printed {
-        self.group(level, place, |text, is_last| {
+        self.group(level, place, |text, _| {
             text.write(operator)?;
-            text.term(operand.0, Place { level: operand.1, is_last: is_last && level < Level::Compare })
+            text.term(operand.0, operand.1)
         })
     }
 
