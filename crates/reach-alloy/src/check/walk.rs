@@ -1,0 +1,92 @@
+//! The upward pass over a syntax tree.
+
+use reach_ast::{Span, with_stack};
+
+use super::Checker;
+use crate::diagnostic::Fallible;
+use crate::limits;
+use crate::program::SigId;
+use crate::syntax::{BinaryOp, Constant, Expr, ExprKind, Name};
+use crate::typed::{Kind, Node};
+use crate::types::Type;
+
+impl<'s> Checker<'_, 's> {
+    /// Checks and resolves a formula.
+    pub(crate) fn formula(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+        let node = self.check(expr)?;
+        self.resolve_formula(&node)
+    }
+
+    /// Checks and resolves a relation, which may have multiplicities.
+    pub(crate) fn relation(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+        let node = self.check(expr)?;
+        self.expect_relation(&node)?;
+        let node = self.resolve(&node, &node.ty.relation())?;
+        self.expect_relation(&node)?;
+        Ok(node)
+    }
+
+    /// Checks and resolves an expression of any sort.
+    pub(crate) fn value(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+        let node = self.check(expr)?;
+        self.expect_plain(&node)?;
+        self.resolve(&node, &node.ty)
+    }
+
+    pub(super) fn resolve_formula(&self, node: &Node) -> Fallible<Node> {
+        self.expect_formula(node)?;
+        let node = self.resolve(node, &Type::formula())?;
+        self.expect_formula(&node)?;
+        Ok(node)
+    }
+
+    pub(super) fn check(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+        let depth = &self.session.depth;
+        limits::ensure(depth.get(), limits::DEPTH, "levels in an expression", expr.span)?;
+        depth.set(depth.get() + 1);
+        let node = with_stack(|| self.check_root(expr.kind, expr.span));
+        depth.set(depth.get() - 1);
+        node
+    }
+
+    fn check_root(&mut self, kind: ExprKind<'s>, span: Span) -> Fallible<Node> {
+        match kind {
+            ExprKind::Name(text) => self.name(Name { text, span }),
+            ExprKind::String(text) => self.node(Kind::String(text.into()), Type::of(SigId::STRING), span),
+            ExprKind::Constant(constant) => self.constant(constant, span),
+            ExprKind::Unary(op, operand) => {
+                let operand = self.check(operand)?;
+                self.unary(op, operand, span)
+            }
+            ExprKind::Binary(BinaryOp::Join, left, right) => self.application(left, right, span),
+            ExprKind::Binary(op, left, right) => {
+                let (left, right) = (self.check(left)?, self.check(right)?);
+                self.binary(op, left, right, span)
+            }
+            ExprKind::List(op, parts) => {
+                let parts = parts.iter().map(|part| self.check(part)).collect::<Fallible<_>>()?;
+                self.list(op, parts, span)
+            }
+            ExprKind::If(condition, then, otherwise) => {
+                let parts = [self.check(condition)?, self.check(then)?, self.check(otherwise)?];
+                self.conditional(parts, span)
+            }
+            ExprKind::Let(name, value, body) => {
+                self.scoped(|checker| checker.let_expr(name, value, body, span))
+            }
+            ExprKind::Bind(binder, decls, body) => {
+                self.scoped(|checker| checker.binder(binder, decls, body, span))
+            }
+        }
+    }
+
+    pub(crate) fn constant(&self, constant: Constant, span: Span) -> Fallible<Node> {
+        let ty = match constant {
+            Constant::True => Type::formula(),
+            Constant::Iden => Type::power(SigId::UNIV, 2),
+            Constant::Next => Type::power(SigId::INT, 2),
+            Constant::Number(_) | Constant::Min | Constant::Max => Type::number(),
+        };
+        self.node(Kind::Constant(constant), ty, span)
+    }
+}

@@ -1,0 +1,201 @@
+//! Errors and warnings as values.
+
+use std::fmt;
+use std::sync::Arc;
+
+use reach_ast::Span;
+
+use crate::{Source, Style};
+
+pub(crate) type Fallible<T> = Result<T, Diagnostic>;
+
+/// Whether a diagnostic stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// There is no answer.
+    Error,
+    /// There is an answer, but it may surprise.
+    Warning,
+}
+
+/// What a [`Diagnostic`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// A file cannot be read, or holds no model.
+    File,
+    /// The text is not Alloy.
+    Syntax,
+    /// The model uses `var` or a temporal operator.
+    Temporal,
+    /// A module cannot be found or opened.
+    Module,
+    /// Nothing has this name.
+    UnknownName,
+    /// Several things have this name, and their types do not tell them apart.
+    Ambiguous,
+    /// An operand or an argument has the wrong type.
+    Type,
+    /// A declaration breaks a rule, or clashes with another.
+    Declaration,
+    /// A command does not exist, or its scope cannot be used.
+    Command,
+    /// A predicate or a function calls itself.
+    Recursion,
+    /// The model is past one of the [`limits`](crate::limits).
+    Limit,
+    /// Something that is written has no effect, or always has the same value.
+    Redundant,
+    /// It was made by [`Diagnostic::new`].
+    Other,
+}
+
+/// One error or warning. It displays as its message; [`render`](Self::render) adds the source.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", .0.message)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Parts {
+    kind: DiagnosticKind,
+    severity: Severity,
+    message: String,
+    span: Option<Span>,
+    labels: Vec<(Span, String)>,
+    help: Vec<String>,
+}
+
+impl Diagnostic {
+    /// A diagnostic for something that a later stage found.
+    pub fn new(severity: Severity, message: impl Into<String>, span: Option<Span>) -> Self {
+        let (kind, message) = (DiagnosticKind::Other, message.into());
+        Self(Box::new(Parts { kind, severity, message, span, labels: Vec::new(), help: Vec::new() }))
+    }
+
+    pub(crate) fn error(
+        kind: DiagnosticKind,
+        span: impl Into<Option<Span>>,
+        message: impl Into<String>,
+    ) -> Self {
+        let mut error = Self::new(Severity::Error, message, span.into());
+        error.0.kind = kind;
+        error
+    }
+
+    pub(crate) fn redundant(span: Span, message: impl Into<String>) -> Self {
+        let mut warning = Self::new(Severity::Warning, message, Some(span));
+        warning.0.kind = DiagnosticKind::Redundant;
+        warning
+    }
+
+    pub(crate) fn temporal(span: Span, what: &str) -> Self {
+        Self::error(DiagnosticKind::Temporal, span, format!("{what} makes this a temporal model")).with_help(
+            "Reach reads structural models only; model the states as a signature, with util/ordering",
+        )
+    }
+
+    /// Adds a line of advice.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help.push(help.into());
+        self
+    }
+
+    /// Adds a remark on a piece of the source.
+    #[must_use]
+    pub fn with_label(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.labels.push((span, label.into()));
+        self
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.0.kind
+    }
+
+    /// Error or warning.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where. [`Span::file`] is an index into the sources.
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    /// The remarks on pieces of the source.
+    pub fn labels(&self) -> &[(Span, String)] {
+        &self.0.labels
+    }
+
+    /// The lines of advice.
+    pub fn help(&self) -> &[String] {
+        &self.0.help
+    }
+}
+
+/// Why a model, a command or a query cannot be read. It displays as `file:line:column: message`.
+#[derive(Clone)]
+pub struct Error {
+    /// Never empty.
+    diagnostics: Vec<Diagnostic>,
+    sources: Arc<[Source]>,
+}
+
+impl Error {
+    /// An error from one diagnostic and the sources that it points into.
+    pub fn new(diagnostic: Diagnostic, sources: &[Source]) -> Self {
+        Self { diagnostics: vec![diagnostic], sources: sources.into() }
+    }
+
+    pub(crate) fn and(mut self, more: impl IntoIterator<Item = Diagnostic>) -> Self {
+        self.diagnostics.extend(more);
+        self
+    }
+
+    /// The first thing that is wrong.
+    pub fn first(&self) -> &Diagnostic {
+        &self.diagnostics[0]
+    }
+
+    /// Everything that was found wrong: at least one thing.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The files read before the error, the root first.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// Draws every diagnostic, with no final newline.
+    pub fn render(&self, style: Style) -> String {
+        let each: Vec<_> = self.diagnostics.iter().map(|one| one.render(&self.sources, style)).collect();
+        each.join("\n\n")
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let first = self.first();
+        let place = first.span().and_then(|span| Some((self.sources.get(span.file as usize)?, span.start)));
+        match place {
+            Some((source, offset)) => write!(f, "{}:{}: {first}", source.name(), source.location(offset)),
+            None => first.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Style::Plain))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,205 @@
+//! A model that has been read.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use reach_ast::{
+    Command, CommandKind, Expr, ExprKind, Formula, IntExpr, Model, Relational, Sig, Span, Term, Var,
+};
+
+use crate::check::{Place, Session};
+use crate::diagnostic::Fallible;
+use crate::lower::{Lowered, Lowerer, Value};
+use crate::modules::{Files, link};
+use crate::program::{self, ModuleId, Program};
+use crate::reader::NoFiles;
+use crate::source::Origin;
+use crate::types::Type;
+use crate::{Diagnostic, DiagnosticKind, Error, Loader, Reader, Source, declare, limits, syntax};
+
+/// An Alloy model with the modules that it opens, checked. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Document(Arc<Parts>);
+
+struct Parts {
+    sources: Vec<Source>,
+    program: Program,
+    model: Model,
+    lowered: Lowered,
+    commands: Vec<CommandInfo>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// What a list of commands shows. [`Document::command`] gives the command itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CommandInfo {
+    /// Its label, or what it names, or `run$N` or `check$N` for the Nth command. Names may repeat.
+    pub name: String,
+    /// `run` or `check`.
+    pub kind: CommandKind,
+    /// Where it is written; `None` for the `Default` command of a model that has no other.
+    pub span: Option<Span>,
+    /// The scope as written, on one line, such as `for 3 but 2 Node`. It may be empty.
+    pub scope: String,
+}
+
+/// An expression of any sort, from [`Document::parse_query`].
+#[derive(Clone, Debug)]
+pub enum Query {
+    /// A set or a relation.
+    Expr(Expr),
+    /// An integer.
+    Int(IntExpr),
+    /// A formula.
+    Formula(Formula),
+}
+
+impl Query {
+    /// The term, whatever its sort.
+    pub fn term(&self) -> Term<'_> {
+        match self {
+            Self::Expr(expr) => expr.term(),
+            Self::Int(int) => int.term(),
+            Self::Formula(formula) => formula.term(),
+        }
+    }
+}
+
+impl Document {
+    /// Reads a file, and the modules that it opens from disk.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Reader::new().read_file(path)
+    }
+
+    /// Reads a model that opens only built-in modules. It touches no file, and messages call it `<text>`.
+    pub fn from_text(text: &str) -> Result<Self, Error> {
+        Self::read(&NoFiles, "<text>".to_owned(), Origin::Memory, text.as_bytes())
+    }
+
+    pub(crate) fn read(
+        loader: &dyn Loader,
+        name: String,
+        origin: Origin,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
+        let arena = Bump::with_capacity(32 * 1024);
+        let mut files = Files::new(&arena, loader);
+        let linked = files.add(name, origin, bytes).and_then(|_| link(&mut files));
+        let Files { sources, mut warnings, .. } = files;
+        let fail = |diagnostic| Error::new(diagnostic, &sources);
+        let (program, units) = linked.map_err(fail)?;
+        let declared = declare::declare(program, &units, &Session::new(&arena, &sources, 0));
+        let (program, more) = declared.map_err(|(first, others)| fail(first).and(others))?;
+        warnings.extend(more);
+        drop(arena);
+        let (model, lowered) = Lowerer::new(&program, &sources, Lowered::default()).model().map_err(fail)?;
+        let commands =
+            program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
+        Ok(Self(Arc::new(Parts { sources, program, model, lowered, commands, warnings })))
+    }
+
+    /// The signatures, fields and facts of every module.
+    pub fn model(&self) -> &Model {
+        &self.0.model
+    }
+
+    /// The commands of the root module, in the order written. There is always at least one.
+    pub fn commands(&self) -> &[CommandInfo] {
+        &self.0.commands
+    }
+
+    /// The command at an index of [`commands`](Self::commands). One may fail, say by a recursive call, while the
+    /// others are sound.
+    pub fn command(&self, index: usize) -> Result<Command, Error> {
+        let commands = &self.0.program.commands;
+        let missing = || {
+            let message = format!("there is no command {index}: they run from 0 to {}", commands.len() - 1);
+            Diagnostic::error(DiagnosticKind::Command, None, message)
+        };
+        let lowered =
+            commands.get(index).ok_or_else(missing).and_then(|command| self.lowerer().command(command));
+        lowered.map_err(|diagnostic| Error::new(diagnostic, self.sources()))
+    }
+
+    /// What is legal but probably not meant, in the user's own files.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
+    }
+
+    /// Every file that was read, the root first. [`Span::file`] is an index into this.
+    pub fn sources(&self) -> &[Source] {
+        &self.0.sources
+    }
+
+    /// Reads one expression, integer or formula as if it stood in the root module.
+    ///
+    /// `names` are further variables that it may use, such as the atoms of a scenario. Each may come with a
+    /// signature that holds all its atoms, which tells overloaded fields apart. The spans of the query's own text
+    /// have the file number `self.sources().len()`.
+    ///
+    /// ```
+    /// use reach_alloy::{Document, Query};
+    /// use reach_ast::Var;
+    ///
+    /// let document = Document::from_text("sig Node { link: Node } sig Edge { link: Edge }")?;
+    /// let names = [("Node$0", Var::fresh(1), document.model().sig_named("Node"))];
+    /// assert!(matches!(document.parse_query("#Node$0.link", &names)?, Query::Int(_)));
+    /// # Ok::<(), reach_alloy::Error>(())
+    /// ```
+    pub fn parse_query(&self, text: &str, names: &[(&str, Var, Option<Sig>)]) -> Result<Query, Error> {
+        let mut sources = self.sources().to_vec();
+        let text = text.replace('\r', "\n");
+        sources.push(Source::new("<query>".to_owned(), Origin::Memory, text, None));
+        self.query(&sources, names).map_err(|diagnostic| Error::new(diagnostic, &sources))
+    }
+
+    fn query(&self, sources: &[Source], names: &[(&str, Var, Option<Sig>)]) -> Fallible<Query> {
+        let (file, program, arena) = (self.sources().len(), &self.0.program, Bump::new());
+        let code = sources[file].code();
+        let span = Span { file: file as u32, start: 0, end: code.len().min(limits::FILE_SIZE) as u32 };
+        limits::ensure(code.len(), limits::FILE_SIZE, "bytes", span)?;
+        let session = Session::new(&arena, sources, program.variables);
+        let (mut checker, mut lowerer) =
+            (session.checker(program, ModuleId::ROOT, Place::Free), self.lowerer());
+        for &(name, var, sig) in names.iter().filter(|(_, var, _)| var.arity() > 0) {
+            let arity = var.arity() as usize;
+            limits::ensure(arity, limits::ARITY, "columns in a relation", span)?;
+            let sig = sig.filter(|_| arity == 1).and_then(|sig| self.0.lowered.sig_ids.get(sig.index()));
+            let (id, ty) =
+                (session.fresh_variable(), sig.map_or(Type::unknown(arity), |&sig| program[sig].ty.clone()));
+            checker.bind_variable(name, id, &ty, span)?;
+            lowerer.bind(id, var.expr());
+        }
+        Ok(match lowerer.value(&checker.value(syntax::parse_query(&arena, code, span)?)?)? {
+            Value::Formula(formula) => Query::Formula(formula),
+            Value::Int(int) => Query::Int(int),
+            Value::Set(set) if matches!(set.kind(), ExprKind::Int(_)) => Query::Int(set.sum()),
+            Value::Set(set) => Query::Expr(set),
+        })
+    }
+
+    fn lowerer(&self) -> Lowerer<'_> {
+        Lowerer::new(&self.0.program, self.sources(), self.0.lowered.clone())
+    }
+}
+
+impl CommandInfo {
+    fn new(command: &program::Command, root: &Source) -> Self {
+        let words: Vec<&str> =
+            command.scope.span.map_or("", |span| root.code_at(span)).split_whitespace().collect();
+        Self { name: command.name.clone(), kind: command.kind, span: command.span, scope: words.join(" ") }
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.sources()[0].name();
+        f.debug_struct("Document")
+            .field("name", &name)
+            .field("commands", &self.commands())
+            .finish_non_exhaustive()
+    }
+}

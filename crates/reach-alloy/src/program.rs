@@ -1,0 +1,284 @@
+//! Everything that a model declares, checked. It outlives the syntax tree.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use reach_ast::{CommandKind, Span};
+use rustc_hash::FxBuildHasher;
+
+use crate::syntax::Qualifiers;
+use crate::typed::{Decl, Node, VarId};
+use crate::types::{Hierarchy, Type};
+
+pub(crate) type Table<T> = IndexMap<Arc<str>, T, FxBuildHasher>;
+
+#[derive(Default)]
+pub(crate) struct Program {
+    /// With the copies that were merged into others, to which nothing refers.
+    pub(crate) modules: Vec<Module>,
+    /// The modules in use, depth first from the root.
+    pub(crate) reachable: Vec<ModuleId>,
+    pub(crate) sigs: Vec<Sig>,
+    pub(crate) hierarchy: Hierarchy,
+    /// Each after those that its bound names.
+    pub(crate) fields: Vec<Field>,
+    pub(crate) functions: Vec<Function>,
+    pub(crate) macros: Vec<Macro>,
+    pub(crate) assertions: Vec<Assertion>,
+    pub(crate) facts: Vec<Node>,
+    pub(crate) commands: Vec<Command>,
+    pub(crate) meta: Option<Meta>,
+    /// How many variables it declares.
+    pub(crate) variables: u32,
+}
+
+macro_rules! ids {
+    ($($id:ident: $item:ident in $list:ident),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $id(u32);
+
+        impl $id {
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl $item {
+            pub(crate) fn add_to(self, program: &mut Program) -> $id {
+                program.$list.push(self);
+                $id(program.$list.len() as u32 - 1)
+            }
+        }
+
+        impl Index<$id> for Program {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.index()]
+            }
+        }
+
+        impl IndexMut<$id> for Program {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.index()]
+            }
+        }
+    )*};
+}
+
+ids!(
+    ModuleId: Module in modules,
+    SigId: Sig in sigs,
+    FieldId: Field in fields,
+    FunctionId: Function in functions,
+    MacroId: Macro in macros,
+    AssertionId: Assertion in assertions
+);
+
+impl ModuleId {
+    pub(crate) const ROOT: Self = Self(0);
+}
+
+impl SigId {
+    pub(crate) const UNIV: Self = Self(0);
+    pub(crate) const INT: Self = Self(1);
+    pub(crate) const SEQ_INDEX: Self = Self(2);
+    pub(crate) const STRING: Self = Self(3);
+    pub(crate) const NONE: Self = Self(4);
+
+    /// In the order of their numbers, each with its parent.
+    pub(crate) const BUILT_IN: [(&str, Self, Option<Self>); 5] = [
+        ("univ", Self::UNIV, None),
+        ("Int", Self::INT, Some(Self::UNIV)),
+        ("seq/Int", Self::SEQ_INDEX, Some(Self::INT)),
+        ("String", Self::STRING, Some(Self::UNIV)),
+        ("none", Self::NONE, None),
+    ];
+
+    pub(crate) fn is_built_in(self) -> bool {
+        self <= Self::NONE
+    }
+}
+
+/// One file with one choice of parameters.
+#[derive(Default)]
+pub(crate) struct Module {
+    /// The aliases that lead to it from the root, with a slash after each.
+    pub(crate) prefix: String,
+    /// By alias.
+    pub(crate) imports: Table<Import>,
+    pub(crate) parameters: Table<SigId>,
+    pub(crate) names: Table<Entry>,
+    pub(crate) sigs: Vec<SigId>,
+    /// The modules whose names it may use without an alias, itself first.
+    pub(crate) visible: Vec<ModuleId>,
+}
+
+impl Module {
+    pub(crate) fn entry(&mut self, name: &Arc<str>) -> &mut Entry {
+        self.names.entry(name.clone()).or_default()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Import {
+    pub(crate) module: ModuleId,
+    pub(crate) is_private: bool,
+}
+
+/// All that one module declares under one name.
+#[derive(Default)]
+pub(crate) struct Entry {
+    pub(crate) sig: Option<SigId>,
+    pub(crate) fields: Vec<FieldId>,
+    pub(crate) functions: Vec<FunctionId>,
+    pub(crate) definition: Option<MacroId>,
+    pub(crate) assertion: Option<AssertionId>,
+}
+
+pub(crate) struct Sig {
+    pub(crate) name: Arc<str>,
+    pub(crate) module: ModuleId,
+    pub(crate) span: Option<Span>,
+    pub(crate) qualifiers: Qualifiers,
+    pub(crate) has_exact_scope: bool,
+    /// What it extends: `univ` for a top-level signature, and nothing for a subset.
+    pub(crate) parent: Option<SigId>,
+    /// What it is a subset of.
+    pub(crate) supersets: Vec<SigId>,
+    pub(crate) equals_supersets: bool,
+    pub(crate) extensions: Vec<SigId>,
+    pub(crate) fields: Vec<FieldId>,
+    pub(crate) ty: Type,
+}
+
+impl Sig {
+    pub(crate) fn new(name: &str, module: ModuleId, span: Option<Span>, qualifiers: Qualifiers) -> Self {
+        Self {
+            name: name.into(),
+            module,
+            span,
+            qualifiers,
+            has_exact_scope: false,
+            parent: None,
+            supersets: Vec::new(),
+            equals_supersets: false,
+            extensions: Vec::new(),
+            fields: Vec::new(),
+            ty: Type::default(),
+        }
+    }
+}
+
+pub(crate) struct Field {
+    pub(crate) name: Arc<str>,
+    pub(crate) owner: SigId,
+    pub(crate) span: Span,
+    pub(crate) this: VarId,
+    pub(crate) bound: Node,
+    pub(crate) ty: Type,
+    pub(crate) is_private: bool,
+}
+
+/// A function, or a predicate if it has no result.
+pub(crate) struct Function {
+    pub(crate) name: Arc<str>,
+    pub(crate) span: Span,
+    pub(crate) is_private: bool,
+    pub(crate) parameters: Vec<Decl>,
+    pub(crate) result: Option<Node>,
+    /// A stand-in until every function has its signature.
+    pub(crate) body: Node,
+}
+
+impl Function {
+    /// Each parameter, with its type.
+    pub(crate) fn typed_parameters(&self) -> impl Iterator<Item = (&crate::typed::Variable, &Type)> {
+        self.parameters
+            .iter()
+            .flat_map(|decl| decl.variables.iter().map(|variable| (variable, &decl.bound.ty)))
+    }
+
+    pub(crate) fn parameter_count(&self) -> usize {
+        self.parameters.iter().map(|decl| decl.variables.len()).sum()
+    }
+}
+
+/// A macro is kept as a place in the source, and parsed again by whoever expands it.
+pub(crate) struct Macro {
+    pub(crate) name: Arc<str>,
+    pub(crate) module: ModuleId,
+    pub(crate) span: Span,
+    pub(crate) parameter_count: usize,
+    pub(crate) is_private: bool,
+}
+
+pub(crate) struct Assertion {
+    pub(crate) span: Span,
+    pub(crate) body: Node,
+}
+
+pub(crate) struct Command {
+    pub(crate) name: String,
+    pub(crate) kind: CommandKind,
+    pub(crate) span: Option<Span>,
+    pub(crate) parameters: Vec<Decl>,
+    pub(crate) body: Node,
+    pub(crate) scope: Scope,
+    pub(crate) expect: Option<bool>,
+    pub(crate) is_follow_up: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Scope {
+    /// All but the scopes of signatures.
+    pub(crate) numbers: reach_ast::Scope,
+    pub(crate) sigs: Vec<SigScope>,
+    pub(crate) span: Option<Span>,
+}
+
+pub(crate) struct SigScope {
+    pub(crate) sig: SigId,
+    pub(crate) atoms: u32,
+    pub(crate) is_exact: bool,
+    pub(crate) grows: bool,
+    pub(crate) span: Span,
+}
+
+/// `sig$` and `field$`.
+#[derive(Clone, Copy)]
+pub(crate) struct Meta {
+    pub(crate) sigs: SigId,
+    pub(crate) fields: SigId,
+}
+
+impl Program {
+    /// The model's own signatures, in Alloy's order.
+    pub(crate) fn reachable_sigs(&self) -> impl Iterator<Item = SigId> {
+        self.reachable.iter().flat_map(|&module| self[module].sigs.iter().copied())
+    }
+
+    /// The name with its module's prefix.
+    pub(crate) fn label(&self, sig: SigId) -> String {
+        [self[self[sig].module].prefix.as_str(), &self[sig].name].concat()
+    }
+
+    /// Brings the hierarchy up to date with the signatures.
+    pub(crate) fn index_sigs(&mut self) {
+        self.hierarchy = Hierarchy::new(self.sigs.iter().map(|sig| sig.parent).collect());
+    }
+
+    /// A type as messages show it.
+    pub(crate) fn describe(&self, ty: &Type) -> String {
+        const SHOWN: usize = 6;
+        let row = |row: &[SigId]| row.iter().map(|&sig| self.label(sig)).collect::<Vec<_>>().join(" -> ");
+        let mut rows: Vec<String> = ty.rows().iter().take(SHOWN).map(|sigs| row(sigs)).collect();
+        rows.extend((ty.rows().len() > SHOWN).then(|| "...".to_owned()));
+        match (ty.is_formula, rows.is_empty()) {
+            (true, true) => "a formula".to_owned(),
+            (true, false) => format!("a formula or `{}`", rows.join(" + ")),
+            (false, _) => format!("`{}`", rows.join(" + ")),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Where the files of a model come from.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::source::Origin;
+use crate::{Diagnostic, DiagnosticKind, Document, Error, limits};
+
+/// Supplies the files of a model.
+///
+/// For `open lib/graph` it is asked for `lib/graph.als` and then `lib/graph.md`, in the folder that Alloy's
+/// rules give. If it has neither, Reach turns to its built-in modules.
+///
+/// ```
+/// use std::{io, path::Path};
+/// use reach_alloy::{Loader, Reader};
+///
+/// struct Library;
+///
+/// impl Loader for Library {
+///     fn load(&self, path: &Path) -> io::Result<Option<Vec<u8>>> {
+///         Ok((path == Path::new("people.als")).then(|| b"sig Person {}".to_vec()))
+///     }
+/// }
+///
+/// let document = Reader::new().with_loader(Library).read_bytes("main.als", b"open people")?;
+/// assert!(document.model().sig_named("people/Person").is_some());
+/// # Ok::<(), reach_alloy::Error>(())
+/// ```
+pub trait Loader: Send + Sync {
+    /// The bytes of a file, or `None` if there is no such file.
+    fn load(&self, path: &Path) -> io::Result<Option<Vec<u8>>>;
+
+    /// The one name of a file that may have several. Two paths with the same name are the same module.
+    fn canonical(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+}
+
+/// The [`Loader`] that reads from disk.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FileSystem;
+
+impl Loader for FileSystem {
+    fn load(&self, path: &Path) -> io::Result<Option<Vec<u8>>> {
+        let file = match File::open(path) {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                return Ok(None);
+            }
+            file => file?,
+        };
+        let mut bytes = Vec::with_capacity(4096);
+        file.take(limits::FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(Some(bytes))
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+}
+
+/// The loader of a model that may open built-in modules only.
+pub(crate) struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&self, _: &Path) -> io::Result<Option<Vec<u8>>> {
+        Ok(None)
+    }
+}
+
+/// Reads models, with options. [`Document::from_file`] and [`Document::from_text`] are its short forms.
+#[derive(Clone)]
+pub struct Reader {
+    loader: Arc<dyn Loader>,
+}
+
+impl Reader {
+    /// A reader that finds files on disk.
+    pub fn new() -> Self {
+        Self { loader: Arc::new(FileSystem) }
+    }
+
+    /// Takes every file from this loader.
+    #[must_use]
+    pub fn with_loader(mut self, loader: impl Loader + 'static) -> Self {
+        self.loader = Arc::new(loader);
+        self
+    }
+
+    /// Reads a file and the modules that it opens.
+    pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        let reason = match self.loader.load(path) {
+            Ok(Some(bytes)) => {
+                let origin = Origin::File(self.loader.canonical(path));
+                return Document::read(&*self.loader, name, origin, &bytes);
+            }
+            Ok(None) => "there is no such file".to_owned(),
+            Err(error) => error.to_string(),
+        };
+        Err(Error::new(
+            Diagnostic::error(DiagnosticKind::File, None, format!("cannot read {name}: {reason}")),
+            &[],
+        ))
+    }
+
+    /// Reads a model that is in no file, such as standard input, in any encoding that a file may have.
+    ///
+    /// Messages call it `name`, and its modules are found as if that were its path.
+    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Document, Error> {
+        Document::read(&*self.loader, name.to_owned(), Origin::Memory, bytes)
+    }
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").finish_non_exhaustive()
+    }
+}

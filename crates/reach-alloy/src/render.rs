@@ -1,0 +1,115 @@
+//! Draws diagnostics as rustc does.
+
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use reach_ast::Span;
+
+use crate::{Diagnostic, Severity, Source};
+
+/// A longer line is cut to the part around the fault.
+const LINE_BYTES: usize = 120;
+/// How much of a cut line is kept before the fault.
+const LEAD_BYTES: usize = 40;
+const MESSAGE_CHARS: usize = 400;
+
+/// How a diagnostic is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Style {
+    /// As plain text.
+    #[default]
+    Plain,
+    /// With a terminal's colours.
+    Colour,
+}
+
+impl Diagnostic {
+    /// Draws the message, the place and the source line, with no final newline.
+    ///
+    /// `sources` are those of the [`Document`](crate::Document) or the [`Error`](crate::Error). A diagnostic
+    /// with no place names the root file.
+    pub fn render(&self, sources: &[Source], style: Style) -> String {
+        let level = if self.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut group = Group::with_title(level.primary_title(shorten(self.message())));
+        let mut excerpts: Vec<Excerpt<'_>> = Vec::new();
+        let primary = self.span().map(|span| (span, AnnotationKind::Primary, None));
+        let labels = self.labels().iter().map(|(span, text)| (*span, AnnotationKind::Context, Some(text)));
+        for (span, kind, label) in primary.into_iter().chain(labels) {
+            let Some(source) = sources.get(span.file as usize) else { continue };
+            let index = excerpts.iter().position(|excerpt| excerpt.shows(span)).unwrap_or_else(|| {
+                excerpts.push(Excerpt::around(source, span));
+                excerpts.len() - 1
+            });
+            excerpts[index].mark(span, kind, label);
+        }
+        if let (true, Some(root)) = (excerpts.is_empty(), sources.first()) {
+            group = group.element(Origin::path(root.name()));
+        }
+        for excerpt in excerpts {
+            group = excerpt.add_to(group);
+        }
+        let group = group.elements(self.help().iter().map(|help| Level::HELP.message(shorten(help))));
+        let renderer = if style == Style::Colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+}
+
+/// Keeps a message short and free of a terminal's control characters, whatever names it quotes.
+fn shorten(text: &str) -> String {
+    let visible = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let dots = if text.chars().nth(MESSAGE_CHARS).is_some() { "..." } else { "" };
+    visible.take(MESSAGE_CHARS).chain(dots.chars()).collect()
+}
+
+/// One line of a file, or a part of a long one, with its marks.
+struct Excerpt<'a> {
+    source: &'a Source,
+    anchor: Span,
+    line: Range<usize>,
+    shown: Range<usize>,
+    marks: Vec<Annotation<'a>>,
+}
+
+impl<'a> Excerpt<'a> {
+    fn around(source: &'a Source, anchor: Span) -> Self {
+        let (text, at) = (source.text(), source.boundary(anchor.start as usize));
+        let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
+        let line = start..text[at..].find('\n').map_or(text.len(), |newline| at + newline);
+        let mut shown = line.clone();
+        if line.len() > LINE_BYTES {
+            shown.start = source.boundary(at.saturating_sub(LEAD_BYTES).max(line.start));
+            shown.end = source.boundary((shown.start + LINE_BYTES).min(line.end));
+        }
+        Self { source, anchor, line, shown, marks: Vec::new() }
+    }
+
+    fn shows(&self, span: Span) -> bool {
+        span.file == self.anchor.file && (self.shown.start..=self.shown.end).contains(&(span.start as usize))
+    }
+
+    fn lead(&self) -> &'static str {
+        if self.shown.start > self.line.start { "..." } else { "" }
+    }
+
+    fn mark(&mut self, span: Span, kind: AnnotationKind, label: Option<&String>) {
+        let [start, end] = [span.start, span.end.max(span.start)].map(|offset| {
+            let offset = self.source.boundary(offset as usize).clamp(self.shown.start, self.shown.end);
+            offset - self.shown.start + self.lead().len()
+        });
+        self.marks.push(kind.span(start..end).label(label.map(|label| shorten(label))));
+    }
+
+    fn add_to(self, group: Group<'a>) -> Group<'a> {
+        let (source, location) = (self.source, self.source.location(self.anchor.start));
+        let tail = if self.shown.end < self.line.end { "..." } else { "" };
+        let text = [self.lead(), &source.text()[self.shown.clone()], tail].concat();
+        let snippet = Snippet::source(text).line_start(location.line).annotations(self.marks);
+        if self.shown.start == self.line.start {
+            return group.element(snippet.path(source.name()));
+        }
+        group
+            .element(Origin::path(source.name()).line(location.line).char_column(location.column))
+            .element(snippet)
+    }
+}

@@ -1,0 +1,212 @@
+//! From text to tokens.
+
+use reach_ast::Span;
+
+use super::token::{Kind, Token};
+use crate::diagnostic::Fallible;
+use crate::{Diagnostic, DiagnosticKind};
+
+/// What editors turn `'` into.
+pub(super) const CURLY_PRIMES: [char; 3] = ['’', '‘', '′'];
+
+/// The tokens of `code`, which starts where `base` does. The last one is `End`.
+pub(super) fn tokens(code: &str, base: Span) -> Fallible<Vec<Token>> {
+    let mut lexer = Lexer { code, base, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
+    while lexer.skip_blanks()? {
+        let start = lexer.at;
+        let kind = lexer.token()?;
+        lexer.push(Token { kind, start: start as u32, end: lexer.at as u32 });
+    }
+    let end = lexer.tokens.iter().rev().take(4).map(|token| token.end).max().unwrap_or(0);
+    lexer.tokens.push(Token { kind: Kind::End, start: end, end });
+    Ok(lexer.tokens)
+}
+
+struct Lexer<'s> {
+    code: &'s str,
+    base: Span,
+    at: usize,
+    tokens: Vec<Token>,
+}
+
+fn starts_name(c: char) -> bool {
+    matches!(c, '_' | '$' | '¢'..='¥' | '₠'..='₿') || unicode_ident::is_xid_start(c)
+}
+
+fn continues_name(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '\'' | '"');
+    }
+    starts_name(c) || unicode_ident::is_xid_continue(c) || CURLY_PRIMES.contains(&c)
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}')
+}
+
+impl<'s> Lexer<'s> {
+    fn rest(&self) -> &'s str {
+        &self.code[self.at..]
+    }
+
+    fn span(&self, start: usize, length: usize) -> Span {
+        let start = self.base.start + start as u32;
+        Span { file: self.base.file, start, end: start + length as u32 }
+    }
+
+    fn error(&self, start: usize, length: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(DiagnosticKind::Syntax, self.span(start, length), message)
+    }
+
+    fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'s str {
+        let rest = self.rest();
+        let length = rest.find(|c| !accept(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    /// Moves past spaces and comments, and says whether anything is left.
+    fn skip_blanks(&mut self) -> Fallible<bool> {
+        loop {
+            self.take_while(is_blank);
+            let rest = self.rest();
+            self.at += match rest.as_bytes() {
+                [b'/', b'/', ..] | [b'-', b'-', ..] => rest.find('\n').unwrap_or(rest.len()),
+                [b'/', b'*', ..] => match rest[2..].find("*/") {
+                    Some(length) => length + 4,
+                    None => return Err(self.error(self.at, 2, "this comment has no closing `*/`")),
+                },
+                _ => return Ok(!rest.is_empty()),
+            };
+        }
+    }
+
+    fn token(&mut self) -> Fallible<Kind> {
+        if let Some((kind, length)) = Kind::of_symbol(self.rest().as_bytes()) {
+            self.at += length;
+            return Ok(kind);
+        }
+        match self.rest().chars().next() {
+            Some('"') => self.string(),
+            Some('0'..='9') => self.number(),
+            Some(c) if starts_name(c) => Ok(Kind::of_word(self.take_while(continues_name))),
+            Some(c) => Err(self.stray(c)),
+            None => Ok(Kind::End),
+        }
+    }
+
+    fn number(&mut self) -> Fallible<Kind> {
+        let start = self.at;
+        let word = self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"'));
+        let (radix, digits) = match word.split_at_checked(2) {
+            Some(("0x", digits)) => (16, digits.replace('_', "")),
+            Some(("0b", digits)) => (2, digits.replace('_', "")),
+            _ => (10, word.to_owned()),
+        };
+        if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
+            return Err(self.error(start, word.len(), "a name cannot start with a digit"));
+        }
+        let too_large = |_| self.error(start, word.len(), format!("a number can be at most {}", i32::MAX));
+        i32::from_str_radix(&digits, radix).map(Kind::Number).map_err(too_large)
+    }
+
+    fn string(&mut self) -> Fallible<Kind> {
+        let start = self.at;
+        self.at += 1;
+        loop {
+            self.take_while(|c| !matches!(c, '"' | '\\' | '\n'));
+            match self.rest().as_bytes() {
+                [b'"', ..] => break,
+                [b'\\', b'"' | b'\\' | b'n', ..] => self.at += 2,
+                [b'\\', ..] => {
+                    return Err(self.error(self.at, 1, r#"the only escapes are `\\`, `\n` and `\"`"#));
+                }
+                _ => return Err(self.error(start, self.at - start, "this string does not end on its line")),
+            }
+        }
+        self.at += 1;
+        if self.at == start + 2 {
+            return Err(self
+                .error(start, 2, "a string cannot be empty")
+                .with_help("use `none` for no string"));
+        }
+        if self.rest().starts_with(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"')) {
+            return Err(self.error(self.at, 1, "a space must follow this string"));
+        }
+        Ok(Kind::Text)
+    }
+
+    fn stray(&self, c: char) -> Diagnostic {
+        let span = self.span(self.at, c.len_utf8());
+        let follows_operand = self.tokens.last().is_some_and(|last| last.kind.ends_operand());
+        let meant = match c {
+            ';' => {
+                return Diagnostic::temporal(span, "`;`").with_help("formulas in a block need no separator");
+            }
+            '\'' | '’' | '‘' if follows_operand => {
+                return Diagnostic::temporal(span, "the prime operator");
+            }
+            '\'' | '’' | '‘' | '“' | '”' | '„' | '«' | '»' | '″' => "\"",
+            '−' | '‐' | '‑' | '‒' => "-",
+            '–' | '—' => "-` or `--",
+            '→' | '⟶' => "->",
+            '⇒' | '⟹' => "=>",
+            '⇔' | '⟺' | '↔' => "<=>",
+            '≤' => "=<",
+            '≥' => ">=",
+            '≠' => "!=",
+            '¬' => "not",
+            '∧' => "and",
+            '∨' => "or",
+            '∈' | '⊆' => "in",
+            '∉' => "not in",
+            '∀' => "all",
+            '∃' => "some",
+            '∪' => "+",
+            '∩' => "&",
+            '∅' => "none",
+            '∗' | '⋆' => "*",
+            '∼' | '˜' => "~",
+            '∣' | '│' | '¦' => "|",
+            '…' => "..",
+            _ => "",
+        };
+        let narrow = matches!(c, '！'..='～').then(|| char::from_u32(u32::from(c) - 0xFEE0)).flatten();
+        let meant = narrow.map_or(meant.to_owned(), String::from);
+        let message = format!("unexpected character `{}` (U+{:04X})", c.escape_debug(), u32::from(c));
+        let error = Diagnostic::error(DiagnosticKind::Syntax, span, message);
+        if meant.is_empty() { error } else { error.with_help(format!("write `{meant}` instead")) }
+    }
+
+    /// Adds a token, joining it with those before it where Alloy reads them as one.
+    fn push(&mut self, mut token: Token) {
+        let word = &self.code[token.start as usize..token.end as usize];
+        let mut joined = 0;
+        match (&self.tokens[..], token.kind) {
+            ([before @ .., Token { kind: Kind::Minus, .. }], Kind::Number(value))
+                if !before.last().is_some_and(|last| last.kind.ends_operand()) =>
+            {
+                (token.kind, joined) = (Kind::Number(-value), 1);
+            }
+            ([.., keyword, Token { kind: Kind::Slash, .. }], Kind::Name) => {
+                if let Some(kind) = Kind::of_built_in(keyword.kind, word) {
+                    (token.kind, joined) = (kind, 2);
+                }
+            }
+            // `label: run` is `run label`.
+            (&[.., label, Token { kind: Kind::Colon, .. }], Kind::Run | Kind::Check)
+                if label.kind == Kind::Name =>
+            {
+                self.tokens.truncate(self.tokens.len() - 2);
+                self.tokens.push(token);
+                token = label;
+            }
+            _ => {}
+        }
+        if let Some(first) = self.tokens.drain(self.tokens.len() - joined..).next() {
+            token.start = first.start;
+        }
+        self.tokens.push(token);
+    }
+}

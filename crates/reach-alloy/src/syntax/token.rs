@@ -1,0 +1,160 @@
+//! Tokens, and the spelling of each.
+
+use reach_ast::IntOp;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    /// Offsets into the code that was lexed.
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+#[rustfmt::skip]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name, Number(i32), Text, End,
+
+    Abstract, All, And, As, Assert, But, Check, Disj, Else, Enum, Exactly, Expect, Extends, Fact, For, Fun, Iden,
+    Iff, Implies, In, IntCast, Ints, Let, Lone, Module, No, None, Not, One, Open, Or, Pred, Private, Run, Seq,
+    Set, Sig, Some, Strings, Sum, This, Univ,
+
+    Ampersand, Arrow, At, Bar, Caret, Colon, Comma, Domain, Dot, Equal, Greater, GreaterOrEqual, Hash, Less,
+    LessOrEqual, Minus, Plus, PlusPlus, Range, Slash, Star, Tilde,
+    OpenBrace, CloseBrace, OpenBracket, CloseBracket, OpenParen, CloseParen,
+
+    /// A shift, or one of `fun/add` and its kin.
+    Arithmetic(IntOp),
+    Min, Max, Next, TotalOrder,
+}
+
+impl Kind {
+    pub(super) fn of_word(word: &str) -> Self {
+        match word {
+            "abstract" => Self::Abstract,
+            "all" => Self::All,
+            "and" => Self::And,
+            "as" => Self::As,
+            "assert" => Self::Assert,
+            "but" => Self::But,
+            "check" => Self::Check,
+            "disj" => Self::Disj,
+            "else" => Self::Else,
+            "enum" => Self::Enum,
+            "exactly" => Self::Exactly,
+            "expect" => Self::Expect,
+            "extends" => Self::Extends,
+            "fact" => Self::Fact,
+            "for" => Self::For,
+            "fun" => Self::Fun,
+            "iden" => Self::Iden,
+            "iff" => Self::Iff,
+            "implies" => Self::Implies,
+            "in" => Self::In,
+            "int" => Self::IntCast,
+            "Int" => Self::Ints,
+            "let" => Self::Let,
+            "lone" => Self::Lone,
+            "module" => Self::Module,
+            "no" => Self::No,
+            "none" => Self::None,
+            "not" => Self::Not,
+            "one" => Self::One,
+            "open" => Self::Open,
+            "or" => Self::Or,
+            "pred" => Self::Pred,
+            "private" => Self::Private,
+            "run" => Self::Run,
+            "seq" => Self::Seq,
+            "set" => Self::Set,
+            "sig" => Self::Sig,
+            "some" => Self::Some,
+            "String" => Self::Strings,
+            "sum" => Self::Sum,
+            "this" => Self::This,
+            "univ" => Self::Univ,
+            _ => Self::Name,
+        }
+    }
+
+    /// The operator that `keyword/word` spells.
+    pub(super) fn of_built_in(keyword: Self, word: &str) -> Option<Self> {
+        Some(match (keyword, word) {
+            (Self::Fun, "add") => Self::Arithmetic(IntOp::Add),
+            (Self::Fun, "sub") => Self::Arithmetic(IntOp::Subtract),
+            (Self::Fun, "mul") => Self::Arithmetic(IntOp::Multiply),
+            (Self::Fun, "div") => Self::Arithmetic(IntOp::Divide),
+            (Self::Fun, "rem") => Self::Arithmetic(IntOp::Remainder),
+            (Self::Fun, "min") => Self::Min,
+            (Self::Fun, "max") => Self::Max,
+            (Self::Fun, "next") => Self::Next,
+            (Self::Pred, "totalOrder") => Self::TotalOrder,
+            _ => return None,
+        })
+    }
+
+    /// The longest symbol that the bytes start with, and its length.
+    pub(super) fn of_symbol(bytes: &[u8]) -> Option<(Self, usize)> {
+        Some(match bytes {
+            [b'<', b'=', b'>', ..] => (Self::Iff, 3),
+            [b'>', b'>', b'>', ..] => (Self::Arithmetic(IntOp::ShiftRightUnsigned), 3),
+            [b'>', b'>', ..] => (Self::Arithmetic(IntOp::ShiftRight), 2),
+            [b'<', b'<', ..] => (Self::Arithmetic(IntOp::ShiftLeft), 2),
+            [b'<', b'=', ..] | [b'=', b'<', ..] => (Self::LessOrEqual, 2),
+            [b'>', b'=', ..] => (Self::GreaterOrEqual, 2),
+            [b'=', b'>', ..] => (Self::Implies, 2),
+            [b'<', b':', ..] => (Self::Domain, 2),
+            [b':', b'>', ..] => (Self::Range, 2),
+            [b':', b':', ..] => (Self::Dot, 2),
+            [b'&', b'&', ..] => (Self::And, 2),
+            [b'|', b'|', ..] => (Self::Or, 2),
+            [b'+', b'+', ..] => (Self::PlusPlus, 2),
+            [b'-', b'>', ..] => (Self::Arrow, 2),
+            _ => (Self::of_byte(*bytes.first()?)?, 1),
+        })
+    }
+
+    fn of_byte(byte: u8) -> Option<Self> {
+        Some(match byte {
+            b'!' => Self::Not,
+            b'#' => Self::Hash,
+            b'&' => Self::Ampersand,
+            b'(' => Self::OpenParen,
+            b')' => Self::CloseParen,
+            b'*' => Self::Star,
+            b'+' => Self::Plus,
+            b',' => Self::Comma,
+            b'-' => Self::Minus,
+            b'.' => Self::Dot,
+            b'/' => Self::Slash,
+            b':' => Self::Colon,
+            b'<' => Self::Less,
+            b'=' => Self::Equal,
+            b'>' => Self::Greater,
+            b'@' => Self::At,
+            b'[' => Self::OpenBracket,
+            b']' => Self::CloseBracket,
+            b'^' => Self::Caret,
+            b'{' => Self::OpenBrace,
+            b'|' => Self::Bar,
+            b'}' => Self::CloseBrace,
+            b'~' => Self::Tilde,
+            _ => return None,
+        })
+    }
+
+    /// Whether a `-` after this token subtracts, and so is not the sign of a number.
+    pub(super) fn ends_operand(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            CloseParen | CloseBracket | CloseBrace | Name | Number(_) | Text | Iden | This | Univ | Ints
+        ) || matches!(self, None | Min | Max | Next | Disj | TotalOrder | IntCast | Sum)
+    }
+}
+
+/// Whether Alloy 6 reserves this word for temporal models.
+pub(crate) fn is_temporal_word(word: &str) -> bool {
+    matches!(word, "var" | "steps" | "always" | "eventually" | "after" | "until" | "releases")
+        || matches!(word, "historically" | "once" | "before" | "since" | "triggered")
+}
