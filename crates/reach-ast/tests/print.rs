@@ -21,6 +21,8 @@ fn terms_have_only_the_parentheses_they_need() {
         (p.or(&q).and(!a.equals(b)), "(some A or no B) and A != B"),
         (every.and(&every), "(all x: A | x in B) and all x: A | x in B"),
         (!every.clone(), "not (all x: A | x in B)"),
+        (q.or(p.and(&every)), "no B or some A and (all x: A | x in B)"),
+        (q.or(&every), "no B or all x: A | x in B"),
         (int(3).atom().count().lt(2), "#3 & Int < 2"),
         (p.and(&every).or(&q), "some A and (all x: A | x in B) or no B"),
         (((int(1) + -2) * a.count()).lt(a.union(b).count()), "(1 fun/add -2) fun/mul #A < #(A + B)"),

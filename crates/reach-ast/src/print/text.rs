@@ -133,7 +133,10 @@ impl<'a> Text<'a> {
         self.group(levels[0], place, |text, is_last| {
             for (position, &operand) in operands.iter().enumerate() {
                 text.write(if position > 0 { operator } else { "" })?;
-                let is_last = is_last && position + 1 == operands.len() && levels[0] < Level::Compare;
+                // After `or` and `iff`, Alloy takes a quantifier but not a larger formula that ends in one.
+                let may_be_open = matches!(levels[0], Level::Implies | Level::And)
+                    || levels[0] < Level::Implies && !operand.decls().is_empty();
+                let is_last = is_last && position + 1 == operands.len() && may_be_open;
                 text.term(operand, Place { level: levels[1 + position.min(1)], is_last })?;
             }
             Ok(())
