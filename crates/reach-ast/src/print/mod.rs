@@ -54,6 +54,7 @@ type Printed<T = ()> = Result<T, PrintError>;
 /// to a formula. Three things are lost, since the text has no place for them: a command's overflow mode, which
 /// becomes a comment; the mark on meta signatures; and, at bit width 0, that the atom of an integer is empty.
 /// Alloy reads, but will not solve, a quantifier over sets below a disjunction or a universal quantifier.
+/// It may call `(Sig <: field)` ambiguous where the types show that the field has no bearing on the result.
 #[derive(Clone, Debug)]
 pub struct Printer<'a> {
     model: &'a Model,
