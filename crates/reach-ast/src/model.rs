@@ -244,6 +244,11 @@ impl Model {
         supersets.chain(bounds).map(Term::from).chain(self.facts().iter().map(Term::from))
     }
 
+    /// Whether the two are clones of one model.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// Whether the signature can be one of this model's.
     pub fn has_sig(&self, sig: Sig) -> bool {
         sig.index() < self.0.sigs.len()

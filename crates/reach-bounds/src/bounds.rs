@@ -1,0 +1,219 @@
+//! The tuples that each signature and field must and may hold.
+//!
+//! **Invariant.** Only the number of a top-level signature's spare atoms, those that no exact scope claims,
+//! depends on the size. So the bounds of a size admit, up to renaming, exactly those scenarios of the whole scope
+//! in which no measured signature is larger.
+
+use std::sync::Arc;
+
+use reach_ast::{Field, Model, Sig};
+
+use crate::order::Order;
+use crate::{BoundsError, BoundsErrorKind, Class, MAX_TUPLES, Scopes, Tuple, TupleSet, Universe};
+
+/// The values that a relation may take: every set between two others.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TupleRange {
+    /// The tuples that it must hold.
+    pub lower: TupleSet,
+    /// The tuples that it may hold, those included.
+    pub upper: TupleSet,
+}
+
+impl TupleRange {
+    /// Every set from `lower` to its union with `upper`.
+    pub fn new(lower: TupleSet, upper: &TupleSet) -> Self {
+        Self { upper: upper.union(&lower), lower }
+    }
+
+    /// Every subset of `upper`.
+    pub fn up_to(upper: TupleSet) -> Self {
+        Self { lower: TupleSet::empty(upper.arity()), upper }
+    }
+}
+
+static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: TupleSet::empty(1) };
+
+/// A universe, and a [`TupleRange`] for each signature and field.
+///
+/// The bounds do not say that extensions are disjoint, nor how many of its possible atoms an extension may take:
+/// the [`Scopes`] and the model's declarations still apply.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    scopes: Arc<Scopes>,
+    universe: Universe,
+    sigs: Vec<TupleRange>,
+    fields: Vec<TupleRange>,
+}
+
+impl Bounds {
+    /// The bounds of the command's whole scope.
+    pub fn whole(scopes: &Scopes) -> Result<Self, BoundsError> {
+        Self::new(scopes, |_| u32::MAX)
+    }
+
+    /// The bounds in which no measured top-level signature has more than `size` atoms.
+    ///
+    /// There are none when exact scopes give one of them more.
+    pub fn of_size(scopes: &Scopes, size: u32, measured: &[Sig]) -> Result<Option<Self>, BoundsError> {
+        if measured.iter().filter_map(|&sig| scopes.of(sig)).any(|scope| scope.required > size) {
+            return Ok(None);
+        }
+        let mut is_measured = vec![false; scopes.model().sigs().len()];
+        measured
+            .iter()
+            .filter(|&&sig| scopes.model().has_sig(sig))
+            .for_each(|sig| is_measured[sig.index()] = true);
+        Self::new(scopes, |sig| if is_measured[sig.index()] { size } else { u32::MAX }).map(Some)
+    }
+
+    fn new(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Self, BoundsError> {
+        let universe = Universe::new(classes(scopes, cut)?, scopes);
+        let mut bounds =
+            Self { scopes: Arc::new(scopes.clone()), universe, sigs: Vec::new(), fields: Vec::new() };
+        bounds.bound_sigs()?;
+        for field in scopes.model().fields() {
+            let upper = bounds.field_upper(field)?;
+            bounds.fields.push(TupleRange::up_to(upper));
+        }
+        scopes.orders.iter().for_each(|&order| bounds.pin(order));
+        Ok(bounds)
+    }
+
+    /// The scopes that the bounds come from.
+    pub fn scopes(&self) -> &Scopes {
+        &self.scopes
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        self.scopes.model()
+    }
+
+    /// The atoms.
+    pub fn universe(&self) -> &Universe {
+        &self.universe
+    }
+
+    /// The bounds of a signature, its extensions' atoms included. Empty for one that the model lacks.
+    pub fn sig(&self, sig: Sig) -> &TupleRange {
+        self.sigs.get(sig.index()).unwrap_or(&NOTHING)
+    }
+
+    /// The bounds of a field, the owner in the first column. Empty for one that the model lacks.
+    pub fn field(&self, field: Field) -> &TupleRange {
+        self.fields.get(field.index()).unwrap_or(&NOTHING)
+    }
+
+    fn bound_sigs(&mut self) -> Result<(), BoundsError> {
+        let scopes = self.scopes.clone();
+        let model = scopes.model();
+        let mut own = vec![TupleSet::empty(1); model.sigs().len()];
+        self.universe
+            .classes
+            .iter()
+            .for_each(|class| own[class.owner.index()] = TupleSet::of_atoms(class.atoms()));
+
+        // Upwards: a signature must hold what its extensions must, and its own atoms if its scope is exact.
+        self.sigs = vec![NOTHING.clone(); own.len()];
+        for sig in model.sigs().rev() {
+            let is_exact = scopes.of(sig).is_some_and(|scope| scope.is_exact);
+            let below = model.extensions(sig).iter().map(|extension| &self.sigs[extension.index()].lower);
+            let lower =
+                TupleSet::new(1, below.chain(is_exact.then_some(&own[sig.index()])).flat_map(TupleSet::iter));
+            self.sigs[sig.index()] = TupleRange::new(lower, &own[sig.index()]);
+        }
+
+        // Downwards: an extension with room to spare may take any atom that no sibling must hold.
+        for sig in model.sigs() {
+            if let Some(superset) = model[sig].superset() {
+                self.sigs[sig.index()] = TupleRange::up_to(self.upper_of(superset, &[])?);
+            }
+            let extensions = model.extensions(sig);
+            let taken =
+                TupleSet::new(1, extensions.iter().flat_map(|extension| self.sig(*extension).lower.iter()));
+            let spare = self.sig(sig).upper.difference(&taken);
+            for extension in
+                extensions.iter().filter(|&&e| scopes.of(e).is_some_and(|s| s.atoms > s.required))
+            {
+                self.sigs[extension.index()].upper = self.sig(*extension).upper.union(&spare);
+            }
+        }
+        Ok(())
+    }
+
+    fn field_upper(&self, field: Field) -> Result<TupleSet, BoundsError> {
+        let decl = &self.model()[field];
+        let owners = &self.sig(decl.owner).upper;
+        let what = || format!("the field `{}`", self.model().field_name(field));
+        let values =
+            self.upper_of(decl.bound.expr(), &[(decl.this, owners)]).map_err(|error| match error.kind {
+                BoundsErrorKind::TupleLimit(_) => {
+                    BoundsErrorKind::TupleLimit(what()).at(decl.span.or(error.span))
+                }
+                _ => error,
+            })?;
+        self.product(owners, &values, what).map_err(|kind| kind.at(decl.span))
+    }
+
+    /// Fixes an order's fields, if that loses no isomorphism class.
+    fn pin(&mut self, order: Order) {
+        let (model, packing) = (self.scopes.model(), self.universe.packing());
+        let range = &self.sigs[order.sig.index()];
+        let is_whole = |class: &Class| class.owner == order.sig && class.range.len() == range.upper.len();
+        let class = self.universe.classes.iter().position(|class| is_whole(class) && !class.is_ordered);
+        let is_listed = model[order.sig].is_enum && range.upper.len() == model.extensions(order.sig).len();
+        if range.lower != range.upper || class.is_none() && !is_listed {
+            return;
+        }
+
+        let atoms = range.upper.as_slice();
+        let first = TupleSet::new(1, atoms.first().copied());
+        let next = TupleSet::new(2, atoms.windows(2).map(|pair| packing.concat(pair[0], pair[1], 1)));
+        let pinned = |field: Field, value: TupleSet| {
+            let (&[owner], current) = (self.sig(model[field].owner).upper.as_slice(), self.field(field))
+            else {
+                return None;
+            };
+            let is_ordered =
+                |tuple: Tuple| packing.atoms(tuple, value.arity()).all(|a| range.upper.contains(a.into()));
+            let spans_the_sig =
+                current.upper.len() == atoms.len().pow(value.arity()) && current.upper.iter().all(is_ordered);
+            let value =
+                TupleSet::new(field.arity(), value.iter().map(|t| packing.concat(owner, t, value.arity())));
+            (spans_the_sig && current.lower.is_empty())
+                .then(|| TupleRange { lower: value.clone(), upper: value })
+        };
+        if let (Some(first), Some(next)) = (pinned(order.first, first), pinned(order.next, next)) {
+            (self.fields[order.first.index()], self.fields[order.next.index()]) = (first, next);
+            class.into_iter().for_each(|class| self.universe.classes[class].is_ordered = true);
+        }
+    }
+}
+
+/// Makes atoms for the top-level signatures and those of exact scope, each after its extensions, as Alloy does.
+fn classes(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Vec<Class>, BoundsError> {
+    let model = scopes.model();
+    let mut pending: Vec<Sig> = model.sigs().filter(|&sig| model[sig].is_top_level()).collect();
+    let mut backwards = Vec::new();
+    while let Some(sig) = pending.pop() {
+        backwards.push(sig);
+        pending.extend(model.extensions(sig));
+    }
+    let (mut classes, mut end) = (Vec::new(), 0);
+    for (owner, scope) in backwards.into_iter().rev().filter_map(|sig| Some((sig, scopes.of(sig)?))) {
+        let below: u32 =
+            model.extensions(owner).iter().filter_map(|&e| scopes.of(e)).map(|e| e.required).sum();
+        let total = if model[owner].is_top_level() { scope.atoms.min(cut(owner)) } else { scope.required };
+        let start = end;
+        end += total.saturating_sub(below) as usize;
+        if end > MAX_TUPLES {
+            let what = format!("with the signature `{}`, `univ`", model[owner].name);
+            return Err(BoundsErrorKind::TupleLimit(what).at(model[owner].span.or(scopes.span)));
+        } else if end > start {
+            classes.push(Class { owner, range: start..end, is_ordered: false });
+        }
+    }
+    Ok(classes)
+}

@@ -1,0 +1,127 @@
+//! Alloy's rules for the scopes that a command leaves out.
+//!
+//! Three rules are tried in order of precedence, each until it has nothing to add:
+//!
+//! 1. An abstract signature has the sum of its extensions' scopes, and its one unscoped extension has the rest.
+//! 2. A top-level signature has the overall scope.
+//! 3. An extension has its parent's scope.
+//!
+//! Last, a scope rises to hold the atoms that the exact scopes below it require.
+
+use reach_ast::{Command, Model, Multiplicity, Sig, SigScope};
+
+use crate::order::Order;
+use crate::{BoundsError, BoundsErrorKind, EffectiveScope};
+
+const DEFAULT_SCOPE: u32 = 3;
+
+struct Derivation<'a> {
+    model: &'a Model,
+    atoms: Vec<Option<u32>>,
+    is_exact: Vec<bool>,
+}
+
+pub(crate) fn effective_scopes(
+    model: &Model,
+    command: &Command,
+    orders: &[Order],
+) -> Result<Vec<Option<EffectiveScope>>, BoundsError> {
+    let count = model.sigs().len();
+    let mut state = Derivation { model, atoms: vec![None; count], is_exact: vec![false; count] };
+    for scope in &command.scope.sigs {
+        state.take(scope).map_err(|reason| {
+            let sig = model[scope.sig].name.clone();
+            BoundsErrorKind::BadScope { sig, atoms: scope.atoms, reason }.at(scope.span.or(command.span))
+        })?;
+    }
+    state.apply_multiplicities();
+    while state.balance_abstract_sigs() {}
+    let overall = command.scope.overall.or(command.scope.sigs.is_empty().then_some(DEFAULT_SCOPE));
+    // Alloy takes a scope on `String` as a signature's, so it too switches the default off.
+    let overall = overall.filter(|_| command.scope.overall.is_some() || command.scope.strings.is_none());
+    for sig in model.sigs().filter(|&sig| model[sig].is_top_level()) {
+        let atoms = state.atoms[sig.index()].or(model[sig].is_enum.then_some(0)).or(overall);
+        let missing = || BoundsErrorKind::MissingScope(model[sig].name.clone()).at(command.span);
+        state.atoms[sig.index()] = Some(atoms.ok_or_else(missing)?);
+    }
+    while state.balance_abstract_sigs() {}
+    state.inherit();
+    Ok(state.finish(orders))
+}
+
+impl Derivation<'_> {
+    fn take(&mut self, scope: &SigScope) -> Result<(), &'static str> {
+        let (decl, slot) = (&self.model[scope.sig], &mut self.atoms[scope.sig.index()]);
+        match decl.multiplicity {
+            _ if decl.superset().is_some() => return Err("a subset signature takes no scope"),
+            _ if decl.is_enum => return Err("an enum takes no scope"),
+            _ if slot.is_some_and(|earlier| earlier != scope.atoms) => {
+                return Err("it already has another scope");
+            }
+            Multiplicity::One if scope.atoms != 1 => return Err("it is a `one` signature"),
+            Multiplicity::Lone if scope.atoms > 1 => return Err("it is a `lone` signature"),
+            Multiplicity::Some if scope.atoms == 0 => return Err("it is a `some` signature"),
+            _ => *slot = Some(scope.atoms),
+        }
+        self.is_exact[scope.sig.index()] |= scope.is_exact;
+        Ok(())
+    }
+
+    fn apply_multiplicities(&mut self) {
+        for sig in self.model.sigs().filter(|&sig| self.model[sig].superset().is_none()) {
+            let multiplicity = self.model[sig].multiplicity;
+            if matches!(multiplicity, Multiplicity::One | Multiplicity::Lone) {
+                self.atoms[sig.index()].get_or_insert(1);
+                self.is_exact[sig.index()] |= multiplicity == Multiplicity::One;
+            }
+        }
+    }
+
+    fn balance_abstract_sigs(&mut self) -> bool {
+        let mut changed = false;
+        for sig in self.model.sigs().filter(|&sig| self.model[sig].is_abstract) {
+            let extensions = self.model.extensions(sig);
+            let unscoped: Vec<Sig> =
+                extensions.iter().copied().filter(|e| self.atoms[e.index()].is_none()).collect();
+            let sum = extensions.iter().filter_map(|e| self.atoms[e.index()]).fold(0, u32::saturating_add);
+            match (self.atoms[sig.index()], &unscoped[..]) {
+                (None, []) if !extensions.is_empty() => self.atoms[sig.index()] = Some(sum),
+                (Some(atoms), [last]) => self.atoms[last.index()] = Some(atoms.saturating_sub(sum)),
+                _ => continue,
+            }
+            changed = true;
+        }
+        changed
+    }
+
+    /// One pass is enough, since every signature comes after its parent.
+    fn inherit(&mut self) {
+        for sig in self.model.sigs() {
+            if let Some(parent) = self.model[sig].parent() {
+                self.atoms[sig.index()] = self.atoms[sig.index()].or(self.atoms[parent.index()]);
+            }
+        }
+    }
+
+    fn finish(self, orders: &[Order]) -> Vec<Option<EffectiveScope>> {
+        let mut scopes: Vec<Option<EffectiveScope>> = vec![None; self.atoms.len()];
+        for sig in self.model.sigs().rev() {
+            let Some(written) = self.atoms[sig.index()] else { continue };
+            let (decl, extensions) = (&self.model[sig], self.model.extensions(sig));
+            let below = extensions
+                .iter()
+                .filter_map(|e| scopes[e.index()])
+                .fold(0, |sum, e| e.required.saturating_add(sum));
+            // Alloy fills an ordered signature that is a relation of its own, whatever its scope says.
+            let is_filled =
+                decl.is_top_level() && extensions.is_empty() && orders.iter().any(|order| order.sig == sig);
+            let was_made_exact = !self.is_exact[sig.index()] && (decl.has_exact_scope || is_filled);
+            let (atoms, is_exact) = (written.max(below), self.is_exact[sig.index()] || was_made_exact);
+            let required = if is_exact { atoms } else { below };
+            let raised_from = (written < below).then_some(written);
+            scopes[sig.index()] =
+                Some(EffectiveScope { atoms, required, is_exact, was_made_exact, raised_from });
+        }
+        scopes
+    }
+}

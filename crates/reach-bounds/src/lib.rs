@@ -1,0 +1,34 @@
+//! Alloy's scope rules, and the universe and bounds of each size.
+//!
+//! [`Scopes`] settles what a command leaves unsaid. [`Bounds`] then says which tuples each signature and field
+//! must and may hold, for the whole scope or for one size.
+//!
+//! ```
+//! use reach_ast::{Command, ModelBuilder, Relational};
+//! use reach_bounds::{Bounds, Scopes};
+//!
+//! let mut builder = ModelBuilder::new();
+//! let node = builder.sig("Node");
+//! let link = builder.field(node, "link", node.lone_of());
+//! let scopes = Scopes::derive(&builder.build()?, &Command::run("any", true).with_scope(5))?;
+//!
+//! assert_eq!(Bounds::whole(&scopes)?.field(link).upper.len(), 25);
+//! let stage = Bounds::of_size(&scopes, 2, &[node])?.expect("no signature needs more than two atoms");
+//! assert_eq!(stage.field(link).upper.len(), 4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod approximate;
+mod bounds;
+mod derive;
+mod error;
+mod order;
+mod scopes;
+mod tuples;
+mod universe;
+
+pub use bounds::{Bounds, TupleRange};
+pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_TUPLES};
+pub use scopes::{EffectiveScope, Scopes};
+pub use tuples::{Packing, Tuple, TupleSet};
+pub use universe::{Atom, AtomKind, Class, Universe};

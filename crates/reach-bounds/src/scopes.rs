@@ -1,0 +1,145 @@
+//! A command's scope with nothing left unsaid.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use reach_ast::{Command, ExprKind, Model, Sig, Span, Term};
+
+use crate::order::{self, Order};
+use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_TUPLES, derive};
+
+const DEFAULT_BIT_WIDTH: u32 = 4;
+const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
+
+/// How many atoms a signature may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EffectiveScope {
+    /// The most atoms that it has.
+    pub atoms: u32,
+    /// The fewest atoms that exact scopes leave it, its own or its extensions'.
+    pub required: u32,
+    /// Whether it has exactly `atoms`.
+    pub is_exact: bool,
+    /// Whether only the signature's declaration made the scope exact, as `util/ordering` does.
+    pub was_made_exact: bool,
+    /// The smaller scope that it would have if its extensions did not need more.
+    pub raised_from: Option<u32>,
+}
+
+/// The scope of every signature, the bit width, the sequence length and the strings of one command.
+#[derive(Clone, Debug)]
+pub struct Scopes {
+    model: Model,
+    sigs: Vec<Option<EffectiveScope>>,
+    bit_width: u32,
+    sequence_length: u32,
+    strings: Vec<Arc<str>>,
+    pub(crate) orders: Vec<Order>,
+    pub(crate) span: Option<Span>,
+}
+
+impl Scopes {
+    /// Checks a command against its model, and applies Alloy's rules for the scopes that it leaves out.
+    pub fn derive(model: &Model, command: &Command) -> Result<Self, BoundsError> {
+        model.check_command(command)?;
+        let (scope, span) = (&command.scope, command.span);
+        let bit_width = scope.bit_width.unwrap_or(DEFAULT_BIT_WIDTH);
+        if bit_width > MAX_BIT_WIDTH {
+            return Err(BoundsErrorKind::BitWidthLimit(bit_width).at(span));
+        }
+        let largest_int = ((1_u32 << bit_width) / 2).saturating_sub(1);
+        let sequence_length = match scope.sequence_length {
+            Some(length) if length > largest_int => {
+                return Err(BoundsErrorKind::SequenceTooLong { length, bit_width }.at(span));
+            }
+            Some(length) => length,
+            None => scope.overall.unwrap_or(DEFAULT_SEQUENCE_LENGTH).min(largest_int),
+        };
+        let orders = order::find(model, command);
+        let sigs = derive::effective_scopes(model, command, &orders)?;
+        let strings = strings(model, command)?;
+        Ok(Self { model: model.clone(), sigs, bit_width, sequence_length, strings, orders, span })
+    }
+
+    /// Leaves a total order on a signature with extensions to the search, as Alloy does.
+    ///
+    /// By default the bounds pin such an order too. That changes the labellings, but not the isomorphism classes.
+    #[must_use]
+    pub fn pinning_only_what_alloy_pins(mut self) -> Self {
+        let model = &self.model;
+        self.orders.retain(|order| model[order.sig].is_enum || model.extensions(order.sig).is_empty());
+        self
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The scope of a signature. A subset signature has none.
+    pub fn of(&self, sig: Sig) -> Option<EffectiveScope> {
+        self.sigs.get(sig.index()).copied().flatten()
+    }
+
+    /// The signatures that give a scenario its size unless they are left out, in declaration order.
+    pub fn measurable(&self) -> impl Iterator<Item = Sig> {
+        self.model.sigs().filter(|&sig| self.model[sig].is_top_level() && !self.model[sig].is_meta)
+    }
+
+    /// The largest size that a scenario can have, when these signatures are measured.
+    pub fn largest_size(&self, measured: &[Sig]) -> u32 {
+        measured.iter().filter_map(|&sig| self.of(sig)).map(|scope| scope.atoms).max().unwrap_or(0)
+    }
+
+    /// The bits in an integer. With 0 there are no integer atoms.
+    pub fn bit_width(&self) -> u32 {
+        self.bit_width
+    }
+
+    /// The bits that arithmetic keeps: the bit width or, if that is 0, enough to count all atoms.
+    pub fn arithmetic_width(&self) -> u32 {
+        if self.bit_width > 0 {
+            return self.bit_width;
+        }
+        let top_level = self.model.sigs().filter(|&sig| self.model[sig].is_top_level());
+        let objects: u64 = top_level.filter_map(|sig| self.of(sig)).map(|scope| u64::from(scope.atoms)).sum();
+        ((objects + self.strings.len() as u64).max(1).ilog2() + 2).min(31)
+    }
+
+    /// The most elements in a sequence.
+    pub fn sequence_length(&self) -> u32 {
+        self.sequence_length
+    }
+
+    /// The strings in scope, ascending.
+    pub fn strings(&self) -> &[Arc<str>] {
+        &self.strings
+    }
+}
+
+/// The literals that the model and the command mention, and made-up ones up to the scope of `String`.
+fn strings(model: &Model, command: &Command) -> Result<Vec<Arc<str>>, BoundsError> {
+    let literals = Term::descendants(model.terms().chain(command.terms())).filter_map(|term| match term {
+        Term::Expr(expr) => {
+            if let ExprKind::String(text) = expr.kind() {
+                Some(text)
+            } else {
+                None
+            }
+        }
+        _ => None,
+    });
+    let mut strings: BTreeSet<Arc<str>> = literals.chain(&command.strings).cloned().collect();
+    let wanted = command.scope.strings.unwrap_or(0) as usize;
+    if wanted > MAX_TUPLES {
+        return Err(BoundsErrorKind::TupleLimit("`String`".into()).at(command.span));
+    }
+    for number in 0.. {
+        if strings.len() >= wanted {
+            break;
+        }
+        strings.insert(format!("String{number}").into());
+    }
+    Ok(strings.into_iter().collect())
+}

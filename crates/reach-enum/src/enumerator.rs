@@ -1,0 +1,235 @@
+//! The options of an enumeration, and the ways to start one.
+
+use std::ops::{Bound, RangeBounds, RangeInclusive};
+use std::time::Duration;
+
+use reach_ast::{Command, Model, Sig};
+use reach_bounds::Scopes;
+use reach_sat::Cancel;
+
+use crate::plan::Plan;
+use crate::{
+    Counter, Error, Limits, Position, Report, Scenario, Scenarios, Shard, Stage, StopReason, Symmetry,
+    smallest,
+};
+
+/// How the scenarios of a phase are found. Both ways find the same ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// A backtracking search in a fixed order, with learning, and with CaDiCaL for the hard parts.
+    #[default]
+    Search,
+    /// The paper's loop: ask CaDiCaL, block the answer with a clause, and ask again. Memory grows with the
+    /// scenarios, and a phase runs on one thread.
+    Blocking,
+}
+
+/// A command and the options for enumerating it.
+///
+/// It holds no running search. Every call of [`scenarios`](Self::scenarios) or [`count`](Self::count) starts an
+/// independent run, so any number can be open at once, on any threads.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Enumerator {
+    pub(crate) scopes: Scopes,
+    pub(crate) command: Command,
+    pub(crate) symmetry: Symmetry,
+    pub(crate) strategy: Strategy,
+    pub(crate) limits: Limits,
+    pub(crate) shard: Shard,
+    pub(crate) position: Option<Position>,
+    pub(crate) limit: Option<u64>,
+    pub(crate) jobs: usize,
+    order: Vec<Sig>,
+    ignored: Vec<Sig>,
+    sizes: (Bound<u32>, Bound<u32>),
+    time_limit: Option<Duration>,
+    cancel: Cancel,
+}
+
+impl Enumerator {
+    /// Checks a command against its model, and works out its scopes.
+    pub fn new(model: &Model, command: &Command) -> Result<Self, Error> {
+        Ok(Self {
+            scopes: Scopes::derive(model, command)?,
+            command: command.clone(),
+            symmetry: Symmetry::default(),
+            strategy: Strategy::default(),
+            limits: Limits::default(),
+            shard: Shard::ALL,
+            position: None,
+            limit: None,
+            jobs: 1,
+            order: Vec::new(),
+            ignored: Vec::new(),
+            sizes: (Bound::Unbounded, Bound::Unbounded),
+            time_limit: None,
+            cancel: Cancel::new(),
+        })
+    }
+
+    /// Sets which of the isomorphic scenarios are listed. The default is one of each class.
+    pub fn with_symmetry(self, symmetry: Symmetry) -> Self {
+        Self { symmetry, ..self }
+    }
+
+    /// Puts these top-level signatures first within each size. The others follow in declaration order.
+    pub fn with_order(self, sigs: impl IntoIterator<Item = Sig>) -> Self {
+        Self { order: sigs.into_iter().collect(), ..self }
+    }
+
+    /// Leaves these top-level signatures out of the size. They keep their whole scope at every size.
+    pub fn with_ignored(self, sigs: impl IntoIterator<Item = Sig>) -> Self {
+        Self { ignored: sigs.into_iter().collect(), ..self }
+    }
+
+    /// Lists only these sizes.
+    pub fn with_sizes(self, sizes: impl RangeBounds<u32>) -> Self {
+        Self { sizes: (sizes.start_bound().cloned(), sizes.end_bound().cloned()), ..self }
+    }
+
+    /// Ends a run after this many scenarios.
+    pub fn with_limit(self, scenarios: u64) -> Self {
+        Self { limit: Some(scenarios), ..self }
+    }
+
+    /// Ends a run this long after it starts, also inside a translation or a solve.
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// Ends a run when the token is cancelled, also inside a translation or a solve.
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Sets how large a translation may grow.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Searches on this many threads, which work ahead into a bounded buffer. The listing stays the same.
+    ///
+    /// The default, 1, starts no thread: all work happens in the caller's calls.
+    pub fn with_jobs(self, jobs: usize) -> Self {
+        Self { jobs, ..self }
+    }
+
+    /// Lists only one part of the scenarios.
+    pub fn with_shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// Sets how scenarios are found.
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Skips everything up to a position that an earlier run with the same options reached.
+    pub fn resume_after(self, position: Position) -> Self {
+        Self { position: Some(position), ..self }
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        self.scopes.model()
+    }
+
+    /// The command.
+    pub fn command(&self) -> &Command {
+        &self.command
+    }
+
+    /// The effective scopes.
+    pub fn scopes(&self) -> &Scopes {
+        &self.scopes
+    }
+
+    /// The signatures that give a scenario its size, in the order of their phases.
+    pub fn measured(&self) -> Vec<Sig> {
+        let mut sigs: Vec<Sig> = self.scopes.measurable().filter(|sig| !self.ignored.contains(sig)).collect();
+        sigs.sort_by_key(|sig| self.order.iter().position(|first| first == sig).unwrap_or(usize::MAX));
+        sigs
+    }
+
+    /// The sizes that are asked for and that the scope allows. The range may be empty.
+    pub fn sizes(&self) -> RangeInclusive<u32> {
+        let largest = self.scopes.largest_size(&self.measured());
+        let first = match self.sizes.0 {
+            Bound::Included(first) => first,
+            Bound::Excluded(before) => before.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        match self.sizes.1 {
+            Bound::Included(last) => first..=last.min(largest),
+            Bound::Excluded(0) => first.max(1)..=0,
+            Bound::Excluded(after) => first..=(after - 1).min(largest),
+            Bound::Unbounded => first..=largest,
+        }
+    }
+
+    /// Starts a run that delivers the scenarios in order, as they are asked for.
+    pub fn scenarios(&self) -> Scenarios {
+        Scenarios::new(self)
+    }
+
+    /// Starts a run that only counts, a little at a time.
+    pub fn counter(&self) -> Counter {
+        Counter::new(self)
+    }
+
+    /// Counts the scenarios of each size. If the run ends early, the report says why.
+    pub fn count(&self) -> Result<Report, Error> {
+        let mut counter = self.counter();
+        while counter.advance()? {}
+        Ok(counter.report().clone())
+    }
+
+    /// Some scenario of the least size that has any.
+    ///
+    /// This is the quick way to a verdict. It need not be the first scenario of the listing, and it takes no
+    /// notice of the symmetry mode, the shard, the position or the limit.
+    pub fn smallest(&self) -> Result<Option<Scenario>, Error> {
+        self.at_once(smallest::find)
+    }
+
+    /// The translation of one size, or `None` if the scopes alone show that it has no scenario.
+    pub fn stage(&self, size: u32) -> Result<Option<Stage>, Error> {
+        self.at_once(|options, cancel| Plan::new(options, cancel)?.stage(size))
+    }
+
+    /// Describes all that the scope and the options contribute to one size.
+    ///
+    /// Two enumerators of one model and formula that give the same key list the same scenarios of that size, in
+    /// the same order. So after a scope has grown, only the sizes whose key has changed are new work.
+    pub fn stage_key(&self, size: u32) -> Result<String, Error> {
+        self.at_once(|options, cancel| Plan::new(options, cancel)?.key(size))
+    }
+
+    fn at_once<T>(&self, work: impl FnOnce(&Self, Cancel) -> Result<T, Error>) -> Result<T, Error> {
+        let cancel = self.start_clock();
+        work(self, cancel.clone()).map_err(|error| match error {
+            Error::Stopped(_) => Error::Stopped(StopReason::of(&cancel)),
+            error => error,
+        })
+    }
+
+    pub(crate) fn start_clock(&self) -> Cancel {
+        self.cancel.child(self.time_limit)
+    }
+
+    pub(crate) fn check_sigs(&self) -> Result<(), Error> {
+        let model = self.model();
+        match self
+            .order
+            .iter()
+            .chain(&self.ignored)
+            .find(|&&sig| !model.has_sig(sig) || !model[sig].is_top_level())
+        {
+            Some(&sig) if model.has_sig(sig) => Err(Error::NotTopLevel(model[sig].name.clone())),
+            Some(sig) => Err(Error::NotTopLevel(format!("signature {}", sig.index()))),
+            None => Ok(()),
+        }
+    }
+}

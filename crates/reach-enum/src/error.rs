@@ -1,0 +1,59 @@
+//! Why an enumeration fails.
+
+use reach_ast::Span;
+use reach_bounds::BoundsError;
+use reach_translate::{TranslateError, TranslateErrorKind};
+
+use crate::StopReason;
+
+/// Why an enumeration fails.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The command has no bounds or no translation.
+    #[error(transparent)]
+    Translate(TranslateError),
+    /// A signature to order or to ignore has no part in a scenario's size.
+    #[error("`{0}` is not a top-level signature, so it has no part in a scenario's size")]
+    NotTopLevel(String),
+    /// The text or the numbers name no shard.
+    #[error("`{0}` is no shard: write I/N, with I from 0 to N - 1")]
+    BadShard(String),
+    /// A position is damaged, or comes from another command, scope or set of options.
+    #[error("the position to resume from does not belong to this enumeration")]
+    BadPosition,
+    /// [`Strategy::Blocking`](crate::Strategy::Blocking) was given a position.
+    #[error("the blocking strategy has no fixed order within a size, so it cannot resume")]
+    CannotResume,
+    /// A call that has no partial answer was cancelled or ran out of time.
+    #[error("{0}")]
+    Stopped(StopReason),
+}
+
+impl Error {
+    /// The scope, declaration or term at fault, if it came from a source file.
+    pub fn span(&self) -> Option<Span> {
+        if let Self::Translate(error) = self { error.span } else { None }
+    }
+
+    /// Whether the command is sound, but past a limit on its size.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Self::Translate(error) if error.kind.is_limit())
+    }
+}
+
+impl From<TranslateError> for Error {
+    fn from(error: TranslateError) -> Self {
+        if error.kind == TranslateErrorKind::Cancelled {
+            Self::Stopped(StopReason::Cancelled)
+        } else {
+            Self::Translate(error)
+        }
+    }
+}
+
+impl From<BoundsError> for Error {
+    fn from(error: BoundsError) -> Self {
+        Self::Translate(error.into())
+    }
+}

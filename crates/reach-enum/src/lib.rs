@@ -1,0 +1,50 @@
+//! A command's scenarios, smallest first and each exactly once.
+//!
+//! ```
+//! use reach_ast::{Command, Expr, ModelBuilder, Relational};
+//! use reach_enum::Enumerator;
+//!
+//! let mut builder = ModelBuilder::new();
+//! let vertex = builder.sig("Vertex");
+//! let edge = builder.field(vertex, "edge", vertex.set_of());
+//! let simple = edge.equals(edge.transpose()).and(edge.intersection(Expr::iden()).no());
+//! let graphs = Enumerator::new(&builder.build()?, &Command::run("simple", simple).with_scope(4))?;
+//!
+//! let counts: Vec<u64> = graphs.count()?.sizes.iter().map(|size| size.count).collect();
+//! assert_eq!(counts, [1, 1, 2, 4, 11]);
+//!
+//! for scenario in graphs.with_sizes(3..=3).scenarios() {
+//!     assert_eq!(scenario?.sig(vertex).len(), 3);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A scenario's *size* is the number of atoms in its largest top-level signature. Each size is a [`Stage`], with
+//! a translation of its own. A stage has one [`Phase`] for each signature that can be that large, which lists the
+//! scenarios where it is and no earlier signature is.
+
+mod algorithm;
+mod blocking;
+mod enumerator;
+mod error;
+mod plan;
+mod pool;
+mod position;
+mod report;
+mod run;
+mod scenario;
+mod shard;
+mod smallest;
+mod stage;
+mod walk;
+
+pub use enumerator::{Enumerator, Strategy};
+pub use error::Error;
+pub use position::Position;
+pub use reach_sat::Cancel;
+pub use reach_translate::{Limits, Symmetry};
+pub use report::{Report, SizeReport, StopReason};
+pub use run::{Counter, Scenarios};
+pub use scenario::{Catalog, Scenario};
+pub use shard::Shard;
+pub use stage::{Phase, Stage};

@@ -1,0 +1,178 @@
+//! One scenario, and the table that it is read through.
+
+use std::fmt;
+use std::sync::Arc;
+
+use reach_ast::{Field, Model, Sig};
+use reach_bounds::{AtomKind, Bounds, Tuple};
+use reach_eval::{Atom, Binding, Instance, Relation};
+use reach_sat::Var;
+use reach_translate::{Layout, Subject};
+use smallvec::SmallVec;
+
+/// What the scenarios of one size share: the tuples that each relation may hold, and the atoms' names.
+///
+/// A writer that must keep up with the search can prepare the text of each tuple once for each catalog.
+#[derive(Debug)]
+pub struct Catalog {
+    size: u32,
+    bounds: Bounds,
+    layout: Arc<Layout>,
+    /// By signature.
+    names: Vec<Arc<str>>,
+}
+
+impl Catalog {
+    pub(crate) fn new(size: u32, bounds: Bounds, layout: Arc<Layout>) -> Self {
+        let names =
+            layout.relations().iter().take(bounds.model().sigs().len()).map(|sig| sig.name.clone()).collect();
+        Self { size, bounds, layout, names }
+    }
+
+    /// The size of its scenarios.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    /// The bounds of that size.
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    /// The relations, in terms of the variables that [`Scenario::value`] reads.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The atoms of a tuple in the layout.
+    ///
+    /// An atom is named after the top-level signature, or the one of exact scope, that it was made for.
+    pub fn atoms(&self, tuple: Tuple, arity: u32) -> impl Iterator<Item = Atom> {
+        let universe = self.bounds.universe();
+        universe.packing().atoms(tuple, arity).filter_map(|atom| universe.kind(atom)).map(|kind| match kind {
+            AtomKind::Object { owner, number } => Atom::object(self.names[owner.index()].clone(), number),
+            AtomKind::Int(value) => Atom::Int(value),
+            AtomKind::String(text) => Atom::String(text),
+        })
+    }
+
+    /// The words that hold one scenario's primary variables.
+    pub(crate) fn words(&self) -> usize {
+        self.layout.primary_count().div_ceil(64)
+    }
+
+    pub(crate) fn pack(&self, value: impl Fn(Var) -> bool) -> Vec<u64> {
+        let mut words = vec![0; self.words()];
+        (0..self.layout.primary_count())
+            .for_each(|var| words[var / 64] |= u64::from(value(Var::new(var))) << (var % 64));
+        words
+    }
+}
+
+/// Values for every signature and field, for the command's parameters, and for some witnesses.
+///
+/// It is a few words and a shared [`Catalog`], and is decoded only when it is read. It prints one relation to a line.
+#[derive(Clone)]
+pub struct Scenario {
+    catalog: Arc<Catalog>,
+    leading_sig: Option<Sig>,
+    words: SmallVec<[u64; 4]>,
+}
+
+impl Scenario {
+    pub(crate) fn new(catalog: Arc<Catalog>, leading_sig: Option<Sig>, words: &[u64]) -> Self {
+        Self { catalog, leading_sig, words: SmallVec::from_slice(words) }
+    }
+
+    /// The number of atoms in the largest measured signature.
+    pub fn size(&self) -> u32 {
+        self.catalog.size
+    }
+
+    /// The first signature, in the enumeration's order, that has [`size`](Self::size) atoms. `None` at size 0.
+    pub fn leading_sig(&self) -> Option<Sig> {
+        self.leading_sig
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        self.catalog.bounds.model()
+    }
+
+    /// The atoms of a signature, its extensions' included. Empty for a signature that the model lacks.
+    pub fn sig(&self, sig: Sig) -> Relation {
+        self.value_of(Subject::Sig(sig))
+    }
+
+    /// The tuples of a field, the owner in the first column. Empty for a field that the model lacks.
+    pub fn field(&self, field: Field) -> Relation {
+        self.value_of(Subject::Field(field))
+    }
+
+    /// The value of one of the command's parameters. Empty for any other variable.
+    pub fn parameter(&self, var: reach_ast::Var) -> Relation {
+        self.value_of(Subject::Parameter(var))
+    }
+
+    /// The whole scenario, for the evaluator and the exports.
+    pub fn to_instance(&self) -> Instance {
+        let (scopes, mut instance) = (self.catalog.bounds.scopes(), Instance::new(self.model()));
+        instance.bit_width = scopes.bit_width();
+        instance.arithmetic_width = scopes.arithmetic_width();
+        instance.sequence_length = scopes.sequence_length();
+        instance.strings = scopes.strings().to_vec();
+        for relation in self.catalog.layout.relations() {
+            let (name, value) = (relation.name.clone(), self.decode(relation));
+            match relation.subject {
+                Subject::Sig(sig) => instance.set_sig(sig, value),
+                Subject::Field(field) => instance.set_field(field, value),
+                Subject::Parameter(var) => instance.bindings.push(Binding::parameter(var, name, value)),
+                Subject::Witness(var) => instance.bindings.push(Binding::witness(var, name, value)),
+                _ => {}
+            }
+        }
+        instance
+    }
+
+    /// The table that the scenario is read through.
+    pub fn catalog(&self) -> &Arc<Catalog> {
+        &self.catalog
+    }
+
+    /// The value of a primary variable of the catalog's layout.
+    #[inline]
+    pub fn value(&self, var: Var) -> bool {
+        self.words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+    }
+
+    /// The values of all primary variables: 64 to a word, lowest bit first.
+    #[inline]
+    pub fn values(&self) -> &[u64] {
+        &self.words
+    }
+
+    fn value_of(&self, subject: Subject) -> Relation {
+        self.catalog.layout.relation(subject).map(|relation| self.decode(relation)).unwrap_or_default()
+    }
+
+    fn decode(&self, relation: &reach_translate::Relation) -> Relation {
+        let tuples = relation.tuples(|var| self.value(var));
+        tuples.map(|tuple| self.catalog.atoms(tuple, relation.arity).collect::<Vec<_>>()).collect()
+    }
+}
+
+impl fmt::Display for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut relations = self.catalog.layout.relations().iter();
+        relations.try_for_each(|relation| writeln!(f, "{} = {}", relation.name, self.decode(relation)))
+    }
+}
+
+impl fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relations = self.catalog.layout.relations().iter();
+        f.debug_map()
+            .entries(relations.map(|relation| (&relation.name, self.decode(relation).to_string())))
+            .finish()
+    }
+}

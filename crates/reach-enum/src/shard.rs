@@ -1,0 +1,151 @@
+//! Splitting a listing among machines that do not talk to each other.
+//!
+//! **Invariant.** A scenario's shard is a hash of its first few variables, and their number is the least that
+//! gives the phase enough distinct prefixes. Both depend only on the set of scenarios, so all shards agree on
+//! them, whatever their threads or strategy. The search drops a foreign prefix as soon as it is assigned.
+
+use std::fmt;
+use std::str::FromStr;
+
+use reach_sat::{Assignment, Cancel, Filter, Search, Step, Var, Verdict};
+use reach_translate::LeaderTest;
+
+use crate::{Error, StopReason};
+
+/// More prefixes even the shards out, but every shard has to find them all.
+const PREFIXES_PER_SHARD: u64 = 512;
+
+/// One of several disjoint parts of a listing. It prints, and parses, as `I/N`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// The whole listing.
+    pub const ALL: Self = Self { index: 0, count: 1 };
+
+    /// Part `index` of `count`, counted from 0.
+    pub fn new(index: u32, count: u32) -> Result<Self, Error> {
+        if index < count {
+            Ok(Self { index, count })
+        } else {
+            Err(Error::BadShard(format!("{index}/{count}")))
+        }
+    }
+
+    /// Which part it is, from 0.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// How many parts there are.
+    pub fn count(self) -> u32 {
+        self.count
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let numbers =
+            text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+        numbers.map_or_else(|| Err(Error::BadShard(text.into())), |(index, count)| Self::new(index, count))
+    }
+}
+
+/// Keeps the solutions of one phase that are leaders, and that belong to this shard.
+#[derive(Clone, Debug)]
+pub(crate) struct Selection {
+    leader_test: Option<LeaderTest>,
+    shard: Shard,
+    prefix: usize,
+}
+
+impl Selection {
+    pub(crate) fn unsharded(leader_test: Option<LeaderTest>) -> Self {
+        Self { leader_test, shard: Shard::ALL, prefix: 0 }
+    }
+
+    /// Finds the length of the prefixes, with a search that the caller must restart afterwards.
+    pub(crate) fn narrow_to(
+        &mut self,
+        shard: Shard,
+        search: &mut Search,
+        projected: usize,
+        cancel: &Cancel,
+    ) -> Result<(), Error> {
+        let enough = PREFIXES_PER_SHARD * u64::from(shard.count);
+        // For each variable, how often it was the first to differ between two solutions in a row.
+        let mut changes = vec![0_u64; projected];
+        let (mut previous, mut prefix) = (Vec::new(), projected);
+        loop {
+            match search.step(self, cancel) {
+                Step::Exhausted => break,
+                _ if cancel.is_cancelled() => return Err(Error::Stopped(StopReason::Cancelled)),
+                Step::Solution => {}
+                _ => continue,
+            }
+            let values: Vec<bool> =
+                (0..prefix).map(|var| search.assignment().is_true(Var::new(var))).collect();
+            values
+                .iter()
+                .zip(&previous)
+                .position(|(a, b)| a != b)
+                .into_iter()
+                .for_each(|first| changes[first] += 1);
+            previous = values;
+            let mut distinct = 1;
+            if let Some(last) = changes[..prefix].iter().position(|count| {
+                distinct += count;
+                distinct >= enough
+            }) {
+                // This length will do, so only a shorter one is still of interest.
+                prefix = last + 1;
+                search.project(last);
+            }
+        }
+        search.project(projected);
+        (self.shard, self.prefix) = (shard, prefix);
+        Ok(())
+    }
+
+    fn owns(&self, value: impl Fn(Var) -> bool) -> bool {
+        // SplitMix64, spelt out because its values must never change.
+        let mix = |hash: u64, var: usize| {
+            let hash = (hash ^ var as u64).wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            hash ^ hash >> 31
+        };
+        let hash = (0..self.prefix).filter(|&var| value(Var::new(var))).fold(0, mix);
+        hash % u64::from(self.shard.count) == u64::from(self.shard.index)
+    }
+
+    /// Whether a whole solution is kept.
+    pub(crate) fn keeps(&mut self, value: impl Fn(Var) -> bool) -> bool {
+        self.owns(&value) && self.leader_test.as_mut().is_none_or(|test| test.is_leader(value))
+    }
+}
+
+impl Filter for Selection {
+    fn judge(&mut self, assignment: Assignment<'_>, due: usize, assigned: usize) -> Verdict {
+        if (due..=assigned).contains(&self.prefix) && !self.owns(|var| assignment.is_true(var)) {
+            return Verdict::Reject;
+        }
+        match self.leader_test.as_mut().map_or(Verdict::Accept, |test| test.judge(assignment, due, assigned))
+        {
+            Verdict::Accept if assigned < self.prefix => Verdict::AskAgainAt(self.prefix),
+            Verdict::AskAgainAt(next) if assigned < self.prefix => Verdict::AskAgainAt(next.min(self.prefix)),
+            verdict => verdict,
+        }
+    }
+}

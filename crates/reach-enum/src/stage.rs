@@ -1,0 +1,88 @@
+//! One size, translated.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use reach_ast::Sig;
+use reach_bounds::Bounds;
+use reach_sat::{ClauseSink, Lit};
+use reach_translate::Translation;
+
+use crate::{Catalog, SizeReport};
+
+/// The translation of one size, and its phases.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    translation: Translation,
+    phases: Vec<Phase>,
+    pub(crate) catalog: Arc<Catalog>,
+    /// One of these holds exactly in the solutions of this size, and not of a smaller one.
+    pub(crate) is_full: Vec<Lit>,
+}
+
+/// The scenarios of one size in which a signature has that many atoms, and no earlier signature has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Phase {
+    /// The signature. Size 0 has a single phase, without one.
+    pub sig: Option<Sig>,
+    /// The literals that pick out the phase's solutions.
+    pub assumptions: Vec<Lit>,
+}
+
+impl Stage {
+    pub(crate) fn new(size: u32, bounds: Bounds, translation: Translation, sigs: &[Sig]) -> Self {
+        let sigs = if size == 0 { &[] } else { sigs };
+        let is_full: Vec<Lit> = sigs.iter().filter_map(|&sig| translation.is_full(sig)).collect();
+        let phase = |(index, &sig): (usize, &Sig)| Phase {
+            sig: Some(sig),
+            assumptions: is_full[..index].iter().map(|&earlier| !earlier).chain([is_full[index]]).collect(),
+        };
+        let mut phases: Vec<Phase> = sigs.iter().enumerate().map(phase).collect();
+        phases.extend((size == 0).then(|| Phase { sig: None, assumptions: Vec::new() }));
+        let catalog = Arc::new(Catalog::new(size, bounds, translation.layout().clone()));
+        Self { translation, phases, catalog, is_full }
+    }
+
+    /// The size.
+    pub fn size(&self) -> u32 {
+        self.catalog.size()
+    }
+
+    /// The bounds.
+    pub fn bounds(&self) -> &Bounds {
+        self.catalog.bounds()
+    }
+
+    /// The formula for the scenarios of this size and of all smaller ones.
+    pub fn translation(&self) -> &Translation {
+        &self.translation
+    }
+
+    /// The phases, in listing order.
+    pub fn phases(&self) -> &[Phase] {
+        &self.phases
+    }
+
+    /// Writes the formula for exactly this size as DIMACS, with its projection variables.
+    ///
+    /// Its projected solutions are the scenarios in the `alloy` and `off` modes. In the `exact` mode they still
+    /// include some isomorphic ones, which only the leader test removes.
+    pub fn write_dimacs(&self, out: impl Write) -> io::Result<()> {
+        let mut cnf = self.translation.cnf().clone();
+        if self.size() > 0 {
+            cnf.add_clause(&self.is_full);
+        }
+        cnf.write_dimacs(self.translation.layout().projection(), out)
+    }
+
+    pub(crate) fn statistics(&self) -> SizeReport {
+        SizeReport {
+            size: self.size(),
+            primary_variables: self.translation.layout().primary_count(),
+            variables: self.translation.cnf().variable_count(),
+            clauses: self.translation.cnf().clauses().len(),
+            ..SizeReport::default()
+        }
+    }
+}

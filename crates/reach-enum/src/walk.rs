@@ -1,0 +1,183 @@
+//! Listing a part of one phase, a batch at a time.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use reach_ast::Sig;
+use reach_sat::{Cancel, Lit, Search, Step};
+
+use crate::blocking::Blocking;
+use crate::plan::Plan;
+use crate::shard::Selection;
+use crate::{Catalog, Error, Position, Scenario, Shard, Stage, Strategy};
+
+/// A batch is handed over after about this long, so that scenarios stream and threads can share the work.
+const SLICE: Duration = Duration::from_millis(4);
+const WORDS_PER_BATCH: usize = 16 * 1024;
+const SOLUTIONS_BETWEEN_CLOCKS: u64 = 32;
+
+/// How much one task may do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quota {
+    pub(crate) scenarios: u64,
+    /// Whether a batch holds every scenario, and not only its last.
+    pub(crate) keeps_all: bool,
+    /// Whether the rest of the work is cut up for other threads.
+    pub(crate) splits: bool,
+}
+
+/// Consecutive scenarios of one phase.
+#[derive(Clone)]
+pub(crate) struct Batch {
+    catalog: Arc<Catalog>,
+    phase: usize,
+    sig: Option<Sig>,
+    pub(crate) count: u64,
+    pub(crate) words: Vec<u64>,
+}
+
+impl Batch {
+    /// The scenario that is this far from the end of the batch.
+    pub(crate) fn scenario(&self, from_end: u64) -> Scenario {
+        let width = self.catalog.words();
+        let end = self.words.len() - from_end as usize * width;
+        Scenario::new(self.catalog.clone(), self.sig, &self.words[end - width..end])
+    }
+
+    pub(crate) fn position(&self, from_end: u64) -> Position {
+        let scenario = self.scenario(from_end);
+        let values = self.catalog.layout().projection().map(|var| scenario.value(var)).collect();
+        Position { size: self.catalog.size(), phase: self.phase, values }
+    }
+}
+
+/// What the walks of one phase share.
+struct Shared {
+    empty: Batch,
+    selection: Selection,
+    new_search: Box<dyn Fn() -> Search + Send + Sync>,
+    /// Searches whose part is done. They keep what they have learnt for the next part.
+    spare: Mutex<Vec<(Search, Selection)>>,
+}
+
+enum Engine {
+    /// A part that has not been started.
+    Cube(Vec<Lit>),
+    Search(Box<(Search, Selection)>),
+    Blocking(Box<Blocking>),
+}
+
+/// The rest of some consecutive part of a phase.
+pub(crate) struct Walk {
+    shared: Arc<Shared>,
+    engine: Engine,
+}
+
+impl Walk {
+    /// The whole of a phase, or what is left of it after the plan's position.
+    pub(crate) fn start(plan: &Plan, stage: &Arc<Stage>, index: usize) -> Result<Self, Error> {
+        let (options, translation, phase) = (&plan.options, stage.translation(), &stage.phases()[index]);
+        let projected = translation.layout().projection().len();
+        let mut search =
+            Search::new(translation.cnf(), &phase.assumptions, translation.layout().input_count());
+        search.project(projected);
+        let mut selection = Selection::unsharded(translation.leader_test());
+        if options.shard != Shard::ALL {
+            selection.narrow_to(options.shard, &mut search, projected, &plan.cancel)?;
+            search.restart(&[]);
+        }
+        if let Some(position) =
+            options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index))
+        {
+            search.skip_past(|var| position.value(var)).map_err(|_| Error::BadPosition)?;
+        }
+        let shared = Arc::new(Shared {
+            empty: Batch {
+                catalog: stage.catalog.clone(),
+                phase: index,
+                sig: phase.sig,
+                count: 0,
+                words: Vec::new(),
+            },
+            selection: selection.clone(),
+            new_search: Box::new(search.factory()),
+            spare: Mutex::default(),
+        });
+        let engine = match options.strategy {
+            Strategy::Search => Engine::Search(Box::new((search, selection))),
+            Strategy::Blocking => {
+                Engine::Blocking(Box::new(Blocking::new(stage, phase, selection, &plan.cancel)?))
+            }
+        };
+        Ok(Self { shared, engine })
+    }
+
+    /// The next scenarios, if any turn up soon, and the walks that list the rest.
+    pub(crate) fn advance(self, quota: Quota, cancel: &Cancel) -> (Batch, Vec<Walk>) {
+        let Self { shared, engine } = self;
+        let spare = || shared.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut batch = shared.empty.clone();
+        let mut state = match engine {
+            Engine::Blocking(mut blocking) => {
+                let step = blocking.step(&mut batch.words, cancel);
+                batch.count = u64::from(step == Step::Solution);
+                let rest =
+                    (step != Step::Exhausted).then_some(Self { shared, engine: Engine::Blocking(blocking) });
+                return (batch, rest.into_iter().collect());
+            }
+            Engine::Search(state) => *state,
+            Engine::Cube(cube) => {
+                let reused = spare().pop();
+                let mut state = reused.unwrap_or_else(|| ((shared.new_search)(), shared.selection.clone()));
+                state.0.restart(&cube);
+                state
+            }
+        };
+        let last = fill(&mut batch, &mut state.0, &mut state.1, quota, cancel);
+        let cubes = if last == Step::Exhausted {
+            Some(Vec::new())
+        } else {
+            quota.splits.then(|| state.0.split()).flatten()
+        };
+        let engines = match cubes {
+            None => vec![Engine::Search(Box::new(state))],
+            Some(cubes) => {
+                spare().push(state);
+                cubes.into_iter().map(Engine::Cube).collect()
+            }
+        };
+        (batch, engines.into_iter().map(|engine| Self { shared: shared.clone(), engine }).collect())
+    }
+}
+
+/// Searches until the batch is full, the slice is over or a long wait is coming, and gives the last step.
+fn fill(
+    batch: &mut Batch,
+    search: &mut Search,
+    selection: &mut Selection,
+    quota: Quota,
+    cancel: &Cancel,
+) -> Step {
+    let (start, primary) = (Instant::now(), batch.catalog.layout().primary_count());
+    let mut reads_clock = true;
+    loop {
+        let step = search.step(selection, cancel);
+        match step {
+            Step::Solution => {
+                if !quota.keeps_all {
+                    batch.words.clear();
+                }
+                search.assignment().pack(primary, &mut batch.words);
+                batch.count += 1;
+                let is_full = batch.count >= quota.scenarios || batch.words.len() >= WORDS_PER_BATCH;
+                reads_clock |= batch.count.is_multiple_of(SOLUTIONS_BETWEEN_CLOCKS);
+                if is_full || std::mem::take(&mut reads_clock) && start.elapsed() >= SLICE {
+                    return step;
+                }
+            }
+            // Only a solution is a place to split at, so wait a little for one.
+            Step::Paused if start.elapsed() < 2 * SLICE => reads_clock = true,
+            _ => return step,
+        }
+    }
+}

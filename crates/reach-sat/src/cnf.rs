@@ -1,0 +1,77 @@
+//! Formulas in conjunctive normal form.
+
+use std::io::{self, Write};
+
+use crate::{Lit, Var};
+
+/// Anything that takes clauses: a formula or a solver.
+pub trait ClauseSink {
+    /// Adds a disjunction. An empty one is false.
+    fn add_clause(&mut self, clause: &[Lit]);
+}
+
+/// A conjunction of clauses.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Cnf {
+    variables: usize,
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+}
+
+impl Cnf {
+    /// No clauses, over this many variables. A clause that mentions a later variable adds it.
+    pub fn new(variables: usize) -> Self {
+        Self { variables, ..Self::default() }
+    }
+
+    /// Adds a variable.
+    pub fn new_var(&mut self) -> Var {
+        self.variables += 1;
+        Var::new(self.variables - 1)
+    }
+
+    /// The number of variables.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The clauses in the order they were added.
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
+        (0..self.ends.len()).map(|index| self.clause(index))
+    }
+
+    pub(crate) fn clause(&self, index: usize) -> &[Lit] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.lits[start..self.ends[index]]
+    }
+
+    /// Writes the formula as DIMACS.
+    ///
+    /// The projection variables are named twice, as `c p show` for the counters of the Model Counting
+    /// Competition and as `c ind` for older ones.
+    pub fn write_dimacs(
+        &self,
+        projection: impl IntoIterator<Item = Var>,
+        mut out: impl Write,
+    ) -> io::Result<()> {
+        let shown: String = projection.into_iter().map(|var| format!("{} ", var.positive())).collect();
+        writeln!(
+            out,
+            "p cnf {} {}\nc t pmc\nc p show {shown}0\nc ind {shown}0",
+            self.variables,
+            self.ends.len()
+        )?;
+        self.clauses().try_for_each(|clause| {
+            clause.iter().try_for_each(|lit| write!(out, "{lit} "))?;
+            writeln!(out, "0")
+        })
+    }
+}
+
+impl ClauseSink for Cnf {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        self.variables = clause.iter().map(|lit| lit.var().index() + 1).fold(self.variables, usize::max);
+        self.lits.extend_from_slice(clause);
+        self.ends.push(self.lits.len());
+    }
+}

@@ -1,0 +1,30 @@
+//! Propositional satisfiability: a formula type, CaDiCaL behind a small trait, and a search that lists every
+//! solution in a fixed order.
+//!
+//! ```
+//! use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, Outcome, Solver, Var};
+//!
+//! let (a, b) = (Var::new(0), Var::new(1));
+//! let mut cnf = Cnf::new(2);
+//! cnf.add_clause(&[a.positive(), b.positive()]);
+//!
+//! let mut solver = Cadical::from(&cnf);
+//! assert_eq!(solver.solve(&[a.negative()], &Cancel::new()), Outcome::Satisfiable);
+//! assert!(solver.value(b.positive()));
+//! ```
+//!
+//! [`Search`] lists all solutions without blocking clauses.
+
+mod cadical;
+mod cancel;
+mod cnf;
+mod lit;
+mod search;
+mod solver;
+
+pub use crate::cadical::Cadical;
+pub use cancel::Cancel;
+pub use cnf::{ClauseSink, Cnf};
+pub use lit::{Lit, Var};
+pub use search::{Assignment, Filter, KeepAll, NotASolution, Search, Step, Verdict};
+pub use solver::{Outcome, Solver};

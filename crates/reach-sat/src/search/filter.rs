@@ -1,0 +1,64 @@
+//! The caller's say in which solutions are listed.
+
+use crate::Var;
+
+/// The values that a search has given its variables so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Assignment<'a>(pub(super) &'a [i8]);
+
+impl Assignment<'_> {
+    /// The value of a variable, if it has one.
+    #[inline]
+    pub fn get(self, var: Var) -> Option<bool> {
+        self.0.get(var.positive().index()).and_then(|&sign| (sign != 0).then_some(sign > 0))
+    }
+
+    /// Whether a variable has the value true.
+    #[inline]
+    pub fn is_true(self, var: Var) -> bool {
+        self.get(var) == Some(true)
+    }
+
+    /// Appends one bit for each of the first variables, set if it is true: 64 to a word, lowest bit first.
+    pub fn pack(self, variables: usize, words: &mut Vec<u64>) {
+        let signs = &self.0[..self.0.len().min(variables.saturating_mul(2))];
+        words.extend(signs.chunks(128).map(|chunk| {
+            let (fours, rest) = chunk.as_chunks::<8>();
+            let tail = rest.chunks(2).rfold(0, |bits, pair| bits << 1 | u64::from(pair[0] > 0));
+            fours.iter().rfold(tail, |bits, four| {
+                // A variable is true when its negation has the sign bit. The product gathers those four bits.
+                let negated = u64::from_le_bytes(four.map(i8::cast_unsigned)) >> 15 & 0x0001_0001_0001_0001;
+                bits << 4 | negated.wrapping_mul(0x1000_2000_4000_8000) >> 60
+            })
+        }));
+    }
+}
+
+/// What a [`Filter`] makes of all the solutions that extend an assignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// None is wanted.
+    Reject,
+    /// All are wanted.
+    Accept,
+    /// Too early to say: ask again once this many inputs have values. A complete assignment is kept.
+    AskAgainAt(usize),
+}
+
+/// Cuts unwanted branches out of a [`Search`](crate::Search).
+pub trait Filter {
+    /// Judges an assignment in which the first `assigned` inputs, and perhaps others, have values.
+    ///
+    /// `due` is what the last [`Verdict::AskAgainAt`] on this branch asked for, or 0 at its start.
+    fn judge(&mut self, assignment: Assignment<'_>, due: usize, assigned: usize) -> Verdict;
+}
+
+/// The filter that wants every solution.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct KeepAll;
+
+impl Filter for KeepAll {
+    fn judge(&mut self, _: Assignment<'_>, _: usize, _: usize) -> Verdict {
+        Verdict::Accept
+    }
+}

@@ -1,0 +1,328 @@
+//! Listing every solution, without blocking clauses.
+//!
+//! **Invariant.** The search always decides the lowest unassigned input, and tries true first. A decision level
+//! is *open* while its other branch is still to come, and *closed* otherwise. The solutions not yet listed are
+//! exactly those under the current trail and those under the other branch of an open level.
+//!
+//! Every learnt clause follows from the formula alone, because a closed level counts as a decision. So learning,
+//! forgetting and asking CaDiCaL only skip branches without solutions, and a backjump stops at the last closed
+//! level, above which nothing has been listed. The order of the solutions is therefore a property of the formula:
+//! descending, reading the inputs as one binary number. Memory is the trail and a bounded set of learnt clauses.
+
+mod filter;
+mod learn;
+mod oracle;
+mod propagate;
+mod simplify;
+mod trail;
+
+use std::sync::Arc;
+
+pub use filter::{Assignment, Filter, KeepAll, Verdict};
+
+use self::learn::Learner;
+use self::oracle::{Advice, Oracle};
+use self::propagate::{Clauses, Conflict};
+use self::trail::{Level, Trail};
+use crate::{Cancel, Cnf, Lit, Var};
+
+/// Dead ends between two pauses.
+const DEAD_ENDS_PER_PAUSE: u32 = 256;
+
+/// Lists the solutions of a formula in descending order of its inputs, in constant memory.
+///
+/// The *inputs* are the formula's first variables. Once they all have values, unit propagation must reach a
+/// conflict unless the formula can be satisfied, as it does in a Tseitin encoding. If you know of no such prefix,
+/// make every variable an input.
+///
+/// ```
+/// use reach_sat::{Cancel, ClauseSink, Cnf, KeepAll, Search, Step, Var};
+///
+/// let (a, b) = (Var::new(0), Var::new(1));
+/// let mut cnf = Cnf::new(2);
+/// cnf.add_clause(&[a.positive(), b.positive()]);
+///
+/// let (mut search, mut found) = (Search::new(&cnf, &[], 2), Vec::new());
+/// loop {
+///     match search.step(&mut KeepAll, &Cancel::new()) {
+///         Step::Solution => found.push([a, b].map(|var| search.assignment().is_true(var))),
+///         Step::Exhausted => break,
+///         _ => {}
+///     }
+/// }
+/// assert_eq!(found, [[true, true], [true, false], [false, true]]);
+/// ```
+#[derive(Debug)]
+pub struct Search {
+    cnf: Arc<Cnf>,
+    clauses: Clauses,
+    trail: Trail,
+    learner: Learner,
+    oracle: Oracle,
+    inputs: usize,
+    projection: usize,
+    /// No input below this one is unassigned.
+    cursor: usize,
+    /// The filter sees the assignment when the cursor reaches this input.
+    due: usize,
+    state: State,
+    is_refuted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Searching,
+    AtSolution,
+    Stalled,
+    Exhausted,
+}
+
+/// Why [`Search::step`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// [`Search::assignment`] is the next solution.
+    Solution,
+    /// Nothing yet. The caller may look at the clock or at its cancellation token, and call again.
+    Paused,
+    /// Nothing yet, and the next call hands a hard part to CaDiCaL, so it may take long.
+    Stalled,
+    /// No solution is left.
+    Exhausted,
+}
+
+/// The values given to [`Search::skip_past`] contradict the formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the assignment is no solution of the formula")]
+pub struct NotASolution;
+
+impl Search {
+    /// A search for the solutions of `cnf` in which the `given` literals hold.
+    pub fn new(cnf: &Cnf, given: &[Lit], inputs: usize) -> Self {
+        Self::over(Arc::new(simplify::simplified(cnf, given, inputs)), inputs, inputs)
+    }
+
+    fn over(cnf: Arc<Cnf>, inputs: usize, projection: usize) -> Self {
+        let mut trail = Trail::new(cnf.variable_count());
+        let mut clauses = Clauses::new(&cnf);
+        let units_agree = cnf.clauses().all(|clause| match *clause {
+            [] => false,
+            [unit] => trail.assume(unit),
+            _ => true,
+        });
+        let is_refuted = !units_agree || clauses.propagate(&mut trail).is_some();
+        Self {
+            learner: Learner::new(cnf.variable_count()),
+            oracle: Oracle::new(&cnf),
+            state: if is_refuted { State::Exhausted } else { State::Searching },
+            cursor: 0,
+            due: 0,
+            cnf,
+            clauses,
+            trail,
+            inputs,
+            projection,
+            is_refuted,
+        }
+    }
+
+    /// Lists only the first of the solutions that agree on this many inputs.
+    pub fn project(&mut self, inputs: usize) {
+        self.projection = inputs.min(self.inputs);
+    }
+
+    /// Something that makes searches of the same formula and projection, for other threads.
+    pub fn factory(&self) -> impl Fn() -> Search + Send + Sync + use<> {
+        let (cnf, inputs, projection) = (self.cnf.clone(), self.inputs, self.projection);
+        move || Self::over(cnf.clone(), inputs, projection)
+    }
+
+    /// The current values. After [`Step::Solution`], every input has one.
+    pub fn assignment(&self) -> Assignment<'_> {
+        self.trail.assignment()
+    }
+
+    /// Searches for a short while.
+    pub fn step(&mut self, filter: &mut impl Filter, cancel: &Cancel) -> Step {
+        match self.state {
+            State::Searching | State::Exhausted => {}
+            State::AtSolution => self.leave_solution(),
+            State::Stalled => self.consult(cancel),
+        }
+        let mut dead_ends = 0;
+        while self.state == State::Searching && dead_ends < DEAD_ENDS_PER_PAUSE {
+            if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
+                dead_ends += 1;
+                self.resolve(conflict);
+                continue;
+            }
+            self.cursor = self.trail.first_unassigned(self.cursor, self.inputs);
+            if self.oracle.is_needed() {
+                self.state = State::Stalled;
+            } else if self.cursor >= self.due && !self.passes(filter) {
+                dead_ends += 1;
+                self.take_next_branch();
+            } else if self.cursor < self.inputs {
+                self.decide(Var::new(self.cursor).positive(), true);
+            } else {
+                self.oracle.note_solution(self.trail.depth());
+                self.state = State::AtSolution;
+            }
+        }
+        match self.state {
+            State::Searching => Step::Paused,
+            State::AtSolution => Step::Solution,
+            State::Stalled => Step::Stalled,
+            State::Exhausted => Step::Exhausted,
+        }
+    }
+
+    /// Starts again, on the solutions in which these literals hold. What has been learnt stays.
+    ///
+    /// A literal whose variable is not in the formula leaves no solution.
+    pub fn restart(&mut self, cube: &[Lit]) {
+        let shared =
+            self.trail.levels().iter().zip(cube).take_while(|(level, lit)| level.decision == **lit).count();
+        // The last level may have ended in a conflict, so it is always made again.
+        let kept = shared.min(self.trail.depth().saturating_sub(1));
+        self.backtrack(kept);
+        self.trail.close_all();
+        (self.cursor, self.due) = (0, 0);
+        let is_known = |lit: &Lit| lit.var().index() < self.cnf.variable_count();
+        let holds = self.learner.reassert(&mut self.trail, kept)
+            && !self.is_refuted
+            && cube.iter().all(is_known)
+            && self.settle()
+            && cube.iter().all(|&lit| self.follow(lit, false));
+        self.oracle.note_restart(self.trail.depth());
+        self.state = if holds { State::Searching } else { State::Exhausted };
+    }
+
+    /// Starts again, just after the solution whose projected inputs have these values.
+    pub fn skip_past(&mut self, value: impl Fn(Var) -> bool) -> Result<(), NotASolution> {
+        self.restart(&[]);
+        let holds = self.state == State::Searching
+            && (0..self.projection).map(Var::new).all(|var| {
+                self.cursor = var.index();
+                self.follow(var.with_value(value(var)), value(var))
+            });
+        self.state = if holds { State::AtSolution } else { State::Exhausted };
+        holds.then_some(()).ok_or(NotASolution)
+    }
+
+    /// Gives up the rest of the search as disjoint cubes for [`restart`](Self::restart), in listing order.
+    ///
+    /// This is possible only straight after [`Step::Solution`]; otherwise the search goes on as it was.
+    pub fn split(&mut self) -> Option<Vec<Vec<Lit>>> {
+        if self.state != State::AtSolution {
+            return None;
+        }
+        self.state = State::Exhausted;
+        let levels = self.trail.levels();
+        let open = levels
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, level)| level.is_open && level.cursor < self.projection);
+        let cube = |(depth, level): (usize, &Level)| {
+            levels[..depth].iter().map(|above| above.decision).chain([!level.decision]).collect()
+        };
+        Some(open.map(cube).collect())
+    }
+
+    fn passes(&mut self, filter: &mut impl Filter) -> bool {
+        match filter.judge(self.trail.assignment(), self.due, self.cursor) {
+            Verdict::Reject => return false,
+            Verdict::Accept => self.due = usize::MAX,
+            Verdict::AskAgainAt(input) => self.due = input.min(self.inputs),
+        }
+        true
+    }
+
+    fn decide(&mut self, decision: Lit, is_open: bool) {
+        self.trail.decide(decision, is_open, self.cursor, self.due);
+    }
+
+    /// Makes a literal hold, and tells whether that is free of conflict.
+    fn follow(&mut self, lit: Lit, is_open: bool) -> bool {
+        self.trail.value(lit).unwrap_or_else(|| {
+            self.decide(lit, is_open);
+            self.settle()
+        })
+    }
+
+    fn settle(&mut self) -> bool {
+        let holds = self.clauses.propagate(&mut self.trail).is_none();
+        self.is_refuted |= !holds && self.trail.depth() == 0;
+        holds
+    }
+
+    fn backtrack(&mut self, depth: usize) {
+        if let Some(level) = self.trail.levels().get(depth) {
+            (self.cursor, self.due) = (level.cursor, level.due);
+            self.trail.backtrack(depth);
+            self.oracle.note_backtrack(depth);
+        }
+    }
+
+    fn leave_solution(&mut self) {
+        let levels = self.trail.levels();
+        let projected =
+            levels.iter().rposition(|level| level.cursor < self.projection).map_or(0, |last| last + 1);
+        self.backtrack(projected);
+        self.state = State::Searching;
+        self.take_next_branch();
+    }
+
+    /// Leaves the current branch, in which nothing is left, for the other branch of the last open level.
+    fn take_next_branch(&mut self) {
+        while let Some(depth) = self.trail.levels().iter().rposition(|level| level.is_open) {
+            let decision = self.trail.levels()[depth].decision;
+            self.backtrack(depth);
+            self.decide(!decision, false);
+            if self.learner.reassert(&mut self.trail, depth) {
+                return;
+            }
+        }
+        self.state = State::Exhausted;
+    }
+
+    fn resolve(&mut self, conflict: Conflict) {
+        self.oracle.note_conflict();
+        self.learner.analyse(conflict, &mut self.clauses, &self.trail);
+        self.recover();
+    }
+
+    /// Backs out of the current level, which the learner's clause refutes, and puts the clause to use.
+    fn recover(&mut self) {
+        let depth = self.trail.depth();
+        let closed = self.trail.levels().iter().rposition(|level| !level.is_open).map_or(0, |last| last + 1);
+        self.is_refuted |= depth == 0;
+        if closed == depth {
+            self.take_next_branch();
+        } else {
+            let kept = self.learner.asserting_depth().max(closed);
+            self.backtrack(kept);
+            if !self.learner.reassert(&mut self.trail, kept) {
+                self.take_next_branch();
+            }
+        }
+        if self.state != State::Exhausted {
+            self.learner.commit(&mut self.clauses, &mut self.trail);
+        }
+    }
+
+    fn consult(&mut self, cancel: &Cancel) {
+        let decisions: Vec<Lit> = self.trail.levels().iter().map(|level| level.decision).collect();
+        match self.oracle.advise(&self.cnf, self.inputs, &decisions, cancel) {
+            Advice::Cancelled => {}
+            Advice::GoOn => self.state = State::Searching,
+            Advice::Refuted(clause) => {
+                self.state = State::Searching;
+                self.backtrack(clause.last().map_or(0, |lit| self.trail.depth_of(lit.var())));
+                self.learner.adopt(clause, &self.trail);
+                self.recover();
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Handing the hard parts to CaDiCaL.
+//!
+//! A fixed order of decisions is a poor way to refute a branch. After many conflicts without a solution, CaDiCaL
+//! is asked for the first decision that leaves none. It gets no blocking clauses, so whatever it proves follows
+//! from the formula.
+
+use crate::{Cadical, Cancel, Cnf, Lit, Outcome, Solver, Var};
+
+/// Conflicts without a solution before CaDiCaL is asked, once it has the formula.
+const PATIENCE: usize = 1000;
+/// Conflicts before it is asked again on the way to the same solution.
+const PATIENCE_WHEN_STUCK: usize = 30;
+
+pub(super) enum Advice {
+    /// The current branch has a solution.
+    GoOn,
+    /// The negations of decisions that cannot hold together, in the order of their levels.
+    Refuted(Vec<Lit>),
+    Cancelled,
+}
+
+#[derive(Debug)]
+pub(super) struct Oracle {
+    solver: Option<Box<Cadical>>,
+    /// The inputs of the last solution that the solver found, if any.
+    witness: Option<Vec<bool>>,
+    /// So many of the first decisions need no check on their own.
+    trusted: usize,
+    conflicts_left: usize,
+    /// What loading the formula costs, in conflicts.
+    loading_cost: usize,
+}
+
+impl Oracle {
+    pub(super) fn new(cnf: &Cnf) -> Self {
+        let loading_cost = cnf.clauses().len().min(100_000) / 50;
+        Self {
+            solver: None,
+            witness: None,
+            trusted: 0,
+            conflicts_left: PATIENCE + loading_cost,
+            loading_cost,
+        }
+    }
+
+    pub(super) fn is_needed(&self) -> bool {
+        self.conflicts_left == 0
+    }
+
+    pub(super) fn note_conflict(&mut self) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(1);
+    }
+
+    pub(super) fn note_solution(&mut self, depth: usize) {
+        self.trusted = depth;
+        self.conflicts_left = PATIENCE + self.loading_cost;
+    }
+
+    pub(super) fn note_backtrack(&mut self, depth: usize) {
+        self.trusted = self.trusted.min(depth);
+    }
+
+    /// A cube is checked as a whole.
+    pub(super) fn note_restart(&mut self, depth: usize) {
+        self.trusted = depth.saturating_sub(1);
+    }
+
+    pub(super) fn advise(&mut self, cnf: &Cnf, inputs: usize, decisions: &[Lit], cancel: &Cancel) -> Advice {
+        if self.solver.is_none() {
+            self.solver = Cadical::load(cnf, cancel).map(Box::new);
+        }
+        let Some(solver) = &mut self.solver else { return Advice::Cancelled };
+        self.loading_cost = 0;
+        loop {
+            if let Some(witness) = &self.witness {
+                let agrees = |lit: &&Lit| witness.get(lit.var().index()) == Some(&lit.is_positive());
+                self.trusted = self.trusted.max(decisions.iter().take_while(agrees).count());
+            }
+            let Some(assumptions) = decisions.get(..=self.trusted) else {
+                self.conflicts_left = PATIENCE_WHEN_STUCK;
+                return Advice::GoOn;
+            };
+            match solver.solve(assumptions, cancel) {
+                Outcome::Unknown => return Advice::Cancelled,
+                Outcome::Satisfiable => {
+                    self.witness =
+                        Some((0..inputs).map(|input| solver.value(Var::new(input).positive())).collect());
+                    self.trusted += 1;
+                }
+                Outcome::Unsatisfiable => {
+                    self.conflicts_left = PATIENCE_WHEN_STUCK;
+                    let core = assumptions.iter().filter(|&&lit| solver.is_to_blame(lit));
+                    return Advice::Refuted(core.map(|&lit| !lit).collect());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The search against truth tables and against CaDiCaL.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, KeepAll, Lit, Outcome, Search, Solver, Step, Var};
+
+const VARIABLES: usize = 10;
+
+fn next(search: &mut Search, shown: usize) -> Option<Vec<bool>> {
+    loop {
+        match search.step(&mut KeepAll, &Cancel::new()) {
+            Step::Solution => {
+                return Some((0..shown).map(|var| search.assignment().is_true(Var::new(var))).collect());
+            }
+            Step::Exhausted => return None,
+            _ => {}
+        }
+    }
+}
+
+fn rest(search: &mut Search, shown: usize) -> Vec<Vec<bool>> {
+    std::iter::from_fn(|| next(search, shown)).collect()
+}
+
+fn truth_table(cnf: &Cnf, shown: usize) -> Vec<Vec<bool>> {
+    let rows = (0..1_u32 << VARIABLES)
+        .rev()
+        .map(|row| (0..VARIABLES).rev().map(|bit| row >> bit & 1 == 1).collect());
+    let holds = |row: &Vec<bool>| {
+        cnf.clauses().all(|c| c.iter().any(|lit| row[lit.var().index()] == lit.is_positive()))
+    };
+    let mut rows: Vec<_> = rows.filter(holds).map(|row| row[..shown].to_vec()).collect();
+    rows.dedup();
+    rows
+}
+
+fn formula(
+    variables: usize,
+    width: std::ops::Range<usize>,
+    clauses: std::ops::Range<usize>,
+) -> impl Strategy<Value = Cnf> {
+    let lit = (0..variables, any::<bool>()).prop_map(|(var, value)| Var::new(var).with_value(value));
+    prop::collection::vec(prop::collection::vec(lit, width), clauses).prop_map(move |clauses| {
+        let mut cnf = Cnf::new(variables);
+        clauses.iter().for_each(|clause| cnf.add_clause(clause));
+        cnf
+    })
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 100,
+        ..ProptestConfig::default()
+    }
+}
+
+fn projected(cnf: &Cnf, shown: usize) -> Search {
+    let mut search = Search::new(cnf, &[], cnf.variable_count());
+    search.project(shown);
+    search
+}
+
+/// Lists by splitting after every solution, as a thread pool does at its most eager.
+fn by_splitting(search: &mut Search, shown: usize) -> Vec<Vec<bool>> {
+    let (mut cubes, mut found) = (vec![Vec::new()], Vec::new());
+    while let Some(cube) = cubes.pop() {
+        search.restart(&cube);
+        found.extend(next(search, shown));
+        cubes.extend(search.split().into_iter().flatten().rev());
+    }
+    found
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn lists_the_truth_table_in_order(cnf in formula(VARIABLES, 2..6, 0..60), shown in 0..=VARIABLES, at in 0..50_usize) {
+        let expected = truth_table(&cnf, shown);
+        let mut search = projected(&cnf, shown);
+        prop_assert_eq!(&rest(&mut search, shown), &expected);
+        prop_assert_eq!(&by_splitting(&mut search, shown), &expected);
+        if let Some(row) = expected.get(at) {
+            search.skip_past(|var| row[var.index()]).unwrap();
+            prop_assert_eq!(rest(&mut search, shown), &expected[at + 1..]);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// These formulas are hard enough for the search to forget clauses and to ask CaDiCaL.
+    #[test]
+    fn agrees_with_a_blocking_loop(cnf in formula(150, 3..4, 560..640)) {
+        let (mut solver, mut expected) = (Cadical::from(&cnf), Vec::new());
+        while solver.solve(&[], &Cancel::new()) == Outcome::Satisfiable {
+            let row: Vec<bool> = (0..9).map(|var| solver.value(Var::new(var).positive())).collect();
+            let block: Vec<Lit> = row.iter().enumerate().map(|(var, value)| Var::new(var).with_value(!value)).collect();
+            solver.add_clause(&block);
+            expected.push(row);
+        }
+        expected.sort_by(|a, b| b.cmp(a));
+        prop_assert_eq!(&rest(&mut projected(&cnf, 9), 9), &expected);
+        prop_assert_eq!(&by_splitting(&mut projected(&cnf, 9), 9), &expected);
+    }
+}
+
+#[test]
+fn packs_values_into_words() {
+    let given: Vec<Lit> = (0..70).map(|var| Var::new(var).with_value(var % 3 == 0)).collect();
+    let mut search = Search::new(&Cnf::new(70), &given, 70);
+    assert!(next(&mut search, 0).is_some());
+    let mut words = Vec::new();
+    search.assignment().pack(70, &mut words);
+    assert_eq!(words, [0x9249_2492_4924_9249, 0b10_0100]);
+}
+
+#[test]
+fn a_cancelled_solver_gives_no_answer_and_can_go_on() {
+    let (mut solver, cancel) = (Cadical::new(), Cancel::new());
+    solver.add_clause(&[Var::new(0).positive()]);
+    let child = cancel.child(None);
+    cancel.cancel();
+    assert_eq!(solver.solve(&[], &child), Outcome::Unknown);
+    assert_eq!(solver.solve(&[Var::new(0).negative()], &Cancel::new()), Outcome::Unsatisfiable);
+    assert!(solver.is_to_blame(Var::new(0).negative()));
+}
+
+#[test]
+fn dimacs_names_the_projection() {
+    let (mut cnf, mut text) = (Cnf::new(3), Vec::new());
+    cnf.add_clause(&[Var::new(0).positive(), Var::new(2).negative()]);
+    cnf.write_dimacs([Var::new(0), Var::new(1)], &mut text).unwrap();
+    assert_eq!(String::from_utf8(text).unwrap(), "p cnf 3 1\nc t pmc\nc p show 1 2 0\nc ind 1 2 0\n1 -3 0\n");
+}

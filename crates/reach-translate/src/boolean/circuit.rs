@@ -1,0 +1,267 @@
+//! A boolean circuit with shared gates.
+//!
+//! **Invariant.** No gate has a constant operand, no two gates are alike, and every gate comes after its operands.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use reach_sat::Cancel;
+use rustc_hash::FxBuildHasher;
+
+use crate::error::{Fallible, fail};
+use crate::{Limits, TranslateErrorKind};
+
+const STEPS_BETWEEN_POLLS: u64 = 1 << 15;
+
+/// The output of a node, or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Bit(u32);
+
+impl Bit {
+    pub(crate) const TRUE: Self = Self(0);
+    pub(crate) const FALSE: Self = Self(1);
+
+    pub(crate) fn node(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+
+    pub(crate) fn constant(self) -> Option<bool> {
+        (self.node() == 0).then_some(self == Self::TRUE)
+    }
+}
+
+impl From<bool> for Bit {
+    fn from(value: bool) -> Self {
+        Self::FALSE.negated_if(value)
+    }
+}
+
+impl std::ops::Not for Bit {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate<'a> {
+    True,
+    /// The input of this number.
+    Input(usize),
+    And(&'a [Bit]),
+    /// The second if the first, else the third.
+    Choice([Bit; 3]),
+}
+
+#[derive(Clone, Copy)]
+enum Node {
+    True,
+    Input(u32),
+    And { start: u32, end: u32 },
+    Choice { start: u32 },
+}
+
+pub(crate) struct Circuit {
+    nodes: Vec<Node>,
+    wires: Vec<Bit>,
+    inputs: usize,
+    /// Node numbers, with their hashes so that growing the table reads no gate.
+    table: HashTable<(u32, u32)>,
+    scratch: Vec<Bit>,
+    limits: Limits,
+    cancel: Cancel,
+    steps: u64,
+    next_poll: u64,
+    retained: usize,
+}
+
+fn read<'a>(node: Node, wires: &'a [Bit]) -> Gate<'a> {
+    match node {
+        Node::True => Gate::True,
+        Node::Input(number) => Gate::Input(number as usize),
+        Node::And { start, end } => Gate::And(&wires[start as usize..end as usize]),
+        Node::Choice { start } => Gate::Choice(std::array::from_fn(|offset| wires[start as usize + offset])),
+    }
+}
+
+impl Circuit {
+    /// A circuit whose first inputs are the nodes from 1 on.
+    pub(crate) fn new(inputs: usize, mut limits: Limits, cancel: Cancel) -> Self {
+        // Wires and nodes are numbered in 32 bits.
+        limits.circuit_size = limits.circuit_size.min(1 << 29);
+        Self {
+            nodes: std::iter::once(Node::True).chain((0..inputs as u32).map(Node::Input)).collect(),
+            wires: Vec::new(),
+            inputs,
+            table: HashTable::with_capacity(inputs.min(1 << 16) * 4),
+            scratch: Vec::new(),
+            limits,
+            cancel,
+            steps: 0,
+            next_poll: 0,
+            retained: inputs,
+        }
+    }
+
+    /// One of the inputs that the circuit was made with.
+    pub(crate) fn input(var: reach_sat::Var) -> Bit {
+        Bit((var.index() as u32 + 1) << 1)
+    }
+
+    pub(crate) fn new_input(&mut self) -> Bit {
+        self.nodes.push(Node::Input(self.inputs as u32));
+        self.inputs += 1;
+        self.retained += 1;
+        Bit((self.nodes.len() as u32 - 1) << 1)
+    }
+
+    pub(crate) fn input_count(&self) -> usize {
+        self.inputs
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn gate(&self, node: usize) -> Gate<'_> {
+        read(self.nodes[node], &self.wires)
+    }
+
+    pub(crate) fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
+    /// Counts work, and fails once a limit is passed or the caller cancels.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Fallible<()> {
+        self.steps += steps as u64;
+        if self.steps >= self.next_poll { self.poll() } else { Ok(()) }
+    }
+
+    /// Counts memory that lives as long as the circuit.
+    pub(crate) fn retain(&mut self, wires: usize) {
+        self.retained += wires;
+    }
+
+    pub(crate) fn poll(&mut self) -> Fallible<()> {
+        self.next_poll = self.steps + STEPS_BETWEEN_POLLS;
+        if self.wires.len() + self.retained > self.limits.circuit_size {
+            fail(TranslateErrorKind::CircuitLimit(self.limits.circuit_size))
+        } else if self.steps > self.limits.steps {
+            fail(TranslateErrorKind::StepLimit(self.limits.steps))
+        } else if self.cancel.is_cancelled() {
+            fail(TranslateErrorKind::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn intern(&mut self, operands: &[Bit], is_choice: bool) -> Bit {
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let hash =
+            operands.iter().fold(u64::from(is_choice), |hash, bit| FxBuildHasher.hash_one((hash, bit.0)))
+                as u32;
+        let is_same = |&(node, other): &(u32, u32)| {
+            other == hash
+                && match self.gate(node as usize) {
+                    Gate::And(known) => !is_choice && known == operands,
+                    Gate::Choice(known) => is_choice && known == operands,
+                    Gate::True | Gate::Input(_) => false,
+                }
+        };
+        let known = self.table.find(spread(hash), is_same).map(|&(node, _)| node);
+        self.steps += 4;
+        Bit(known.unwrap_or_else(|| {
+            let (node, start) = (self.nodes.len() as u32, self.wires.len() as u32);
+            self.wires.extend_from_slice(operands);
+            self.nodes.push(if is_choice {
+                Node::Choice { start }
+            } else {
+                Node::And { start, end: self.wires.len() as u32 }
+            });
+            self.table.insert_unique(spread(hash), (node, hash), |&(_, hash)| spread(hash));
+            node
+        }) << 1)
+    }
+
+    #[inline]
+    pub(crate) fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        let (low, high) = (a.min(b), a.max(b));
+        if low == Bit::FALSE || low == !high {
+            Bit::FALSE
+        } else if low == Bit::TRUE || low == high {
+            high
+        } else {
+            self.intern(&[low, high], false)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn or(&mut self, a: Bit, b: Bit) -> Bit {
+        !self.and(!a, !b)
+    }
+
+    pub(crate) fn implies(&mut self, a: Bit, b: Bit) -> Bit {
+        self.or(!a, b)
+    }
+
+    pub(crate) fn all(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
+        let mut operands = std::mem::take(&mut self.scratch);
+        operands.clear();
+        operands.extend(bits.into_iter().filter(|&bit| bit != Bit::TRUE));
+        operands.sort_unstable();
+        operands.dedup();
+        let result = match operands[..] {
+            [] => Bit::TRUE,
+            [only] => only,
+            [Bit::FALSE, ..] => Bit::FALSE,
+            _ if operands.windows(2).any(|pair| pair[0] == !pair[1]) => Bit::FALSE,
+            _ => self.intern(&operands, false),
+        };
+        self.scratch = operands;
+        result
+    }
+
+    pub(crate) fn any(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
+        !self.all(bits.into_iter().map(|bit| !bit))
+    }
+
+    /// `then` if `condition`, else `otherwise`.
+    pub(crate) fn choose(&mut self, condition: Bit, then: Bit, otherwise: Bit) -> Bit {
+        if condition.is_negated() {
+            self.choose(!condition, otherwise, then)
+        } else if condition == Bit::TRUE || then == otherwise {
+            then
+        } else if then == Bit::TRUE || then == condition {
+            self.or(condition, otherwise)
+        } else if then == Bit::FALSE || then == !condition {
+            self.and(!condition, otherwise)
+        } else if otherwise == Bit::FALSE || otherwise == condition {
+            self.and(condition, then)
+        } else if otherwise == Bit::TRUE || otherwise == !condition {
+            self.or(!condition, then)
+        } else {
+            let flip = then.is_negated();
+            self.intern(&[condition, then.negated_if(flip), otherwise.negated_if(flip)], true)
+                .negated_if(flip)
+        }
+    }
+
+    pub(crate) fn iff(&mut self, a: Bit, b: Bit) -> Bit {
+        let (low, high) = (a.min(b), a.max(b));
+        self.choose(low, high, !high)
+    }
+
+    pub(crate) fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        !self.iff(a, b)
+    }
+}

@@ -1,0 +1,13 @@
+//! Circuits, and the relations and integers that are built from their bits. Nothing here knows the AST's terms.
+
+mod circuit;
+mod counting;
+mod integer;
+mod matrix;
+mod tseitin;
+pub(crate) mod word;
+
+pub(crate) use circuit::{Bit, Circuit, Gate};
+pub(crate) use integer::Integer;
+pub(crate) use matrix::{Algebra, Matrix};
+pub(crate) use tseitin::to_cnf;

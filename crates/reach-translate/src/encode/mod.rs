@@ -1,0 +1,172 @@
+//! From terms to bits: the variables in force, and the cache of sub-terms.
+//!
+//! **Invariant.** A term's encoding depends only on the term, on the values of its free variables and, for a
+//! formula, on its [`Position`]. Those make the cache's key. A term is cached only if it can be met again: when
+//! it is shared, or when it depends on fewer quantified variables than the term around it.
+
+mod declarations;
+mod expr;
+mod formula;
+mod int;
+mod overflow;
+mod within;
+
+use std::rc::Rc;
+
+use reach_ast::{Decl, Term, TermId, Var, with_stack};
+use reach_bounds::{Bounds, Packing, Tuple};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
+use crate::error::{Fallible, blame};
+use crate::skolem::Goal;
+
+/// What meeting a term costs in steps, and what caching one costs in wires.
+const TERM_COST: usize = 8;
+
+/// The value that the whole formula needs a part of it to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Position {
+    wanted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Identity {
+    /// The variable is skolemized, and so has one value.
+    Global,
+    /// It stands for this tuple. The flag says that `all` takes it over `Int`.
+    Tuple(Tuple, bool),
+    /// It stands for the witness of this number.
+    Witness(usize),
+}
+
+struct Local {
+    var: Var,
+    identity: Identity,
+    value: Rc<Matrix>,
+}
+
+type Key = (TermId, Option<Position>, SmallVec<[Identity; 2]>);
+
+#[derive(Default)]
+struct Caches {
+    matrices: FxHashMap<Key, Rc<Matrix>>,
+    integers: FxHashMap<Key, Integer>,
+    bits: FxHashMap<Key, Bit>,
+    overflows: FxHashMap<Key, Bit>,
+}
+
+pub(crate) struct Encoder<'a> {
+    bounds: &'a Bounds,
+    circuit: &'a mut Circuit,
+    packing: Packing,
+    width: u32,
+    sigs: Vec<Rc<Matrix>>,
+    fields: Vec<Rc<Matrix>>,
+    univ: Rc<Matrix>,
+    globals: FxHashMap<Var, Rc<Matrix>>,
+    locals: Vec<Local>,
+    /// How many quantified variables can change between two encodings of the current term.
+    varying: usize,
+    witnesses: usize,
+    forbids_overflow: bool,
+    is_higher_order: bool,
+    caches: Caches,
+    /// Closures by the value of their operand, because inlining repeats them in distinct terms.
+    closures: FxHashMap<Rc<Matrix>, Rc<Matrix>>,
+}
+
+impl<'a> Encoder<'a> {
+    pub(crate) fn new(bounds: &'a Bounds, circuit: &'a mut Circuit, goal: &Goal) -> Self {
+        let empty = Rc::new(Matrix::new(1, []));
+        Self {
+            bounds,
+            circuit,
+            packing: bounds.universe().packing(),
+            width: bounds.scopes().arithmetic_width(),
+            sigs: vec![empty.clone(); bounds.model().sigs().len()],
+            fields: Vec::new(),
+            univ: empty,
+            globals: FxHashMap::default(),
+            locals: Vec::new(),
+            varying: 0,
+            witnesses: 0,
+            forbids_overflow: false,
+            is_higher_order: goal.is_higher_order,
+            caches: Caches::default(),
+            closures: FxHashMap::default(),
+        }
+    }
+
+    fn algebra(&mut self) -> Algebra<'_> {
+        Algebra { circuit: self.circuit, bounds: self.bounds, packing: self.packing }
+    }
+
+    fn local(&self, var: Var) -> Option<&Local> {
+        self.locals.iter().rfind(|local| local.var == var)
+    }
+
+    /// Encodes a term, or finds it in a cache.
+    fn cached<T: Clone>(
+        &mut self,
+        term: Term<'_>,
+        position: Option<Position>,
+        cache: impl Fn(&mut Caches) -> &mut FxHashMap<Key, T>,
+        size: impl FnOnce(&T) -> usize,
+        encode: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
+        blame(term.span(), self.circuit.spend(TERM_COST))?;
+        let identity = |&var: &Var| self.local(var).map_or(Identity::Global, |local| local.identity);
+        let varying = term.free_vars().iter().filter(|var| identity(var) != Identity::Global).count();
+        let key = (varying < self.varying || term.is_shared())
+            .then(|| (term.id(), position, term.free_vars().iter().map(identity).collect()));
+        if let Some(known) = key.as_ref().and_then(|key| cache(&mut self.caches).get(key)) {
+            return Ok(known.clone());
+        }
+        let outer = std::mem::replace(&mut self.varying, varying);
+        let value = blame(term.span(), with_stack(|| encode(self)))?;
+        self.varying = outer;
+        if let Some(key) = key {
+            self.circuit.retain(1 + size(&value) / 4);
+            cache(&mut self.caches).insert(key, value.clone());
+        }
+        Ok(value)
+    }
+
+    fn with_local<T>(&mut self, local: Local, encode: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+        self.locals.push(local);
+        self.varying += 1;
+        let value = with_stack(|| encode(self));
+        self.varying -= 1;
+        self.locals.pop();
+        value
+    }
+
+    /// Encodes something with a variable standing for one tuple.
+    fn with_tuple<T>(
+        &mut self,
+        var: Var,
+        tuple: Tuple,
+        skips_overflow: bool,
+        encode: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
+        let value = Rc::new(Matrix::singleton(var.arity(), tuple));
+        self.with_local(Local { var, identity: Identity::Tuple(tuple, skips_overflow), value }, encode)
+    }
+
+    /// Calls `visit` for each value of first-order variables: the atoms so far, and whether they are in range.
+    fn for_each_binding(
+        &mut self,
+        decls: &[Decl],
+        so_far: (Tuple, Bit),
+        visit: &mut dyn FnMut(&mut Self, Tuple, Bit) -> Fallible<()>,
+    ) -> Fallible<()> {
+        let Some((decl, rest)) = decls.split_first() else { return visit(self, so_far.0, so_far.1) };
+        self.expr(decl.bound.expr())?.cells().iter().try_for_each(|&(tuple, bit)| {
+            let longer =
+                (self.packing.concat(so_far.0, tuple, decl.var.arity()), self.circuit.and(so_far.1, bit));
+            self.with_tuple(decl.var, tuple, false, |this| this.for_each_binding(rest, longer, visit))
+        })
+    }
+}

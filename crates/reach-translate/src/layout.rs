@@ -1,0 +1,157 @@
+//! How a solution reads as tuples.
+
+use std::sync::Arc;
+
+use reach_ast::{Field, Sig};
+use reach_bounds::Tuple;
+use reach_sat::Var;
+
+use crate::boolean::{Bit, Circuit, Gate, Matrix};
+
+/// Something that has a value in a scenario.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Subject {
+    /// A signature, its extensions' atoms included.
+    Sig(Sig),
+    /// A field, its owner in the first column.
+    Field(Field),
+    /// A parameter of the command.
+    Parameter(reach_ast::Var),
+    /// The variable of an outermost existential quantifier.
+    Witness(reach_ast::Var),
+}
+
+/// When a tuple is in a relation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Presence {
+    /// In every solution.
+    Always,
+    /// When this primary variable is true.
+    When(Var),
+    /// When any of these is, as with an atom that several extensions may hold.
+    WhenAny(Box<[Var]>),
+}
+
+impl Presence {
+    /// The primary variables that it depends on.
+    pub fn vars(&self) -> &[Var] {
+        match self {
+            Self::Always => &[],
+            Self::When(var) => std::slice::from_ref(var),
+            Self::WhenAny(vars) => vars,
+        }
+    }
+
+    /// Whether the tuple is there, given the values of the primary variables.
+    #[inline]
+    pub fn holds(&self, value: impl Fn(Var) -> bool) -> bool {
+        match self {
+            Self::Always => true,
+            Self::When(var) => value(*var),
+            Self::WhenAny(vars) => vars.iter().any(|&var| value(var)),
+        }
+    }
+
+    /// Reads a bit that is true, an input or a disjunction of such bits.
+    fn of(circuit: &Circuit, bit: Bit) -> Self {
+        if let Gate::Input(number) = circuit.gate(bit.node()) {
+            return Self::When(Var::new(number));
+        }
+        let (mut pending, mut vars) = (vec![bit.node()], Vec::new());
+        while let Some(node) = pending.pop() {
+            match circuit.gate(node) {
+                Gate::Input(number) => vars.push(Var::new(number)),
+                Gate::And(operands) => pending.extend(operands.iter().map(|operand| operand.node())),
+                Gate::True | Gate::Choice(_) => {}
+            }
+        }
+        if vars.is_empty() { Self::Always } else { Self::WhenAny(vars.into()) }
+    }
+}
+
+/// A tuple that a relation may hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The tuple, packed as the bounds' universe packs it.
+    pub tuple: Tuple,
+    /// When the relation holds it.
+    pub presence: Presence,
+}
+
+/// The value of one [`Subject`], in terms of the primary variables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Relation {
+    /// What it is the value of.
+    pub subject: Subject,
+    /// `Node`, `Node.link` or `$step_from`; unique in the layout.
+    pub name: Arc<str>,
+    /// The number of columns.
+    pub arity: u32,
+    /// The tuples that it may hold, ascending.
+    pub entries: Vec<Entry>,
+}
+
+impl Relation {
+    pub(crate) fn new(subject: Subject, name: Arc<str>, matrix: &Matrix, circuit: &Circuit) -> Self {
+        let entries =
+            matrix.cells().iter().map(|&(tuple, bit)| Entry { tuple, presence: Presence::of(circuit, bit) });
+        Self { subject, name, arity: matrix.arity, entries: entries.collect() }
+    }
+
+    /// The tuples that it holds, given the values of the primary variables.
+    pub fn tuples(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = Tuple> {
+        self.entries.iter().filter(move |entry| entry.presence.holds(&value)).map(|entry| entry.tuple)
+    }
+}
+
+/// The map between primary variables and tuples.
+///
+/// The variables of a translation start with the *projected* ones, which tell scenarios apart. Next come the
+/// other *primary* ones, which hold the witnesses that are shown; then the other *inputs*, which hold witnesses
+/// of inner quantifiers over sets; and last those that stand for gates.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub(crate) relations: Vec<Relation>,
+    pub(crate) meanings: Vec<(Option<Subject>, Tuple)>,
+    pub(crate) projected: usize,
+    pub(crate) inputs: usize,
+}
+
+impl Layout {
+    /// The signatures and the fields in the model's order, then the parameters and the witnesses.
+    pub fn relations(&self) -> &[Relation] {
+        &self.relations
+    }
+
+    /// The relation of one subject.
+    pub fn relation(&self, subject: Subject) -> Option<&Relation> {
+        self.relations.iter().find(|relation| relation.subject == subject)
+    }
+
+    /// The tuple that a primary variable puts in a relation.
+    ///
+    /// `None` for other variables, and for the witnesses of Alloy's scope constraints in [`Symmetry::Alloy`].
+    ///
+    /// [`Symmetry::Alloy`]: crate::Symmetry::Alloy
+    pub fn meaning(&self, var: Var) -> Option<(Subject, Tuple)> {
+        self.meanings.get(var.index()).and_then(|&(subject, tuple)| Some((subject?, tuple)))
+    }
+
+    /// The variables that tell scenarios apart.
+    pub fn projection(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + Clone + use<> {
+        (0..self.projected).map(Var::new)
+    }
+
+    /// The number of primary variables.
+    pub fn primary_count(&self) -> usize {
+        self.meanings.len()
+    }
+
+    /// The number of inputs, whose values decide the whole formula by unit propagation.
+    pub fn input_count(&self) -> usize {
+        self.inputs
+    }
+}

@@ -1,0 +1,129 @@
+//! Skolemization: the outermost existential quantifiers become relations to solve for.
+//!
+//! It reaches as far as Alloy's does, through conjunctions and negations only, because the `alloy` symmetry mode
+//! counts witnesses. A skolemized variable stays in its body as a free variable, so no term is rebuilt.
+
+use std::sync::Arc;
+
+use reach_ast::{Command, Decl, Formula, FormulaKind, Model, Quantifier, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Subject, TranslateError, TranslateErrorKind};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Skolem {
+    pub(crate) decl: Decl,
+    pub(crate) subject: Subject,
+    /// Alloy's name for the relation. Two may have the same.
+    pub(crate) name: String,
+    /// The name made unique.
+    pub(crate) label: Arc<str>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    /// The parameters, then the witnesses. Each may mention those before it.
+    pub(crate) skolems: Vec<Skolem>,
+    /// Formulas with the value that each must have.
+    pub(crate) conjuncts: Vec<(Formula, bool)>,
+    /// Whether quantifiers over sets are left, which get their witnesses during translation.
+    pub(crate) is_higher_order: bool,
+}
+
+impl Goal {
+    pub(crate) fn new(model: &Model, command: &Command) -> Result<Self, TranslateError> {
+        let mut goal = Self { skolems: Vec::new(), conjuncts: Vec::new(), is_higher_order: false };
+        let (mut uses, mut claimed, mut seen) =
+            (FxHashMap::default(), FxHashSet::default(), FxHashSet::default());
+        for parameter in &command.parameters {
+            claimed.insert(parameter.var);
+            goal.add(
+                parameter,
+                Subject::Parameter(parameter.var),
+                parameter.owner.as_deref().or(Some(&command.name)),
+                &mut uses,
+            );
+        }
+        let asked = command.goal();
+        let mut pending: Vec<_> =
+            model.facts().iter().chain([&asked]).rev().map(|formula| (formula, true)).collect();
+        while let Some((formula, wanted)) = pending.pop() {
+            match (formula.kind(), wanted) {
+                _ if !seen.insert((formula.term().id(), wanted)) => {}
+                (FormulaKind::Not(inner), _) => pending.push((inner, !wanted)),
+                (FormulaKind::And(parts) | FormulaKind::Or(parts), _)
+                    if parts.len() == 1 || wanted == matches!(formula.kind(), FormulaKind::And(_)) =>
+                {
+                    pending.extend(parts.iter().rev().map(|part| (part, wanted)));
+                }
+                (FormulaKind::Implies(a, b), false) => pending.extend([(b, false), (a, true)]),
+                (FormulaKind::Quantified(quantifier, decls, body), _)
+                    if wanted == (*quantifier == Quantifier::Some)
+                        && decls.iter().all(|decl| claimed.insert(decl.var)) =>
+                {
+                    decls.iter().for_each(|decl| {
+                        goal.add(decl, Subject::Witness(decl.var), decl.owner.as_deref(), &mut uses)
+                    });
+                    pending.push((body, wanted));
+                }
+                _ => goal.conjuncts.push((formula.clone(), wanted)),
+            }
+        }
+        goal.is_higher_order = goal.check_higher_order(model)?;
+        Ok(goal)
+    }
+
+    fn add(&mut self, decl: &Decl, subject: Subject, owner: Option<&str>, uses: &mut FxHashMap<String, u32>) {
+        let name = owner.map_or_else(|| format!("${}", decl.name), |owner| format!("${owner}_{}", decl.name));
+        let mut label = name.clone();
+        while uses.contains_key(&label) {
+            let repeats = uses.entry(name.clone()).or_default();
+            *repeats += 1;
+            label = format!("{name}_{repeats}");
+        }
+        uses.insert(label.clone(), 0);
+        self.skolems.push(Skolem { decl: decl.clone(), subject, name, label: label.into() });
+    }
+
+    /// Refuses a quantifier over sets that is not existential, and tells whether there are others.
+    ///
+    /// This is decided here, once, so that a refusal does not depend on the size.
+    fn check_higher_order(&self, model: &Model) -> Result<bool, TranslateError> {
+        let bounds =
+            model.fields().map(|field| &model[field].bound).chain(self.skolems.iter().map(|s| &s.decl.bound));
+        let mut pending: Vec<(Term<'_>, Option<bool>)> =
+            bounds.map(|bound| (bound.expr().term(), None)).collect();
+        pending.extend(self.conjuncts.iter().map(|(formula, wanted)| (formula.term(), Some(*wanted))));
+        let (mut seen, mut found) = (FxHashSet::default(), false);
+        while let Some((term, wanted)) = pending.pop() {
+            if term.is_shared() && !seen.insert((term.id(), wanted)) {
+                continue;
+            }
+            let negated = wanted.map(|wanted| !wanted);
+            match if let Term::Formula(formula) = term { Some(formula.kind()) } else { None } {
+                Some(FormulaKind::Not(inner)) => pending.push((inner.term(), negated)),
+                Some(FormulaKind::Implies(a, b)) => pending.extend([(a.term(), negated), (b.term(), wanted)]),
+                Some(FormulaKind::And(_) | FormulaKind::Or(_)) => {
+                    term.for_each_child(|part| pending.push((part, wanted)))
+                }
+                Some(FormulaKind::Quantified(quantifier, decls, body)) => {
+                    if let Some(decl) = decls.iter().find(|decl| !decl.is_first_order()) {
+                        if wanted != Some(*quantifier == Quantifier::Some) {
+                            let kind = TranslateErrorKind::HigherOrder(decl.name.to_string());
+                            return Err(TranslateError { kind, span: decl.span.or(term.span()) });
+                        }
+                        found = true;
+                    }
+                    pending.extend(
+                        decls
+                            .iter()
+                            .map(|decl| (decl.bound.expr().term(), None))
+                            .chain([(body.term(), wanted)]),
+                    );
+                }
+                _ => term.for_each_child(|child| pending.push((child, None))),
+            }
+        }
+        Ok(found)
+    }
+}

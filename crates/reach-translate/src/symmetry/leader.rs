@@ -1,0 +1,325 @@
+//! The exact test for a leader: a search for a renaming that makes the solution greater.
+//!
+//! The search builds a renaming in the order of the variables, and keeps it tied with the solution so far. The
+//! positions are cut into *cells*; each cell has a set of atoms whose order is still free. A run is at its
+//! greatest when each cell has its true runners first, which cuts the cells further. Only an anchor in a cell of
+//! several atoms is a choice.
+//!
+//! **Invariant.** While a renaming is tied, its cuts are those of the solution itself, so they are computed once.
+//! A step only reorders atoms within cells, so going back to a choice needs no undoing.
+//!
+//! A renaming that stays tied to the end is an automorphism. Choices that an automorphism maps to each other
+//! have the same outcome, which is why symmetric solutions take no factorial time.
+
+use std::sync::Arc;
+
+use reach_ast::with_stack;
+use reach_sat::{Assignment, Filter, Var, Verdict};
+
+use super::Numbering;
+use super::plan::{Plan, Run, Step};
+use crate::unknowns::Unknown;
+
+/// An incomplete assignment has no known automorphisms, so its test gives up after this many passes' worth.
+const PASSES_WHEN_INCOMPLETE: usize = 8;
+
+/// Tells whether a solution is the greatest of its isomorphism class.
+///
+/// It is exact, and remembers no solutions. As a [`Filter`] it also cuts off incomplete assignments that cannot
+/// become leaders.
+#[derive(Clone, Debug)]
+pub struct LeaderTest {
+    plan: Arc<Plan>,
+    /// By position: the atom that the renaming moves there.
+    atoms: Vec<usize>,
+    /// By position: the first step at which a cell starts there.
+    cut_from: Vec<usize>,
+    /// The steps at which there is a choice.
+    choices: Vec<usize>,
+    /// The cuts are known before this step.
+    horizon: usize,
+    /// The atoms chosen so far, from the first choice that differs from the solution's own.
+    chosen: Vec<usize>,
+    /// Each automorphism found, as the atoms that it moves and their images.
+    automorphisms: Vec<Vec<(usize, usize)>>,
+    orbits: Orbits,
+    candidates: Vec<usize>,
+    spent: usize,
+    budget: usize,
+}
+
+/// How the best renaming on some branch compares with the solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rival {
+    Less,
+    Tied,
+    Greater,
+    Unknown,
+}
+
+/// A partition of the atoms, in which each part is named by its least member.
+#[derive(Clone, Debug, Default)]
+struct Orbits(Vec<usize>);
+
+impl Orbits {
+    fn reset(&mut self, atoms: usize) {
+        self.0.clear();
+        self.0.extend(0..atoms);
+    }
+
+    fn least(&mut self, mut atom: usize) -> usize {
+        while self.0[atom] != atom {
+            self.0[atom] = self.0[self.0[atom]];
+            atom = self.0[atom];
+        }
+        atom
+    }
+
+    fn merge(&mut self, moves: &[(usize, usize)]) {
+        for &(from, to) in moves {
+            let (a, b) = (self.least(from), self.least(to));
+            self.0[a.max(b)] = a.min(b);
+        }
+    }
+}
+
+impl Filter for LeaderTest {
+    fn judge(&mut self, assignment: Assignment<'_>, _: usize, assigned: usize) -> Verdict {
+        let passed = self.plan.checkpoints.partition_point(|&checkpoint| checkpoint <= assigned);
+        let next = self.plan.checkpoints.get(passed).copied();
+        let rival = if passed == 0 {
+            Rival::Unknown
+        } else {
+            self.best_rival(&|var| assignment.get(var), next.is_none())
+        };
+        match (rival, next) {
+            (Rival::Greater, _) => Verdict::Reject,
+            (Rival::Unknown, Some(next)) => Verdict::AskAgainAt(next),
+            _ => Verdict::Accept,
+        }
+    }
+}
+
+impl LeaderTest {
+    pub(crate) fn new(numbering: &Numbering, unknowns: &[Unknown]) -> Option<Self> {
+        let plan = Plan::new(numbering, unknowns);
+        (!plan.steps.is_empty()).then(|| Self {
+            plan: Arc::new(plan),
+            atoms: Vec::new(),
+            cut_from: Vec::new(),
+            choices: Vec::new(),
+            horizon: 0,
+            chosen: Vec::new(),
+            automorphisms: Vec::new(),
+            orbits: Orbits::default(),
+            candidates: Vec::new(),
+            spent: 0,
+            budget: 0,
+        })
+    }
+
+    /// Whether the solution with these values is the one to keep of its class.
+    pub fn is_leader(&mut self, value: impl Fn(Var) -> bool) -> bool {
+        self.best_rival(&|var| Some(value(var)), true) != Rival::Greater
+    }
+
+    fn best_rival(&mut self, value: &impl Fn(Var) -> Option<bool>, is_complete: bool) -> Rival {
+        let plan = self.plan.clone();
+        if !self.find_cuts(&plan, value) {
+            return Rival::Greater;
+        }
+        let count = plan.starts_class.len() - 1;
+        self.atoms.clear();
+        self.atoms.extend(0..count);
+        self.orbits.reset(count);
+        self.automorphisms.clear();
+        self.spent = 0;
+        self.budget = if is_complete { usize::MAX } else { PASSES_WHEN_INCOMPLETE * plan.steps.len() };
+
+        // From the last choice to the first, so that every automorphism found fixes the choices before this one.
+        let mut best = if self.horizon < plan.steps.len() { Rival::Unknown } else { Rival::Less };
+        while let Some(step) = self.choices.pop() {
+            let Step::Anchor(position) = plan.steps[step] else { continue };
+            for atom in position + 1..self.cell_end(position, step) {
+                if self.orbits.least(atom) != atom {
+                    continue;
+                }
+                match self.try_choice(&plan, step, position, atom, value) {
+                    Rival::Greater => return Rival::Greater,
+                    Rival::Less => {}
+                    Rival::Unknown => best = Rival::Unknown,
+                    Rival::Tied => {
+                        let moves: Vec<_> =
+                            self.atoms.iter().copied().enumerate().filter(|(from, to)| from != to).collect();
+                        self.orbits.merge(&moves);
+                        self.automorphisms.push(moves);
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// Follows the identity, and tells whether every cell has its true runners first.
+    fn find_cuts(&mut self, plan: &Plan, value: &impl Fn(Var) -> Option<bool>) -> bool {
+        self.cut_from.clear();
+        self.cut_from.extend(plan.starts_class.iter().map(|&starts| if starts { 0 } else { usize::MAX }));
+        self.choices.clear();
+        self.horizon = plan.steps.len();
+        let mut uncut = plan.starts_class.iter().filter(|&&starts| !starts).count();
+        for (index, step) in plan.steps.iter().enumerate() {
+            match step {
+                _ if uncut == 0 => break,
+                Step::Anchor(position) if self.cut_from[position + 1] > index => {
+                    self.cut_from[position + 1] = index + 1;
+                    self.choices.push(index);
+                    uncut -= 1;
+                }
+                Step::Anchor(_) => {}
+                Step::Run(run) => {
+                    for (position, var) in (run.runners.start + 1..run.runners.end).zip(run.first + 1..) {
+                        if self.cut_from[position] <= index {
+                            continue;
+                        }
+                        match (value(Var::new(var - 1)), value(Var::new(var))) {
+                            (Some(false), Some(true)) => return false,
+                            (Some(true), Some(false)) => {
+                                (self.cut_from[position], uncut) = (index + 1, uncut - 1)
+                            }
+                            (Some(_), Some(_)) => {}
+                            (None, _) | (_, None) => {
+                                self.horizon = index;
+                                return true;
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    #[inline]
+    fn cell_end(&self, start: usize, step: usize) -> usize {
+        start + 1 + self.cut_from[start + 1..].iter().take_while(|&&from| from > step).count()
+    }
+
+    fn try_choice(
+        &mut self,
+        plan: &Plan,
+        step: usize,
+        position: usize,
+        atom: usize,
+        value: &impl Fn(Var) -> Option<bool>,
+    ) -> Rival {
+        let distance = self.atoms[position..].iter().take_while(|&&other| other != atom).count();
+        self.atoms.swap(position, position + distance);
+        self.chosen.push(atom);
+        let rival = self.follow(plan, step + 1, value);
+        self.chosen.pop();
+        rival
+    }
+
+    /// Goes on from a step at which the renaming is tied.
+    fn follow(&mut self, plan: &Plan, from: usize, value: &impl Fn(Var) -> Option<bool>) -> Rival {
+        for (index, step) in plan.steps.iter().enumerate().skip(from) {
+            self.spent += 1;
+            match step {
+                _ if index >= self.horizon || self.spent > self.budget => return Rival::Unknown,
+                Step::Anchor(position) if self.cut_from[position + 1] > index => {
+                    return with_stack(|| self.branch(plan, index, *position, value));
+                }
+                Step::Anchor(_) => {}
+                Step::Run(run) => match self.sort_by_run(plan, index, run, value) {
+                    Rival::Tied => {}
+                    decided => return decided,
+                },
+            }
+        }
+        Rival::Tied
+    }
+
+    fn branch(
+        &mut self,
+        plan: &Plan,
+        step: usize,
+        position: usize,
+        value: &impl Fn(Var) -> Option<bool>,
+    ) -> Rival {
+        let (start, spent_before) = (self.candidates.len(), self.spent);
+        self.candidates.extend_from_slice(&self.atoms[position..self.cell_end(position, step)]);
+        self.candidates[start..].sort_unstable();
+        let (mut best, mut orbits) = (Rival::Less, None);
+        for place in start..self.candidates.len() {
+            // Working out the orbits pays only once this choice has proved costly.
+            if orbits.is_none()
+                && !self.automorphisms.is_empty()
+                && self.spent - spent_before > self.atoms.len()
+            {
+                orbits = Some(self.orbits_fixing_the_chosen());
+            }
+            let atom = self.candidates[place];
+            if orbits.as_mut().is_some_and(|orbits| orbits.least(atom) != atom) {
+                continue;
+            }
+            match self.try_choice(plan, step, position, atom, value) {
+                Rival::Less => {}
+                Rival::Unknown => best = Rival::Unknown,
+                decided => {
+                    best = decided;
+                    break;
+                }
+            }
+        }
+        self.candidates.truncate(start);
+        best
+    }
+
+    fn orbits_fixing_the_chosen(&self) -> Orbits {
+        let mut orbits = Orbits::default();
+        orbits.reset(self.atoms.len());
+        let fixes_the_chosen =
+            |moves: &&Vec<(usize, usize)>| moves.iter().all(|(from, _)| !self.chosen.contains(from));
+        self.automorphisms.iter().filter(fixes_the_chosen).for_each(|moves| orbits.merge(moves));
+        orbits
+    }
+
+    /// Puts the true runners first in each cell, and compares the run with the solution's.
+    #[inline]
+    fn sort_by_run(
+        &mut self,
+        plan: &Plan,
+        step: usize,
+        run: &Run,
+        value: &impl Fn(Var) -> Option<bool>,
+    ) -> Rival {
+        let base = run
+            .anchors
+            .iter()
+            .fold(run.offset, |base, &(anchor, stride)| base.wrapping_add(stride * self.atoms[anchor]));
+        let (mut start, mut theirs, mut ours, mut unknown) = (run.runners.start, 0, 0, 0);
+        for (position, var) in run.runners.clone().zip(run.first..) {
+            match value(plan.table[base.wrapping_add(run.stride * self.atoms[position])]) {
+                Some(true) => {
+                    self.atoms.swap(start + theirs, position);
+                    theirs += 1;
+                }
+                Some(false) => {}
+                None => unknown += 1,
+            }
+            let Some(own) = value(Var::new(var)) else { return Rival::Unknown };
+            ours += usize::from(own);
+            if self.cut_from[position + 1] <= step {
+                if theirs > ours {
+                    return Rival::Greater;
+                } else if theirs + unknown < ours {
+                    return Rival::Less;
+                } else if unknown > 0 {
+                    return Rival::Unknown;
+                }
+                (start, theirs, ours) = (position + 1, 0, 0);
+            }
+        }
+        Rival::Tied
+    }
+}

@@ -1,0 +1,166 @@
+//! The passes, put together.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use reach_ast::{Command, Overflow, Sig, Span};
+use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Scopes, Tuple};
+use reach_sat::{Cancel, Cnf, Lit};
+
+use crate::boolean::{Circuit, to_cnf};
+use crate::encode::Encoder;
+use crate::error::{Fallible, blame, fail};
+use crate::skolem::Goal;
+use crate::symmetry::{self, Cutoffs, Numbering};
+use crate::unknowns::{Role, Unknown, unknowns};
+use crate::{Layout, LeaderTest, Limits, Subject, Symmetry, TranslateError};
+
+/// Translates one command, under any number of bounds.
+#[derive(Clone, Debug)]
+pub struct Translator {
+    model: reach_ast::Model,
+    goal: Goal,
+    symmetry: Symmetry,
+    cutoffs: Cutoffs,
+    overflow: Overflow,
+    limits: Limits,
+    span: Option<Span>,
+}
+
+/// A formula whose solutions are the scenarios within some bounds.
+#[derive(Clone, Debug)]
+pub struct Translation {
+    cnf: Cnf,
+    layout: Arc<Layout>,
+    full: Vec<(Sig, Lit)>,
+    leader_test: Option<LeaderTest>,
+}
+
+impl Translator {
+    /// Prepares the command that the scopes were derived from.
+    pub fn new(scopes: &Scopes, command: &Command, symmetry: Symmetry) -> Result<Self, TranslateError> {
+        let model = scopes.model().clone();
+        model.check_command(command).map_err(BoundsError::from)?;
+        let goal = Goal::new(&model, command)?;
+        let mut cutoffs = Cutoffs::default();
+        if symmetry == Symmetry::Alloy {
+            let whole = Bounds::whole(scopes)?;
+            cutoffs = Cutoffs::new(whole.universe(), &unknowns(&whole, &goal, symmetry)?);
+        }
+        Ok(Self {
+            model,
+            goal,
+            symmetry,
+            cutoffs,
+            overflow: command.overflow,
+            limits: Limits::default(),
+            span: command.span,
+        })
+    }
+
+    /// Sets how large a translation may grow.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// In [`Symmetry::Alloy`], how many relations are compared to order a signature's own atoms.
+    ///
+    /// Kodkod compares fewer relations when they are larger, so this is the one way in which the whole scope
+    /// changes a translation under smaller bounds. `None` when all are compared, and in the other modes.
+    pub fn compared_relations(&self, owner: Sig) -> Option<usize> {
+        self.cutoffs.of(owner)
+    }
+
+    /// Translates the command under bounds of the same model.
+    pub fn translate(&self, bounds: &Bounds, cancel: &Cancel) -> Result<Translation, TranslateError> {
+        blame(self.span, self.run(bounds, cancel)).map_err(|error| *error)
+    }
+
+    fn run(&self, bounds: &Bounds, cancel: &Cancel) -> Fallible<Translation> {
+        if !bounds.model().is_same(&self.model) {
+            return fail(BoundsErrorKind::Model(reach_ast::ModelErrorKind::Undeclared));
+        }
+        let mut unknowns = unknowns(bounds, &self.goal, self.symmetry).map_err(TranslateError::from)?;
+        let primary = unknowns.iter().map(|unknown| unknown.open.len()).sum();
+        let mut circuit = Circuit::new(primary, self.limits, cancel.clone());
+        circuit.poll()?;
+        let numbering = Numbering::new(bounds.universe(), &mut unknowns, self.symmetry, cancel)?;
+
+        let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal);
+        let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
+        let relations = encoder.relations(&self.goal);
+        let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
+        roots.extend(symmetry::predicates(
+            &mut circuit,
+            bounds.universe(),
+            &unknowns,
+            self.symmetry,
+            &self.cutoffs,
+        )?);
+        circuit.poll()?;
+
+        let (cnf, full) = to_cnf(&circuit, &roots, &full)?;
+        let projected = unknowns.iter().filter(|u| u.is_projected(self.symmetry)).map(|u| u.open.len()).sum();
+        let layout = Layout {
+            relations,
+            meanings: meanings(&unknowns, primary),
+            projected,
+            inputs: circuit.input_count(),
+        };
+        let leader_test =
+            (self.symmetry == Symmetry::Exact).then(|| LeaderTest::new(&numbering, &unknowns)).flatten();
+        Ok(Translation {
+            cnf,
+            layout: Arc::new(layout),
+            full: sigs.into_iter().zip(full).collect(),
+            leader_test,
+        })
+    }
+}
+
+fn meanings(unknowns: &[Unknown], primary: usize) -> Vec<(Option<Subject>, Tuple)> {
+    let mut meanings = vec![(None, Tuple::EMPTY); primary];
+    for unknown in unknowns {
+        let subject = if let Role::Value(subject) = unknown.role {
+            Some(subject)
+        } else {
+            unknown.sig().map(Subject::Sig)
+        };
+        unknown
+            .open
+            .iter()
+            .zip(&unknown.vars)
+            .for_each(|(tuple, var)| meanings[var.index()] = (subject, tuple));
+    }
+    meanings
+}
+
+impl Translation {
+    /// The clauses.
+    pub fn cnf(&self) -> &Cnf {
+        &self.cnf
+    }
+
+    /// What the variables mean.
+    pub fn layout(&self) -> &Arc<Layout> {
+        &self.layout
+    }
+
+    /// The literal that holds exactly when a top-level signature has all the atoms that the bounds allow it.
+    pub fn is_full(&self, sig: Sig) -> Option<Lit> {
+        self.full.binary_search_by_key(&sig, |&(own, _)| own).ok().map(|found| self.full[found].1)
+    }
+
+    /// In [`Symmetry::Exact`], the test that keeps one solution of each isomorphism class.
+    ///
+    /// `None` in the other modes, and when no two atoms are interchangeable: then every solution is to be kept.
+    pub fn leader_test(&self) -> Option<LeaderTest> {
+        self.leader_test.clone()
+    }
+
+    /// Writes the clauses as DIMACS, with their projection variables.
+    pub fn write_dimacs(&self, out: impl Write) -> io::Result<()> {
+        self.cnf.write_dimacs(self.layout.projection(), out)
+    }
+}
