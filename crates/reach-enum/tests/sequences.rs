@@ -1,0 +1,139 @@
+//! Counts that mathematics already knows.
+
+use reach_ast::{Command, Expr, Field, Formula, IntExpr, ModelBuilder, Relational, Sig, SigScope};
+use reach_enum::{Enumerator, Shard, Symmetry};
+
+/// The scenarios of `sig V { e: set V }` that satisfy a formula.
+fn relations(scope: u32, formula: impl FnOnce(Sig, Field) -> Formula) -> Enumerator {
+    let mut builder = ModelBuilder::new();
+    let v = builder.sig("V");
+    let e = builder.field(v, "e", v.set_of());
+    Enumerator::new(&builder.build().unwrap(), &Command::run("it", formula(v, e)).with_scope(scope)).unwrap()
+}
+
+fn counts(enumerator: &Enumerator) -> Vec<u64> {
+    let report = enumerator.count().unwrap();
+    assert!(report.is_complete());
+    report.sizes.iter().map(|size| size.count).collect()
+}
+
+fn is_simple(_: Sig, e: Field) -> Formula {
+    e.equals(e.transpose()).and(e.intersection(Expr::iden()).no())
+}
+
+fn is_acyclic(e: Field) -> Formula {
+    e.closure().intersection(Expr::iden()).no()
+}
+
+#[test]
+fn unlabelled_graphs() {
+    assert_eq!(counts(&relations(8, is_simple)), [1, 1, 2, 4, 11, 34, 156, 1044, 12346]);
+}
+
+#[test]
+fn labelled_graphs() {
+    assert_eq!(counts(&relations(5, is_simple).with_symmetry(Symmetry::Off)), [1, 1, 2, 8, 64, 1024]);
+}
+
+#[test]
+fn binary_relations() {
+    assert_eq!(counts(&relations(4, |_, _| true.into())), [1, 2, 10, 104, 3044]);
+}
+
+#[test]
+fn rooted_trees() {
+    let is_tree = |v: Sig, e: Field| {
+        Formula::all_of([
+            is_acyclic(e),
+            Formula::all("v", v, |x| x.join(e).lone()),
+            v.difference(e.join(v)).one(),
+        ])
+    };
+    assert_eq!(counts(&relations(10, is_tree)), [0, 1, 1, 2, 4, 9, 20, 48, 115, 286, 719]);
+}
+
+#[test]
+fn posets() {
+    let is_strict_order = |_, e: Field| e.join(e).is_in(e).and(e.intersection(Expr::iden()).no());
+    assert_eq!(counts(&relations(7, is_strict_order)), [1, 1, 2, 5, 16, 63, 318, 2045]);
+}
+
+#[test]
+fn permutations_are_partitions() {
+    let is_bijection = |v: Sig, e: Field| Formula::all("v", v, |x| x.join(e).one().and(e.join(x).one()));
+    assert_eq!(
+        counts(&relations(14, is_bijection)),
+        [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42, 56, 77, 101, 135]
+    );
+}
+
+#[test]
+fn magmas() {
+    let mut builder = ModelBuilder::new();
+    let m = builder.sig("M");
+    let times = builder.field(m, "times", m.product(m));
+    builder.fact(Formula::all("a", m, |a| Formula::all("b", m, |b| b.join(a.join(times)).one())));
+    let magmas = Enumerator::new(&builder.build().unwrap(), &Command::run("all", true)).unwrap();
+    assert_eq!(counts(&magmas), [1, 1, 10, 3330]);
+}
+
+#[test]
+fn queens() {
+    let mut builder = ModelBuilder::new();
+    let queen = builder.sig("Queen");
+    let [row, column] = ["row", "column"].map(|name| builder.field(queen, name, Expr::ints()));
+    let lines = |q: reach_ast::Var| {
+        let (row, column) = (q.join(row).sum(), q.join(column).sum());
+        [row.clone(), column.clone(), row.clone() + &column, row - column]
+    };
+    let is_on_board = |line: &IntExpr| line.ge(0).and(line.lt(queen.count()));
+    builder.fact(Formula::all("q", queen, |q| Formula::all_of(lines(q)[..2].iter().map(is_on_board))));
+    builder.fact(Formula::all("a", queen, |a| {
+        Formula::no("b", queen.difference(a), |b| {
+            Formula::any_of(lines(a).iter().zip(lines(b)).map(|(a, b)| a.equals(b)))
+        })
+    }));
+    let boards =
+        Enumerator::new(&builder.build().unwrap(), &Command::run("all", true).with_scope(7)).unwrap();
+    assert_eq!(counts(&boards), [1, 1, 0, 0, 2, 10, 4, 40]);
+}
+
+/// These would take 50! and 20! steps without the use of automorphisms.
+#[test]
+fn highly_symmetric_scenarios() {
+    assert_eq!(counts(&relations(50, |_, e| e.no()).with_sizes(50..)), [1]);
+    let is_matching = |v, e: Field| is_simple(v, e).and(Formula::all("v", v, |x| x.join(e).one()));
+    assert_eq!(counts(&relations(40, is_matching).with_sizes(40..)), [1]);
+}
+
+#[test]
+fn bipartite_graphs_with_named_sides() {
+    let mut builder = ModelBuilder::new();
+    let [left, right] = ["Left", "Right"].map(|name| builder.sig(name));
+    builder.field(left, "edge", right.set_of());
+    let command = Command::run("all", true).but(SigScope::exactly(4, left)).but(SigScope::exactly(5, right));
+    assert_eq!(Enumerator::new(&builder.build().unwrap(), &command).unwrap().count().unwrap().total(), 1053);
+}
+
+/// Large enough for the work to be split among threads, and for shards to go by a proper prefix.
+#[test]
+fn threads_and_shards_on_a_large_size() {
+    let graphs = relations(8, is_simple).with_sizes(8..);
+    let listing = |enumerator: Enumerator| {
+        enumerator.scenarios().map(|s| s.unwrap().values().to_vec()).collect::<Vec<_>>()
+    };
+    let mut whole = listing(graphs.clone());
+    assert!(listing(graphs.clone().with_jobs(4)) == whole);
+
+    let shards =
+        [0, 1, 2].map(|index| listing(graphs.clone().with_jobs(2).with_shard(Shard::new(index, 3).unwrap())));
+    assert!(
+        shards.iter().all(|shard| (3000..5200).contains(&shard.len())),
+        "{:?}",
+        shards.each_ref().map(Vec::len)
+    );
+    let mut merged = shards.concat();
+    merged.sort();
+    whole.sort();
+    assert!(merged == whole);
+}
