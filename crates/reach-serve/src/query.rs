@@ -1,0 +1,54 @@
+//! Evaluates an Alloy expression in a scenario.
+
+use reach_alloy::{Document, Query, Style};
+use reach_ast::{Overflow, Var};
+use reach_eval::{Atom, EvalError, Evaluator, Relation};
+use reach_export::Naming;
+use serde::Serialize;
+
+use crate::tables::Table;
+
+/// Keeps a careless expression to about a second and 300 MiB.
+const WORK_LIMIT: u64 = 20_000_000;
+
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Value {
+    Table(Table),
+    Text(String),
+    Error(String),
+}
+
+/// The text may name the scenario's atoms and witnesses.
+pub(crate) fn evaluate(document: &Document, naming: &Naming, overflow: Overflow, text: &str) -> Value {
+    let (instance, model) = (naming.instance(), naming.instance().model());
+    let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
+    let atoms = top_level.flat_map(|sig| instance.sig(sig).atoms());
+    let atoms = atoms.map(|atom| (atom.to_string(), Var::fresh(1), Relation::from_iter([atom.clone()])));
+    let witnesses = instance.bindings.iter();
+    let witnesses = witnesses.map(|it| (it.name.to_string(), Var::fresh(it.var.arity()), it.value.clone()));
+    let known: Vec<(String, Var, Relation)> = atoms.chain(witnesses).collect();
+
+    let sig_of = |value: &Relation| {
+        let holds = |atom: &Atom, sig| instance.sig(sig).contains(std::slice::from_ref(atom));
+        let specific = value.atoms().next().and_then(|atom| naming.sig_of(atom));
+        std::iter::successors(specific, |&sig| model[sig].parent())
+            .find(|&sig| value.atoms().all(|atom| holds(atom, sig)))
+    };
+    let names: Vec<_> = known.iter().map(|(name, var, value)| (name.as_str(), *var, sig_of(value))).collect();
+    let query = match document.parse_query(text, &names) {
+        Ok(query) => query,
+        Err(error) => return Value::Error(error.render(Style::Plain)),
+    };
+
+    let value = || -> Result<Value, EvalError> {
+        let mut evaluator = Evaluator::new(instance)?.with_overflow(overflow).with_work_limit(WORK_LIMIT);
+        known.iter().try_for_each(|(_, var, value)| evaluator.bind(*var, value))?;
+        Ok(match &query {
+            Query::Expr(expr) => Value::Table(Table::new(naming, text, &evaluator.expr(expr)?)),
+            Query::Int(int) => Value::Text(evaluator.int(int)?.to_string()),
+            Query::Formula(formula) => Value::Text(evaluator.formula(formula)?.to_string()),
+        })
+    };
+    value().unwrap_or_else(|error| Value::Error(error.to_string()))
+}

@@ -1,0 +1,48 @@
+//! The model's files, read again whenever one of them changes.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use reach_alloy::{Diagnostic, Document, FileSystem, Loader, Reader, Severity, Style};
+
+/// When a file last changed, and its length; `None` if it is not there.
+type Stamp = Option<(Option<SystemTime>, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
+}
+
+/// Loads from disk, and notes each file that is tried, so that a missing module is noticed when it appears.
+/// A stamp is taken before its file is read, so a save during the read is not missed.
+#[derive(Clone, Default)]
+pub(crate) struct Watcher(Arc<Mutex<Vec<(PathBuf, Stamp)>>>);
+
+impl Watcher {
+    /// Reads a model, and watches its files from now on.
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Document, reach_alloy::Error> {
+        *self = Self::default();
+        Reader::new().with_loader(self.clone()).read_file(path)
+    }
+
+    pub(crate) fn has_changed(&self) -> bool {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(path, seen)| stamp(path) != *seen)
+    }
+}
+
+impl Loader for Watcher {
+    fn load(&self, path: &Path) -> io::Result<Option<Vec<u8>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((path.to_owned(), stamp(path)));
+        FileSystem.load(path)
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        FileSystem.canonical(path)
+    }
+}
+
+/// An enumeration's error, with the source line at fault.
+pub(crate) fn render(document: &Document, error: &reach_enum::Error) -> String {
+    Diagnostic::new(Severity::Error, error.to_string(), error.span()).render(document.sources(), Style::Plain)
+}

@@ -1,0 +1,93 @@
+use serde_json::{Value, json};
+
+use crate::{RELATIONS, Site};
+
+const COMMAND: &str = "relations 1";
+
+impl Site {
+    fn ask(&self, size: u32, from: u64, resume: bool) -> Value {
+        self.call(
+            "scenarios",
+            &json!({"command": COMMAND, "size": size, "from": from, "count": 1, "resume": resume}),
+        )
+    }
+
+    fn page(&self, size: u32, from: u64) -> Value {
+        let mut page = self.ask(size, from, true);
+        while page["state"] == "waiting" {
+            page = self.ask(size, from, false);
+        }
+        page
+    }
+
+    fn size(&self, size: usize) -> Value {
+        self.call("overview", &json!({}))["commands"][0]["sizes"][size].take()
+    }
+
+    fn set_scope(&self, scope: u32) {
+        self.call("settings", &json!({"command": COMMAND, "scope": scope}));
+    }
+}
+
+#[test]
+fn a_scenario_is_the_same_however_it_is_reached() {
+    let site = Site::new(RELATIONS);
+    site.set_scope(4);
+    let places = [0, 499, 500, 1234, 3043];
+    let forwards = places.map(|index| site.page(4, index)["scenarios"][0].take());
+    assert!(forwards.is_sorted_by(|a, b| a["svg"] != b["svg"]));
+    for turn in [3, 0, 4, 2, 1] {
+        assert_eq!(site.page(4, places[turn])["scenarios"][0], forwards[turn]);
+    }
+    let beyond = site.page(4, u64::MAX - 1);
+    assert_eq!(beyond["scenarios"], json!([]));
+    assert_eq!((&beyond["size"]["found"], &beyond["size"]["complete"]), (&json!(3044), &json!(true)));
+}
+
+#[test]
+fn a_size_is_kept_exactly_when_its_problem_is() {
+    let site = Site::new(RELATIONS);
+    let run = site.page(2, 0)["size"]["run"].take();
+    site.set_scope(5);
+    site.save("model.als", &format!("// A comment.\n{RELATIONS}"));
+    assert_eq!((&site.size(2)["run"], &site.size(5)["started"]), (&run, &json!(false)));
+    site.save("model.als", &format!("{RELATIONS} fact {{ some to }}"));
+    assert_ne!(site.size(2)["run"], run);
+
+    let site = Site::new(&format!("open util/ordering[Point]\n{RELATIONS}"));
+    let run = site.page(3, 0)["size"]["run"].take();
+    site.set_scope(4);
+    assert_ne!(site.size(3)["run"], run);
+    assert_eq!(site.page(3, 0)["scenarios"], json!([]));
+}
+
+#[test]
+fn editing_the_scope_in_the_file_overrides_the_page() {
+    let site = Site::new(RELATIONS);
+    site.set_scope(5);
+    site.save("model.als", &RELATIONS.replace("for 3", "for 10"));
+    assert_eq!(site.size(10)["size"], 10);
+}
+
+#[test]
+fn a_module_is_watched_before_it_exists() {
+    let site = Site::new("open parts\nrun relations {}");
+    let error = || site.call("overview", &json!({}))["error"].take();
+    assert!(error().as_str().unwrap().contains("parts"));
+    site.save("parts.als", "sig Part {}");
+    assert_eq!(error(), Value::Null);
+    site.save("parts.als", "sig Part { of: Whole }");
+    assert!(error().as_str().unwrap().contains("Whole"));
+}
+
+#[test]
+fn a_cancelled_search_stays_so_until_it_is_resumed() {
+    let site = Site::new(RELATIONS);
+    site.set_scope(8);
+    assert_eq!(site.ask(8, 1 << 60, true)["state"], "waiting");
+    assert_eq!(site.page(2, 0)["state"], "ready");
+    site.call("cancel", &json!({"command": COMMAND, "size": 8}));
+    let page = site.ask(8, 1 << 60, false);
+    assert_eq!((&page["state"], &page["size"]["complete"]), (&json!("stopped"), &json!(false)));
+    assert_eq!(site.page(8, 1)["scenarios"][0]["index"], 1);
+}
