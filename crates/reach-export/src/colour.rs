@@ -3,9 +3,10 @@
 use reach_ast::{Model, Multiplicity, Sig};
 
 /// Light enough for dark text.
-const FILLS: [&str; 14] = [
+const FILLS: [&str; 24] = [
     "#bfdcff", "#ffd9a0", "#bfe8b8", "#f9c0cb", "#d9c9f7", "#fff1a0", "#aee8e2", "#e3cdb8", "#f5c2f0",
-    "#dbe89c", "#c4cdf0", "#ffbfa3", "#d5dde3", "#9fdcf2",
+    "#dbe89c", "#c4cdf0", "#ffbfa3", "#d5dde3", "#9fdcf2", "#f2c94c", "#8fd19e", "#f59ab5", "#a9a9f5",
+    "#7fcfcf", "#f5a86b", "#c9d65c", "#8ab8f0", "#d6a5e0", "#c9b79c",
 ];
 
 /// Dark enough for text on white.

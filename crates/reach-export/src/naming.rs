@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use reach_ast::{Multiplicity, Sig};
+use reach_ast::{Field, Multiplicity, Sig};
 use reach_eval::{Atom, Instance, Relation};
 
 use crate::colour;
@@ -87,5 +87,19 @@ impl Naming {
         let model = self.instance.model();
         model.has_sig(sig)
             && (model[sig].is_meta || (model[sig].is_private && model[sig].name.ends_with("/Ord")))
+    }
+
+    /// Whether a field is the one of `util/ordering` that drawings show as `next`, without its first column.
+    /// That of an enumeration is not: its order is that of its declaration, and goes without saying.
+    pub fn is_ordering(&self, field: Field) -> bool {
+        let model = self.instance.model();
+        let is_in_enum = |atom| {
+            self.sig_of(atom).and_then(|sig| model[sig].parent()).is_some_and(|parent| model[parent].is_enum)
+        };
+        model.has_field(field)
+            && field.arity() == 3
+            && !model[field].is_meta
+            && self.is_machinery(model[field].owner)
+            && !self.instance.field(field).tuples().flatten().any(is_in_enum)
     }
 }

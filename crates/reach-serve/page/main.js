@@ -78,6 +78,7 @@ const KEYS = {
   "[": () => desk.cycle(-1),
   "]": () => desk.cycle(1),
   s: () => desk.active?.toggleSheet(),
+  t: () => desk.active?.toggleTable(),
   e: () => desk.active?.query.input.focus(),
   Escape: () => desk.active?.cancel(),
 };

@@ -30,6 +30,7 @@ export class Pane {
   #count = button("Count all", () => this.#act("count"));
   #leader = make("span", { className: "leader" });
   #sheet = button("Contact sheet", () => this.toggleSheet());
+  #table = Object.assign(button("Table", () => this.toggleTable()), { ariaPressed: "true" });
   #formats = make(
     "select",
     { ariaLabel: "Download", onchange: () => this.#download() },
@@ -55,11 +56,12 @@ export class Pane {
     /** @type {Stage} */
     this.stage = { command: command.key, size: size.size };
     const title = make("h2", { className: "grow" }, `Size ${size.size}`, muted(` of ${command.name}`));
+    const views = [this.#sheet, this.#table, this.#formats, button("✕", onclose, "Close")];
     const steps = [this.#previous, this.#next, this.#number, this.#total, this.#count];
     this.element = make(
       "section",
       { className: "pane", tabIndex: -1, ariaLabel: `Size ${size.size} of ${command.name}` },
-      make("div", { className: "bar" }, title, this.#sheet, this.#formats, button("✕", onclose, "Close")),
+      make("div", { className: "bar" }, title, ...views),
       make("div", { className: "bar steps" }, ...steps, make("span", { className: "grow" }), this.#leader),
       this.#status,
       this.#body,
@@ -103,6 +105,10 @@ export class Pane {
   toggleSheet() {
     this.place.isSheet = !this.place.isSheet;
     void this.show();
+  }
+
+  toggleTable() {
+    this.#table.ariaPressed = String(!this.element.classList.toggle("untabled"));
   }
 
   cancel() {
@@ -155,7 +161,7 @@ export class Pane {
     else this.#body.replaceChildren(make("p", {}, state === "ready" ? `There is no ${noun} of this size.` : ""));
     this.#body.classList.remove("stale");
     this.#leader.replaceChildren(...(single?.leader ? [muted("size from "), chip(single.leader)] : []));
-    this.#formats.disabled = !single;
+    this.#formats.hidden = this.#table.hidden = !single;
     this.query.follow(single ? { ...this.stage, index: single.index } : null);
     this.#drawControls();
     this.#onchange();

@@ -6,6 +6,8 @@ import { chip, grouped, make, muted } from "./dom.js";
 
 /** How much a small drawing is enlarged when there is room. */
 const ENLARGEMENT = 1.25;
+/** How far a large drawing shrinks before it scrolls instead. */
+const LEAST_SCALE = 0.5;
 
 /** @param {Scenario} scenario */
 function drawing({ svg, index }) {
@@ -46,9 +48,12 @@ function group(heading, tables) {
 export function scenarioView(scenario) {
   const image = drawing(scenario);
   for (const side of ["width", "height"]) {
-    image.setAttribute(side, String(Number(image.getAttribute(side)) * ENLARGEMENT));
+    const length = Number(image.getAttribute(side));
+    image.setAttribute(side, String(length * ENLARGEMENT));
+    image.style.setProperty(`min-${side}`, `${length * LEAST_SCALE}px`);
   }
-  const frame = make("div", { className: "drawing", onclick: () => frame.classList.toggle("zoomed") }, image);
+  image.addEventListener("click", () => image.closest(".pane")?.classList.toggle("zoomed"));
+  const frame = make("div", { className: "drawing" }, image);
   const { sigs = [], fields = [], witnesses = [] } = scenario.tables ?? {};
   const groups = [...group("Signatures", sigs), ...group("Fields", fields), ...group("Witnesses", witnesses)];
   return make("div", { className: "scenario" }, frame, make("div", { className: "tables" }, ...groups));

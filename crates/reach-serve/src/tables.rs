@@ -1,6 +1,6 @@
 //! A scenario as tables, with the names and colours of its drawing.
 
-use reach_ast::Sig;
+use reach_ast::{Field, Multiplicity, Sig};
 use reach_eval::{Atom, Relation};
 use reach_export::Naming;
 use serde::Serialize;
@@ -35,17 +35,23 @@ impl Tables {
         // The row of a parent already names the atom of a `one` extension.
         let is_implied = |sig: Sig| {
             let is_namesake = |atom| naming.label(atom) == model[sig].name;
-            let is_single = model[sig].multiplicity == reach_ast::Multiplicity::One;
+            let is_single = model[sig].multiplicity == Multiplicity::One;
             model[sig].parent().is_some() && (is_single || instance.sig(sig).atoms().any(is_namesake))
         };
         let sigs = model.sigs().filter(|&sig| !naming.is_machinery(sig) && !is_implied(sig));
-        let fields = model.fields().filter(|&field| !naming.is_machinery(model[field].owner));
+        let field_table = |field: Field| {
+            let (owner, value) = (model[field].owner, instance.field(field));
+            if naming.is_ordering(field) {
+                let steps = value.tuples().map(|tuple| tuple[1..].to_vec()).collect();
+                let module = model[owner].name.trim_end_matches("/Ord");
+                return Some(Table::new(naming, &format!("{module}/next"), &steps));
+            }
+            (!naming.is_machinery(owner)).then(|| Table::new(naming, &model.field_name(field), value))
+        };
         let bindings = instance.bindings.iter();
         Self {
             sigs: sigs.map(|sig| Table::new(naming, &model[sig].name, instance.sig(sig))).collect(),
-            fields: fields
-                .map(|field| Table::new(naming, &model.field_name(field), instance.field(field)))
-                .collect(),
+            fields: model.fields().filter_map(field_table).collect(),
             witnesses: bindings.map(|binding| Table::new(naming, &binding.name, &binding.value)).collect(),
         }
     }

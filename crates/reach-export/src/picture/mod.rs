@@ -14,7 +14,8 @@ use crate::Naming;
 ///   signature with more than two columns starts at the second.
 /// - Integers, strings and `one` atoms that have no fields, such as an enumeration's, are written inside the
 ///   box that refers to them.
-/// - An ordering is a chain of dashed `next` arrows.
+/// - An ordering is a chain of dashed `next` arrows. In a crowded picture, the tuples that lead into or out
+///   of it are written inside boxes too.
 /// - `one` and private atoms that nothing refers to are listed in a note.
 ///
 /// A picture that is too large to read is cut, and says what it left out.

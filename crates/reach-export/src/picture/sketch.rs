@@ -11,17 +11,36 @@ use reach_eval::{Atom, Binding, Instance};
 use super::{Edge, Node, Picture};
 use crate::{Naming, colour};
 
+/// With more arrows than this, those to and from ordered atoms become lines in boxes. An ordering is mostly of
+/// states, and then reads as a chain of boxes that each describe one.
+const CROWD: usize = 16;
+
+/// A list of at least this many values also takes in the fewer boxes among them.
+const LONG_LIST: usize = 3;
+
 pub(super) fn sketch(naming: &Naming) -> Picture {
+    let (instance, plain) = (naming.instance(), sketch_with(naming, Chains::new()));
+    let orderings = instance.model().fields().filter(|&field| naming.is_ordering(field));
+    let members = |field| {
+        let steps = instance.field(field).tuples();
+        steps.flat_map(|step| step.iter().skip(1)).map(move |atom| (atom, field))
+    };
+    let chains: Chains = orderings.flat_map(members).collect();
+    if plain.edges.len() <= CROWD || chains.is_empty() { plain } else { sketch_with(naming, chains) }
+}
+
+fn sketch_with<'a>(naming: &'a Naming, chains: Chains<'a>) -> Picture {
     let instance = naming.instance();
     let model = instance.model();
-    let mut sketch = Sketch::new(naming);
+    let mut sketch = Sketch::new(naming, chains);
     for sig in model.sigs().filter(|&sig| model[sig].superset().is_some() && !naming.is_machinery(sig)) {
         sketch.add_set(&model[sig].name, instance.sig(sig).atoms(), |node| &mut node.marks);
     }
     for (index, field) in model.fields().filter(|&field| !model[field].is_meta).enumerate() {
-        if naming.is_machinery(model[field].owner) {
-            sketch.add_ordering(field);
-        } else {
+        if naming.is_ordering(field) {
+            let steps = instance.field(field).tuples().filter_map(|tuple| tuple.get(1..));
+            sketch.add_tuples("next", steps, colour::NEUTRAL, true);
+        } else if !naming.is_machinery(model[field].owner) {
             sketch.add_field(field, colour::ink(index));
         }
     }
@@ -29,8 +48,8 @@ pub(super) fn sketch(naming: &Naming) -> Picture {
     sketch.finish()
 }
 
-/// The last atoms of a relation's tuples, grouped by the box and the words that they follow.
-type Values<'a> = BTreeMap<(Option<usize>, &'a [Atom]), Vec<String>>;
+/// The ordering of each ordered atom. No arrow leaves or enters one.
+type Chains<'a> = BTreeMap<&'a Atom, Field>;
 
 struct Sketch<'a> {
     naming: &'a Naming,
@@ -40,6 +59,7 @@ struct Sketch<'a> {
     atoms: Vec<(&'a Atom, Sig)>,
     /// The atoms that can have a box, and their places in `nodes`.
     places: BTreeMap<&'a Atom, usize>,
+    chains: Chains<'a>,
     nodes: Vec<Node>,
     edges: BTreeMap<(usize, usize), Edge>,
     notes: Vec<String>,
@@ -48,7 +68,7 @@ struct Sketch<'a> {
 }
 
 impl<'a> Sketch<'a> {
-    fn new(naming: &'a Naming) -> Self {
+    fn new(naming: &'a Naming, chains: Chains<'a>) -> Self {
         let instance = naming.instance();
         let model = instance.model();
         let atoms: Vec<(&Atom, Sig)> = (model.sigs().filter(|&sig| !naming.is_machinery(sig)))
@@ -56,7 +76,7 @@ impl<'a> Sketch<'a> {
             .filter(|&(atom, sig)| naming.sig_of(atom) == Some(sig))
             .collect();
 
-        // A `one` atom is a mere value unless something can start at it or be said of it.
+        // A constant is a mere value unless something can start at it or be said of it.
         let owners: BTreeSet<Sig> = model.fields().map(|field| model[field].owner).collect();
         let described = model.sigs().filter(|sig| owners.contains(sig) || model[*sig].superset().is_some());
         let mut subjects: BTreeSet<&Atom> = described.flat_map(|sig| instance.sig(sig).atoms()).collect();
@@ -69,13 +89,13 @@ impl<'a> Sketch<'a> {
 
         let (mut places, mut nodes) = (BTreeMap::new(), Vec::new());
         for &(atom, sig) in &atoms {
-            if model[sig].multiplicity != Multiplicity::One || subjects.contains(atom) {
+            if !is_constant(model, sig) || subjects.contains(atom) {
                 places.insert(atom, nodes.len());
                 nodes.push(plain_node(naming, atom, sig));
             }
         }
         let (edges, notes, mentioned) = Default::default();
-        Self { naming, instance, model, atoms, places, nodes, edges, notes, mentioned }
+        Self { naming, instance, model, atoms, places, chains, nodes, edges, notes, mentioned }
     }
 
     fn place(&self, atom: &Atom) -> Option<usize> {
@@ -119,17 +139,6 @@ impl<'a> Sketch<'a> {
         }
     }
 
-    /// Draws `Ord.Next`. The order of an enumeration is that of its declaration, and goes without saying.
-    fn add_ordering(&mut self, field: Field) {
-        let is_enum = |atom| {
-            let parent = self.naming.sig_of(atom).and_then(|sig| self.model[sig].parent());
-            parent.is_some_and(|parent| self.model[parent].is_enum)
-        };
-        let tuples = self.instance.field(field).tuples().filter_map(|tuple| tuple.get(1..));
-        let steps: Vec<&[Atom]> = tuples.filter(|step| step.len() == 2 && !is_enum(&step[0])).collect();
-        self.add_tuples("next", steps.into_iter(), colour::NEUTRAL, true);
-    }
-
     fn add_binding(&mut self, binding: &'a Binding) {
         if binding.value.is_empty() {
             self.notes.push(format!("{}: none", binding.name));
@@ -147,24 +156,36 @@ impl<'a> Sketch<'a> {
         ink: &'static str,
         is_dashed: bool,
     ) {
-        let mut values = Values::new();
-        for tuple in tuples {
-            let [first, middle @ .., last] = tuple else { continue };
-            self.mentioned.extend(tuple);
-            let key = match (self.place(first), self.place(last)) {
-                (Some(from), Some(to)) => {
-                    let labels = vec![self.applied(name, middle)];
-                    self.add_edge(Edge { from, to, labels, ink, is_dashed, is_mutual: false });
-                    continue;
-                }
-                (Some(from), None) => (Some(from), middle),
-                (None, _) => (None, &tuple[..tuple.len() - 1]),
+        let tuples: Vec<&[Atom]> = tuples.filter(|tuple| tuple.len() >= 2).collect();
+        self.mentioned.extend(tuples.iter().copied().flatten());
+        for group in tuples.chunk_by(|a, b| a[..a.len() - 1] == b[..b.len() - 1]) {
+            let start = &group[0][..group[0].len() - 1];
+            let from = self.place(&start[0]);
+            let label = self.applied(name, if from.is_some() { &start[1..] } else { start });
+            let arrow = |last: &Atom| {
+                from.zip(self.place(last)).filter(|_| self.chains.get(&start[0]) == self.chains.get(last))
             };
-            values.entry(key).or_default().push(self.naming.label(last));
-        }
-        for ((place, arguments), values) in values {
-            let line = format!("{}: {}", self.applied(name, arguments), values.join(", "));
-            place.map_or(&mut self.notes, |place| &mut self.nodes[place].attributes).push(line);
+            let lasts = group.iter().filter_map(|tuple| tuple.last());
+            let mut arrows: Vec<(usize, usize)> = lasts.clone().filter_map(arrow).collect();
+            if group.len() - arrows.len() >= LONG_LIST.max(arrows.len() + 1) {
+                arrows.clear();
+            }
+            let listed = lasts.filter(|last| arrows.is_empty() || arrow(last).is_none());
+            let values: Vec<String> = listed.map(|last| self.naming.label(last)).collect();
+            if !values.is_empty() {
+                let lines = from.map_or(&mut self.notes, |from| &mut self.nodes[from].attributes);
+                lines.push(format!("{label}: {}", values.join(", ")));
+            }
+            for (from, to) in arrows {
+                self.add_edge(Edge {
+                    from,
+                    to,
+                    labels: vec![label.clone()],
+                    ink,
+                    is_dashed,
+                    is_mutual: false,
+                });
+            }
         }
     }
 
@@ -183,8 +204,7 @@ impl<'a> Sketch<'a> {
     /// Moves the atoms that nothing refers to, and that the model does not dwell on, into a note.
     fn finish(mut self) -> Picture {
         let is_idle = |&(atom, sig): &(&Atom, Sig)| {
-            let decl = &self.model[sig];
-            (decl.multiplicity == Multiplicity::One || decl.is_private) && !self.mentioned.contains(atom)
+            (is_constant(self.model, sig) || self.model[sig].is_private) && !self.mentioned.contains(atom)
         };
         let (mut idle, mut shown): (Vec<_>, Vec<_>) = self.atoms.iter().copied().partition(is_idle);
         shown.retain(|(atom, _)| self.places.contains_key(atom));
@@ -215,6 +235,13 @@ impl<'a> Sketch<'a> {
         });
         Picture { title: None, nodes, edges: edges.collect(), notes: self.notes }
     }
+}
+
+/// Whether the signature names one atom: a `one` signature, or a `lone` alternative of another.
+fn is_constant(model: &Model, sig: Sig) -> bool {
+    let decl = &model[sig];
+    decl.multiplicity == Multiplicity::One
+        || (decl.multiplicity == Multiplicity::Lone && decl.parent().is_some())
 }
 
 /// Whether the first column is always the same atom, and the others make an arrow without it.

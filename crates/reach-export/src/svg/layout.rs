@@ -4,7 +4,7 @@
 //! in one. It is given only edges between different nodes: a box with a loop is handed over widened by the
 //! loop's room on its right, and arrows are cut back to the box afterwards.
 
-use dagre::graph::Graph;
+use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
@@ -15,7 +15,7 @@ use crate::Picture;
 pub(super) const LOOP_REACH: f64 = 26.0;
 const GAP: f64 = 26.0;
 /// The space that a drawing is expected to be seen in.
-const SCREEN: Size = Size { width: 760.0, height: 560.0 };
+const SCREEN: Size = Size { width: 720.0, height: 620.0 };
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Point {
@@ -52,9 +52,16 @@ pub(super) fn layout(picture: &Picture) -> (Vec<Part>, Size) {
     let mut parts: Vec<Part> = components(picture).iter().map(|nodes| best_layout(picture, nodes)).collect();
     parts.sort_by_key(|part| std::cmp::Reverse(part.nodes.len()));
 
-    let area: f64 = parts.iter().map(|part| (part.size.width + GAP) * (part.size.height + GAP)).sum();
-    let row_width = parts.iter().map(|part| part.size.width).fold((area * 2.0).sqrt(), f64::max);
-    // Small parts are stacked in columns beside a tall one.
+    let widest = parts.iter().map(|part| part.size.width).fold(0.0, f64::max);
+    let widths = (0..40).map(|step| widest * 1.1_f64.powi(step) + GAP);
+    let trials = widths.map(|width| (width, pack(&mut parts, width).shrinkage()));
+    let (best, _) = trials.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let whole = pack(&mut parts, best);
+    (parts, whole)
+}
+
+/// Sets the parts' origins, in rows. Small parts are stacked in columns beside a tall one.
+fn pack(parts: &mut [Part], row_width: f64) -> Size {
     let (mut whole, mut row_top, mut column_right, mut next) = (Size::default(), 0.0, 0.0, Point::default());
     for (index, part) in parts.iter_mut().enumerate() {
         if index > 0 && next.y + part.size.height > whole.height {
@@ -72,7 +79,7 @@ pub(super) fn layout(picture: &Picture) -> (Vec<Part>, Size) {
         };
         next.y += part.size.height + GAP;
     }
-    (parts, whole)
+    whole
 }
 
 fn components(picture: &Picture) -> Vec<Vec<usize>> {
@@ -89,18 +96,18 @@ fn components(picture: &Picture) -> Vec<Vec<usize>> {
 
 /// Top to bottom, unless left to right can be shown a good deal larger.
 fn best_layout(picture: &Picture, nodes: &[usize]) -> Part {
-    let shrinkage = |part: &Part| (part.size.width / SCREEN.width).max(part.size.height / SCREEN.height);
     let down = layered(picture, nodes, RankDir::TB);
-    if shrinkage(&down) <= 1.2 {
+    if down.size.shrinkage() <= 1.2 {
         return down;
     }
     let across = layered(picture, nodes, RankDir::LR);
-    if shrinkage(&across) * 1.2 < shrinkage(&down) { across } else { down }
+    if across.size.shrinkage() * 1.2 < down.size.shrinkage() { across } else { down }
 }
 
 fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
     let name = |node: usize| format!("n{node:04}");
-    let mut graph = Graph::<NodeLabel, EdgeLabel>::new();
+    // Dagre reverses edges to break cycles, and only a multigraph keeps such an edge apart from its opposite.
+    let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for &node in nodes {
         let (size, room) = (measure::node(&picture.nodes[node]), loop_room(picture, node));
         let (width, height) = (size.width + room.width, size.height.max(room.height));
@@ -113,8 +120,17 @@ fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(name(edge.from), name(edge.to), Some(label), None);
     }
-    let options =
-        LayoutOptions { rankdir, nodesep: GAP, edgesep: 14.0, ranksep: 44.0, ..LayoutOptions::default() };
+    // The further it is from a tree, the further apart the layers stand, so that arrows cross at clear angles.
+    let extra_edges = (edges.clone().count() + 1).saturating_sub(nodes.len());
+    let ranksep = (46.0 + 8.0 * extra_edges as f64).min(100.0);
+    let options = LayoutOptions {
+        rankdir,
+        ranksep,
+        nodesep: GAP,
+        edgesep: 14.0,
+        tie_keep_first: true,
+        ..LayoutOptions::default()
+    };
     dagre::layout(&mut graph, Some(options));
 
     let point = |x: Option<f64>, y: Option<f64>| Point { x: x.unwrap_or(0.0), y: y.unwrap_or(0.0) };
@@ -129,7 +145,9 @@ fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
         let last = route.len().checked_sub(1).filter(|&last| last >= 2)?;
         route[0] = placed(edge.from).border_towards(route[1], rankdir);
         route[last] = placed(edge.to).border_towards(route[last - 1], rankdir);
-        Some(PlacedEdge { index, route, label: point(routed.x, routed.y) })
+        let label = point(routed.x, routed.y);
+        straighten(&mut route, label, measure::lines(&edge.labels), rankdir);
+        Some(PlacedEdge { index, route, label })
     });
     let nodes = nodes.iter().map(|&node| placed(node)).collect();
     let mut part = Part { nodes, edges: edges.collect(), ..Part::default() };
@@ -141,6 +159,27 @@ fn loop_room(picture: &Picture, node: usize) -> Size {
     let own = picture.edges.iter().find(|edge| edge.from == node && edge.to == node);
     own.map(|edge| measure::lines(&edge.labels))
         .map_or(Size::default(), |label| Size { width: label.width + LOOP_REACH + 4.0, ..label })
+}
+
+/// Makes a route run straight through its label, so that it turns only when clear of the labels beside it.
+fn straighten(route: &mut Vec<Point>, label: Point, size: Size, rankdir: RankDir) {
+    let is_label = |at: &Point| (at.x - label.x).abs() < 1.0 && (at.y - label.y).abs() < 1.0;
+    let Some(place) = route.iter().position(is_label).filter(|&place| place > 0) else { return };
+    let (dx, dy) = match rankdir {
+        RankDir::LR => ((size.width / 2.0 + 4.0).copysign(label.x - route[place - 1].x), 0.0),
+        _ => (0.0, (size.height / 2.0 + 4.0).copysign(label.y - route[place - 1].y)),
+    };
+    route.splice(
+        place..=place,
+        [-1.0, 1.0].map(|side| Point { x: label.x + side * dx, y: label.y + side * dy }),
+    );
+}
+
+impl Size {
+    /// How many times too large it is for the screen.
+    fn shrinkage(self) -> f64 {
+        (self.width / SCREEN.width).max(self.height / SCREEN.height)
+    }
 }
 
 impl PlacedNode {

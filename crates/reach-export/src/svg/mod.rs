@@ -58,7 +58,7 @@ impl fmt::Display for Svg<'_> {
 
         write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" "#)?;
         write!(f, r#"viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" "#)?;
-        writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle" xml:space="preserve">"#)?;
+        writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle">"#)?;
         writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
         if let Some(title) = title {
             write_name(f, title, Point { x: width / 2.0, y: MARGIN })?;
@@ -91,7 +91,11 @@ fn write_name(f: &mut Formatter<'_>, name: &str, top: Point) -> fmt::Result {
 fn write_lines(f: &mut Formatter<'_>, lines: &[String], top: Point, ink: &str, style: &str) -> fmt::Result {
     lines.iter().enumerate().try_for_each(|(row, line)| {
         let (x, y) = (top.x, top.y + (row as f64 + 0.76) * LINE_HEIGHT);
-        writeln!(f, r#"<text x="{x:.1}" y="{y:.1}" fill="{ink}"{style}>{}</text>"#, Markup(line))
+        writeln!(
+            f,
+            r#"<text x="{x:.1}" y="{y:.1}" fill="{ink}" xml:space="preserve"{style}>{}</text>"#,
+            Markup(line)
+        )
     })
 }
 
