@@ -1,0 +1,165 @@
+//! The benchmark. Each suite prints one Markdown table with its summary, and checks the counts that it sees.
+
+mod against_alloy;
+mod cases;
+mod modes;
+mod paper;
+mod process;
+mod scaling;
+mod table;
+
+use std::path::PathBuf;
+use std::{env, fs, thread};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use crate::alloy::Installation;
+use cases::Case;
+use process::Reach;
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Suite {
+    /// Reach beside Alloy's fastest solver, at each model's scope and two above it
+    Alloy,
+    /// The search beside the paper's blocking loop, on one thread
+    Plain,
+    /// `exact` mode beside `alloy` mode
+    Exact,
+    /// All graphs on 9 vertices, beside nauty's geng
+    Graphs,
+    /// Peak memory and time per scenario as the scope of --large grows, and with a slow reader
+    Memory,
+    /// One thread beside two, on one size of --large
+    Threads,
+    /// Writing jsonl beside counting, and the time to the first scenario
+    Output,
+    /// How evenly shards share scenarios and time
+    Shards,
+    /// Staging beside the paper's cardinality formula and one unstaged enumeration
+    Paper,
+    /// Raising the scope with --state beside starting again
+    Deepen,
+    /// The time to a verdict beside Alloy's, over the rows of --verdicts
+    Verdicts,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// A folder of .als files; the first command of each is run
+    models: Option<PathBuf>,
+    /// The suites to run [default: all whose input is given]
+    #[arg(long, value_delimiter = ',')]
+    suite: Vec<Suite>,
+    /// The most seconds that one run may take
+    #[arg(long, default_value_t = 20.0, value_name = "SECONDS")]
+    cap: f64,
+    /// Only the files whose path contains one of these
+    #[arg(long, value_delimiter = ',', value_name = "TEXT")]
+    only: Vec<String>,
+    /// JSON lines with "file" and any of "scope", "ignore" and "alloy" (counts per size), for the models
+    #[arg(long, value_name = "FILE")]
+    answers: Option<PathBuf>,
+    /// Leaves signatures out of the size of the model with this file stem
+    #[arg(long, value_name = "MODEL=SIG,...")]
+    ignore: Vec<String>,
+    /// JSON lines with "file", "command" and "satisfiable"
+    #[arg(long, value_name = "FILE")]
+    verdicts: Option<PathBuf>,
+    /// A model with millions of scenarios at the larger of --large-scopes
+    #[arg(long, value_name = "FILE")]
+    large: Option<PathBuf>,
+    /// The two scopes of --large
+    #[arg(long, num_args = 2, default_values_t = [5, 7], value_names = ["SMALL", "LARGE"])]
+    large_scopes: Vec<u32>,
+    /// The binary to time [default: the `reach` beside this program]
+    #[arg(long, value_name = "FILE")]
+    reach: Option<PathBuf>,
+    #[command(flatten)]
+    installation: Installation,
+}
+
+impl Options {
+    fn selects(&self, file: &str) -> bool {
+        self.only.is_empty() || self.only.iter().any(|text| file.contains(text))
+    }
+
+    /// The argument that a suite needs, if it is missing.
+    fn lacks(&self, suite: Suite) -> Option<&'static str> {
+        match suite {
+            Suite::Graphs => None,
+            Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
+            Suite::Verdicts => self.verdicts.is_none().then_some("--verdicts"),
+            _ => self.models.is_none().then_some("a folder of models"),
+        }
+    }
+}
+
+/// What the suites share.
+struct Bench<'a> {
+    options: &'a Options,
+    reach: Reach,
+    /// Each model at its own scope and two above it.
+    cases: Vec<Case>,
+}
+
+impl Bench<'_> {
+    fn at_own_scope(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| !case.is_raised)
+    }
+}
+
+/// Returns whether all counts agreed.
+pub(crate) fn run(options: &Options) -> Result<bool> {
+    ensure!(options.cap > 0.0 && options.cap < 1e9, "--cap must be a positive number of seconds");
+    let mut suites = options.suite.clone();
+    if suites.is_empty() {
+        suites.extend(Suite::value_variants().iter().filter(|&&suite| options.lacks(suite).is_none()));
+    }
+    if let Some(argument) = suites.iter().find_map(|&suite| options.lacks(suite)) {
+        anyhow::bail!("a chosen suite needs {argument}");
+    }
+    let beside = env::current_exe()?.with_file_name(format!("reach{}", env::consts::EXE_SUFFIX));
+    let reach = Reach::new(options.reach.clone().unwrap_or(beside), options.cap)?;
+    let bench = Bench { options, reach, cases: cases::in_folder(options)? };
+
+    println!(
+        "Hardware: {}. Runs are capped at {} s, and short ones are the best of several.",
+        hardware(),
+        options.cap
+    );
+    let mut agrees = true;
+    for suite in suites {
+        let table = match suite {
+            Suite::Alloy => against_alloy::listing(&bench),
+            Suite::Plain => modes::plain(&bench),
+            Suite::Exact => modes::exact(&bench),
+            Suite::Graphs => modes::graphs(&bench),
+            Suite::Memory => scaling::memory(&bench),
+            Suite::Threads => scaling::threads(&bench),
+            Suite::Output => modes::output(&bench),
+            Suite::Shards => scaling::shards(&bench),
+            Suite::Paper => paper::baselines(&bench),
+            Suite::Deepen => paper::deepen(&bench),
+            Suite::Verdicts => against_alloy::verdicts(&bench),
+        };
+        agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
+    }
+    Ok(agrees)
+}
+
+fn hardware() -> String {
+    let entry = |file: &str, key: &str| {
+        let text = fs::read_to_string(file).ok()?;
+        Some(text.lines().find(|line| line.starts_with(key))?.split_once(':')?.1.trim().to_owned())
+    };
+    let memory =
+        entry("/proc/meminfo", "MemTotal").and_then(|text| text.strip_suffix(" kB")?.parse::<f64>().ok());
+    let parts = [
+        entry("/proc/cpuinfo", "model name"),
+        thread::available_parallelism().ok().map(|cores| format!("{cores} cores")),
+        memory.map(|kibibytes| format!("{:.0} GiB", kibibytes / 1024.0 / 1024.0)),
+        Some(format!("{} on {}", env::consts::OS, env::consts::ARCH)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,122 @@
+//! The suites that hold one way of listing against another.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use super::Bench;
+use super::process::{Call, Count, best_of, timed};
+use super::table::{Ratios, Table, Time, grouped};
+
+const VERTICES: u32 = 9;
+const ISOLATED_VERTICES: u32 = 50;
+
+pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
+    let mut table = Table::new(
+        "The search beside the blocking loop, on one thread",
+        &["model, scope", "scenarios", "search", "blocking", "speed-up"],
+    );
+    let (mut all, mut slow) = (Ratios::default(), Ratios::default());
+    for case in &bench.cases {
+        let (label, call) = (case.label(), case.call().with("--jobs", 1));
+        let search = bench.reach.count(&call)?;
+        let blocking = bench.reach.count(&call.with("--strategy", "blocking"))?;
+        let totals = format_args!("search {}, blocking {}", search.total, blocking.total);
+        table.check(search.agrees_with(blocking), &label, totals);
+        let ratio = all.note(&label, blocking.time / search.time);
+        if blocking.time.seconds > 1.0 {
+            slow.note(&label, ratio);
+        }
+        table.row(&[&label, &grouped(search.total), &search.time, &blocking.time, &ratio]);
+    }
+    table.summarize(format!("Speed-up where blocking takes over a second: {slow}."));
+    table.summarize(format!("Speed-up on all: {all}."));
+    Ok(table)
+}
+
+pub(super) fn exact(bench: &Bench<'_>) -> Result<Table> {
+    let mut table = Table::new(
+        "`exact` mode beside `alloy` mode",
+        &[
+            "model, scope",
+            "`exact` scenarios",
+            "`alloy` scenarios",
+            "`exact`",
+            "`alloy`",
+            "`exact` ÷ `alloy`",
+        ],
+    );
+    let mut ratios = Ratios::default();
+    for case in &bench.cases {
+        let (label, alloy) = (case.label(), bench.reach.count(&case.call())?);
+        let exact = bench.reach.count(&case.call().with("--symmetry", "exact"))?;
+        table.check(
+            alloy.time.is_capped || exact.total <= alloy.total,
+            &label,
+            format_args!("`exact` lists more"),
+        );
+        let ratio = ratios.note(&label, exact.time / alloy.time);
+        table.row(&[&label, &grouped(exact.total), &grouped(alloy.total), &exact.time, &alloy.time, &ratio]);
+    }
+    table.summarize(format!("`exact` ÷ `alloy`: {ratios}."));
+    Ok(table)
+}
+
+pub(super) fn output(bench: &Bench<'_>) -> Result<Table> {
+    let mut table = Table::new(
+        "Writing jsonl to the null device beside counting, in `exact` mode",
+        &["model, scope", "scenarios", "count", "jsonl", "jsonl ÷ count", "first scenario"],
+    );
+    let (mut ratios, mut firsts) = (Ratios::default(), Vec::new());
+    for case in &bench.cases {
+        let (label, call) = (case.label(), case.call().with("--symmetry", "exact"));
+        let (count, list) = (bench.reach.count(&call)?, bench.reach.list(&call)?);
+        let first = bench.reach.first_scenario(&call)?;
+        firsts.extend(first.map(|first| (first, label.clone())));
+        let (ratio, first) = (ratios.note(&label, list / count.time), first.map(|first| first.to_string()));
+        table.row(&[
+            &label,
+            &grouped(count.total),
+            &count.time,
+            &list,
+            &ratio,
+            &first.unwrap_or("none".to_owned()),
+        ]);
+    }
+    table.summarize(format!("jsonl ÷ count: {ratios}."));
+    if let Some((time, label)) = firsts.iter().max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)) {
+        table.summarize(format!("Latest first scenario: {time} ({label})."));
+    }
+    Ok(table)
+}
+
+pub(super) fn graphs(bench: &Bench<'_>) -> Result<Table> {
+    let model = tempfile::Builder::new().suffix(".als").tempfile()?;
+    let count = |formula: &str, vertices: u32| {
+        fs::write(&model, format!("sig V {{ e: set V }} run {{ {formula} }} for {vertices}"))?;
+        bench.reach.count(&Call::new(model.path()).with("--size", vertices).with("--jobs", 1))
+    };
+    let geng = geng("nauty-geng").or_else(|_| geng("geng")).context("this suite needs nauty's geng")?;
+    let mut table =
+        Table::new("Graphs, on one thread", &["graphs", "found", "Reach", "geng", "Reach ÷ geng"]);
+
+    let (label, all) = (format!("all on {VERTICES} vertices"), count("e = ~e and no e & iden", VERTICES)?);
+    table.check(all.agrees_with(geng), &label, format_args!("Reach {}, geng {}", all.total, geng.total));
+    table.row(&[&label, &grouped(all.total), &all.time, &geng.time, &(all.time / geng.time)]);
+
+    let (label, empty) =
+        (format!("{ISOLATED_VERTICES} vertices, no edges"), count("no e", ISOLATED_VERTICES)?);
+    table.check(empty.time.is_capped || empty.total == 1, &label, format_args!("there is one such graph"));
+    table.row(&[&label, &empty.total, &empty.time, &"", &""]);
+    table.summarize("Both programs count, and write no graph.".to_owned());
+    Ok(table)
+}
+
+fn geng(program: &str) -> Result<Count> {
+    let run = || timed(Command::new(program).args(["-u", &VERTICES.to_string()]));
+    let (output, time): (_, Time) = best_of(run, |&(_, time)| time)?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    let total = log.lines().find_map(|line| line.strip_prefix(">Z")?.split_whitespace().next());
+    Ok(Count { total: total.context("geng gave no count")?.parse()?, reused: 0, time })
+}

@@ -1,0 +1,230 @@
+//! Times whole runs of the `reach` binary.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::fs;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::process::{ChildStdout, Command, Output, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+
+use super::table::Time;
+
+const MOST_RUNS: usize = 7;
+/// A run is repeated until its repeats have taken this long.
+const ENOUGH_SECONDS: f64 = 1.0;
+const EXIT_AT_LIMIT: i32 = 3;
+
+/// A model and its options.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Call {
+    file: PathBuf,
+    options: BTreeMap<&'static str, String>,
+}
+
+impl Call {
+    pub(super) fn new(file: &Path) -> Self {
+        Self { file: file.to_owned(), options: BTreeMap::new() }
+    }
+
+    pub(super) fn with(&self, option: &'static str, value: impl ToString) -> Self {
+        self.with_any(option, Some(value))
+    }
+
+    pub(super) fn with_any(&self, option: &'static str, value: Option<impl ToString>) -> Self {
+        let mut call = self.clone();
+        call.options.extend(value.map(|value| (option, value.to_string())));
+        call
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub(super) total: u64,
+    pub(super) reused: u64,
+    pub(super) time: Time,
+}
+
+impl Count {
+    /// Whether two runs of one enumeration can both be right, given that a capped one has not found everything.
+    pub(super) fn agrees_with(self, other: Self) -> bool {
+        (self.time.is_capped || self.total >= other.total)
+            && (other.time.is_capped || other.total >= self.total)
+    }
+}
+
+#[derive(Deserialize)]
+struct Report {
+    total: u64,
+    sizes: Vec<SizeReport>,
+}
+
+#[derive(Deserialize)]
+struct SizeReport {
+    count: u64,
+    #[serde(default)]
+    reused: bool,
+}
+
+pub(super) struct Reach {
+    binary: PathBuf,
+    cap: f64,
+    /// Suites share their measurements.
+    counts: RefCell<BTreeMap<Call, Count>>,
+}
+
+impl Reach {
+    pub(super) fn new(binary: PathBuf, cap: f64) -> Result<Self> {
+        ensure!(
+            binary.is_file(),
+            "{} is missing: run `cargo build --release -p reach-cli`",
+            binary.display()
+        );
+        Ok(Self { binary: binary.canonicalize()?, cap, counts: RefCell::default() })
+    }
+
+    /// The best of several runs of `count`.
+    pub(super) fn count(&self, call: &Call) -> Result<Count> {
+        if let Some(&count) = self.counts.borrow().get(call) {
+            return Ok(count);
+        }
+        let count = best_of(|| self.count_once(call), |count| count.time)?;
+        self.counts.borrow_mut().insert(call.clone(), count);
+        Ok(count)
+    }
+
+    pub(super) fn count_once(&self, call: &Call) -> Result<Count> {
+        let (output, time) = timed(self.arguments(&mut Command::new(&self.binary), "count", call))?;
+        let report: Report = serde_json::from_slice(&output.stdout).with_context(|| {
+            format!("{call:?} gave no report: {}", String::from_utf8_lossy(&output.stderr))
+        })?;
+        let reused = report.sizes.iter().filter(|size| size.reused).map(|size| size.count).sum();
+        Ok(Count { total: report.total, reused, time })
+    }
+
+    /// The best of several runs of `list`, into the null device.
+    pub(super) fn list(&self, call: &Call) -> Result<Time> {
+        let mut command = Command::new(&self.binary);
+        self.arguments(&mut command, "list", call).stdout(Stdio::null());
+        best_of(|| Ok(timed(&mut command)?.1), |&time| time)
+    }
+
+    /// The best of several times from the start of the process to its first line, if it prints any.
+    pub(super) fn first_scenario(&self, call: &Call) -> Result<Option<Time>> {
+        let run = || {
+            let start = Instant::now();
+            read_output(self.arguments(&mut Command::new(&self.binary), "list", call), |output| {
+                let bytes = BufReader::new(output).skip_until(b'\n')?;
+                Ok((bytes > 0, Time::whole(start.elapsed().as_secs_f64())))
+            })
+        };
+        let (has_scenario, time) = best_of(run, |&(_, time)| time)?;
+        Ok(has_scenario.then_some(time))
+    }
+
+    pub(super) fn listing_hash(&self, call: &Call) -> Result<u64> {
+        read_output(self.arguments(&mut Command::new(&self.binary), "list", call), |output| {
+            let mut hasher = DefaultHasher::new();
+            for line in BufReader::new(output).split(b'\n') {
+                hasher.write(&line?);
+            }
+            Ok(hasher.finish())
+        })
+    }
+
+    /// The peak MiB of `count`, from a run of its own.
+    pub(super) fn peak(&self, call: &Call) -> Result<f64> {
+        self.under_gnu_time("count", call, |mut output| Ok(output.read_to_end(&mut Vec::new()).map(drop)?))
+    }
+
+    /// The peak MiB of `list` while a reader takes 400 kB a second, and then hangs up.
+    pub(super) fn peak_with_slow_reader(&self, call: &Call, seconds: f64) -> Result<f64> {
+        self.under_gnu_time("list", call, |mut output| {
+            let start = Instant::now();
+            while start.elapsed().as_secs_f64() < seconds && output.read(&mut [0; 4000])? > 0 {
+                thread::sleep(Duration::from_millis(10));
+            }
+            Ok(())
+        })
+    }
+
+    fn under_gnu_time(
+        &self,
+        verb: &str,
+        call: &Call,
+        read: impl FnOnce(ChildStdout) -> Result<()>,
+    ) -> Result<f64> {
+        let record = tempfile::NamedTempFile::new()?;
+        let mut command = Command::new("time");
+        command.args(["--format", "%M", "--output"]).arg(record.path()).arg(&self.binary);
+        read_output(self.arguments(&mut command, verb, call), read).context("peak memory needs GNU time")?;
+        let kibibytes: f64 = fs::read_to_string(&record)?.lines().last().unwrap_or_default().parse()?;
+        Ok(kibibytes / 1024.0)
+    }
+
+    fn arguments<'a>(&self, command: &'a mut Command, verb: &str, call: &Call) -> &'a mut Command {
+        let format = if verb == "count" { "json" } else { "jsonl" };
+        command.arg(verb).arg(&call.file).args(["--format", format, "--timeout", &self.cap.to_string()]);
+        command.args(call.options.iter().flat_map(|(&option, value)| [option, value]))
+    }
+}
+
+/// Repeats a short run, and keeps the fastest.
+pub(super) fn best_of<T>(mut run: impl FnMut() -> Result<T>, time: impl Fn(&T) -> Time) -> Result<T> {
+    let start = Instant::now();
+    let mut best = run()?;
+    for _ in 1..MOST_RUNS {
+        if time(&best).is_capped || start.elapsed().as_secs_f64() > ENOUGH_SECONDS {
+            break;
+        }
+        let next = run()?;
+        if time(&next).seconds < time(&best).seconds {
+            best = next;
+        }
+    }
+    Ok(best)
+}
+
+pub(super) fn timed(command: &mut Command) -> Result<(Output, Time)> {
+    let start = Instant::now();
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let seconds = start.elapsed().as_secs_f64();
+    let is_capped = is_capped(command, &output)?;
+    Ok((output, Time { seconds, is_capped }))
+}
+
+/// Hands standard output to a reader, which may close it early.
+fn read_output<T>(command: &mut Command, read: impl FnOnce(ChildStdout) -> Result<T>) -> Result<T> {
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+    let mut child = child.with_context(|| format!("cannot run {command:?}"))?;
+    let result = child.stdout.take().context("the process has no output").and_then(read);
+    is_capped(command, &child.wait_with_output()?)?;
+    result
+}
+
+fn is_capped(command: &Command, output: &Output) -> Result<bool> {
+    match output.status.code() {
+        Some(0) => Ok(false),
+        Some(EXIT_AT_LIMIT) => Ok(true),
+        _ => bail!("{command:?} ended with {}: {}", output.status, String::from_utf8_lossy(&output.stderr)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_capped_run_may_find_fewer_but_never_more() {
+        let count = |total, is_capped| Count { total, reused: 0, time: Time { seconds: 1.0, is_capped } };
+        assert!(count(5, false).agrees_with(count(5, false)));
+        assert!(!count(5, false).agrees_with(count(4, false)));
+        assert!(count(5, false).agrees_with(count(4, true)));
+        assert!(!count(6, true).agrees_with(count(5, false)));
+    }
+}
