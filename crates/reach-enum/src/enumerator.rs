@@ -146,6 +146,16 @@ impl Enumerator {
         &self.scopes
     }
 
+    /// The most scenarios that a run delivers.
+    pub fn limit(&self) -> Option<u64> {
+        self.limit
+    }
+
+    /// How scenarios are found.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
     /// The signatures that give a scenario its size, in the order of their phases.
     pub fn measured(&self) -> Vec<Sig> {
         let mut sigs: Vec<Sig> = self.scopes.measurable().filter(|sig| !self.ignored.contains(sig)).collect();
@@ -215,7 +225,9 @@ impl Enumerator {
         })
     }
 
-    pub(crate) fn start_clock(&self) -> Cancel {
+    /// A token that is cancelled when a run that starts now would have to stop. Several runs that are given it
+    /// share one time limit.
+    pub fn start_clock(&self) -> Cancel {
         self.cancel.child(self.time_limit)
     }
 

@@ -33,6 +33,8 @@ mod position;
 mod report;
 mod run;
 mod scenario;
+#[cfg(feature = "serde")]
+mod serialize;
 mod shard;
 mod smallest;
 mod stage;

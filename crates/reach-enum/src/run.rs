@@ -192,6 +192,11 @@ impl Scenarios {
         })
     }
 
+    /// Whether the next [`poll`](Self::poll) has to search or to wait. This is the time to flush output.
+    pub fn will_wait(&self) -> bool {
+        self.0.undelivered == 0 && self.0.events.is_empty()
+    }
+
     /// What has been delivered so far.
     pub fn report(&self) -> &Report {
         &self.0.report

@@ -44,6 +44,16 @@ impl Catalog {
         &self.layout
     }
 
+    /// The relations of the layout that a listing shows: all but those that describe the model itself.
+    pub fn listed(&self) -> impl Iterator<Item = &reach_translate::Relation> {
+        let model = self.bounds.model();
+        self.layout.relations().iter().filter(move |relation| match relation.subject {
+            Subject::Sig(sig) => !model[sig].is_meta,
+            Subject::Field(field) => !model[field].is_meta && !model[model[field].owner].is_meta,
+            _ => true,
+        })
+    }
+
     /// The atoms of a tuple in the layout.
     ///
     /// An atom is named after the top-level signature, or the one of exact scope, that it was made for.

@@ -1,0 +1,103 @@
+//! `reach count`.
+
+mod table;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use clap::Args;
+use reach::Shard;
+
+use crate::failure::{Failure, Status};
+use crate::options::{Control, Enumeration, Selection};
+use crate::problem::Problem;
+use crate::watch::Watch;
+use table::{Row, Table};
+
+pub(crate) use table::Format;
+
+const PARTIAL: &str = "the count is partial";
+
+const EXAMPLES: &str = "\
+Examples:
+  reach count model.als --scope 6 --stats
+  reach count model.als --command valid --limit 1        whether there is any, and the least size
+  reach count model.als --scope 7 --state model.state    only the sizes that are new
+  reach count model.als --shard 0/8 --format json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Add each size's mean and total time
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    control: Control,
+    #[command(flatten)]
+    enumeration: Enumeration,
+}
+
+/// The table, which the watching thread finishes if the run does not stop in time.
+#[derive(Clone)]
+struct Shared(Arc<Mutex<Table>>);
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, Table> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let table = Shared(Arc::new(Mutex::new(Table::new(arguments.format, arguments.stats))));
+    let unfinished = table.clone();
+    let watch =
+        Watch::start(arguments.control.timeout, PARTIAL, move || drop(unfinished.lock().finish(false)));
+
+    let mut problem = Problem::load(&arguments.selection, &arguments.control, &watch)?;
+    let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
+    let outcome = if *limit == Some(1) && state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) {
+        decide(&problem, &table, &watch)
+    } else {
+        problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);
+        count(&problem, &table, &watch)
+    };
+    drop(watch);
+    match outcome {
+        Ok(is_complete) => table.lock().finish(is_complete)?,
+        Err(failure @ Failure::Message(Status::Stopped, _)) => {
+            // The first failure is the one to tell.
+            let _ = table.lock().finish(false);
+            return Err(failure.leaving(PARTIAL));
+        }
+        Err(failure) => return Err(failure),
+    }
+    Ok(Status::Done)
+}
+
+/// Counts up to one scenario, by the quick way to a verdict, and tells whether the count is complete.
+fn decide(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
+    watch.progress.set(0, 1, "looking for the smallest scenario".to_owned());
+    let found = problem.enumerator.smallest().map_err(|error| problem.failure(error))?.map(|it| it.size());
+    let sizes = problem.enumerator.sizes().take_while(|&size| found.is_none_or(|found| size <= found));
+    table.lock().update(0, sizes.map(|size| Row::decided(size, found == Some(size))))?;
+    Ok(found.is_none())
+}
+
+/// Counts, and tells whether the count is complete.
+fn count(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
+    let mut counter = problem.enumerator.counter();
+    loop {
+        watch.progress.set_sizes(&problem.enumerator, counter.report());
+        let advanced = counter.advance();
+        let (report, mut table) = (counter.report(), table.lock());
+        let settled = table.settled();
+        table.update(settled, report.sizes[settled..].iter().map(Row::from))?;
+        if !advanced.map_err(|error| problem.failure(error))? {
+            return Failure::of_stop(report.stop_reason).map_or(Ok(report.is_complete()), Err);
+        }
+    }
+}

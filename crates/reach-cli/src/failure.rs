@@ -1,0 +1,95 @@
+//! How a call ends.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind};
+
+use reach::StopReason;
+
+use crate::console;
+
+/// The exit statuses. Where several apply, the greatest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Done,
+    Refuted,
+    Stopped,
+    Bad,
+}
+
+impl Status {
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::Refuted => 1,
+            Self::Bad => 2,
+            Self::Stopped => 3,
+        }
+    }
+
+    pub(crate) fn of(error: &reach::Error) -> Self {
+        if error.is_limit() { Self::Stopped } else { Self::Bad }
+    }
+
+    pub(crate) fn of_io(error: &io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => Self::Stopped,
+            _ => Self::Bad,
+        }
+    }
+}
+
+/// Why a call ends early.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The reader of standard output has gone, which is no fault.
+    ClosedPipe,
+    /// A status, and the text for standard error.
+    Message(Status, String),
+}
+
+impl Failure {
+    /// An error that has no place in a model.
+    pub(crate) fn new(status: Status, message: impl Display) -> Self {
+        Self::Message(status, console::error(message))
+    }
+
+    /// The failure that a run's end amounts to, if any.
+    pub(crate) fn of_stop(reason: Option<StopReason>) -> Option<Self> {
+        match reason? {
+            StopReason::TimeLimit => Some(Self::new(Status::Stopped, "the time limit passed")),
+            StopReason::Cancelled => Some(Self::new(Status::Stopped, "interrupted")),
+            _ => None,
+        }
+    }
+
+    /// Adds what a stop or a limit means for the result.
+    pub(crate) fn leaving(self, consequence: &str) -> Self {
+        match self {
+            Self::Message(Status::Stopped, text) => {
+                Self::Message(Status::Stopped, format!("{text}\n{}", console::note(consequence)))
+            }
+            other => other,
+        }
+    }
+
+    /// Tells the user.
+    pub(crate) fn report(self) -> Status {
+        match self {
+            Self::ClosedPipe => Status::Done,
+            Self::Message(status, text) => {
+                console::tell(&text);
+                status
+            }
+        }
+    }
+}
+
+/// For standard output only: any other file has a name to give.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::new(Status::of_io(&error), format!("cannot write to standard output: {error}")),
+        }
+    }
+}

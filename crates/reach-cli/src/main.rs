@@ -1,0 +1,81 @@
+//! The `reach` command.
+
+mod check;
+mod console;
+mod count;
+mod dimacs;
+mod failure;
+mod folder;
+mod list;
+mod options;
+mod problem;
+mod progress;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::{Failure, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  reach count model.als --scope 6
+  reach list model.als --size 3 --format jsonl
+  reach check model.als
+
+Exit status:
+  0  done, also when nothing was found or --limit ended the run
+  1  `check` met a counterexample or an unmet `expect`
+  2  a bad model or call
+  3  stopped by --timeout, Ctrl-C or a resource limit";
+
+/// An Alloy model's scenarios, smallest first and each exactly once
+#[derive(Parser)]
+#[command(name = "reach", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Count the scenarios of each size
+    Count(count::Arguments),
+    /// Print the scenarios, smallest first
+    List(list::Arguments),
+    /// Give every command's verdict, with the smallest scenario or counterexample
+    Check(check::Arguments),
+    /// Write each size's formula as DIMACS, for a model counter
+    Dimacs(dimacs::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(reach completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::try_parse().map(|cli| cli.action) {
+        Ok(Action::Count(arguments)) => count::run(&arguments),
+        Ok(Action::List(arguments)) => list::run(&arguments),
+        Ok(Action::Check(arguments)) => check::run(&arguments),
+        Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
+        Ok(Action::Completions { shell }) => completions(shell),
+        Err(usage) if usage.use_stderr() => {
+            let _ = usage.print();
+            Ok(Status::Bad)
+        }
+        Err(help) => help.print().map(|()| Status::Done).map_err(Failure::from),
+    };
+    ExitCode::from(outcome.unwrap_or_else(Failure::report).code())
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Status, Failure> {
+    // The generator panics when it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "reach", &mut script);
+    console::print(script)?;
+    Ok(Status::Done)
+}

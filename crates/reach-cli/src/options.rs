@@ -1,0 +1,157 @@
+//! The groups of options that subcommands share.
+
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum, ValueHint};
+use reach::{Enumerator, Overflow, Shard, Strategy, Symmetry};
+
+/// Which problem to work on.
+#[derive(Args)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct Selection {
+    /// An Alloy or Markdown file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
+    pub(crate) model: PathBuf,
+    /// The command, by name or by index from 0 [default: the first; for check, all]
+    #[arg(long, value_name = "NAME|INDEX")]
+    pub(crate) command: Option<String>,
+    /// Replace the N of `for N`; the `but` parts stay
+    #[arg(long, value_name = "N")]
+    pub(crate) scope: Option<u32>,
+    /// Which of the isomorphic scenarios to keep
+    #[arg(long, value_name = "MODE", default_value = "exact")]
+    pub(crate) symmetry: SymmetryName,
+    /// Leave these signatures out of the size
+    #[arg(long, value_name = "SIG,...", value_delimiter = ',')]
+    pub(crate) ignore: Vec<String>,
+    /// Take these signatures first within each size
+    #[arg(long, value_name = "SIG,...", value_delimiter = ',')]
+    pub(crate) order: Vec<String>,
+    /// What becomes of integers that do not fit the bit width
+    #[arg(long, value_name = "MODE", default_value = "wrap")]
+    pub(crate) overflow: OverflowName,
+}
+
+/// The options of every run that ends by itself.
+#[derive(Args)]
+#[command(next_help_heading = "Run")]
+pub(crate) struct Control {
+    /// Only this size, or these sizes with both ends included; an end may be left out
+    #[arg(long, value_name = "K|A..B", value_parser = parse_sizes)]
+    pub(crate) size: Option<RangeInclusive<u32>>,
+    /// Search on this many threads [default: all cores]
+    #[arg(long, short, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+    /// Stop after this long, keep what was printed and exit with 3
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub(crate) timeout: Option<Duration>,
+    /// Print each signature's effective scope on standard error
+    #[arg(long, short)]
+    pub(crate) verbose: bool,
+}
+
+/// The options of a run that goes through all scenarios.
+#[derive(Args)]
+#[command(next_help_heading = "Run")]
+pub(crate) struct Enumeration {
+    /// Stop after N scenarios
+    #[arg(long, value_name = "N")]
+    pub(crate) limit: Option<u64>,
+    /// Take only part I, from 0, of N disjoint parts
+    #[arg(long, value_name = "I/N")]
+    pub(crate) shard: Option<Shard>,
+    /// Reuse and resume the progress in this file, and save it there
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub(crate) state: Option<PathBuf>,
+    /// How scenarios are found
+    #[arg(long, value_name = "NAME", default_value = "search")]
+    strategy: StrategyName,
+}
+
+impl Enumeration {
+    pub(crate) fn apply(&self, enumerator: Enumerator, control: &Control) -> Enumerator {
+        let jobs = control.jobs.or_else(|| std::thread::available_parallelism().ok());
+        let enumerator = enumerator
+            .with_jobs(jobs.map_or(1, NonZeroUsize::get))
+            .with_shard(self.shard.unwrap_or(Shard::ALL))
+            .with_strategy(self.strategy.into());
+        match self.limit {
+            Some(limit) => enumerator.with_limit(limit),
+            None => enumerator,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum SymmetryName {
+    /// One scenario of each isomorphism class
+    Exact,
+    /// What Alloy's partial symmetry breaking leaves
+    Alloy,
+    /// Every labelling
+    Off,
+}
+
+impl From<SymmetryName> for Symmetry {
+    fn from(name: SymmetryName) -> Self {
+        match name {
+            SymmetryName::Exact => Self::Exact,
+            SymmetryName::Alloy => Self::Alloy,
+            SymmetryName::Off => Self::Off,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum OverflowName {
+    /// They wrap around
+    Wrap,
+    /// Scenarios that depend on one are left out
+    Forbid,
+}
+
+impl From<OverflowName> for Overflow {
+    fn from(name: OverflowName) -> Self {
+        match name {
+            OverflowName::Wrap => Self::Wrap,
+            OverflowName::Forbid => Self::Forbid,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StrategyName {
+    /// A backtracking search, in flat memory
+    Search,
+    /// The paper's loop, with a blocking clause for each scenario
+    Blocking,
+}
+
+impl From<StrategyName> for Strategy {
+    fn from(name: StrategyName) -> Self {
+        match name {
+            StrategyName::Search => Self::Search,
+            StrategyName::Blocking => Self::Blocking,
+        }
+    }
+}
+
+fn parse_sizes(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let number = |text: &str| text.parse().map_err(|_| format!("`{text}` is no size: write 3, or 2..5"));
+    let end = |text: &str, open| if text.is_empty() { Ok(open) } else { number(text) };
+    let sizes = match text.split_once("..") {
+        Some((first, last)) => end(first, 0)?..=end(last, u32::MAX)?,
+        None => number(text)?..=number(text)?,
+    };
+    if sizes.is_empty() { Err("the first size is above the last".to_owned()) } else { Ok(sizes) }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("write a number of seconds, such as 30 or 0.5"),
+    }
+}

@@ -1,0 +1,173 @@
+//! From the options to an enumerator, with the messages on the way.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::Path;
+
+use reach::alloy::{Reader, limits};
+use reach::{Command, CommandKind, Diagnostic, Enumerator, Sig, Spec, enumerate};
+
+use crate::console;
+use crate::failure::{Failure, Status};
+use crate::options::{Control, Selection};
+use crate::watch::Watch;
+
+/// A model that has been read, and the options that choose among its problems.
+pub(crate) struct Loaded<'a> {
+    pub(crate) spec: Spec,
+    selection: &'a Selection,
+    /// The commands of one model tend to earn the same warnings.
+    warned: HashSet<String>,
+}
+
+/// One command, ready to run.
+pub(crate) struct Problem {
+    pub(crate) spec: Spec,
+    pub(crate) index: usize,
+    pub(crate) enumerator: Enumerator,
+}
+
+impl<'a> Loaded<'a> {
+    /// Reads the model, and prints its warnings.
+    pub(crate) fn read(selection: &'a Selection) -> Result<Self, Failure> {
+        let document = if selection.model == Path::new("-") {
+            Reader::new().read_bytes("<stdin>", &read_standard_input()?)
+        } else {
+            Reader::new().read_file(&selection.model)
+        };
+        let document = document.map_err(|error| {
+            let text = error.render(console::style());
+            Failure::Message(Status::of(&error.into()), text)
+        })?;
+        let mut loaded = Self { spec: document.clone().into(), selection, warned: HashSet::new() };
+        loaded.warn(document.warnings());
+        Ok(loaded)
+    }
+
+    /// The index of the command that `--command` names.
+    pub(crate) fn chosen(&self) -> Result<Option<usize>, Failure> {
+        let Some(name) = self.selection.command.as_deref() else { return Ok(None) };
+        self.spec.command_index(name).map(Some).map_err(|error| {
+            let commands = self.spec.document().commands().iter().enumerate();
+            let names: Vec<_> =
+                commands.map(|(index, command)| format!("{index} {}", command.name)).collect();
+            let help = format!("the commands are: {}", names.join(", "));
+            let diagnostic = self.spec.diagnose(&error.into(), None).with_help(help);
+            Failure::Message(Status::Bad, render(&self.spec, &diagnostic))
+        })
+    }
+
+    /// The top-level signatures that `--ignore` or `--order` names.
+    pub(crate) fn sigs(&self, names: &[String]) -> Result<Vec<Sig>, Failure> {
+        let find = |name: &String| -> reach::Result<Sig> {
+            let sig = self.spec.sig(name.trim())?;
+            let decl = &self.spec.model()[sig];
+            if decl.is_top_level() {
+                Ok(sig)
+            } else {
+                Err(enumerate::Error::NotTopLevel(decl.name.clone()).into())
+            }
+        };
+        names.iter().map(find).collect::<Result<_, _>>().map_err(|error| explain(&self.spec, &error, None))
+    }
+
+    /// Prepares a command, and prints its warnings.
+    pub(crate) fn problem(
+        &mut self,
+        index: usize,
+        control: &Control,
+        watch: &Watch,
+    ) -> Result<Problem, Failure> {
+        let (spec, selection) = (self.spec.clone(), self.selection);
+        let mut command = spec.command(index).map_err(|error| explain(&spec, &error, None))?;
+        command.overflow = selection.overflow.into();
+        command.scope.overall = selection.scope.or(command.scope.overall);
+        let enumerator = Enumerator::new(spec.model(), &command)
+            .map_err(|error| explain(&spec, &error.into(), Some(&command)))?
+            .with_symmetry(selection.symmetry.into())
+            .with_ignored(self.sigs(&selection.ignore)?)
+            .with_order(self.sigs(&selection.order)?)
+            .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
+            .with_cancel(watch.cancel());
+        if control.verbose {
+            console::tell(&describe_scopes(&enumerator));
+        }
+        if enumerator.sizes().is_empty() {
+            let largest = enumerator.sizes().into_inner().1;
+            console::tell(&console::note(format!(
+                "the scope allows no size above {largest}; --scope raises it"
+            )));
+        }
+        Ok(Problem { spec, index, enumerator })
+    }
+
+    fn warn(&mut self, warnings: &[Diagnostic]) {
+        for warning in warnings {
+            let text = render(&self.spec, warning);
+            if self.warned.insert(text.clone()) {
+                console::tell(&(text + "\n"));
+            }
+        }
+    }
+}
+
+impl Problem {
+    /// Reads the model and prepares the chosen command, or else the first.
+    pub(crate) fn load(selection: &Selection, control: &Control, watch: &Watch) -> Result<Self, Failure> {
+        let mut loaded = Loaded::read(selection)?;
+        loaded.problem(loaded.chosen()?.unwrap_or(0), control, watch)
+    }
+
+    pub(crate) fn failure(&self, error: impl Into<reach::Error>) -> Failure {
+        explain(&self.spec, &error.into(), Some(self.enumerator.command()))
+    }
+}
+
+/// `run name` or `check name`.
+pub(crate) fn title(command: &Command) -> String {
+    format!("{} {}", keyword(command.kind), command.name)
+}
+
+pub(crate) fn keyword(kind: CommandKind) -> &'static str {
+    match kind {
+        CommandKind::Run => "run",
+        CommandKind::Check => "check",
+    }
+}
+
+fn explain(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> Failure {
+    let stop = match error {
+        reach::Error::Enumerate(enumerate::Error::Stopped(reason)) => Failure::of_stop(Some(*reason)),
+        _ => None,
+    };
+    stop.unwrap_or_else(|| Failure::Message(Status::of(error), render(spec, &spec.diagnose(error, command))))
+}
+
+fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
+    diagnostic.render(spec.document().sources(), console::style())
+}
+
+fn read_standard_input() -> Result<Vec<u8>, Failure> {
+    // One byte more than the limit lets the reader name the limit.
+    let mut bytes = Vec::new();
+    match io::stdin().take(limits::FILE_SIZE as u64 + 1).read_to_end(&mut bytes) {
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(Failure::new(Status::Bad, format!("cannot read standard input: {error}"))),
+    }
+}
+
+fn describe_scopes(enumerator: &Enumerator) -> String {
+    let (model, scopes, measured) = (enumerator.model(), enumerator.scopes(), enumerator.measured());
+    let mut lines = vec![format!("scopes of `{}`:", title(enumerator.command()))];
+    for sig in model.sigs().filter(|&sig| !model[sig].is_meta) {
+        let Some(scope) = scopes.of(sig) else { continue };
+        let bound = if scope.is_exact { "exactly" } else { "at most" };
+        let is_ignored = model[sig].is_top_level() && !measured.contains(&sig);
+        let remark = if is_ignored { ", left out of the size" } else { "" };
+        lines.push(format!("  {}: {bound} {}{remark}", model[sig].name, scope.atoms));
+    }
+    lines.push(format!("  Int: {} bits", scopes.bit_width()));
+    lines.push(format!("  seq: at most {}", scopes.sequence_length()));
+    lines.push(format!("  String: exactly {}", scopes.strings().len()));
+    lines.join("\n")
+}

@@ -1,0 +1,54 @@
+//! An [Alloy](https://alloytools.org) model's scenarios, smallest first and each exactly once.
+//!
+//! ```
+//! use reach::Spec;
+//!
+//! let spec = Spec::from_text(
+//!     "sig Vertex { edge: set Vertex }
+//!      run simple { edge = ~edge and no edge & iden } for 4",
+//! )?;
+//! let graphs = spec.enumerator("simple")?;
+//!
+//! let counts: Vec<u64> = graphs.count()?.sizes.iter().map(|size| size.count).collect();
+//! assert_eq!(counts, [1, 1, 2, 4, 11]);
+//!
+//! let vertex = spec.sig("Vertex")?;
+//! for scenario in graphs.with_sizes(3..=3).scenarios() {
+//!     assert_eq!(scenario?.sig(vertex).len(), 3);
+//! }
+//! # Ok::<(), reach::Error>(())
+//! ```
+//!
+//! | To | Start from |
+//! | --- | --- |
+//! | read Alloy text | [`Spec`] |
+//! | build a model in Rust | [`ModelBuilder`], with the operators of [`Relational`] |
+//! | count, list or decide | [`Enumerator`] |
+//! | write text or JSON lines | [`Writer`] |
+//! | write Alloy's XML or Graphviz DOT | [`export`] |
+//! | evaluate a term in a scenario | [`Evaluator`] |
+//! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
+//!
+//! The feature `serde` implements `Serialize` for [`Scenario`].
+
+mod error;
+mod spec;
+mod write;
+
+pub use error::{Error, NameError, Result};
+pub use reach_alloy::{Diagnostic, Style};
+pub use reach_ast::{
+    Command, CommandKind, Decl, Expr, Field, Formula, IntExpr, Model, ModelBuilder, Overflow, Relational,
+    Sig, SigDecl, SigScope,
+};
+pub use reach_enum::{
+    Cancel, Counter, Enumerator, Position, Report, Scenario, Scenarios, Shard, SizeReport, StopReason,
+    Strategy, Symmetry,
+};
+pub use reach_eval::{Atom, Evaluator, Instance, Relation};
+pub use spec::{Spec, Which};
+pub use write::{Format, Writer};
+pub use {
+    reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,
+    reach_eval as eval, reach_export as export, reach_sat as sat, reach_translate as translate,
+};

@@ -1,0 +1,149 @@
+//! From Alloy text to an enumerator, by names.
+
+use std::path::Path;
+
+use crate::alloy::{Document, Severity};
+use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Result, Sig};
+
+/// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
+///
+/// For another source of files, read a [`Document`] with a [`Reader`](crate::alloy::Reader) and convert it.
+#[derive(Clone, Debug)]
+pub struct Spec(Document);
+
+/// A command, by index or by name. It converts from `usize` and from `&str`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Which<'a> {
+    /// The command at this place in the file, from 0.
+    Index(usize),
+    /// The first command of this name. Digits stand for an index, since no name starts with one.
+    Name(&'a str),
+}
+
+impl From<usize> for Which<'_> {
+    fn from(index: usize) -> Self {
+        Self::Index(index)
+    }
+}
+
+impl<'a> From<&'a str> for Which<'a> {
+    fn from(name: &'a str) -> Self {
+        Self::Name(name)
+    }
+}
+
+impl From<Document> for Spec {
+    fn from(document: Document) -> Self {
+        Self(document)
+    }
+}
+
+impl Spec {
+    /// Reads a file, and the modules that it opens from disk.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self(Document::from_file(path)?))
+    }
+
+    /// Reads a model that opens only built-in modules. It touches no file.
+    pub fn from_text(text: &str) -> Result<Self> {
+        Ok(Self(Document::from_text(text)?))
+    }
+
+    /// The document, with its sources, its list of commands and its own warnings.
+    pub fn document(&self) -> &Document {
+        &self.0
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        self.0.model()
+    }
+
+    /// An enumerator for a command as it is written.
+    pub fn enumerator<'a>(&self, which: impl Into<Which<'a>>) -> Result<Enumerator> {
+        Ok(Enumerator::new(self.model(), &self.command(which)?)?)
+    }
+
+    /// A command, to change before it goes to [`Enumerator::new`].
+    pub fn command<'a>(&self, which: impl Into<Which<'a>>) -> Result<Command> {
+        Ok(self.0.command(self.command_index(which)?)?)
+    }
+
+    /// The place of a command in [`Document::commands`].
+    pub fn command_index<'a>(&self, which: impl Into<Which<'a>>) -> Result<usize, NameError> {
+        let names = || self.0.commands().iter().map(|command| command.name.as_str());
+        let name = match which.into() {
+            Which::Index(index) => &index.to_string(),
+            Which::Name(name) => name,
+        };
+        let index = name.parse().ok().or_else(|| names().position(|known| known == name));
+        index.filter(|&index| index < names().len()).ok_or_else(|| unknown("command", name, names()))
+    }
+
+    /// A signature. The `alias/` of one from an opened module may be left out, if no other has its name.
+    pub fn sig(&self, name: &str) -> Result<Sig, NameError> {
+        let model = self.model();
+        find("signature", name, '/', model.sigs().map(|sig| (model[sig].name.clone(), sig)).collect())
+    }
+
+    /// A field, as `Owner.name`, or as `name` if no other has that name.
+    pub fn field(&self, name: &str) -> Result<Field, NameError> {
+        let model = self.model();
+        find("field", name, '.', model.fields().map(|field| (model.field_name(field), field)).collect())
+    }
+
+    /// An error of any stage as a diagnostic, to [render](Diagnostic::render) with [`Document::sources`].
+    ///
+    /// A fault of a command's run that has no place of its own is put at the command.
+    pub fn diagnose(&self, error: &Error, command: Option<&Command>) -> Diagnostic {
+        let at_command = command.and_then(|command| command.span);
+        let span = match error {
+            Error::Read(error) => return error.first().clone(),
+            Error::Model(error) => error.span.or(at_command),
+            Error::Enumerate(error) => error.span().or(at_command),
+            _ => None,
+        };
+        let diagnostic = Diagnostic::new(Severity::Error, error.to_string(), span);
+        let source = span.and_then(|span| self.0.sources().get(span.file as usize));
+        match at_command {
+            Some(span) if source.is_some_and(|source| source.is_built_in()) => {
+                diagnostic.with_label(span, "in this command")
+            }
+            _ => diagnostic,
+        }
+    }
+}
+
+/// The thing with this whole name, or else the only one whose name ends with it after the separator.
+fn find<T: Copy>(
+    kind: &'static str,
+    name: &str,
+    separator: char,
+    known: Vec<(String, T)>,
+) -> Result<T, NameError> {
+    let name = name.strip_prefix("this/").unwrap_or(name);
+    if let Some((_, found)) = known.iter().find(|(whole, _)| whole == name) {
+        return Ok(*found);
+    }
+    let ending = format!("{separator}{name}");
+    match &known.iter().filter(|(whole, _)| whole.ends_with(&ending)).collect::<Vec<_>>()[..] {
+        [(_, found)] => Ok(*found),
+        [] => {
+            let forms = known.iter().flat_map(|(whole, _)| whole.rsplit(separator).take(1).chain([&**whole]));
+            Err(unknown(kind, name, forms))
+        }
+        several => {
+            let suggestions = several.iter().map(|(whole, _)| whole.clone()).collect();
+            Err(NameError { kind, name: name.to_owned(), suggestions })
+        }
+    }
+}
+
+fn unknown<'a>(kind: &'static str, name: &str, known: impl Iterator<Item = &'a str>) -> NameError {
+    let (wanted, tolerance) = (name.to_lowercase(), name.chars().count() / 3);
+    let distances = known.map(|known| (strsim::osa_distance(&wanted, &known.to_lowercase()), known));
+    let closest =
+        distances.filter(|&(distance, _)| distance <= tolerance).min_by_key(|&(distance, _)| distance);
+    let suggestions = closest.map(|(_, known)| known.to_owned()).into_iter().collect();
+    NameError { kind, name: name.to_owned(), suggestions }
+}
