@@ -83,10 +83,14 @@ impl Diagnostic {
         error
     }
 
-    pub(crate) fn redundant(span: Span, message: impl Into<String>) -> Self {
+    pub(crate) fn warning(kind: DiagnosticKind, span: Span, message: impl Into<String>) -> Self {
         let mut warning = Self::new(Severity::Warning, message, Some(span));
-        warning.0.kind = DiagnosticKind::Redundant;
+        warning.0.kind = kind;
         warning
+    }
+
+    pub(crate) fn redundant(span: Span, message: impl Into<String>) -> Self {
+        Self::warning(DiagnosticKind::Redundant, span, message)
     }
 
     pub(crate) fn temporal(span: Span, what: &str) -> Self {

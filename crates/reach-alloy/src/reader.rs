@@ -38,6 +38,13 @@ pub trait Loader: Send + Sync {
     fn canonical(&self, path: &Path) -> PathBuf {
         path.to_owned()
     }
+
+    /// The files of this name in a folder and, to this depth, in the folders below it. By default, none.
+    ///
+    /// Reach asks only for one of the `examples/` and `book/` modules that Alloy ships and Reach does not.
+    fn search(&self, _folder: &Path, _depth: usize, _file_name: &str) -> Vec<PathBuf> {
+        Vec::new()
+    }
 }
 
 /// The [`Loader`] that reads from disk.
@@ -59,6 +66,27 @@ impl Loader for FileSystem {
 
     fn canonical(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
+    /// Leaves out hidden folders and links to folders. In a tree of more than 20,000 entries it finds nothing.
+    fn search(&self, folder: &Path, depth: usize, file_name: &str) -> Vec<PathBuf> {
+        let (mut pending, mut found, mut seen) = (vec![(Path::new(".").join(folder), 0)], Vec::new(), 0);
+        while let Some((folder, level)) = pending.pop() {
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                seen += 1;
+                if seen > 20_000 {
+                    return Vec::new();
+                }
+                let (name, is_folder) =
+                    (entry.file_name(), entry.file_type().is_ok_and(|kind| kind.is_dir()));
+                if is_folder && level < depth && !name.as_encoded_bytes().starts_with(b".") {
+                    pending.push((entry.path(), level + 1));
+                } else if !is_folder && name == file_name {
+                    found.push(entry.path());
+                }
+            }
+        }
+        found
     }
 }
 

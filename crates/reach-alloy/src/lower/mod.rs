@@ -12,7 +12,7 @@ mod terms;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use reach_ast::{Expr, Field, Formula, IntExpr, Relational, Sig, Span, Term, with_stack};
+use reach_ast::{Expr, ExprKind, Field, Formula, IntExpr, IntKind, Relational, Sig, Span, Term, with_stack};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Fallible;
@@ -124,8 +124,22 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// An operand that must be a relation, so that Alloy casts an integer to one.
     fn set(&mut self, node: &Node) -> Fallible<Expr> {
         match self.value(node)? {
+            Value::Int(int) if node.ty.is_number => self.as_set(Value::Int(as_operand(int)), node),
+            value => self.as_set(value, node),
+        }
+    }
+
+    /// An operand of `+`, `-`, `=` or `else`, where Alloy adds no cast.
+    fn uncast_set(&mut self, node: &Node) -> Fallible<Expr> {
+        let value = self.value(node)?;
+        self.as_set(value, node)
+    }
+
+    fn as_set(&self, value: Value, node: &Node) -> Fallible<Expr> {
+        match value {
             Value::Set(set) => Ok(set),
             Value::Int(int) => Ok(int.atom().at(self.place(node.span))),
             Value::Formula(_) => Err(wrong_sort(node, "a set or a relation")),
@@ -134,10 +148,18 @@ impl<'a> Lowerer<'a> {
 
     fn int(&mut self, node: &Node) -> Fallible<IntExpr> {
         match self.value(node)? {
-            Value::Int(int) => Ok(int),
-            Value::Set(set) => Ok(set.sum().at(self.place(node.span))),
+            Value::Int(int) => Ok(as_operand(int)),
+            Value::Set(set) => Ok(as_operand(set.sum().at(self.place(node.span)))),
             Value::Formula(_) => Err(wrong_sort(node, "an integer")),
         }
+    }
+}
+
+/// Where it wants an integer, Alloy takes the count of a computed integer, as in `#plus[a, b]`, for that integer.
+fn as_operand(int: IntExpr) -> IntExpr {
+    match int.kind() {
+        IntKind::Count(set) if matches!(set.kind(), ExprKind::Int(_)) => set.sum(),
+        _ => int,
     }
 }
 

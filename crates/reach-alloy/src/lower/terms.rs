@@ -97,7 +97,7 @@ impl Lowerer<'_> {
 
     /// Alloy reads `0 - 8` as the smallest integer, if that is -8, and otherwise as a difference of sets.
     fn difference(&mut self, a: &Node, b: &Node, span: Span) -> Fallible<Expr> {
-        let difference = self.set(a)?.difference(self.set(b)?).at(span);
+        let difference = self.uncast_set(a)?.difference(self.uncast_set(b)?).at(span);
         Ok(match (&a.kind, &b.kind) {
             (Kind::Constant(Constant::Number(0)), &Kind::Constant(Constant::Number(n @ 1..)))
                 if n.count_ones() == 1 =>
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
     fn compare(&mut self, test: Comparison, a: &Node, b: &Node) -> Fallible<Formula> {
         Ok(match test {
             Comparison::In => self.set(a)?.is_within(self.bound(b)?),
-            Comparison::Equal => equal(&self.set(a)?, &self.set(b)?),
+            Comparison::Equal => equal(&self.uncast_set(a)?, &self.uncast_set(b)?),
             Comparison::Less => self.int(a)?.lt(self.int(b)?),
             Comparison::LessOrEqual => self.int(a)?.le(self.int(b)?),
             Comparison::Greater => self.int(a)?.gt(self.int(b)?),
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
                 let otherwise = (!condition.clone()).at(span).implies(self.formula(b)?).at(span);
                 Value::Formula(condition.implies(a).at(span).and(otherwise))
             }
-            Value::Set(a) => Value::Set(condition.choose(a, self.set(b)?)),
+            Value::Set(a) => Value::Set(condition.choose(a, self.uncast_set(b)?)),
             Value::Int(a) => Value::Int(IntKind::If(condition, a, self.int(b)?).into()),
         })
     }
@@ -155,7 +155,8 @@ impl Lowerer<'_> {
                 Formula::any_of(parts)
             }));
         }
-        let parts = parts.iter().map(|part| self.set(part)).collect::<Fallible<Vec<_>>>()?;
+        let lower = if op == ListOp::Union { Self::uncast_set } else { Self::set };
+        let parts = parts.iter().map(|part| lower(self, part)).collect::<Fallible<Vec<_>>>()?;
         Ok(match (op, &parts[..]) {
             (ListOp::TotalOrder, [set, first, next]) => {
                 Value::Formula(self.total_order([set, first, next], written_at))

@@ -84,17 +84,46 @@ impl<'s> Files<'s> {
                 return Ok(file);
             }
         }
+        if module.text.starts_with("examples/") || module.text.starts_with("book/") {
+            return self.find_example(&source, module);
+        }
         let Some((_, text)) = BUILT_IN.iter().find(|(name, _)| *name == module.text) else {
-            let message = format!("cannot find the module `{}`", module.text);
             let help = super::suggestion(module.text, BUILT_IN.iter().map(|(name, _)| *name))
                 .unwrap_or_else(|| format!("there is no file {}", display(&stem.with_extension("als"))));
-            return Err(Diagnostic::error(DiagnosticKind::Module, module.span, message).with_help(help));
+            return Err(missing(module).with_help(help));
         };
         let name = format!("{}.als", module.text);
         match self.sources.iter().position(|source| source.is_built_in() && source.name() == name) {
             Some(file) => Ok(file),
             None => self.parse(Source::new(name, Origin::BuiltIn, (*text).to_owned(), None)),
         }
+    }
+
+    /// Alloy falls back on the example models in its jar. They are not Reach's to ship, but a collection that opens
+    /// one often holds a copy in a folder of its own, which its `module` line identifies.
+    fn find_example(&mut self, opener: &Source, module: Name<'_>) -> Fallible<usize> {
+        let opener = opener.path().unwrap_or(Path::new(opener.name()));
+        let (depth, last) =
+            (module.text.matches('/').count(), module.text.rsplit('/').next().unwrap_or_default());
+        let mut copies = self.loader.search(&above(opener, depth), depth, &format!("{last}.als"));
+        copies.retain(|path| {
+            let bytes =
+                self.loader.load(path).ok().flatten().filter(|bytes| bytes.len() <= limits::FILE_SIZE);
+            let (text, arena) = (decode(&bytes.unwrap_or_default()), Bump::new());
+            let tree = syntax::parse_file(&arena, &text, Span { file: 0, start: 0, end: 0 });
+            tree.is_ok_and(|tree| tree.name.is_some_and(|name| name.text == module.text))
+        });
+        if let [only] = &copies[..]
+            && let Some(file) = self.load(only.clone(), module.span)?
+        {
+            let message = format!("reading `{}` from {}", module.text, self.sources[file].name());
+            let help = "Alloy would take its own copy of this example; this is the one nearby that has the same `module` line";
+            self.warnings
+                .push(Diagnostic::warning(DiagnosticKind::Module, module.span, message).with_help(help));
+            return Ok(file);
+        }
+        let help = format!("Alloy's example models are not built in; put a copy at {}.als", module.text);
+        Err(missing(module).with_help(help))
     }
 
     fn load(&mut self, path: PathBuf, opened_at: Span) -> Fallible<Option<usize>> {
@@ -134,14 +163,28 @@ fn locate(opener: &Path, mut own_name: &str, mut module: &str) -> PathBuf {
     {
         (own_name, module) = (own_rest, rest);
     }
-    let mut path = opener.parent().unwrap_or(Path::new("")).to_owned();
-    for _ in own_name.matches('/') {
+    let mut path = above(opener, own_name.matches('/').count());
+    path.extend(module.split('/'));
+    path
+}
+
+/// The folder that lies some levels above the folder of a file.
+fn above(file: &Path, levels: usize) -> PathBuf {
+    let mut path = file.parent().unwrap_or(Path::new("")).to_owned();
+    for _ in 0..levels {
         if matches!(path.components().next_back(), Some(Component::Normal(_) | Component::RootDir)) {
             path.pop();
         } else {
             path.push(Component::ParentDir);
         }
     }
-    path.extend(module.split('/'));
     path
+}
+
+fn missing(module: Name<'_>) -> Diagnostic {
+    Diagnostic::error(
+        DiagnosticKind::Module,
+        module.span,
+        format!("cannot find the module `{}`", module.text),
+    )
 }
