@@ -68,6 +68,9 @@ struct Excerpt<'a> {
     anchor: Span,
     line: Range<usize>,
     shown: Range<usize>,
+    /// Stands for what is cut from the start, a byte for each character, so that columns stay true. The renderer
+    /// trims it.
+    lead: String,
     marks: Vec<Annotation<'a>>,
 }
 
@@ -81,35 +84,26 @@ impl<'a> Excerpt<'a> {
             shown.start = source.boundary(at.saturating_sub(LEAD_BYTES).max(line.start));
             shown.end = source.boundary((shown.start + LINE_BYTES).min(line.end));
         }
-        Self { source, anchor, line, shown, marks: Vec::new() }
+        let lead = ".".repeat(text[line.start..shown.start].chars().count());
+        Self { source, anchor, line, shown, lead, marks: Vec::new() }
     }
 
     fn shows(&self, span: Span) -> bool {
         span.file == self.anchor.file && (self.shown.start..=self.shown.end).contains(&(span.start as usize))
     }
 
-    fn lead(&self) -> &'static str {
-        if self.shown.start > self.line.start { "..." } else { "" }
-    }
-
     fn mark(&mut self, span: Span, kind: AnnotationKind, label: Option<&String>) {
         let [start, end] = [span.start, span.end.max(span.start)].map(|offset| {
             let offset = self.source.boundary(offset as usize).clamp(self.shown.start, self.shown.end);
-            offset - self.shown.start + self.lead().len()
+            offset - self.shown.start + self.lead.len()
         });
         self.marks.push(kind.span(start..end).label(label.map(|label| shorten(label))));
     }
 
     fn add_to(self, group: Group<'a>) -> Group<'a> {
-        let (source, location) = (self.source, self.source.location(self.anchor.start));
+        let (source, line) = (self.source, self.source.location(self.anchor.start).line);
         let tail = if self.shown.end < self.line.end { "..." } else { "" };
-        let text = [self.lead(), &source.text()[self.shown.clone()], tail].concat();
-        let snippet = Snippet::source(text).line_start(location.line).annotations(self.marks);
-        if self.shown.start == self.line.start {
-            return group.element(snippet.path(source.name()));
-        }
-        group
-            .element(Origin::path(source.name()).line(location.line).char_column(location.column))
-            .element(snippet)
+        let text = [&self.lead, &source.text()[self.shown], tail].concat();
+        group.element(Snippet::source(text).path(source.name()).line_start(line).annotations(self.marks))
     }
 }

@@ -1,0 +1,49 @@
+//! How errors and warnings look.
+
+use reach_alloy::{Diagnostic, Document, Severity, Style};
+
+use crate::read;
+
+#[test]
+fn errors() {
+    let long = format!("sig A {{}} fact {{ {0} some B {0} }}", "some A ".repeat(1000));
+    let texts = [
+        "sig Node {}\nfact { some node }\nfact { no Nodes }",
+        "sig A { f: A }\nfact { A = f }",
+        "sig A { f: A }\nsig B { f: B }\nfact { some f }",
+        "sig A, B {}\npred p[a: A] {}\nfact { p[B] }",
+        "pred p[a: Int] {}\nfact { p(1) }",
+        "let m[x] = some x.x\nfact { m[univ] }",
+        "sig A {}\nfact {\n  some A\nrun {}",
+        "fact { some “text” }",
+        "sig A { var f: A }",
+        "open util/orderng[Int]",
+        "pred p { p }\nrun p",
+        &long,
+    ];
+    insta::assert_snapshot!(texts.map(|text| read(text).unwrap_err().render(Style::Plain)).join("\n\n"));
+}
+
+#[test]
+fn warnings() {
+    let text = "let pairs[x] = x -> one x
+sig A { f: A, g: pairs[A] }
+sig B {}
+fact { some B.f.f }
+fact { no A & B }
+fact { A = B or A != none }";
+    let document = Document::from_text(text).unwrap();
+    let drawn = document.warnings().iter().map(|warning| warning.render(document.sources(), Style::Plain));
+    insta::assert_snapshot!(drawn.collect::<Vec<_>>().join("\n\n"));
+}
+
+#[test]
+fn a_later_stage_can_draw_its_own() {
+    let document = Document::from_text("sig A {}").unwrap();
+    let span = document.model().sigs().next().and_then(|sig| document.model()[sig].span);
+    let draw =
+        |span, style| Diagnostic::new(Severity::Warning, "odd", span).render(document.sources(), style);
+    assert!(draw(span, Style::Plain).contains("<text>:1:5"));
+    assert!(draw(None, Style::Plain).contains("<text>"));
+    assert!(draw(span, Style::Colour).contains('\u{1b}'));
+}
