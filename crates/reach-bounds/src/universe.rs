@@ -13,11 +13,13 @@ pub struct Atom(u32);
 
 impl Atom {
     /// The atom of this number.
+    #[inline]
     pub const fn new(index: usize) -> Self {
         Self(index as u32)
     }
 
     /// Its number.
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }

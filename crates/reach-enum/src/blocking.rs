@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Solver, Step, Var};
+use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Solver, Step};
 
+use crate::scenario::is_set;
 use crate::shard::Selection;
 use crate::{Catalog, Error, Phase, Stage, StopReason};
 
@@ -35,11 +36,11 @@ impl Blocking {
             Outcome::Unknown => return Step::Paused,
         }
         let solution = self.catalog.pack(|var| self.solver.value(var.positive()));
-        let value = |var: Var| solution[var.index() / 64] >> (var.index() % 64) & 1 == 1;
+
         let differs: Vec<Lit> =
-            self.catalog.layout().projection().map(|var| var.with_value(!value(var))).collect();
+            self.catalog.layout().projection().map(|var| var.with_value(!is_set(&solution, var))).collect();
         self.solver.add_clause(&differs);
-        if !self.selection.keeps(value) {
+        if !self.selection.keeps(&solution) {
             return Step::Paused;
         }
         *words = solution;

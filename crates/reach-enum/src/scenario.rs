@@ -10,6 +10,12 @@ use reach_sat::Var;
 use reach_translate::{Layout, Subject};
 use smallvec::SmallVec;
 
+/// Reads a variable from packed values.
+#[inline]
+pub(crate) fn is_set(words: &[u64], var: Var) -> bool {
+    words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+}
+
 /// What the scenarios of one size share: the tuples that each relation may hold, and the atoms' names.
 ///
 /// A writer that must keep up with the search can prepare the text of each tuple once for each catalog.
@@ -152,7 +158,7 @@ impl Scenario {
     /// The value of a primary variable of the catalog's layout.
     #[inline]
     pub fn value(&self, var: Var) -> bool {
-        self.words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+        is_set(&self.words, var)
     }
 
     /// The values of all primary variables: 64 to a word, lowest bit first.

@@ -10,6 +10,7 @@ use std::str::FromStr;
 use reach_sat::{Assignment, Cancel, Filter, Search, Step, Var, Verdict};
 use reach_translate::LeaderTest;
 
+use crate::scenario::is_set;
 use crate::{Error, StopReason};
 
 /// More prefixes even the shards out, but every shard has to find them all.
@@ -131,8 +132,9 @@ impl Selection {
     }
 
     /// Whether a whole solution is kept.
-    pub(crate) fn keeps(&mut self, value: impl Fn(Var) -> bool) -> bool {
-        self.owns(&value) && self.leader_test.as_mut().is_none_or(|test| test.is_leader(value))
+    pub(crate) fn keeps(&mut self, words: &[u64]) -> bool {
+        self.owns(|var| is_set(words, var))
+            && self.leader_test.as_mut().is_none_or(|test| test.is_leader(words))
     }
 }
 

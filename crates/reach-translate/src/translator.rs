@@ -11,7 +11,7 @@ use crate::boolean::{Circuit, to_cnf};
 use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
 use crate::skolem::Goal;
-use crate::symmetry::{self, Cutoffs, Numbering};
+use crate::symmetry::{Cutoffs, Numbering, Swaps};
 use crate::unknowns::{Role, Unknown, unknowns};
 use crate::{Layout, LeaderTest, Limits, Subject, Symmetry, TranslateError};
 
@@ -91,13 +91,8 @@ impl Translator {
         let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
         let relations = encoder.relations(&self.goal);
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
-        roots.extend(symmetry::predicates(
-            &mut circuit,
-            bounds.universe(),
-            &unknowns,
-            self.symmetry,
-            &self.cutoffs,
-        )?);
+        let swaps = Swaps::new(&mut circuit, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
+        roots.extend(swaps.predicates(&mut circuit, self.symmetry)?);
         circuit.poll()?;
 
         let (cnf, full) = to_cnf(&circuit, &roots, &full)?;
@@ -108,8 +103,9 @@ impl Translator {
             projected,
             inputs: circuit.input_count(),
         };
-        let leader_test =
-            (self.symmetry == Symmetry::Exact).then(|| LeaderTest::new(&numbering, &unknowns)).flatten();
+        let leader_test = (self.symmetry == Symmetry::Exact)
+            .then(|| LeaderTest::new(&numbering, &unknowns, swaps))
+            .flatten();
         Ok(Translation {
             cnf,
             layout: Arc::new(layout),

@@ -16,8 +16,10 @@ use std::sync::Arc;
 use reach_ast::with_stack;
 use reach_sat::{Assignment, Filter, Var, Verdict};
 
-use super::Numbering;
+use super::orbits::Automorphisms;
+use super::pace::Pace;
 use super::plan::{Plan, Run, Step};
+use super::{Numbering, Swaps};
 use crate::unknowns::Unknown;
 
 /// An incomplete assignment has no known automorphisms, so its test gives up after this many passes' worth.
@@ -40,9 +42,12 @@ pub struct LeaderTest {
     horizon: usize,
     /// The atoms chosen so far, from the first choice that differs from the solution's own.
     chosen: Vec<usize>,
-    /// Each automorphism found, as the atoms that it moves and their images.
-    automorphisms: Vec<Vec<(usize, usize)>>,
-    orbits: Orbits,
+    automorphisms: Automorphisms,
+    /// By block: false if all its variables are, so that no renaming can change it.
+    is_live: Vec<bool>,
+    words: Vec<u64>,
+    /// By checkpoint.
+    paces: Vec<Pace>,
     candidates: Vec<usize>,
     spent: usize,
     budget: usize,
@@ -57,73 +62,71 @@ enum Rival {
     Unknown,
 }
 
-/// A partition of the atoms, in which each part is named by its least member.
-#[derive(Clone, Debug, Default)]
-struct Orbits(Vec<usize>);
-
-impl Orbits {
-    fn reset(&mut self, atoms: usize) {
-        self.0.clear();
-        self.0.extend(0..atoms);
-    }
-
-    fn least(&mut self, mut atom: usize) -> usize {
-        while self.0[atom] != atom {
-            self.0[atom] = self.0[self.0[atom]];
-            atom = self.0[atom];
-        }
-        atom
-    }
-
-    fn merge(&mut self, moves: &[(usize, usize)]) {
-        for &(from, to) in moves {
-            let (a, b) = (self.least(from), self.least(to));
-            self.0[a.max(b)] = a.min(b);
-        }
-    }
-}
-
 impl Filter for LeaderTest {
     fn judge(&mut self, assignment: Assignment<'_>, _: usize, assigned: usize) -> Verdict {
         let passed = self.plan.checkpoints.partition_point(|&checkpoint| checkpoint <= assigned);
         let next = self.plan.checkpoints.get(passed).copied();
-        let rival = if passed == 0 {
-            Rival::Unknown
-        } else {
-            self.best_rival(&|var| assignment.get(var), next.is_none())
+        let Some(next) = next else {
+            let mut words = std::mem::take(&mut self.words);
+            words.clear();
+            assignment.pack(self.plan.blocks.len(), &mut words);
+            let is_leader = self.is_leader(&words);
+            self.words = words;
+            return if is_leader { Verdict::Accept } else { Verdict::Reject };
         };
-        match (rival, next) {
-            (Rival::Greater, _) => Verdict::Reject,
-            (Rival::Unknown, Some(next)) => Verdict::AskAgainAt(next),
-            _ => Verdict::Accept,
+        if passed == 0 || !self.paces[passed - 1].is_due() {
+            return Verdict::AskAgainAt(next);
+        }
+        self.is_live.fill(true);
+        let rival =
+            self.best_rival(&|var| assignment.get(var), PASSES_WHEN_INCOMPLETE * self.plan.steps.len());
+        self.paces[passed - 1].record(rival != Rival::Unknown);
+        match rival {
+            Rival::Greater => Verdict::Reject,
+            Rival::Unknown => Verdict::AskAgainAt(next),
+            Rival::Less | Rival::Tied => Verdict::Accept,
         }
     }
 }
 
 impl LeaderTest {
-    pub(crate) fn new(numbering: &Numbering, unknowns: &[Unknown]) -> Option<Self> {
-        let plan = Plan::new(numbering, unknowns);
+    pub(crate) fn new(numbering: &Numbering, unknowns: &[Unknown], swaps: Swaps) -> Option<Self> {
+        let plan = Plan::new(numbering, unknowns, swaps);
         (!plan.steps.is_empty()).then(|| Self {
+            paces: vec![Pace::default(); plan.checkpoints.len()],
+            is_live: vec![true; plan.block_count],
+            words: Vec::new(),
             plan: Arc::new(plan),
             atoms: Vec::new(),
             cut_from: Vec::new(),
             choices: Vec::new(),
             horizon: 0,
             chosen: Vec::new(),
-            automorphisms: Vec::new(),
-            orbits: Orbits::default(),
+            automorphisms: Automorphisms::default(),
             candidates: Vec::new(),
             spent: 0,
             budget: 0,
         })
     }
 
-    /// Whether the solution with these values is the one to keep of its class.
-    pub fn is_leader(&mut self, value: impl Fn(Var) -> bool) -> bool {
-        self.best_rival(&|var| Some(value(var)), true) != Rival::Greater
+    /// Whether a solution is the one to keep of its class.
+    ///
+    /// `values` has a bit for each variable, as [`Assignment::pack`] writes them. Missing bits count as false.
+    pub fn is_leader(&mut self, values: &[u64]) -> bool {
+        self.is_live.fill(false);
+        for (&word, blocks) in values.iter().zip(self.plan.blocks.chunks(64)) {
+            let mut rest = word;
+            while let Some(&block) = blocks.get(rest.trailing_zeros() as usize) {
+                self.is_live[block as usize] = true;
+                rest &= rest - 1;
+            }
+        }
+        let value =
+            |var: Var| values.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1);
+        self.best_rival(&|var| Some(value(var)), usize::MAX) != Rival::Greater
     }
 
-    fn best_rival(&mut self, value: &impl Fn(Var) -> Option<bool>, is_complete: bool) -> Rival {
+    fn best_rival(&mut self, value: &impl Fn(Var) -> Option<bool>, budget: usize) -> Rival {
         let plan = self.plan.clone();
         if !self.find_cuts(&plan, value) {
             return Rival::Greater;
@@ -131,29 +134,31 @@ impl LeaderTest {
         let count = plan.starts_class.len() - 1;
         self.atoms.clear();
         self.atoms.extend(0..count);
-        self.orbits.reset(count);
-        self.automorphisms.clear();
+        self.automorphisms.reset(count);
         self.spent = 0;
-        self.budget = if is_complete { usize::MAX } else { PASSES_WHEN_INCOMPLETE * plan.steps.len() };
+        self.budget = budget;
 
         // From the last choice to the first, so that every automorphism found fixes the choices before this one.
         let mut best = if self.horizon < plan.steps.len() { Rival::Unknown } else { Rival::Less };
         while let Some(step) = self.choices.pop() {
             let Step::Anchor(position) = plan.steps[step] else { continue };
+            // Most automorphisms swap two neighbours, and those need no search.
+            let live = plan.swaps[position].iter().filter(|exchange| self.is_live[exchange.block]);
+            if live
+                .flat_map(|exchange| &exchange.pairs)
+                .all(|&(a, b)| value(a).is_some() && value(a) == value(b))
+            {
+                self.automorphisms.add([(position, position + 1), (position + 1, position)]);
+            }
             for atom in position + 1..self.cell_end(position, step) {
-                if self.orbits.least(atom) != atom {
+                if self.automorphisms.orbits.least(atom) != atom {
                     continue;
                 }
                 match self.try_choice(&plan, step, position, atom, value) {
                     Rival::Greater => return Rival::Greater,
                     Rival::Less => {}
                     Rival::Unknown => best = Rival::Unknown,
-                    Rival::Tied => {
-                        let moves: Vec<_> =
-                            self.atoms.iter().copied().enumerate().filter(|(from, to)| from != to).collect();
-                        self.orbits.merge(&moves);
-                        self.automorphisms.push(moves);
-                    }
+                    Rival::Tied => self.automorphisms.add(self.atoms.iter().copied().enumerate()),
                 }
             }
         }
@@ -176,6 +181,7 @@ impl LeaderTest {
                     uncut -= 1;
                 }
                 Step::Anchor(_) => {}
+                Step::Run(run) if !self.is_live[run.block] => {}
                 Step::Run(run) => {
                     for (position, var) in (run.runners.start + 1..run.runners.end).zip(run.first + 1..) {
                         if self.cut_from[position] <= index {
@@ -230,6 +236,7 @@ impl LeaderTest {
                     return with_stack(|| self.branch(plan, index, *position, value));
                 }
                 Step::Anchor(_) => {}
+                Step::Run(run) if !self.is_live[run.block] => {}
                 Step::Run(run) => match self.sort_by_run(plan, index, run, value) {
                     Rival::Tied => {}
                     decided => return decided,
@@ -256,7 +263,7 @@ impl LeaderTest {
                 && !self.automorphisms.is_empty()
                 && self.spent - spent_before > self.atoms.len()
             {
-                orbits = Some(self.orbits_fixing_the_chosen());
+                orbits = Some(self.automorphisms.orbits_fixing(&self.chosen));
             }
             let atom = self.candidates[place];
             if orbits.as_mut().is_some_and(|orbits| orbits.least(atom) != atom) {
@@ -273,15 +280,6 @@ impl LeaderTest {
         }
         self.candidates.truncate(start);
         best
-    }
-
-    fn orbits_fixing_the_chosen(&self) -> Orbits {
-        let mut orbits = Orbits::default();
-        orbits.reset(self.atoms.len());
-        let fixes_the_chosen =
-            |moves: &&Vec<(usize, usize)>| moves.iter().all(|(from, _)| !self.chosen.contains(from));
-        self.automorphisms.iter().filter(fixes_the_chosen).for_each(|moves| orbits.merge(moves));
-        orbits
     }
 
     /// Puts the true runners first in each cell, and compares the run with the solution's.

@@ -7,12 +7,14 @@
 
 mod leader;
 mod numbering;
+mod orbits;
+mod pace;
 mod plan;
 mod predicates;
 
 pub use leader::LeaderTest;
 pub(crate) use numbering::Numbering;
-pub(crate) use predicates::{Cutoffs, predicates};
+pub(crate) use predicates::{Cutoffs, Swaps};
 
 /// Which of the isomorphic scenarios are listed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

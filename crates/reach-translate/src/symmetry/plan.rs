@@ -6,8 +6,8 @@ use reach_sat::Var;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Numbering;
 use super::numbering::Positions;
+use super::{Numbering, Swaps};
 use crate::unknowns::Unknown;
 
 #[derive(Debug)]
@@ -31,6 +31,15 @@ pub(super) struct Run {
     /// Position and stride.
     pub(super) anchors: SmallVec<[(usize, usize); 1]>,
     pub(super) stride: usize,
+    /// Renamings keep a variable within its block.
+    pub(super) block: usize,
+}
+
+/// The pairs of variables in one block that a swap exchanges.
+#[derive(Debug)]
+pub(super) struct Exchange {
+    pub(super) block: usize,
+    pub(super) pairs: Vec<(Var, Var)>,
 }
 
 #[derive(Debug)]
@@ -41,10 +50,15 @@ pub(super) struct Plan {
     pub(super) starts_class: Vec<bool>,
     /// The numbers of assigned variables at which a test is worth its cost. The last covers every run.
     pub(super) checkpoints: Vec<usize>,
+    /// For each position, what a swap with the next one does.
+    pub(super) swaps: Vec<Vec<Exchange>>,
+    /// For each variable up to the last run's, its block. Block 0 has those that no renaming moves.
+    pub(super) blocks: Vec<u32>,
+    pub(super) block_count: usize,
 }
 
 impl Plan {
-    pub(super) fn new(numbering: &Numbering, unknowns: &[Unknown]) -> Self {
+    pub(super) fn new(numbering: &Numbering, unknowns: &[Unknown], mut swaps: Swaps) -> Self {
         let starts =
             numbering.atoms.iter().enumerate().map(|(position, (_, class))| class.start as usize == position);
         let mut plan = Self {
@@ -52,8 +66,11 @@ impl Plan {
             table: Vec::new(),
             starts_class: starts.chain([true]).collect(),
             checkpoints: Vec::new(),
+            swaps: Vec::new(),
+            blocks: Vec::new(),
+            block_count: 1,
         };
-        // The tuples that renamings map to each other share a block of the table.
+        // By relation and least tuple: the number of a block, and where its part of the table starts.
         let mut blocks = FxHashMap::default();
         let mut is_anchored = vec![false; numbering.atoms.len()];
         let (mut end, mut had_anchors) = (0, false);
@@ -76,7 +93,8 @@ impl Plan {
                 .entry((slots[0].unknown, numbering.renamed(tuple, open.arity(), least)))
                 .or_insert_with(|| {
                     plan.table.resize(plan.table.len() + size, Var::new(0));
-                    plan.table.len() - size
+                    plan.block_count += 1;
+                    (plan.block_count - 1, plan.table.len() - size)
                 });
             let run =
                 Run::new(first, runner as usize..runner as usize + slots.len(), block, &positions, class);
@@ -88,6 +106,9 @@ impl Plan {
                 plan.table[base.wrapping_add(run.stride * runner)] = Var::new(var);
             }
 
+            plan.blocks.resize(first, 0);
+            plan.blocks.resize(end, run.block as u32);
+
             let steps_before = plan.steps.len();
             let fresh =
                 run.anchors.iter().filter(|(anchor, _)| !std::mem::replace(&mut is_anchored[*anchor], true));
@@ -98,10 +119,17 @@ impl Plan {
             had_anchors = !run.anchors.is_empty();
             plan.steps.push(Step::Run(run));
         }
-        if let Some(Step::Run(last)) = plan.steps.last() {
-            plan.checkpoints.push(last.first + last.runners.len());
-        }
+        plan.checkpoints.push(plan.blocks.len());
+        plan.swaps =
+            numbering.atoms.iter().map(|(atom, _)| plan.by_block(&mut swaps.0[atom.index()])).collect();
         plan
+    }
+
+    fn by_block(&self, pairs: &mut [(Var, Var)]) -> Vec<Exchange> {
+        let block = |pair: &(Var, Var)| self.blocks[pair.0.index()] as usize;
+        pairs.sort_by_key(block);
+        let groups = pairs.chunk_by(|a, b| block(a) == block(b));
+        groups.map(|pairs| Exchange { block: block(&pairs[0]), pairs: pairs.to_vec() }).collect()
     }
 }
 
@@ -109,11 +137,11 @@ impl Run {
     fn new(
         first: usize,
         runners: Range<usize>,
-        block: usize,
+        (block, offset): (usize, usize),
         positions: &Positions,
         class: impl Fn(u32) -> Range<u32>,
     ) -> Self {
-        let mut run = Self { runners, first, offset: block, anchors: SmallVec::new(), stride: 0 };
+        let mut run = Self { runners, first, offset, block, anchors: SmallVec::new(), stride: 0 };
         let mut stride = 1;
         for &position in positions.iter().rev() {
             run.offset = run.offset.wrapping_sub(stride * class(position).start as usize);

@@ -67,56 +67,65 @@ fn swapped(packing: Packing, tuple: Tuple, arity: u32, low: Atom) -> Tuple {
     }))
 }
 
-/// The bits that must be true.
-pub(crate) fn predicates(
-    circuit: &mut Circuit,
-    universe: &Universe,
-    unknowns: &[Unknown],
-    symmetry: Symmetry,
-    cutoffs: &Cutoffs,
-) -> Fallible<Vec<Bit>> {
-    let compared: Vec<&Unknown> = match symmetry {
-        Symmetry::Off => return Ok(Vec::new()),
-        Symmetry::Alloy => in_kodkod_order(unknowns),
-        Symmetry::Exact => unknowns.iter().filter(|unknown| unknown.is_projected(symmetry)).collect(),
-    };
-    // By the lower atom of a swap: how many relations are compared, and the pairs of variables that it exchanges.
-    let mut swaps: Vec<(usize, Vec<(Var, Var)>)> = vec![(0, Vec::new()); universe.atom_count()];
-    for class in universe.classes().iter().filter(|class| class.is_symmetric()) {
-        let relations = cutoffs.of(class.owner).unwrap_or(usize::MAX);
-        swaps[class.range.start..class.range.end - 1].iter_mut().for_each(|swap| swap.0 = relations);
-    }
-    let packing = universe.packing();
-    for (rank, unknown) in compared.into_iter().enumerate() {
-        let arity = unknown.open.arity();
-        for (tuple, &var) in unknown.open.iter().zip(&unknown.vars) {
-            circuit.spend(arity as usize)?;
-            // Of a tuple and its image, the lower one has the lower atom in the first column that the swap moves.
-            for low in packing.atoms(tuple, arity) {
-                let (relations, pairs) = &mut swaps[low.index()];
-                if rank < *relations && pairs.last().is_none_or(|&(last, _)| last != var) {
+/// For each atom, the pairs of variables that are exchanged when it is swapped with the next atom of its class.
+///
+/// The pairs come in the order of comparison, and the first of a pair is the one that is to be greater.
+pub(crate) struct Swaps(pub(super) Vec<Vec<(Var, Var)>>);
+
+impl Swaps {
+    pub(crate) fn new(
+        circuit: &mut Circuit,
+        universe: &Universe,
+        unknowns: &[Unknown],
+        symmetry: Symmetry,
+        cutoffs: &Cutoffs,
+    ) -> Fallible<Self> {
+        let compared: Vec<&Unknown> = match symmetry {
+            Symmetry::Off => Vec::new(),
+            Symmetry::Alloy => in_kodkod_order(unknowns),
+            Symmetry::Exact => unknowns.iter().filter(|unknown| unknown.is_projected(symmetry)).collect(),
+        };
+        // For each atom, how many relations its swap compares.
+        let mut depths = vec![0; universe.atom_count()];
+        for class in universe.classes().iter().filter(|class| class.is_symmetric()) {
+            depths[class.range.start..class.range.end - 1]
+                .fill(cutoffs.of(class.owner).unwrap_or(usize::MAX));
+        }
+        let (packing, mut swaps) = (universe.packing(), vec![Vec::new(); universe.atom_count()]);
+        for (rank, unknown) in compared.into_iter().enumerate() {
+            let arity = unknown.open.arity();
+            for (tuple, &var) in unknown.open.iter().zip(&unknown.vars) {
+                circuit.spend(arity as usize)?;
+                // Of a tuple and its image, the lower has the lower atom in the first column that the swap moves.
+                for low in packing.atoms(tuple, arity).filter(|low| rank < depths[low.index()]) {
                     let image = Some(swapped(packing, tuple, arity, low)).filter(|&image| tuple < image);
-                    pairs.extend(image.and_then(|image| unknown.var_of(image)).map(|other| (var, other)));
+                    let Some(other) = image.and_then(|image| unknown.var_of(image)) else { continue };
+                    // Kodkod keeps the least solution in its order, where the exact mode keeps the greatest in its own.
+                    let pair = if symmetry == Symmetry::Alloy {
+                        (other, var)
+                    } else {
+                        (var.min(other), var.max(other))
+                    };
+                    if swaps[low.index()].last() != Some(&pair) {
+                        swaps[low.index()].push(pair);
+                    }
                 }
             }
         }
+        if symmetry == Symmetry::Exact {
+            swaps.iter_mut().for_each(|pairs| pairs.sort_unstable());
+        }
+        Ok(Self(swaps))
     }
 
-    let predicate = |(_, mut pairs): (usize, Vec<(Var, Var)>)| {
-        if symmetry == Symmetry::Exact {
-            pairs.iter_mut().for_each(|pair| *pair = (pair.0.min(pair.1), pair.0.max(pair.1)));
-            pairs.sort_unstable();
-            pairs.truncate(EXACT_PAIRS);
-        } else {
-            // Kodkod keeps the least solution, where the exact mode keeps the greatest.
-            pairs.iter_mut().for_each(|pair| *pair = (pair.1, pair.0));
-        }
-        circuit.spend(pairs.len())?;
-        Ok(word::is_greater(
-            circuit,
-            pairs.iter().rev().map(|&(a, b)| (Circuit::input(a), Circuit::input(b))),
-            true,
-        ))
-    };
-    swaps.into_iter().filter(|(_, pairs)| !pairs.is_empty()).map(predicate).collect()
+    /// The bits that must be true.
+    pub(crate) fn predicates(&self, circuit: &mut Circuit, symmetry: Symmetry) -> Fallible<Vec<Bit>> {
+        let most = if symmetry == Symmetry::Exact { EXACT_PAIRS } else { usize::MAX };
+        let predicate = |pairs: &Vec<(Var, Var)>| {
+            circuit.spend(pairs.len())?;
+            let bits = pairs.iter().take(most).rev().map(|&(a, b)| (Circuit::input(a), Circuit::input(b)));
+            Ok(word::is_greater(circuit, bits, true))
+        };
+        self.0.iter().filter(|pairs| !pairs.is_empty()).map(predicate).collect()
+    }
 }
