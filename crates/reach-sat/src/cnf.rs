@@ -40,6 +40,7 @@ impl Cnf {
         (0..self.ends.len()).map(|index| self.clause(index))
     }
 
+    #[inline]
     pub(crate) fn clause(&self, index: usize) -> &[Lit] {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.lits[start..self.ends[index]]
@@ -69,6 +70,7 @@ impl Cnf {
 }
 
 impl ClauseSink for Cnf {
+    #[inline]
     fn add_clause(&mut self, clause: &[Lit]) {
         self.variables = clause.iter().map(|lit| lit.var().index() + 1).fold(self.variables, usize::max);
         self.lits.extend_from_slice(clause);

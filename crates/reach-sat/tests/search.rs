@@ -117,6 +117,8 @@ fn packs_values_into_words() {
     let mut words = Vec::new();
     search.assignment().pack(70, &mut words);
     assert_eq!(words, [0x9249_2492_4924_9249, 0b10_0100]);
+    search.assignment().pack_false(6, &mut words);
+    assert_eq!(words[2..], [0b11_0110]);
 }
 
 #[test]

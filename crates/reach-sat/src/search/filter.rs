@@ -21,16 +21,27 @@ impl Assignment<'_> {
 
     /// Appends one bit for each of the first variables, set if it is true: 64 to a word, lowest bit first.
     pub fn pack(self, variables: usize, words: &mut Vec<u64>) {
+        self.pack_signs::<1>(variables, words);
+    }
+
+    /// As [`pack`](Self::pack), but a bit is set if its variable is false.
+    pub fn pack_false(self, variables: usize, words: &mut Vec<u64>) {
+        self.pack_signs::<0>(variables, words);
+    }
+
+    /// Gathers the sign bits of each variable's positive literal (0) or negative literal (1).
+    fn pack_signs<const SIDE: usize>(self, variables: usize, words: &mut Vec<u64>) {
         let signs = &self.0[..self.0.len().min(variables.saturating_mul(2))];
-        words.extend(signs.chunks(128).map(|chunk| {
+        for chunk in signs.chunks(128) {
             let (fours, rest) = chunk.as_chunks::<8>();
-            let tail = rest.chunks(2).rfold(0, |bits, pair| bits << 1 | u64::from(pair[0] > 0));
-            fours.iter().rfold(tail, |bits, four| {
-                // A variable is true when its negation has the sign bit. The product gathers those four bits.
-                let negated = u64::from_le_bytes(four.map(i8::cast_unsigned)) >> 15 & 0x0001_0001_0001_0001;
-                bits << 4 | negated.wrapping_mul(0x1000_2000_4000_8000) >> 60
-            })
-        }));
+            let mut word = rest.chunks(2).rfold(0, |bits, pair| bits << 1 | u64::from(pair[SIDE] < 0));
+            for four in fours.iter().rev() {
+                let spread = u64::from_le_bytes(four.map(i8::cast_unsigned)) >> (7 + 8 * SIDE) & 0x0001_0001_0001_0001;
+                // The product moves those four bits next to each other, at the top.
+                word = word << 4 | spread.wrapping_mul(0x1000_2000_4000_8000) >> 60;
+            }
+            words.push(word);
+        }
     }
 }
 

@@ -63,30 +63,30 @@ impl Sweeper<'_> {
         self.cnf.clauses().flatten().for_each(|lit| self.occurrences[lit.index()] += 1);
         let mut alive: Vec<u32> = (0..self.cnf.clauses().len() as u32).collect();
         let mut is_false = false;
-        for _ in 0..MOST_SWEEPS / 2 {
+        for sweep in 0..MOST_SWEEPS {
             let before = alive.len();
-            for _ in 0..2 {
-                alive.retain(|&index| self.survives(self.cnf.clause(index as usize), &mut is_false));
-                alive.reverse();
-                if is_false {
-                    return None;
-                }
-            }
-            if alive.len() >= before - before / 50 {
+            alive.retain(|&index| is_false || self.survives(self.cnf.clause(index as usize), &mut is_false));
+            if is_false {
+                return None;
+            } else if sweep > 0 && alive.len() >= before - before / 50 {
                 break;
             }
+            alive.reverse();
         }
         Some(alive)
     }
 
+    #[inline]
     fn survives(&mut self, clause: &[Lit], is_false: &mut bool) -> bool {
-        let (mut free, mut forced, mut is_met) = (0, None, false);
-        for &lit in clause.iter().filter(|&&lit| !self.holds[(!lit).index()]) {
-            let is_pure = lit.var().index() >= self.inputs && self.occurrences[(!lit).index()] == 0;
-            is_met |= self.holds[lit.index()] || is_pure;
-            free += 1;
-            forced = Some(lit);
-        }
+        let (mut free, mut forced) = (0, None);
+        let (signs, _) = self.holds.as_chunks::<2>();
+        let is_met = clause.iter().any(|&lit| match signs[lit.var().index()] {
+            [false, false] => {
+                (free, forced) = (free + 1, Some(lit));
+                lit.var().index() >= self.inputs && self.occurrences[(!lit).index()] == 0
+            }
+            [is_true, _] => is_true == lit.is_positive(),
+        });
         match forced {
             _ if is_met => {}
             Some(_) if free > 1 => return true,

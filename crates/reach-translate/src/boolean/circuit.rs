@@ -84,7 +84,8 @@ pub(crate) struct Circuit {
     retained: usize,
 }
 
-fn read<'a>(node: Node, wires: &'a [Bit]) -> Gate<'a> {
+#[inline]
+fn read(node: Node, wires: &[Bit]) -> Gate<'_> {
     match node {
         Node::True => Gate::True,
         Node::Input(number) => Gate::Input(number as usize),
@@ -132,6 +133,7 @@ impl Circuit {
         self.nodes.len()
     }
 
+    #[inline]
     pub(crate) fn gate(&self, node: usize) -> Gate<'_> {
         read(self.nodes[node], &self.wires)
     }

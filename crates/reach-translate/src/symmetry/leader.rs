@@ -77,7 +77,9 @@ impl Filter for LeaderTest {
         if passed == 0 || !self.paces[passed - 1].is_due() {
             return Verdict::AskAgainAt(next);
         }
-        self.is_live.fill(true);
+        self.words.clear();
+        assignment.pack_false(self.plan.blocks.len(), &mut self.words);
+        self.plan.mark_blocks(self.words.iter().map(|word| !word), &mut self.is_live);
         let rival =
             self.best_rival(&|var| assignment.get(var), PASSES_WHEN_INCOMPLETE * self.plan.steps.len());
         self.paces[passed - 1].record(rival != Rival::Unknown);
@@ -113,14 +115,7 @@ impl LeaderTest {
     ///
     /// `values` has a bit for each variable, as [`Assignment::pack`] writes them. Missing bits count as false.
     pub fn is_leader(&mut self, values: &[u64]) -> bool {
-        self.is_live.fill(false);
-        for (&word, blocks) in values.iter().zip(self.plan.blocks.chunks(64)) {
-            let mut rest = word;
-            while let Some(&block) = blocks.get(rest.trailing_zeros() as usize) {
-                self.is_live[block as usize] = true;
-                rest &= rest - 1;
-            }
-        }
+        self.plan.mark_blocks(values.iter().copied(), &mut self.is_live);
         let value =
             |var: Var| values.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1);
         self.best_rival(&|var| Some(value(var)), usize::MAX) != Rival::Greater

@@ -125,6 +125,17 @@ impl Plan {
         plan
     }
 
+    /// Marks the blocks that have a variable whose bit is set, and no others.
+    pub(super) fn mark_blocks(&self, words: impl Iterator<Item = u64>, marks: &mut [bool]) {
+        marks.fill(false);
+        for (mut word, blocks) in words.zip(self.blocks.chunks(64)) {
+            while let Some(&block) = blocks.get(word.trailing_zeros() as usize) {
+                marks[block as usize] = true;
+                word &= word - 1;
+            }
+        }
+    }
+
     fn by_block(&self, pairs: &mut [(Var, Var)]) -> Vec<Exchange> {
         let block = |pair: &(Var, Var)| self.blocks[pair.0.index()] as usize;
         pairs.sort_by_key(block);
