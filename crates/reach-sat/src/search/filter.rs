@@ -36,7 +36,8 @@ impl Assignment<'_> {
             let (fours, rest) = chunk.as_chunks::<8>();
             let mut word = rest.chunks(2).rfold(0, |bits, pair| bits << 1 | u64::from(pair[SIDE] < 0));
             for four in fours.iter().rev() {
-                let spread = u64::from_le_bytes(four.map(i8::cast_unsigned)) >> (7 + 8 * SIDE) & 0x0001_0001_0001_0001;
+                let spread =
+                    u64::from_le_bytes(four.map(i8::cast_unsigned)) >> (7 + 8 * SIDE) & 0x0001_0001_0001_0001;
                 // The product moves those four bits next to each other, at the top.
                 word = word << 4 | spread.wrapping_mul(0x1000_2000_4000_8000) >> 60;
             }

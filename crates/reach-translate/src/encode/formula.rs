@@ -5,7 +5,7 @@ use std::rc::Rc;
 use reach_ast::{Cardinality, Decl, ExprKind, Formula, FormulaKind, Quantifier};
 use smallvec::SmallVec;
 
-use super::{Encoder, Identity, Local, Position};
+use super::{Encoder, Identity, Local};
 use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Integer, Matrix};
 use crate::error::{Fallible, fail};
@@ -13,11 +13,11 @@ use crate::error::{Fallible, fail};
 impl Encoder<'_> {
     /// Encodes a formula that the whole needs to be `wanted`.
     pub(super) fn formula(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
-        // Elsewhere the position changes the shape of the circuit at most, and not its meaning.
-        let position = (self.forbids_overflow || self.is_higher_order).then_some(Position { wanted });
+        // Elsewhere `wanted` changes the shape of the circuit at most, and not its meaning.
+        let context = (self.forbids_overflow || self.is_higher_order).then_some(wanted);
         self.cached(
             formula.term(),
-            position,
+            context,
             |caches| &mut caches.bits,
             |_| 0,
             |this| this.connective(formula, wanted),

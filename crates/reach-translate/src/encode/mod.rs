@@ -1,7 +1,7 @@
 //! From terms to bits: the variables in force, and the cache of sub-terms.
 //!
 //! **Invariant.** A term's encoding depends only on the term, on the values of its free variables and, for a
-//! formula, on its [`Position`]. Those make the cache's key. A term is cached only if it can be met again: when
+//! formula, on the value that the whole wants it to have. Those make the cache's key. A term is cached only if it can be met again: when
 //! it is shared, or when it depends on fewer quantified variables than the term around it.
 
 mod declarations;
@@ -25,12 +25,6 @@ use crate::skolem::Goal;
 /// What meeting a term costs in steps, and what caching one costs in wires.
 const TERM_COST: usize = 8;
 
-/// The value that the whole formula needs a part of it to have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Position {
-    wanted: bool,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Identity {
     /// The variable is skolemized, and so has one value.
@@ -47,7 +41,7 @@ struct Local {
     value: Rc<Matrix>,
 }
 
-type Key = (TermId, Option<Position>, SmallVec<[Identity; 2]>);
+type Key = (TermId, Option<bool>, SmallVec<[Identity; 2]>);
 
 #[derive(Default)]
 struct Caches {
@@ -111,7 +105,7 @@ impl<'a> Encoder<'a> {
     fn cached<T: Clone>(
         &mut self,
         term: Term<'_>,
-        position: Option<Position>,
+        wanted: Option<bool>,
         cache: impl Fn(&mut Caches) -> &mut FxHashMap<Key, T>,
         size: impl FnOnce(&T) -> usize,
         encode: impl FnOnce(&mut Self) -> Fallible<T>,
@@ -120,7 +114,7 @@ impl<'a> Encoder<'a> {
         let identity = |&var: &Var| self.local(var).map_or(Identity::Global, |local| local.identity);
         let varying = term.free_vars().iter().filter(|var| identity(var) != Identity::Global).count();
         let key = (varying < self.varying || term.is_shared())
-            .then(|| (term.id(), position, term.free_vars().iter().map(identity).collect()));
+            .then(|| (term.id(), wanted, term.free_vars().iter().map(identity).collect()));
         if let Some(known) = key.as_ref().and_then(|key| cache(&mut self.caches).get(key)) {
             return Ok(known.clone());
         }
