@@ -10,6 +10,7 @@ mod list;
 mod options;
 mod problem;
 mod progress;
+mod serve;
 mod watch;
 
 use std::process::ExitCode;
@@ -23,6 +24,7 @@ Examples:
   reach count model.als --scope 6
   reach list model.als --size 3 --format jsonl
   reach check model.als
+  reach serve model.als
 
 Exit status:
   0  done, also when nothing was found or --limit ended the run
@@ -46,6 +48,8 @@ enum Action {
     List(list::Arguments),
     /// Give every command's verdict, with the smallest scenario or counterexample
     Check(check::Arguments),
+    /// Explore the scenarios in a browser
+    Serve(serve::Arguments),
     /// Write each size's formula as DIMACS, for a model counter
     Dimacs(dimacs::Arguments),
     /// Print a shell's completion script
@@ -61,6 +65,7 @@ fn main() -> ExitCode {
         Ok(Action::Count(arguments)) => count::run(&arguments),
         Ok(Action::List(arguments)) => list::run(&arguments),
         Ok(Action::Check(arguments)) => check::run(&arguments),
+        Ok(Action::Serve(arguments)) => serve::run(&arguments),
         Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
         Ok(Action::Completions { shell }) => completions(shell),
         Err(usage) if usage.use_stderr() => {

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use reach_enum::Scenario;
+use reach::enumerate::Scenario;
 use reach_export::{Naming, Picture};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -99,7 +99,7 @@ impl Api {
             "evaluate" => {
                 let (stage, Evaluate { index, text }) = (self.stage(body)?, parse(body)?);
                 let naming = Naming::new(&scenario(&stage, index)?.to_instance());
-                json(&query::evaluate(&stage.document, &naming, stage.command.overflow, &text))
+                json(&query::evaluate(stage.spec.document(), &naming, stage.command.overflow, &text))
             }
             "download" => {
                 let (stage, Download { index, format }) = (self.stage(body)?, parse(body)?);

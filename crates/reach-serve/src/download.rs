@@ -2,7 +2,7 @@
 
 use std::path::{self, Path};
 
-use reach_eval::Instance;
+use reach::eval::Instance;
 use reach_export::{Picture, Xml};
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,8 @@ pub(crate) struct File {
 
 /// `place` tells the scenario from the others of its command.
 pub(crate) fn file(stage: &Stage, instance: &Instance, place: &str, format: Format) -> File {
-    let root = stage.document.sources().first().and_then(|source| source.path()).unwrap_or(Path::new(""));
+    let root =
+        stage.spec.document().sources().first().and_then(|source| source.path()).unwrap_or(Path::new(""));
     let (extension, text) = match format {
         Format::Xml => {
             let root = path::absolute(root).unwrap_or_default();

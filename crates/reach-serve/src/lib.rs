@@ -32,8 +32,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fmt, io};
 
-pub use reach_ast::Overflow;
-pub use reach_enum::Symmetry;
+pub use reach::{Overflow, Symmetry};
 
 use crate::api::Api;
 use crate::question::Settings;
@@ -46,6 +45,7 @@ use crate::session::Session;
 pub struct Options {
     model: PathBuf,
     port: u16,
+    command: Option<String>,
     settings: Settings,
     symmetry: Symmetry,
     overflow: Overflow,
@@ -54,13 +54,18 @@ pub struct Options {
 impl Options {
     /// Serves this Alloy file on any free port.
     pub fn new(model: impl Into<PathBuf>) -> Self {
-        let (port, settings, symmetry, overflow) = Default::default();
-        Self { model: model.into(), port, settings, symmetry, overflow }
+        let (port, command, settings, symmetry, overflow) = Default::default();
+        Self { model: model.into(), port, command, settings, symmetry, overflow }
     }
 
     /// Sets the port; 0 takes any free one.
     pub fn with_port(self, port: u16) -> Self {
         Self { port, ..self }
+    }
+
+    /// Shows only the command of this name or index, for as long as the model has it.
+    pub fn with_command(self, command: impl Into<String>) -> Self {
+        Self { command: Some(command.into()), ..self }
     }
 
     /// Replaces the `N` of each command's `for N`.
@@ -96,12 +101,10 @@ impl Options {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// There is no such file. An error inside the model is shown in the page instead.
+    /// There is no such file, or an option names a command or a signature that the model lacks. An error
+    /// inside the model is shown in the page instead.
     #[error(transparent)]
-    Model(reach_alloy::Error),
-    /// A signature to order or to ignore is not in the model, or has no part in a scenario's size.
-    #[error("the model has no top-level signature `{0}`")]
-    UnknownSig(String),
+    Model(#[from] reach::Error),
     /// The port is taken, or not allowed.
     #[error("cannot listen on 127.0.0.1:{port}: {reason}")]
     #[non_exhaustive]

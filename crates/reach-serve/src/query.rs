@@ -1,8 +1,8 @@
 //! Evaluates an Alloy expression in a scenario.
 
-use reach_alloy::{Document, Query, Style};
-use reach_ast::{Overflow, Var};
-use reach_eval::{Atom, EvalError, Evaluator, Relation};
+use reach::alloy::{Document, Query, Style};
+use reach::ast::{Overflow, Var};
+use reach::eval::{Atom, EvalError, Evaluator, Relation};
 use reach_export::Naming;
 use serde::Serialize;
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use reach_alloy::{Document, Style};
-use reach_ast::{CommandKind, Model, Sig};
-use reach_enum::Enumerator;
-use reach_eval::Instance;
+use reach::Spec;
+use reach::ast::{CommandKind, Sig};
+use reach::enumerate::{self, Enumerator};
+use reach::eval::Instance;
 use reach_export::Naming;
 use serde::{Deserialize, Serialize};
 
@@ -34,26 +34,44 @@ impl Settings {
         Self { scope: self.scope.or(scope), order: self.order.or(order), ignore: self.ignore.or(ignore) }
     }
 
-    /// The first name that is not of a signature with a part in the size.
-    pub(crate) fn unknown_name(&self, model: &Model) -> Option<&String> {
-        self.order.iter().chain(&self.ignore).flatten().find(|name| measurable(model, name).is_none())
+    /// Checks that each name is that of a signature with a part in the size.
+    pub(crate) fn check(&self, spec: &Spec) -> reach::Result<()> {
+        self.order.iter().chain(&self.ignore).flatten().try_for_each(|name| top_level(spec, name).map(drop))
     }
 }
 
-fn measurable(model: &Model, name: &str) -> Option<Sig> {
-    let name = name.strip_prefix("this/").unwrap_or(name);
-    model.sig_named(name).filter(|&sig| model[sig].is_top_level())
+fn top_level(spec: &Spec, name: &str) -> reach::Result<Sig> {
+    let sig = spec.sig(name.trim())?;
+    let decl = &spec.model()[sig];
+    if decl.is_top_level() { Ok(sig) } else { Err(enumerate::Error::NotTopLevel(decl.name.clone()).into()) }
 }
 
-fn sigs(model: &Model, names: Option<&Vec<String>>) -> Vec<Sig> {
-    names.into_iter().flatten().filter_map(|name| measurable(model, name)).collect()
+/// A signature that an edit has removed is passed over.
+fn sigs(spec: &Spec, names: Option<&Vec<String>>) -> Vec<Sig> {
+    names.into_iter().flatten().filter_map(|name| top_level(spec, name).ok()).collect()
+}
+
+fn enumerator(
+    spec: &Spec,
+    index: usize,
+    settings: &Settings,
+    options: &Options,
+) -> Result<Enumerator, String> {
+    let mut command = spec.command(index).map_err(|error| render(spec, error, None))?;
+    command.scope.overall = settings.scope.or(command.scope.overall);
+    command.overflow = options.overflow;
+    Ok(Enumerator::new(spec.model(), &command)
+        .map_err(|error| render(spec, error, Some(&command)))?
+        .with_symmetry(options.symmetry)
+        .with_order(sigs(spec, settings.order.as_ref()))
+        .with_ignored(sigs(spec, settings.ignore.as_ref())))
 }
 
 pub(crate) struct Question {
     pub(crate) key: String,
     pub(crate) index: usize,
     pub(crate) settings: Settings,
-    pub(crate) document: Document,
+    pub(crate) spec: Spec,
     /// The error is ready to be shown.
     pub(crate) enumerator: Result<Enumerator, String>,
     pub(crate) runs: BTreeMap<u32, Arc<Run>>,
@@ -80,24 +98,9 @@ struct Measured {
 
 impl Question {
     /// It has no runs until [`succeed`](Self::succeed) is called.
-    pub(crate) fn new(
-        key: String,
-        index: usize,
-        document: &Document,
-        settings: Settings,
-        options: &Options,
-    ) -> Self {
-        let model = document.model();
-        let enumerator =
-            document.command(index).map_err(|error| error.render(Style::Plain)).and_then(|mut command| {
-                command.scope.overall = settings.scope.or(command.scope.overall);
-                let enumerator = Enumerator::new(model, &command.with_overflow(options.overflow));
-                Ok((enumerator.map_err(|error| render(document, &error))?)
-                    .with_symmetry(options.symmetry)
-                    .with_order(sigs(model, settings.order.as_ref()))
-                    .with_ignored(sigs(model, settings.ignore.as_ref())))
-            });
-        Self { key, index, settings, document: document.clone(), enumerator, runs: BTreeMap::new() }
+    pub(crate) fn new(key: String, index: usize, spec: &Spec, settings: Settings, options: &Options) -> Self {
+        let enumerator = enumerator(spec, index, &settings, options);
+        Self { key, index, settings, spec: spec.clone(), enumerator, runs: BTreeMap::new() }
     }
 
     /// Takes over the runs of an earlier version whose problems are unchanged, and makes the others.
@@ -109,7 +112,7 @@ impl Question {
             let kept = (earlier.as_mut())
                 .filter(|earlier| earlier.runs.get(&size).is_some_and(|run| run.is_reusable_for(enumerator)))
                 .and_then(|earlier| earlier.runs.remove(&size));
-            self.runs.insert(size, kept.unwrap_or_else(|| Run::new(id, &self.document, enumerator, size)));
+            self.runs.insert(size, kept.unwrap_or_else(|| Run::new(id, &self.spec, enumerator, size)));
         }
     }
 
@@ -121,7 +124,7 @@ impl Question {
     }
 
     pub(crate) fn summary(&self) -> Summary {
-        let info = &self.document.commands()[self.index];
+        let info = &self.spec.document().commands()[self.index];
         let mut summary = Summary {
             key: self.key.clone(),
             name: info.name.clone(),

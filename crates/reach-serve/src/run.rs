@@ -9,8 +9,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use reach_alloy::Document;
-use reach_enum::{Cancel, Enumerator, Error, Scenario};
+use reach::Spec;
+use reach::enumerate::{Cancel, Enumerator, Error, Scenario};
 use serde::Serialize;
 
 use crate::source::render;
@@ -26,7 +26,7 @@ pub(crate) struct Run {
     size: u32,
     enumerator: Enumerator,
     /// What the spans in the enumerator's errors point into.
-    document: Document,
+    spec: Spec,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -110,9 +110,9 @@ impl Drop for Job {
 }
 
 impl Run {
-    pub(crate) fn new(id: u64, document: &Document, enumerator: &Enumerator, size: u32) -> Arc<Self> {
-        let (document, enumerator) = (document.clone(), enumerator.clone().with_sizes(size..=size));
-        Arc::new(Self { id, size, enumerator, document, state: Mutex::default(), changed: Condvar::new() })
+    pub(crate) fn new(id: u64, spec: &Spec, enumerator: &Enumerator, size: u32) -> Arc<Self> {
+        let (spec, enumerator) = (spec.clone(), enumerator.clone().with_sizes(size..=size));
+        Arc::new(Self { id, size, enumerator, spec, state: Mutex::default(), changed: Condvar::new() })
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -219,7 +219,9 @@ impl Run {
                 Task::Count => run.count_on(&enumerator, number),
             }));
             let stopped = match outcome {
-                Ok(outcome) => outcome.err().map(|error| render(&run.document, &error)),
+                Ok(outcome) => {
+                    outcome.err().map(|error| render(&run.spec, error, Some(enumerator.command())))
+                }
                 Err(_) => Some("The search failed.".to_owned()),
             };
             run.finish(task, number, stopped);

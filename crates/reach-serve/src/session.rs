@@ -5,8 +5,8 @@ use std::ops::RangeFrom;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use reach_alloy::{DiagnosticKind, Document, Style};
-use reach_ast::Command;
+use reach::alloy::Style;
+use reach::{Command, Spec};
 use serde::Serialize;
 
 use crate::question::{Question, Settings, Summary};
@@ -38,7 +38,7 @@ pub(crate) struct Overview {
 /// What a request needs of one size, so that it can work without holding the session.
 pub(crate) struct Stage {
     pub(crate) run: Arc<Run>,
-    pub(crate) document: Document,
+    pub(crate) spec: Spec,
     pub(crate) command: Command,
 }
 
@@ -47,13 +47,19 @@ impl Session {
     pub(crate) fn new(options: Options) -> Result<Self, Error> {
         let mut watcher = Watcher::default();
         let read = match watcher.read(&options.model) {
-            Err(error) if error.first().kind() == DiagnosticKind::File && !options.model.is_file() => {
-                return Err(Error::Model(error));
+            Err(error) if !options.model.is_file() => {
+                return Err(Error::Model(error.into()));
             }
             read => read,
         };
-        if let Some(name) = read.as_ref().ok().and_then(|read| options.settings.unknown_name(read.model())) {
-            return Err(Error::UnknownSig(name.clone()));
+        if let Ok(spec) = &read {
+            options.settings.check(spec)?;
+            options
+                .command
+                .as_deref()
+                .map(|name| spec.command_index(name))
+                .transpose()
+                .map_err(reach::Error::from)?;
         }
         let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64);
         let (error, warnings, questions) = Default::default();
@@ -80,11 +86,9 @@ impl Session {
     /// Changes some of a command's settings. Those under which it has no enumeration are refused.
     pub(crate) fn change(&mut self, key: &str, change: Settings) -> Result<(), String> {
         let old = self.questions.iter_mut().find(|old| old.key == key).ok_or("That command is gone.")?;
-        if let Some(name) = change.unknown_name(old.document.model()) {
-            return Err(Error::UnknownSig(name.clone()).to_string());
-        }
+        change.check(&old.spec).map_err(|error| error.to_string())?;
         let settings = change.or(&old.settings);
-        let mut new = Question::new(old.key.clone(), old.index, &old.document, settings, &self.options);
+        let mut new = Question::new(old.key.clone(), old.index, &old.spec, settings, &self.options);
         new.enumerator.as_ref().map_err(String::clone)?;
         new.succeed(Some(old), &mut self.ids);
         *old = new;
@@ -96,29 +100,34 @@ impl Session {
         let question = self.questions.iter().find(|question| question.key == key)?;
         Some(Stage {
             run: Arc::clone(question.runs.get(&size)?),
-            document: question.document.clone(),
+            spec: question.spec.clone(),
             command: question.enumerator.as_ref().ok()?.command().clone(),
         })
     }
 
-    fn adopt(&mut self, read: Result<Document, reach_alloy::Error>) {
+    fn adopt(&mut self, read: Result<Spec, reach::alloy::Error>) {
         self.error = read.as_ref().err().map(|error| error.render(Style::Plain));
-        let Ok(document) = read else { return };
-        let warnings = document.warnings().iter();
-        self.warnings = warnings.map(|warning| warning.render(document.sources(), Style::Plain)).collect();
+        let Ok(spec) = read else { return };
+        let warnings = spec.document().warnings().iter();
+        self.warnings =
+            warnings.map(|warning| warning.render(spec.document().sources(), Style::Plain)).collect();
 
         let mut earlier = std::mem::take(&mut self.questions);
+        let chosen = self.options.command.as_deref().and_then(|name| spec.command_index(name).ok());
         let mut namesakes = HashMap::new();
-        for (index, info) in document.commands().iter().enumerate() {
+        for (index, info) in spec.document().commands().iter().enumerate() {
+            if chosen.is_some_and(|chosen| chosen != index) {
+                continue;
+            }
             let namesake: &mut u32 = namesakes.entry(&info.name).or_default();
             *namesake += 1;
             let key = format!("{} {namesake}", info.name);
             let old = earlier.iter_mut().find(|old| old.key == key);
             let mut settings = old.as_ref().map_or(&self.options.settings, |old| &old.settings).clone();
-            if old.as_ref().is_some_and(|old| old.document.commands()[old.index].scope != info.scope) {
+            if old.as_ref().is_some_and(|old| old.spec.document().commands()[old.index].scope != info.scope) {
                 settings.scope = None;
             }
-            let mut question = Question::new(key, index, &document, settings, &self.options);
+            let mut question = Question::new(key, index, &spec, settings, &self.options);
             question.succeed(old, &mut self.ids);
             self.questions.push(question);
         }

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 use std::{fs, io};
 
-use reach_alloy::{Diagnostic, Document, FileSystem, Loader, Reader, Severity, Style};
+use reach::alloy::{FileSystem, Loader, Reader, Style};
+use reach::{Command, Spec};
 
 /// When a file last changed, and its length; `None` if it is not there.
 type Stamp = Option<(Option<SystemTime>, u64)>;
@@ -21,9 +22,9 @@ pub(crate) struct Watcher(Arc<Mutex<Vec<(PathBuf, Stamp)>>>);
 
 impl Watcher {
     /// Reads a model, and watches its files from now on.
-    pub(crate) fn read(&mut self, path: &Path) -> Result<Document, reach_alloy::Error> {
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Spec, reach::alloy::Error> {
         *self = Self::default();
-        Reader::new().with_loader(self.clone()).read_file(path)
+        Reader::new().with_loader(self.clone()).read_file(path).map(Spec::from)
     }
 
     pub(crate) fn has_changed(&self) -> bool {
@@ -42,7 +43,7 @@ impl Loader for Watcher {
     }
 }
 
-/// An enumeration's error, with the source line at fault.
-pub(crate) fn render(document: &Document, error: &reach_enum::Error) -> String {
-    Diagnostic::new(Severity::Error, error.to_string(), error.span()).render(document.sources(), Style::Plain)
+/// An error, with the source line at fault.
+pub(crate) fn render(spec: &Spec, error: impl Into<reach::Error>, command: Option<&Command>) -> String {
+    spec.diagnose(&error.into(), command).render(spec.document().sources(), Style::Plain)
 }

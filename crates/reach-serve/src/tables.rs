@@ -1,7 +1,7 @@
 //! A scenario as tables, with the names and colours of its drawing.
 
-use reach_ast::{Field, Multiplicity, Sig};
-use reach_eval::{Atom, Relation};
+use reach::ast::{Field, Multiplicity, Sig};
+use reach::eval::{Atom, Relation};
 use reach_export::Naming;
 use serde::Serialize;
 

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use reach_enum::{Enumerator, Position, Scenario};
+use reach::enumerate::{Enumerator, Position, Scenario};
 
 const MOST_RECENT: usize = 500;
 const MOST_BOOKMARKS: usize = 256;
@@ -76,8 +76,8 @@ impl Window {
 
 #[cfg(test)]
 mod tests {
-    use reach_alloy::Document;
-    use reach_enum::Symmetry;
+    use reach::alloy::Document;
+    use reach::enumerate::Symmetry;
 
     use super::*;
 

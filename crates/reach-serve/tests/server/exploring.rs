@@ -1,3 +1,4 @@
+use reach_serve::Symmetry;
 use serde_json::{Value, json};
 
 use crate::{RELATIONS, Site};
@@ -90,4 +91,15 @@ fn a_cancelled_search_stays_so_until_it_is_resumed() {
     let page = site.ask(8, 1 << 60, false);
     assert_eq!((&page["state"], &page["size"]["complete"]), (&json!("stopped"), &json!(false)));
     assert_eq!(site.page(8, 1)["scenarios"][0]["index"], 1);
+}
+
+#[test]
+fn the_options_are_where_a_command_starts() {
+    let site = Site::with_options(&format!("sig Tag {{}} run other {{}} {RELATIONS}"), |options| {
+        options.with_command("relations").with_scope(1).with_ignored(["Tag"]).with_symmetry(Symmetry::Off)
+    });
+    let commands = site.call("overview", &json!({}))["commands"].take();
+    assert_eq!((commands.as_array().unwrap().len(), &commands[0]["scope"]), (1, &json!(1)));
+    // With or without the loop, and with or without a tag.
+    assert_eq!(site.page(1, 99)["size"]["found"], 4);
 }

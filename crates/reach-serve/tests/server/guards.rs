@@ -75,8 +75,10 @@ fn a_silent_connection_holds_up_no_other() {
 fn a_bad_call_does_not_start() {
     let site = Site::new(RELATIONS);
     let options = |name| Options::new(site.folder.path().join(name));
-    assert!(matches!(Server::bind(options("missing.als")), Err(Error::Model(_))));
-    assert!(matches!(Server::bind(options("model.als").with_ignored(["Piont"])), Err(Error::UnknownSig(_))));
+    let refusal = |options| Server::bind(options).unwrap_err().to_string();
+    assert!(refusal(options("missing.als")).contains("missing.als"));
+    assert!(refusal(options("model.als").with_ignored(["Piont"])).contains("did you mean `Point`?"));
+    assert!(refusal(options("model.als").with_command("1")).contains("cannot find the command `1`"));
     let taken = options("model.als").with_port(site.address.port());
     assert!(matches!(Server::bind(taken), Err(Error::Listen { .. })));
 }

@@ -21,9 +21,13 @@ struct Site {
 
 impl Site {
     fn new(model: &str) -> Self {
+        Self::with_options(model, |options| options)
+    }
+
+    fn with_options(model: &str, set: impl FnOnce(Options) -> Options) -> Self {
         let folder = TempDir::new().unwrap();
         fs::write(folder.path().join("model.als"), model).unwrap();
-        let server = Server::bind(Options::new(folder.path().join("model.als"))).unwrap();
+        let server = Server::bind(set(Options::new(folder.path().join("model.als")))).unwrap();
         let address = server.address();
         thread::spawn(move || server.run());
         Self { address, folder }
