@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
-use reach::StopReason;
+use reach::{StopReason, state};
 
 use crate::console;
 
@@ -51,6 +51,18 @@ impl Failure {
     /// An error that has no place in a model.
     pub(crate) fn new(status: Status, message: impl Display) -> Self {
         Self::Message(status, console::error(message))
+    }
+
+    pub(crate) fn of_state(error: &state::Error) -> Self {
+        match error {
+            state::Error::Io { error: cause, .. } => Self::new(Status::of_io(cause), error),
+            state::Error::Damaged { .. } | state::Error::Newer { .. } => {
+                let advice =
+                    console::note("the file is left as it is; to start afresh, give --state another path");
+                Self::Message(Status::Bad, format!("{}\n{advice}", console::error(error)))
+            }
+            _ => Self::new(Status::Bad, error),
+        }
     }
 
     /// The failure that a run's end amounts to, if any.

@@ -10,6 +10,7 @@ mod list;
 mod options;
 mod problem;
 mod progress;
+mod saved;
 mod serve;
 mod watch;
 

@@ -89,6 +89,7 @@ impl<'a> Loaded<'a> {
             .with_order(self.sigs(&selection.order)?)
             .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
             .with_cancel(watch.cancel());
+        self.warn(&spec.warnings(&enumerator));
         if control.verbose {
             console::tell(&describe_scopes(&enumerator));
         }
@@ -136,11 +137,13 @@ pub(crate) fn keyword(kind: CommandKind) -> &'static str {
 }
 
 fn explain(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> Failure {
-    let stop = match error {
+    let unplaced = match error {
         reach::Error::Enumerate(enumerate::Error::Stopped(reason)) => Failure::of_stop(Some(*reason)),
+        reach::Error::State(error) => Some(Failure::of_state(error)),
         _ => None,
     };
-    stop.unwrap_or_else(|| Failure::Message(Status::of(error), render(spec, &spec.diagnose(error, command))))
+    unplaced
+        .unwrap_or_else(|| Failure::Message(Status::of(error), render(spec, &spec.diagnose(error, command))))
 }
 
 fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {

@@ -37,7 +37,7 @@ impl Progress {
     /// Shows a run through the sizes. How many scenarios a size has is not known before its end.
     pub(crate) fn set_sizes(&self, enumerator: &Enumerator, report: &Report) {
         let (first, last) = enumerator.sizes().into_inner();
-        let done = report.sizes.iter().filter(|size| size.is_complete).count() as u64;
+        let done = report.sizes.partition_point(|size| size.is_complete) as u64;
         let (first, last) = (u64::from(first), u64::from(last));
         let text = format!("size {} of {last}, {} scenarios", last.min(first + done), report.total());
         self.set(done, (last + 1).saturating_sub(first), text);

@@ -151,6 +151,11 @@ impl Enumerator {
         self.limit
     }
 
+    /// The position that a run starts after.
+    pub fn position(&self) -> Option<&Position> {
+        self.position.as_ref()
+    }
+
     /// How scenarios are found.
     pub fn strategy(&self) -> Strategy {
         self.strategy

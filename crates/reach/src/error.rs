@@ -28,6 +28,10 @@ pub enum Error {
     /// A term cannot be evaluated.
     #[error(transparent)]
     Eval(#[from] eval::EvalError),
+    /// Saved progress cannot be read or written.
+    #[cfg(feature = "state")]
+    #[error(transparent)]
+    State(crate::state::Error),
     /// Output cannot be written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
@@ -40,6 +44,16 @@ impl Error {
             Self::Read(error) => error.first().kind() == DiagnosticKind::Limit,
             Self::Enumerate(error) => error.is_limit(),
             _ => false,
+        }
+    }
+}
+
+#[cfg(feature = "state")]
+impl From<crate::state::Error> for Error {
+    fn from(error: crate::state::Error) -> Self {
+        match error {
+            crate::state::Error::Enumerate(error) => Self::Enumerate(error),
+            error => Self::State(error),
         }
     }
 }

@@ -29,10 +29,12 @@
 //! | evaluate a term in a scenario | [`Evaluator`] |
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
-//! The feature `serde` implements `Serialize` for [`Scenario`].
+//! The feature `serde` implements `Serialize` for [`Scenario`]. The default feature `state` adds `State`, which
+//! saves progress to resume and to deepen from.
 
 mod error;
 mod spec;
+mod warn;
 mod write;
 
 pub use error::{Error, NameError, Result};
@@ -46,7 +48,10 @@ pub use reach_enum::{
     Strategy, Symmetry,
 };
 pub use reach_eval::{Atom, Evaluator, Instance, Relation};
+#[cfg(feature = "state")]
+pub use reach_state::{self as state, State};
 pub use spec::{Spec, Which};
+pub use warn::warnings;
 pub use write::{Format, Writer};
 pub use {
     reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,

@@ -92,6 +92,11 @@ impl Spec {
         find("field", name, '.', model.fields().map(|field| (model.field_name(field), field)).collect())
     }
 
+    /// What may surprise in a command at its scope: [`warnings`](crate::warnings), for the user's own files.
+    pub fn warnings(&self, enumerator: &Enumerator) -> Vec<Diagnostic> {
+        crate::warn::find(enumerator, self.0.sources())
+    }
+
     /// An error of any stage as a diagnostic, to [render](Diagnostic::render) with [`Document::sources`].
     ///
     /// A fault of a command's run that has no place of its own is put at the command.

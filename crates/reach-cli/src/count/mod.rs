@@ -2,14 +2,16 @@
 
 mod table;
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use clap::Args;
-use reach::Shard;
+use reach::{Report, Shard, SizeReport};
 
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection};
 use crate::problem::Problem;
+use crate::saved;
 use crate::watch::Watch;
 use table::{Row, Table};
 
@@ -63,7 +65,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         decide(&problem, &table, &watch)
     } else {
         problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);
-        count(&problem, &table, &watch)
+        count(&problem, state.as_deref(), &table, &watch)
     };
     drop(watch);
     match outcome {
@@ -88,16 +90,36 @@ fn decide(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Fail
 }
 
 /// Counts, and tells whether the count is complete.
-fn count(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
-    let mut counter = problem.enumerator.counter();
-    loop {
-        watch.progress.set_sizes(&problem.enumerator, counter.report());
-        let advanced = counter.advance();
-        let (report, mut table) = (counter.report(), table.lock());
+fn count(problem: &Problem, state: Option<&Path>, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
+    let enumerator = &problem.enumerator;
+    let show = |report: &Report, reused: &[u32]| {
+        watch.progress.set_sizes(enumerator, report);
+        let mut table = table.lock();
         let settled = table.settled();
-        table.update(settled, report.sizes[settled..].iter().map(Row::from))?;
+        let row = |size: &SizeReport| Row::counted(size, reused.binary_search(&size.size).is_ok());
+        table.update(settled, report.sizes[settled..].iter().map(row))
+    };
+    let conclude =
+        |report: &Report| Failure::of_stop(report.stop_reason).map_or(Ok(report.is_complete()), Err);
+
+    let Some(mut state) = saved::open(state, problem)? else {
+        let mut counter = enumerator.counter();
+        loop {
+            let advanced = counter.advance();
+            show(counter.report(), &[])?;
+            if !advanced.map_err(|error| problem.failure(error))? {
+                return conclude(counter.report());
+            }
+        }
+    };
+    let label = saved::label(problem);
+    let mut counting = state.count(&label, enumerator).map_err(|error| problem.failure(error))?;
+    saved::announce(counting.reuse(), &label);
+    loop {
+        let advanced = counting.advance();
+        show(counting.report(), &counting.reuse().reused_sizes)?;
         if !advanced.map_err(|error| problem.failure(error))? {
-            return Failure::of_stop(report.stop_reason).map_or(Ok(report.is_complete()), Err);
+            return conclude(counting.report());
         }
     }
 }

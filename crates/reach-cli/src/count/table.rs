@@ -27,7 +27,7 @@ pub(super) struct Row {
     count: u64,
     complete: bool,
     /// Whether the whole size comes from a saved state.
-    pub(super) reused: bool,
+    reused: bool,
     #[serde(flatten)]
     formula: Option<Formula>,
     #[serde(flatten)]
@@ -77,10 +77,8 @@ impl Row {
         };
         format!("{}{remark}\n", aligned(&cells))
     }
-}
 
-impl From<&SizeReport> for Row {
-    fn from(report: &SizeReport) -> Self {
+    pub(super) fn counted(report: &SizeReport, reused: bool) -> Self {
         let SizeReport { size, count, is_complete, primary_variables, variables, clauses, time, .. } =
             *report;
         let mean_seconds = report.mean_time().as_ref().map(Duration::as_secs_f64);
@@ -88,7 +86,7 @@ impl From<&SizeReport> for Row {
             size,
             count,
             complete: is_complete,
-            reused: false,
+            reused,
             formula: Some(Formula { primary_variables, variables, clauses }),
             times: Some(Times { mean_seconds, total_seconds: time.as_secs_f64() }),
         }

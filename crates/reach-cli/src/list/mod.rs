@@ -1,6 +1,7 @@
 //! `reach list`.
 
 mod sink;
+mod source;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -11,7 +12,14 @@ use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection};
 use crate::problem::Problem;
 use crate::watch::Watch;
+use crate::{console, saved};
 use sink::{Format, Sink};
+use source::Source;
+
+const PARTIAL: &str = "the listing is partial";
+
+/// With a slow sink, the scenarios at hand can last for long, and a save or a stop must not wait for their end.
+const SCENARIOS_AT_A_TIME: usize = 256;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,24 +47,77 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Arguments { format, out, selection, control, enumeration } = arguments;
-    let watch = Watch::start(control.timeout, "the listing is partial", || ());
+    let watch = Watch::start(control.timeout, PARTIAL, || ());
     let mut problem = Problem::load(selection, control, &watch)?;
     problem.enumerator = enumeration.apply(problem.enumerator, control);
     let mut sink = Sink::open(&problem, *format, out.as_deref(), enumeration)?;
-    let shows_progress = out.is_some() || !io::stdout().is_terminal();
-    let mut scenarios = problem.enumerator.scenarios();
-    while scenarios.stop_reason().is_none() {
-        if let Some(scenario) = scenarios.poll().map_err(|error| problem.failure(error))? {
-            sink.write(&scenario, scenarios.report().sizes.last().map_or(0, |size| size.count))?;
-        }
-        if scenarios.will_wait() {
-            sink.flush()?;
-            if shows_progress {
-                watch.progress.set_sizes(&problem.enumerator, scenarios.report());
+    let mut state = saved::open(enumeration.state.as_deref(), &problem)?;
+    let mut source = Source::start(&problem, state.as_mut())?;
+
+    let outcome = pour(&problem, &mut source, &mut sink, &watch);
+    if let Source::Saved(listing) = source {
+        match (&outcome, listing.reuse().earlier) {
+            // What the pipe took, its reader may not have.
+            (Err(Failure::ClosedPipe), _) => listing.undo().map_err(|error| problem.failure(error))?,
+            (Ok(()), earlier @ 1..)
+                if earlier == listing.report().total() && listing.report().is_complete() =>
+            {
+                console::tell(&console::note(format!(
+                    "nothing is new: the state has all {earlier} as listed"
+                )));
             }
+            _ => {}
         }
     }
-    sink.flush()?;
-    Failure::of_stop(scenarios.stop_reason())
-        .map_or(Ok(Status::Done), |it| Err(it.leaving("the listing is partial")))
+    outcome.map(|()| Status::Done).map_err(|failure| failure.leaving(PARTIAL))
+}
+
+/// Moves every scenario from the source to the sink. The state is saved only when the sink has passed all on.
+fn pour(
+    problem: &Problem,
+    source: &mut Source<'_>,
+    sink: &mut Sink<'_>,
+    watch: &Watch,
+) -> Result<(), Failure> {
+    // Scenarios on a terminal are their own sign of progress.
+    let shows_progress = matches!(sink, Sink::Files(..)) || !io::stdout().is_terminal();
+    loop {
+        let ending = transfer(problem, source, sink)?.or_else(|| watch.check().err().map(Err));
+        if ending.is_some() || source.will_wait() {
+            sink.flush()?;
+        }
+        if let Source::Saved(listing) = source
+            && (ending.is_some() || listing.is_save_due())
+        {
+            sink.sync()?;
+            listing.save().map_err(|error| problem.failure(error))?;
+        }
+        match ending {
+            Some(outcome) => return outcome,
+            None if shows_progress => watch.progress.set_sizes(&problem.enumerator, source.report()),
+            None => {}
+        }
+    }
+}
+
+/// Moves some of the scenarios that are at hand. It fails if the sink does; otherwise it tells how the source
+/// ended, if it has.
+fn transfer(
+    problem: &Problem,
+    source: &mut Source<'_>,
+    sink: &mut Sink<'_>,
+) -> Result<Option<Result<(), Failure>>, Failure> {
+    for _ in 0..SCENARIOS_AT_A_TIME {
+        match source.poll() {
+            Ok(Some(scenario)) => {
+                sink.write(&scenario, source.report().sizes.last().map_or(0, |it| it.count))?
+            }
+            Ok(None) => break,
+            Err(error) => return Ok(Some(Err(problem.failure(error)))),
+        }
+        if source.will_wait() {
+            break;
+        }
+    }
+    Ok(source.report().stop_reason.map(|reason| Failure::of_stop(Some(reason)).map_or(Ok(()), Err)))
 }

@@ -81,6 +81,20 @@ impl<'a> Sink<'a> {
             Self::Files(..) => Ok(()),
         }
     }
+
+    /// Flushes and, if standard output is a file, waits until it is on disk.
+    pub(super) fn sync(&mut self) -> io::Result<()> {
+        self.flush()?;
+        #[cfg(unix)]
+        {
+            use std::os::fd::AsFd;
+            let out = std::fs::File::from(io::stdout().as_fd().try_clone_to_owned()?);
+            if out.metadata()?.is_file() {
+                out.sync_data()?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Export<'_> {

@@ -1,0 +1,93 @@
+//! A state on disk.
+//!
+//! **Invariant.** The path holds a whole state or nothing, whenever the process dies: a new version is written
+//! beside it, synced, and renamed over it. A rename would leave a lock behind on the old file, so the lock is on
+//! a companion file, which is never removed.
+
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::format::{self, Commands, Fault};
+
+#[derive(Debug)]
+pub(crate) struct StateFile {
+    /// As the caller wrote it, for messages.
+    name: PathBuf,
+    /// With links followed, so that all names of a file share one lock.
+    path: PathBuf,
+    lock: Option<File>,
+}
+
+impl StateFile {
+    /// Locks and reads a state. One that does not exist is empty.
+    pub(crate) fn open(name: &Path) -> Result<(Self, Commands), Error> {
+        let path = name.canonicalize().unwrap_or_else(|_| name.to_owned());
+        let mut file = Self { name: name.to_owned(), path, lock: None };
+        // No companion is made for a file that is not ours.
+        file.read()?;
+        let lock = File::options().create(true).append(true).open(file.companion(".lock"));
+        let lock = lock.map_err(|error| file.io_error(error))?;
+        match lock.try_lock() {
+            Ok(()) => file.lock = Some(lock),
+            Err(TryLockError::WouldBlock) => return Err(Error::Locked { path: name.to_owned() }),
+            Err(TryLockError::Error(error)) => return Err(file.io_error(error)),
+        }
+        let commands = file.read()?;
+        Ok((file, commands))
+    }
+
+    pub(crate) fn write(&self, commands: &Commands) -> Result<(), Error> {
+        let draft = self.companion(".saving");
+        let replace = || {
+            let mut file = File::create(&draft)?;
+            file.write_all(&format::encode(commands)?)?;
+            file.sync_all()?;
+            fs::rename(&draft, &self.path)
+        };
+        replace().map_err(|error| {
+            let _ = fs::remove_file(&draft);
+            self.io_error(error)
+        })?;
+        // Not every system can sync a folder. Without it, a power cut may bring back the state before this one.
+        let folder = self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+
+    pub(crate) fn io_error(&self, error: io::Error) -> Error {
+        Error::Io { path: self.name.clone(), error }
+    }
+
+    fn read(&self) -> Result<Commands, Error> {
+        let decoded = match fs::metadata(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound && self.path.file_name().is_some() => {
+                Ok(Commands::new())
+            }
+            Err(error) => Err(Fault::Io(error)),
+            Ok(metadata) if !metadata.is_file() => Err(Fault::Damaged("it is not a regular file".to_owned())),
+            Ok(metadata) if metadata.len() == 0 => Err(Fault::Damaged("it is empty".to_owned())),
+            Ok(_) => File::open(&self.path).map_err(Fault::Io).and_then(format::decode),
+        };
+        decoded.map_err(|fault| match fault {
+            Fault::Damaged(reason) => Error::Damaged { path: self.name.clone(), reason },
+            Fault::Newer(version) => Error::Newer { path: self.name.clone(), version },
+            Fault::Io(error) => self.io_error(error),
+        })
+    }
+
+    fn companion(&self, suffix: &str) -> PathBuf {
+        let mut path = OsString::from(&self.path);
+        path.push(suffix);
+        path.into()
+    }
+}
+
+impl Drop for StateFile {
+    fn drop(&mut self) {
+        // Closing is not enough while a child process that is being started shares the file.
+        let _ = self.lock.as_ref().map(File::unlock);
+    }
+}

@@ -1,0 +1,237 @@
+//! The books of one run over saved progress. Each size that needs work is a run of its own.
+//!
+//! **Invariant.** The progress under a stage key is a prefix of that size's listing: its length, and the position
+//! at its end. The listing's order depends only on the structure and the key, so a run from that position gives
+//! exactly the rest. The record here is a draft, which reaches the state only by `save`.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+use std::time::{Duration, Instant};
+
+use reach_enum::{Cancel, Enumerator, Position, Report, SizeReport, StopReason, Strategy};
+
+use crate::format::{self, CommandRecord, Progress, StageRecord};
+use crate::{Error, State};
+
+const SAVE_INTERVAL: Duration = Duration::from_secs(1);
+
+/// What a state held for a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// Nothing, and nothing for any other command.
+    NewState,
+    /// Nothing, though it knows other commands.
+    NewCommand,
+    /// The progress of another model or formula, which the first save discards.
+    Changed,
+    /// The progress of this model and formula.
+    Same,
+}
+
+/// What a run takes from a state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reuse {
+    /// What the state held for the command.
+    pub origin: Origin,
+    /// The sizes that have progress only under another scope or other options, and so start afresh.
+    pub changed_sizes: Vec<u32>,
+    /// The sizes, of those reached so far, that were already complete. Ascending.
+    pub reused_sizes: Vec<u32>,
+    /// The scenarios in the run's report that come from the state.
+    pub earlier: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Count,
+    List,
+}
+
+#[derive(Debug)]
+pub(crate) struct Ledger<'a> {
+    state: &'a mut State,
+    label: String,
+    purpose: Purpose,
+    options: Enumerator,
+    clock: Cancel,
+    at_start: CommandRecord,
+    draft: CommandRecord,
+    sizes: RangeInclusive<u32>,
+    /// The key of the size that is being worked on, and its progress when the work began.
+    current: Option<(String, Progress)>,
+    saved_at: Instant,
+    pub(crate) report: Report,
+    pub(crate) reuse: Reuse,
+}
+
+impl<'a> Ledger<'a> {
+    pub(crate) fn open(
+        state: &'a mut State,
+        label: &str,
+        enumerator: &Enumerator,
+        purpose: Purpose,
+    ) -> Result<Self, Error> {
+        if enumerator.strategy() == Strategy::Blocking {
+            return Err(reach_enum::Error::CannotResume.into());
+        }
+        if enumerator.position().is_some() {
+            return Err(reach_enum::Error::BadPosition.into());
+        }
+        let clock = enumerator.start_clock();
+        // A scope that is too large is refused now, and not after hours spent on the smaller sizes.
+        enumerator.sizes().next_back().map(|size| enumerator.stage_key(size)).transpose()?;
+
+        let structure = format::structure(enumerator).map_err(|error| state.file.io_error(error))?;
+        let blank = CommandRecord { structure, stages: Default::default() };
+        let (origin, draft) = match state.commands.get(label) {
+            Some(record) if record.structure == blank.structure => (Origin::Same, record.clone()),
+            Some(_) => (Origin::Changed, blank),
+            None if state.commands.is_empty() => (Origin::NewState, blank),
+            None => (Origin::NewCommand, blank),
+        };
+        let changed_sizes = changed_sizes(&draft, enumerator)?;
+        Ok(Self {
+            state,
+            label: label.to_owned(),
+            purpose,
+            options: enumerator.clone().with_cancel(clock.clone()),
+            clock,
+            at_start: draft.clone(),
+            draft,
+            sizes: enumerator.sizes(),
+            current: None,
+            saved_at: Instant::now(),
+            report: Report::default(),
+            reuse: Reuse { origin, changed_sizes, reused_sizes: Vec::new(), earlier: 0 },
+        })
+    }
+
+    /// Goes on to the next size, and gives the run for what is left of it. There is none if the size is already
+    /// complete, or if the whole run has ended.
+    pub(crate) fn next_size(&mut self) -> Result<Option<Enumerator>, Error> {
+        self.try_next_size().inspect_err(|_| self.report.stop_reason = Some(StopReason::Failed))
+    }
+
+    fn try_next_size(&mut self) -> Result<Option<Enumerator>, Error> {
+        if self.report.stop_reason.is_some() {
+            return Ok(None);
+        }
+        let Some(size) = self.sizes.next() else { return self.stop(StopReason::Exhausted) };
+        if self.clock.is_cancelled() {
+            return self.stop(if self.clock.is_overdue() {
+                StopReason::TimeLimit
+            } else {
+                StopReason::Cancelled
+            });
+        }
+        let key = self.options.stage_key(size)?;
+        let record =
+            self.draft.stages.get(&key).cloned().unwrap_or(StageRecord { size, ..Default::default() });
+        let progress = record.progress(self.purpose).clone();
+        let delivered = self.report.total() - self.reuse.earlier;
+        self.reuse.earlier += progress.count;
+        self.report.sizes.push(record.report(&progress));
+        if progress.complete {
+            self.reuse.reused_sizes.push(size);
+            return Ok(None);
+        }
+        let mut rest = self.options.clone().with_sizes(size..=size);
+        if let Some(limit) = self.options.limit() {
+            rest = rest.with_limit(limit - delivered);
+        }
+        if let Some(position) = &progress.position {
+            rest = rest.resume_after(position.parse()?);
+        }
+        self.current = Some((key, progress));
+        Ok(Some(rest))
+    }
+
+    fn stop(&mut self, reason: StopReason) -> Result<Option<Enumerator>, Error> {
+        self.report.stop_reason = Some(reason);
+        Ok(None)
+    }
+
+    /// Brings the report up to date with the current size's run, and tells whether that run goes on.
+    pub(crate) fn follow(&mut self, run: &Report, position: impl FnOnce() -> Option<Position>) -> bool {
+        if let (Some((_, base)), Some(new), Some(row)) =
+            (&self.current, run.sizes.last(), self.report.sizes.last_mut())
+        {
+            row.clone_from(new);
+            row.count += base.count;
+            row.time += Duration::from_micros(base.microseconds);
+        }
+        let Some(reason) = run.stop_reason else { return true };
+        self.note(position());
+        self.current = None;
+        self.report.stop_reason = (reason != StopReason::Exhausted).then_some(reason);
+        false
+    }
+
+    /// Enters the current size in the draft. The position is that of the run that was last followed.
+    fn note(&mut self, position: Option<Position>) {
+        let (Some((key, _)), Some(row)) = (&self.current, self.report.sizes.last()) else { return };
+        if !row.is_complete && position.is_none() {
+            return;
+        }
+        let record = self.draft.stages.entry(key.clone()).or_default();
+        (record.size, record.primary_variables) = (row.size, row.primary_variables);
+        (record.variables, record.clauses) = (row.variables, row.clauses);
+        let progress = Progress {
+            count: row.count,
+            complete: row.is_complete,
+            position: position.filter(|_| !row.is_complete).map(|position| position.to_string()),
+            microseconds: row.time.as_micros().try_into().unwrap_or(u64::MAX),
+        };
+        match self.purpose {
+            Purpose::Count => record.counted = progress,
+            Purpose::List => record.listed = progress,
+        }
+    }
+
+    pub(crate) fn is_save_due(&self) -> bool {
+        self.saved_at.elapsed() >= SAVE_INTERVAL
+    }
+
+    pub(crate) fn save(&mut self, position: Option<Position>) -> Result<(), Error> {
+        self.note(position);
+        self.state.store(&self.label, &self.draft)?;
+        self.saved_at = Instant::now();
+        Ok(())
+    }
+
+    pub(crate) fn undo(self) -> Result<(), Error> {
+        self.state.store(&self.label, &self.at_start)
+    }
+}
+
+fn changed_sizes(record: &CommandRecord, enumerator: &Enumerator) -> Result<Vec<u32>, Error> {
+    let wanted = enumerator.sizes();
+    let saved: BTreeSet<u32> = record.stages.values().map(|stage| stage.size).collect();
+    let mut changed = Vec::new();
+    for size in saved.into_iter().filter(|size| wanted.contains(size)) {
+        if !record.stages.contains_key(&enumerator.stage_key(size)?) {
+            changed.push(size);
+        }
+    }
+    Ok(changed)
+}
+
+impl StageRecord {
+    /// What was only counted was never delivered, but what was listed has also been counted.
+    fn progress(&self, purpose: Purpose) -> &Progress {
+        match purpose {
+            Purpose::List => &self.listed,
+            Purpose::Count => std::cmp::max_by_key(&self.listed, &self.counted, |it| (it.complete, it.count)),
+        }
+    }
+
+    fn report(&self, progress: &Progress) -> SizeReport {
+        let mut report = SizeReport::default();
+        (report.size, report.count, report.is_complete) = (self.size, progress.count, progress.complete);
+        (report.primary_variables, report.variables) = (self.primary_variables, self.variables);
+        (report.clauses, report.time) = (self.clauses, Duration::from_micros(progress.microseconds));
+        report
+    }
+}

@@ -1,0 +1,36 @@
+//! What may surprise in a command at its scope.
+
+mod estimate;
+mod integers;
+mod scopes;
+
+use crate::alloy::Source;
+use crate::ast::Span;
+use crate::{Diagnostic, Enumerator};
+
+/// What may surprise in a command at its scope:
+///
+/// - a literal or a cardinality that cannot fit the bit width;
+/// - a scope that an ordering made exact, or that `one` signatures raised;
+/// - a signature of fixed size that keeps every scenario at one size.
+///
+/// For Alloy text, [`Spec::warnings`](crate::Spec::warnings) leaves out the internals of built-in modules.
+///
+/// ```
+/// let spec = reach::Spec::from_text("sig Seat {} run { #Seat > 7 } for 10")?;
+/// let warnings = reach::warnings(&spec.enumerator(0)?);
+/// assert!(warnings[0].help()[0].contains("5 Int"));
+/// # Ok::<(), reach::Error>(())
+/// ```
+pub fn warnings(enumerator: &Enumerator) -> Vec<Diagnostic> {
+    find(enumerator, &[])
+}
+
+pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnostic> {
+    let is_users = |span: Option<Span>| {
+        !span.and_then(|it| sources.get(it.file as usize)).is_some_and(Source::is_built_in)
+    };
+    let mut warnings = integers::warnings(enumerator, is_users);
+    warnings.extend(scopes::warnings(enumerator, is_users));
+    warnings
+}

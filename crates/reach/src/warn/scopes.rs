@@ -1,0 +1,56 @@
+//! Scopes that are not what the command seems to say.
+
+use crate::alloy::Severity;
+use crate::ast::Span;
+use crate::{Diagnostic, Enumerator, Sig};
+
+pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) -> bool) -> Vec<Diagnostic> {
+    let model = enumerator.model();
+    let warning = |sig: Sig, message: String, help: String| {
+        let span = if is_users(model[sig].span) { model[sig].span } else { enumerator.command().span };
+        Diagnostic::new(Severity::Warning, message, span).with_help(help)
+    };
+    let mut warnings = Vec::new();
+    for sig in
+        model.sigs().filter(|&sig| is_users(model[sig].span) && !model[sig].is_meta && !model[sig].is_enum)
+    {
+        let Some(scope) = enumerator.scopes().of(sig) else { continue };
+        let (name, atoms) = (&model[sig].name, scope.atoms);
+        if let Some(written) = scope.raised_from {
+            warnings.push(warning(
+                sig,
+                format!("the scope of `{name}` is raised from {written} to {atoms}"),
+                format!(
+                    "its `one` or exactly scoped extensions need {atoms} atoms, and leave room for no other"
+                ),
+            ));
+        } else if scope.was_made_exact && atoms > 0 {
+            warnings.push(warning(
+                sig,
+                format!("the scope of `{name}` is made exact: no scenario has fewer of its atoms than {atoms}"),
+                format!(
+                    "util/ordering and `exactly` parameters fill a scope; write `exactly {atoms} {name}` to say so"
+                ),
+            ));
+        }
+    }
+    if let Some((size, sigs)) = only_size(enumerator) {
+        let names: Vec<&str> = sigs.iter().map(|&sig| model[sig].name.as_str()).collect();
+        warnings.push(warning(
+            sigs[0],
+            format!("`{}` always has {size} atoms, so every scenario has size {size}", names[0]),
+            format!("`--ignore {}` measures size by the other signatures", names.join(",")),
+        ));
+    }
+    warnings
+}
+
+/// The size of every scenario and the signatures that fix it, if the others would have given several sizes.
+fn only_size(enumerator: &Enumerator) -> Option<(u32, Vec<Sig>)> {
+    let (measured, scopes) = (enumerator.measured(), enumerator.scopes());
+    let largest = scopes.largest_size(&measured);
+    let required = |sig: Sig| scopes.of(sig).map_or(0, |scope| scope.required);
+    let (fixed, others): (Vec<Sig>, Vec<Sig>) = measured.iter().partition(|&&sig| required(sig) == largest);
+    let least = others.iter().map(|&sig| required(sig)).max()?;
+    (largest > 2 && !fixed.is_empty() && scopes.largest_size(&others) > least).then_some((largest, fixed))
+}

@@ -1,0 +1,16 @@
+//! Compiles and runs the Rust blocks of the manual, as doc tests.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    architecture: "../docs/architecture.md",
+    embedding: "../docs/embedding.md",
+    own_enumerator: "../docs/own-enumerator.md",
+    tutorial: "../docs/tutorial.md",
+}
