@@ -65,7 +65,7 @@ pub struct SigDecl {
     pub is_enum: bool,
     /// Whether its scope is exact in every command, as `util/ordering` makes it.
     pub has_exact_scope: bool,
-    /// Whether it is hidden from other modules. Drawings leave it out.
+    /// Whether it is hidden from other modules.
     pub is_private: bool,
     /// Whether it describes the model itself, like `sig$`. It then has no part in a scenario's size.
     pub is_meta: bool,
@@ -157,7 +157,7 @@ pub struct FieldDecl {
     pub this: Var,
     /// The other columns. It may mention any signature, and the fields added before this one.
     pub bound: Bound,
-    /// Whether it is hidden from other modules. Drawings leave it out.
+    /// Whether it is hidden from other modules.
     pub is_private: bool,
     /// Whether it describes the model itself.
     pub is_meta: bool,
