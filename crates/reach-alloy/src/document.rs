@@ -94,6 +94,9 @@ impl Document {
         let declared = declare::declare(program, &units, &Session::new(&arena, &sources, 0));
         let (program, more) = declared.map_err(|(first, others)| fail(first).and(others))?;
         warnings.extend(more);
+        if sources[0].code().trim().is_empty() {
+            warnings.push(Diagnostic::redundant(Span { file: 0, start: 0, end: 0 }, "the model is empty"));
+        }
         drop(arena);
         let (model, lowered) = Lowerer::new(&program, &sources, Lowered::default()).model().map_err(fail)?;
         let commands =

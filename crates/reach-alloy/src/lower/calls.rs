@@ -1,7 +1,7 @@
 //! Calls.
 //!
 //! A call with the very same argument terms as an earlier one shares its result, so a chain of functions that each
-//! call the next twice stays small. Alloy gives each call of a predicate with parameters its own witnesses, so a
+//! call the next twice stays small. Alloy gives each call of a predicate its own witnesses, so a
 //! result with quantifiers is shared only once the expansion has grown large.
 
 use reach_ast::{Expr, Span, TermId};
@@ -53,11 +53,12 @@ impl Lowerer<'_> {
         self.calls.active.remove(&id);
 
         let has_witnesses = matches!(value, Value::Formula(_)) && self.quantifiers > quantifiers;
-        if self.looks_ahead {
+        if self.looks_ahead || has_witnesses && self.terms <= LARGE {
             return Ok(value);
-        } else if arguments.is_empty() {
+        }
+        if arguments.is_empty() {
             self.state.constants.insert(id, value.clone());
-        } else if !has_witnesses || self.terms > LARGE {
+        } else {
             self.calls.results.insert(key, (value.clone(), arguments));
         }
         Ok(value)

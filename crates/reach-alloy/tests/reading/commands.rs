@@ -74,6 +74,9 @@ fn each_call_has_its_own_witnesses() {
     let names: Vec<_> =
         decls.map(|decl| format!("{}_{}", decl.owner.as_deref().unwrap(), decl.name)).collect();
     assert_eq!(names, ["r_y", "p_x", "p_x"]);
+
+    let (_, command) = read("sig A {} pred p { some x: A | no x } run { p and p }").unwrap();
+    assert_eq!(Term::descendants(command.terms()).flat_map(Term::decls).count(), 2);
 }
 
 #[test]

@@ -44,6 +44,11 @@ fn every_encoding_gives_the_same_model() {
 }
 
 #[test]
+fn an_empty_file_gets_a_warning() {
+    assert_eq!(Document::from_text("\n").unwrap().warnings()[0].message(), "the model is empty");
+}
+
+#[test]
 fn names_may_be_in_any_script() {
     assert_eq!(sig_names(&Document::from_text("sig 節点, Узел, नोड {}").unwrap()), ["節点", "Узел", "नोड"]);
 }

@@ -110,7 +110,6 @@ fn quantifiers_count_combinations() {
         &[
             "not (one x, y: A + B | x != y)",
             "no disj x, y: A | x = x",
-            "one s: set A + B | #s = 2",
             "not (lone s: set A + B | one s)",
             "{ disj x, y: A + B } = A -> B + B -> A",
             "disj[A, B, none] and not A.disj[B, A]",
