@@ -7,9 +7,9 @@ use reach_bounds::{BoundsError, BoundsErrorKind};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The wires in the circuit, and the cached tuples that are waiting to become wires.
+    /// The wires in the circuit: its inputs, and the operands of its gates.
     pub circuit_size: usize,
-    /// The steps of work: roughly one for each tuple handled, and a few for each term.
+    /// The steps of work: roughly one for each tuple handled, and some dozens for each term.
     pub steps: u64,
 }
 

@@ -81,7 +81,6 @@ pub(crate) struct Circuit {
     cancel: Cancel,
     steps: u64,
     next_poll: u64,
-    retained: usize,
 }
 
 #[inline]
@@ -109,7 +108,6 @@ impl Circuit {
             cancel,
             steps: 0,
             next_poll: 0,
-            retained: inputs,
         }
     }
 
@@ -121,7 +119,6 @@ impl Circuit {
     pub(crate) fn new_input(&mut self) -> Bit {
         self.nodes.push(Node::Input(self.inputs as u32));
         self.inputs += 1;
-        self.retained += 1;
         Bit((self.nodes.len() as u32 - 1) << 1)
     }
 
@@ -149,14 +146,9 @@ impl Circuit {
         if self.steps >= self.next_poll { self.poll() } else { Ok(()) }
     }
 
-    /// Counts memory that lives as long as the circuit.
-    pub(crate) fn retain(&mut self, wires: usize) {
-        self.retained += wires;
-    }
-
     pub(crate) fn poll(&mut self) -> Fallible<()> {
         self.next_poll = self.steps + STEPS_BETWEEN_POLLS;
-        if self.wires.len() + self.retained > self.limits.circuit_size {
+        if self.wires.len() + self.inputs > self.limits.circuit_size {
             fail(TranslateErrorKind::CircuitLimit(self.limits.circuit_size))
         } else if self.steps > self.limits.steps {
             fail(TranslateErrorKind::StepLimit(self.limits.steps))

@@ -64,6 +64,16 @@ impl Integer {
         }
     }
 
+    /// The bits or rungs that it holds.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Constant(_) => 0,
+            Self::Ladder(rungs) => rungs.len(),
+            Self::Count(_, bits) => bits.len(),
+            Self::Word(word) => word.len(),
+        }
+    }
+
     pub(crate) fn count(bits: impl Iterator<Item = Bit> + Clone, width: u32) -> Self {
         let certain = bits.clone().filter(|&bit| bit == Bit::TRUE).count() as i64;
         let open: Rc<[Bit]> = bits.filter(|bit| bit.constant().is_none()).collect();

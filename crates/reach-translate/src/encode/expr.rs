@@ -118,15 +118,15 @@ impl Encoder<'_> {
     /// `^~r` is `~^r`, so a relation and its transpose share one closure.
     pub(super) fn closure(&mut self, base: Rc<Matrix>) -> Fallible<Rc<Matrix>> {
         let base = Rc::new(Matrix::new(2, base.cells().iter().copied()));
-        if let Some(known) = self.closures.get(&base) {
+        if let Some(known) = self.caches.closures.get(&base) {
             return Ok(known.clone());
         }
-        let closure = Rc::new(match self.closures.get(&base.rotated(self.packing, 1)) {
+        let closure = Rc::new(match self.caches.closures.get(&base.rotated(self.packing, 1)) {
             Some(transposed) => transposed.rotated(self.packing, 1),
             None => self.algebra().closure(&base)?,
         });
-        self.circuit.retain((base.cells().len() + closure.cells().len()) / 4);
-        self.closures.insert(base, closure.clone());
+        self.caches.make_room(base.cells().len() + closure.cells().len());
+        self.caches.closures.insert(base, closure.clone());
         Ok(closure)
     }
 

@@ -20,7 +20,7 @@ impl Encoder<'_> {
                 int.term(),
                 None,
                 |caches| &mut caches.integers,
-                |_| 0,
+                Integer::size,
                 |this| this.arithmetic(int),
             ),
         }

@@ -22,8 +22,12 @@ use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;
 
-/// What meeting a term costs in steps, and what caching one costs in wires.
-const TERM_COST: usize = 8;
+/// What meeting a term costs, in steps. Caching one costs several times as much.
+const TERM_COST: usize = 20;
+/// The room that a cached term takes beside its cells, counted in cells.
+const ENTRY_SIZE: usize = 12;
+/// The caches are emptied when they hold this many cells. The gates are shared anyway, so that only costs time.
+const CACHE_SIZE: usize = 8 * reach_bounds::MAX_TUPLES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Identity {
@@ -49,6 +53,18 @@ struct Caches {
     integers: FxHashMap<Key, Integer>,
     bits: FxHashMap<Key, Bit>,
     overflows: FxHashMap<Key, Bit>,
+    /// By the value of the operand, because inlining repeats a closure in distinct terms.
+    closures: FxHashMap<Rc<Matrix>, Rc<Matrix>>,
+    size: usize,
+}
+
+impl Caches {
+    fn make_room(&mut self, cells: usize) {
+        if self.size + cells > CACHE_SIZE {
+            *self = Self::default();
+        }
+        self.size += ENTRY_SIZE + cells;
+    }
 }
 
 pub(crate) struct Encoder<'a> {
@@ -67,8 +83,6 @@ pub(crate) struct Encoder<'a> {
     forbids_overflow: bool,
     is_higher_order: bool,
     caches: Caches,
-    /// Closures by the value of their operand, because inlining repeats them in distinct terms.
-    closures: FxHashMap<Rc<Matrix>, Rc<Matrix>>,
 }
 
 impl<'a> Encoder<'a> {
@@ -89,7 +103,6 @@ impl<'a> Encoder<'a> {
             forbids_overflow: false,
             is_higher_order: goal.is_higher_order,
             caches: Caches::default(),
-            closures: FxHashMap::default(),
         }
     }
 
@@ -122,7 +135,8 @@ impl<'a> Encoder<'a> {
         let value = blame(term.span(), with_stack(|| encode(self)))?;
         self.varying = outer;
         if let Some(key) = key {
-            self.circuit.retain(1 + size(&value) / 4);
+            blame(term.span(), self.circuit.spend(4 * TERM_COST))?;
+            self.caches.make_room(size(&value));
             cache(&mut self.caches).insert(key, value.clone());
         }
         Ok(value)
