@@ -46,7 +46,7 @@ function draw(overview) {
   setText(find("#error pre"), error ?? "");
   find("#warnings").hidden = warnings.length === 0;
   setText(find("#warnings summary"), warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`);
-  setText(find("#warnings pre"), warnings.join("\n"));
+  setText(find("#warnings pre"), warnings.join("\n\n"));
 
   if (JSON.stringify([...panels.keys()]) !== JSON.stringify(commands.map(({ key }) => key))) {
     const isShort = commands.length <= MOST_UNFOLDED;

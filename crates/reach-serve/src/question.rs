@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use reach::Spec;
 use reach::ast::{CommandKind, Sig};
 use reach::enumerate::{self, Enumerator};
 use reach::eval::Instance;
+use reach::{Spec, Style};
 use reach_export::Naming;
 use serde::{Deserialize, Serialize};
 
@@ -74,6 +74,8 @@ pub(crate) struct Question {
     pub(crate) spec: Spec,
     /// The error is ready to be shown.
     pub(crate) enumerator: Result<Enumerator, String>,
+    /// What may surprise in the command at its scope.
+    pub(crate) warnings: Vec<String>,
     pub(crate) runs: BTreeMap<u32, Arc<Run>>,
 }
 
@@ -100,7 +102,9 @@ impl Question {
     /// It has no runs until [`succeed`](Self::succeed) is called.
     pub(crate) fn new(key: String, index: usize, spec: &Spec, settings: Settings, options: &Options) -> Self {
         let enumerator = enumerator(spec, index, &settings, options);
-        Self { key, index, settings, spec: spec.clone(), enumerator, runs: BTreeMap::new() }
+        let own = enumerator.iter().flat_map(|enumerator| spec.warnings(enumerator));
+        let warnings = own.map(|warning| warning.render(spec.document().sources(), Style::Plain)).collect();
+        Self { key, index, settings, spec: spec.clone(), enumerator, warnings, runs: BTreeMap::new() }
     }
 
     /// Takes over the runs of an earlier version whose problems are unchanged, and makes the others.

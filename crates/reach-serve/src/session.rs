@@ -1,6 +1,6 @@
 //! The model as last read, and its commands.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeFrom;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -74,11 +74,15 @@ impl Session {
             let read = self.watcher.read(&self.options.model);
             self.adopt(read);
         }
+        // The commands of one model tend to earn the same warnings.
+        let mut seen = HashSet::new();
+        let warnings =
+            self.warnings.iter().chain(self.questions.iter().flat_map(|question| &question.warnings));
         Overview {
             file: self.options.model.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             version: self.version,
             error: self.error.clone(),
-            warnings: self.warnings.clone(),
+            warnings: warnings.filter(|warning| seen.insert(*warning)).cloned().collect(),
             commands: self.questions.iter().map(Question::summary).collect(),
         }
     }

@@ -103,3 +103,12 @@ fn the_options_are_where_a_command_starts() {
     // With or without the loop, and with or without a tag.
     assert_eq!(site.page(1, 99)["size"]["found"], 4);
 }
+
+#[test]
+fn warnings_follow_the_scope() {
+    let site = Site::new("sig Point {} run relations { #Point > 1 } for 3");
+    let warnings = || site.call("overview", &json!({}))["warnings"].take();
+    assert_eq!(warnings(), json!([]));
+    site.set_scope(10);
+    assert!(warnings()[0].as_str().unwrap().contains("5 Int"));
+}
