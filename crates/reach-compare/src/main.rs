@@ -9,6 +9,7 @@
 
 mod alloy;
 mod bench;
+mod differential;
 
 use std::process::ExitCode;
 
@@ -17,12 +18,15 @@ use clap::Parser;
 /// Compares Reach with the Alloy Analyzer 6.2.0. Exits with 1 if their answers differ.
 #[derive(Parser)]
 enum Tool {
+    /// Compares the answers on random models, and saves the models where they differ
+    Differential(differential::Options),
     /// Times the `reach` binary beside Alloy, and prints Markdown tables
     Bench(bench::Options),
 }
 
 fn main() -> ExitCode {
     let agrees = match Tool::parse() {
+        Tool::Differential(options) => differential::run(&options),
         Tool::Bench(options) => bench::run(&options),
     };
     match agrees {

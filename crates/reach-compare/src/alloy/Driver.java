@@ -16,7 +16,6 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import kodkod.engine.satlab.SATFactory;
@@ -31,13 +30,14 @@ public final class Driver {
     /** A negative scope keeps the command's own. */
     private record Request(
             String file, int command, int scope, String solver, long limit, double seconds,
-            boolean forbidsOverflow, boolean showsInstances) {
+            boolean forbidsOverflow, boolean showsInstances, int skolemDepth, int symmetry) {
         static Request parse(String line) {
             String[] parts = line.split("\t");
             return new Request(
                     parts[0], Integer.parseInt(parts[1]), Integer.parseInt(parts[2]), parts[3],
                     Long.parseLong(parts[4]), Double.parseDouble(parts[5]),
-                    Boolean.parseBoolean(parts[6]), Boolean.parseBoolean(parts[7]));
+                    Boolean.parseBoolean(parts[6]), Boolean.parseBoolean(parts[7]),
+                    Integer.parseInt(parts[8]), Integer.parseInt(parts[9]));
         }
     }
 
@@ -65,8 +65,9 @@ public final class Driver {
         Command command = adjusted(module.getAllCommands().get(request.command()), request.scope());
         A4Options options = new A4Options();
         options.solver = SATFactory.get(request.solver());
-        options.symmetry = 20;
+        options.symmetry = request.symmetry();
         options.noOverflow = request.forbidsOverflow();
+        options.skolemDepth = request.skolemDepth();
         reply("progress", "0\t0");
 
         long start = System.nanoTime();
@@ -101,24 +102,26 @@ public final class Driver {
                 old.commandKeyword, old.formula, old.parent);
     }
 
-    /** The size, then each signature, field and parameter. Tabs part these, commas tuples, and spaces atoms. */
+    /** The size, then `name=tuples` for each signature, field and parameter, with tabs between them. */
     private static String describe(CompModule module, Command command, A4Solution solution) {
-        List<A4TupleSet> values = new ArrayList<>();
+        StringJoiner values = new StringJoiner("\t", "\t", "").setEmptyValue("");
         int size = 0;
         for (Sig sig : module.getAllReachableSigs()) {
             if (!sig.builtin && sig.isMeta == null) {
                 A4TupleSet atoms = solution.eval(sig);
                 size = sig.isTopLevel() ? Math.max(size, atoms.size()) : size;
-                values.add(atoms);
-                sig.getFields().forEach(field -> values.add(solution.eval(field)));
+                values.add(sig.label + "=" + tuples(atoms));
+                for (Sig.Field field : sig.getFields()) {
+                    values.add(sig.label + "." + field.label + "=" + tuples(solution.eval(field)));
+                }
             }
         }
-        for (ExprVar parameter : parameters(module, command)) {
-            values.add(witness(solution, "$" + command.label + "_" + parameter.label));
+        List<ExprVar> parameters = parameters(module, command);
+        for (int index = 0; index < parameters.size(); index++) {
+            String skolem = "$" + command.label + "_" + parameters.get(index).label;
+            values.add("parameter " + index + "=" + tuples(witness(solution, skolem)));
         }
-        StringJoiner text = new StringJoiner("\t").add(Integer.toString(size));
-        values.forEach(value -> text.add(tuples(value)));
-        return text.toString();
+        return size + values.toString();
     }
 
     private static List<ExprVar> parameters(CompModule module, Command command) {

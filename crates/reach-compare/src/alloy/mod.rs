@@ -31,6 +31,10 @@ pub(crate) struct Request<'a> {
     pub(crate) seconds: f64,
     pub(crate) forbids_overflow: bool,
     pub(crate) shows_instances: bool,
+    /// Under how many universal quantifiers Alloy skolemizes.
+    pub(crate) skolem_depth: u32,
+    /// The length of the symmetry-breaking predicates.
+    pub(crate) symmetry: u32,
 }
 
 impl<'a> Request<'a> {
@@ -45,6 +49,8 @@ impl<'a> Request<'a> {
             seconds,
             forbids_overflow: false,
             shows_instances: false,
+            skolem_depth: 0,
+            symmetry: 20,
         }
     }
 }
@@ -157,13 +163,23 @@ impl Jvm {
     }
 
     fn send(&mut self, request: Request<'_>) -> Result<()> {
-        let Request { command, solver, seconds, forbids_overflow, shows_instances, .. } = request;
+        let Request {
+            command,
+            solver,
+            seconds,
+            forbids_overflow,
+            shows_instances,
+            skolem_depth,
+            symmetry,
+            ..
+        } = request;
         let file = std::path::absolute(request.file)?;
         let file = file.to_str().filter(|file| !file.contains(['\t', '\n', '\r']));
         let file = file.with_context(|| format!("cannot pass the path {:?} to Alloy", request.file))?;
         let (scope, limit) = (request.scope.map_or(-1, i64::from), request.limit.unwrap_or(0));
         let line = format!(
-            "{file}\t{command}\t{scope}\t{solver}\t{limit}\t{seconds}\t{forbids_overflow}\t{shows_instances}\n"
+            "{file}\t{command}\t{scope}\t{solver}\t{limit}\t{seconds}\t\
+             {forbids_overflow}\t{shows_instances}\t{skolem_depth}\t{symmetry}\n"
         );
         Ok(self.requests.write_all(line.as_bytes())?)
     }
