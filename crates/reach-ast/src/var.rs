@@ -33,7 +33,8 @@ pub struct Decl {
     pub var: Var,
     /// The name as written.
     pub name: Arc<str>,
-    /// The predicate, function or command that it was written in. Alloy calls a witness `$owner_name`.
+    /// The predicate or function that it was written in. A witness is called `$owner_name`, and without an owner
+    /// it takes the command's name.
     pub owner: Option<Arc<str>>,
     /// The values. It may mention the variables declared before this one.
     pub bound: Bound,

@@ -37,12 +37,7 @@ impl Goal {
             (FxHashMap::default(), FxHashSet::default(), FxHashSet::default());
         for parameter in &command.parameters {
             claimed.insert(parameter.var);
-            goal.add(
-                parameter,
-                Subject::Parameter(parameter.var),
-                parameter.owner.as_deref().or(Some(&command.name)),
-                &mut uses,
-            );
+            goal.add(parameter, Subject::Parameter(parameter.var), command, &mut uses);
         }
         let asked = command.goal();
         let mut pending: Vec<_> =
@@ -61,9 +56,9 @@ impl Goal {
                     if wanted == (*quantifier == Quantifier::Some)
                         && decls.iter().all(|decl| claimed.insert(decl.var)) =>
                 {
-                    decls.iter().for_each(|decl| {
-                        goal.add(decl, Subject::Witness(decl.var), decl.owner.as_deref(), &mut uses)
-                    });
+                    decls
+                        .iter()
+                        .for_each(|decl| goal.add(decl, Subject::Witness(decl.var), command, &mut uses));
                     pending.push((body, wanted));
                 }
                 _ => goal.conjuncts.push((formula.clone(), wanted)),
@@ -73,7 +68,10 @@ impl Goal {
         Ok(goal)
     }
 
-    fn add(&mut self, decl: &Decl, subject: Subject, owner: Option<&str>, uses: &mut FxHashMap<String, u32>) {
+    fn add(&mut self, decl: &Decl, subject: Subject, command: &Command, uses: &mut FxHashMap<String, u32>) {
+        // Alloy makes up names such as `run$1` for unnamed commands, and leaves those out.
+        let is_named = !command.name.is_empty() && !command.name.contains('$');
+        let owner = decl.owner.as_deref().or(is_named.then_some(&command.name));
         let name = owner.map_or_else(|| format!("${}", decl.name), |owner| format!("${owner}_{}", decl.name));
         let mut label = name.clone();
         while uses.contains_key(&label) {

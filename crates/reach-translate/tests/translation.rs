@@ -102,7 +102,7 @@ fn witnesses_are_named_and_not_projected() {
     let layout = translation.layout();
     assert_eq!(
         layout.relations().iter().map(|relation| &*relation.name).collect::<Vec<_>>(),
-        ["A", "$x", "$x_1"]
+        ["A", "$it_x", "$it_x_1"]
     );
     assert_eq!((layout.projection().len(), layout.primary_count()), (3, 9));
 }
