@@ -99,11 +99,6 @@ impl Universe {
         &self.classes
     }
 
-    /// Whether an atom belongs to the model's signatures, and is no integer or string.
-    pub fn is_object(&self, atom: Atom) -> bool {
-        atom.index() < self.objects
-    }
-
     /// What an atom stands for, if it is in this universe.
     pub fn kind(&self, atom: Atom) -> Option<AtomKind> {
         let place = self.classes.partition_point(|class| class.range.end <= atom.index());

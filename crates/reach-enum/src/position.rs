@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use reach_sat::Var;
 
@@ -12,12 +13,14 @@ use crate::Error;
 /// It holds the scenario itself, so it does not depend on threads or on how the scenario was found. It belongs to
 /// one command and one [`stage_key`](crate::Enumerator::stage_key).
 ///
-/// It prints, and parses, as `SIZE:PHASE:VALUES`, with a `0` or a `1` for each projected variable.
+/// It prints, and parses, as `SIZE:PHASE:VALUES`, with a `0` or a `1` for each projected variable. In a
+/// phase whose order starts from a solution of CaDiCaL's, `:START` follows with that solution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     pub(crate) size: u32,
     pub(crate) phase: usize,
     pub(crate) values: Vec<bool>,
+    pub(crate) preferred: Arc<[bool]>,
 }
 
 impl Position {
@@ -33,8 +36,10 @@ impl Position {
 
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values: String = self.values.iter().map(|&value| if value { '1' } else { '0' }).collect();
-        write!(f, "{}:{}:{values}", self.size, self.phase)
+        let digits =
+            |values: &[bool]| values.iter().map(|&value| if value { '1' } else { '0' }).collect::<String>();
+        write!(f, "{}:{}:{}", self.size, self.phase, digits(&self.values))?;
+        if self.preferred.is_empty() { Ok(()) } else { write!(f, ":{}", digits(&self.preferred)) }
     }
 }
 
@@ -44,9 +49,17 @@ impl FromStr for Position {
     fn from_str(text: &str) -> Result<Self, Error> {
         let parse = || {
             let (size, rest) = text.split_once(':')?;
-            let (phase, values) = rest.split_once(':')?;
-            let values = values.chars().map(|digit| Some(digit.to_digit(2)? == 1)).collect::<Option<_>>()?;
-            Some(Self { size: size.parse().ok()?, phase: phase.parse().ok()?, values })
+            let (phase, rest) = rest.split_once(':')?;
+            let (values, preferred) = rest.split_once(':').unwrap_or((rest, ""));
+            let bits = |digits: &str| {
+                digits.chars().map(|digit| Some(digit.to_digit(2)? == 1)).collect::<Option<Vec<_>>>()
+            };
+            Some(Self {
+                size: size.parse().ok()?,
+                phase: phase.parse().ok()?,
+                values: bits(values)?,
+                preferred: bits(preferred)?.into(),
+            })
         };
         parse().ok_or(Error::BadPosition)
     }

@@ -9,7 +9,7 @@ use reach_sat::{Cancel, Lit, Search, Step};
 use crate::blocking::Blocking;
 use crate::plan::Plan;
 use crate::shard::Selection;
-use crate::{Catalog, Error, Position, Scenario, Shard, Stage, Strategy};
+use crate::{Catalog, Error, Position, Scenario, Shard, Stage, StopReason, Strategy};
 
 /// A batch is handed over after about this long, so that scenarios stream and threads can share the work.
 const SLICE: Duration = Duration::from_millis(4);
@@ -32,6 +32,7 @@ pub(crate) struct Batch {
     catalog: Arc<Catalog>,
     phase: usize,
     sig: Option<Sig>,
+    preferred: Arc<[bool]>,
     pub(crate) count: u64,
     pub(crate) words: Vec<u64>,
 }
@@ -47,7 +48,7 @@ impl Batch {
     pub(crate) fn position(&self, from_end: u64) -> Position {
         let scenario = self.scenario(from_end);
         let values = self.catalog.layout().projection().map(|var| scenario.value(var)).collect();
-        Position { size: self.catalog.size(), phase: self.phase, values }
+        Position { size: self.catalog.size(), phase: self.phase, values, preferred: self.preferred.clone() }
     }
 }
 
@@ -82,13 +83,23 @@ impl Walk {
             Search::new(translation.cnf(), &phase.assumptions, translation.layout().input_count());
         search.project(projected);
         let mut selection = Selection::unsharded(translation.leader_test());
+        let position = options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index));
+        let preferred = match position {
+            Some(position) => position.preferred.clone(),
+            None if options.strategy == Strategy::Blocking => Arc::default(),
+            None => starting_point(
+                &mut search,
+                &mut selection,
+                translation.layout().primary_count(),
+                &plan.cancel,
+            )?,
+        };
+        search.prefer(preferred.clone());
         if options.shard != Shard::ALL {
             selection.narrow_to(options.shard, &mut search, projected, &plan.cancel)?;
             search.restart(&[]);
         }
-        if let Some(position) =
-            options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index))
-        {
+        if let Some(position) = position {
             search.skip_past(|var| position.value(var)).map_err(|_| Error::BadPosition)?;
         }
         let shared = Arc::new(Shared {
@@ -96,6 +107,7 @@ impl Walk {
                 catalog: stage.catalog.clone(),
                 phase: index,
                 sig: phase.sig,
+                preferred,
                 count: 0,
                 words: Vec::new(),
             },
@@ -147,6 +159,35 @@ impl Walk {
             }
         };
         (batch, engines.into_iter().map(|engine| Self { shared: shared.clone(), engine }).collect())
+    }
+}
+
+/// The values that a phase's order starts from: none, unless its first scenario is hard to reach. Then it is a
+/// solution of CaDiCaL's, so that the listing does not begin with a long proof that nothing comes earlier.
+///
+/// The search must be new, for the outcome to be the same in every run.
+fn starting_point(
+    search: &mut Search,
+    selection: &mut Selection,
+    primary: usize,
+    cancel: &Cancel,
+) -> Result<Arc<[bool]>, Error> {
+    let stopped = Error::Stopped(StopReason::Cancelled);
+    loop {
+        match search.step(selection, cancel) {
+            Step::Paused if cancel.is_cancelled() => return Err(stopped),
+            Step::Paused => {}
+            Step::Stalled => {
+                return Ok(search
+                    .any_solution(cancel)
+                    .ok_or(stopped)?
+                    .into_iter()
+                    .flatten()
+                    .take(primary)
+                    .collect());
+            }
+            _ => return Ok(Arc::default()),
+        }
     }
 }
 

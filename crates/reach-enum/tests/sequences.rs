@@ -137,3 +137,41 @@ fn threads_and_shards_on_a_large_size() {
     whole.sort();
     assert!(merged == whole);
 }
+
+/// Ramsey's R(3, 4) is 9, and three graphs on 8 vertices show that it is no less. The first larger
+/// graph is hard enough for the order to start from a solution of CaDiCaL's.
+#[test]
+fn ramsey_graphs() {
+    fn pairs(chosen: &[reach_ast::Var]) -> impl Iterator<Item = Expr> {
+        chosen.iter().enumerate().flat_map(|(index, a)| chosen[..index].iter().map(move |b| a.product(b)))
+    }
+    fn none_of(size: usize, chosen: Vec<reach_ast::Var>, rest: Expr, edges: &Expr) -> Formula {
+        if chosen.len() == size {
+            return !Formula::all_of(pairs(&chosen).map(|pair| pair.is_in(edges)));
+        }
+        Formula::all("v", &rest, |v| none_of(size, [&chosen[..], &[v]].concat(), rest.difference(v), edges))
+    }
+    let avoiding = |scope, clique, independent| {
+        relations(scope, |v, e| {
+            let sparse = none_of(clique, Vec::new(), v.expr(), &e.expr());
+            is_simple(v, e).and(sparse).and(none_of(
+                independent,
+                Vec::new(),
+                v.expr(),
+                &v.product(v).difference(e),
+            ))
+        })
+    };
+    assert_eq!(counts(&avoiding(9, 3, 4)), [1, 1, 2, 3, 6, 9, 15, 9, 3, 0]);
+
+    let hard = avoiding(13, 4, 4).with_symmetry(Symmetry::Off).with_sizes(13..);
+    let values =
+        |run: &mut reach_enum::Scenarios| run.map(|s| s.unwrap().values().to_vec()).collect::<Vec<_>>();
+    let mut head = hard.clone().with_limit(3).scenarios();
+    let mut parts = values(&mut head);
+    let position = head.position().unwrap().to_string();
+    assert_eq!(position.split(':').count(), 4);
+    parts
+        .extend(values(&mut hard.clone().resume_after(position.parse().unwrap()).with_limit(20).scenarios()));
+    assert_eq!(parts, values(&mut hard.with_limit(23).with_jobs(2).scenarios()));
+}

@@ -78,9 +78,11 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn lists_the_truth_table_in_order(cnf in formula(VARIABLES, 2..6, 0..60), shown in 0..=VARIABLES, at in 0..50_usize) {
-        let expected = truth_table(&cnf, shown);
+    fn lists_the_truth_table_in_order(cnf in formula(VARIABLES, 2..6, 0..60), shown in 0..=VARIABLES, at in 0..50_usize, preferred in prop::collection::vec(any::<bool>(), 0..VARIABLES)) {
+        let mut expected = truth_table(&cnf, shown);
+        expected.sort_by_key(|row| row.iter().enumerate().map(|(var, value)| value != preferred.get(var).unwrap_or(&true)).collect::<Vec<_>>());
         let mut search = projected(&cnf, shown);
+        search.prefer(preferred.into());
         prop_assert_eq!(&rest(&mut search, shown), &expected);
         prop_assert_eq!(&by_splitting(&mut search, shown), &expected);
         if let Some(row) = expected.get(at) {

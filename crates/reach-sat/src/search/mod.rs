@@ -1,16 +1,19 @@
 //! Listing every solution, without blocking clauses.
 //!
-//! **Invariant.** The search always decides the lowest unassigned input, and tries true first. A decision level
+//! **Invariant.** The search always decides the lowest unassigned input, and tries its preferred value first:
+//! true, unless [`Search::prefer`] says otherwise. A decision level
 //! is *open* while its other branch is still to come, and *closed* otherwise. The solutions not yet listed are
 //! exactly those under the current trail and those under the other branch of an open level.
 //!
 //! Every learnt clause follows from the formula alone, because a closed level counts as a decision. So learning,
 //! forgetting and asking CaDiCaL only skip branches without solutions, and a backjump stops at the last closed
-//! level, above which nothing has been listed. The order of the solutions is therefore a property of the formula:
-//! descending, reading the inputs as one binary number. Memory is the trail and a bounded set of learnt clauses.
+//! level, above which nothing has been listed. The order of the solutions therefore depends only on the formula
+//! and the preferred values: it descends, reading the inputs as one binary number with 1 for a preferred value.
+//! Memory is the trail and a bounded set of learnt clauses.
 
 mod filter;
 mod learn;
+mod moves;
 mod oracle;
 mod propagate;
 mod simplify;
@@ -21,8 +24,8 @@ use std::sync::Arc;
 pub use filter::{Assignment, Filter, KeepAll, Verdict};
 
 use self::learn::Learner;
-use self::oracle::{Advice, Oracle};
-use self::propagate::{Clauses, Conflict};
+use self::oracle::Oracle;
+use self::propagate::Clauses;
 use self::trail::{Level, Trail};
 use crate::{Cancel, Cnf, Lit, Var};
 
@@ -61,6 +64,8 @@ pub struct Search {
     oracle: Oracle,
     inputs: usize,
     projection: usize,
+    /// The value to try first, for the first inputs.
+    preferred: Arc<[bool]>,
     /// No input below this one is unassigned.
     cursor: usize,
     /// The filter sees the assignment when the cursor reaches this input.
@@ -115,6 +120,7 @@ impl Search {
             learner: Learner::new(cnf.variable_count()),
             oracle: Oracle::new(&cnf),
             state: if is_refuted { State::Exhausted } else { State::Searching },
+            preferred: Arc::default(),
             cursor: 0,
             due: 0,
             cnf,
@@ -131,10 +137,27 @@ impl Search {
         self.projection = inputs.min(self.inputs);
     }
 
-    /// Something that makes searches of the same formula and projection, for other threads.
+    /// Starts again, and from now on tries these values of the first inputs before the others.
+    pub fn prefer(&mut self, values: Arc<[bool]>) {
+        self.preferred = values;
+        self.restart(&[]);
+    }
+
+    /// The inputs of some solution that CaDiCaL finds: `Some(None)` if there is none, `None` if cancelled.
+    ///
+    /// In a hard formula, finding any solution can be far easier than proving which is the first. To
+    /// [`prefer`](Self::prefer) such a solution makes it the first.
+    pub fn any_solution(&mut self, cancel: &Cancel) -> Option<Option<Vec<bool>>> {
+        let solution = self.oracle.any_solution(&self.cnf, self.inputs, cancel)?;
+        self.is_refuted |= solution.is_none();
+        Some(solution)
+    }
+
+    /// Something that makes searches of the same formula, projection and order, for other threads.
     pub fn factory(&self) -> impl Fn() -> Search + Send + Sync + use<> {
-        let (cnf, inputs, projection) = (self.cnf.clone(), self.inputs, self.projection);
-        move || Self::over(cnf.clone(), inputs, projection)
+        let (cnf, inputs, projection, preferred) =
+            (self.cnf.clone(), self.inputs, self.projection, self.preferred.clone());
+        move || Self { preferred: preferred.clone(), ..Self::over(cnf.clone(), inputs, projection) }
     }
 
     /// The current values. After [`Step::Solution`], every input has one.
@@ -163,7 +186,7 @@ impl Search {
                 dead_ends += 1;
                 self.take_next_branch();
             } else if self.cursor < self.inputs {
-                self.decide(Var::new(self.cursor).positive(), true);
+                self.decide(self.first_choice(Var::new(self.cursor)), true);
             } else {
                 self.oracle.note_solution(self.trail.depth());
                 self.state = State::AtSolution;
@@ -204,7 +227,8 @@ impl Search {
         let holds = self.state == State::Searching
             && (0..self.projection).map(Var::new).all(|var| {
                 self.cursor = var.index();
-                self.follow(var.with_value(value(var)), value(var))
+                let lit = var.with_value(value(var));
+                self.follow(lit, lit == self.first_choice(var))
             });
         self.state = if holds { State::AtSolution } else { State::Exhausted };
         holds.then_some(()).ok_or(NotASolution)
@@ -228,101 +252,5 @@ impl Search {
             levels[..depth].iter().map(|above| above.decision).chain([!level.decision]).collect()
         };
         Some(open.map(cube).collect())
-    }
-
-    fn passes(&mut self, filter: &mut impl Filter) -> bool {
-        match filter.judge(self.trail.assignment(), self.due, self.cursor) {
-            Verdict::Reject => return false,
-            Verdict::Accept => self.due = usize::MAX,
-            Verdict::AskAgainAt(input) => self.due = input.min(self.inputs),
-        }
-        true
-    }
-
-    fn decide(&mut self, decision: Lit, is_open: bool) {
-        self.trail.decide(decision, is_open, self.cursor, self.due);
-    }
-
-    /// Makes a literal hold, and tells whether that is free of conflict.
-    fn follow(&mut self, lit: Lit, is_open: bool) -> bool {
-        self.trail.value(lit).unwrap_or_else(|| {
-            self.decide(lit, is_open);
-            self.settle()
-        })
-    }
-
-    fn settle(&mut self) -> bool {
-        let holds = self.clauses.propagate(&mut self.trail).is_none();
-        self.is_refuted |= !holds && self.trail.depth() == 0;
-        holds
-    }
-
-    fn backtrack(&mut self, depth: usize) {
-        if let Some(level) = self.trail.levels().get(depth) {
-            (self.cursor, self.due) = (level.cursor, level.due);
-            self.trail.backtrack(depth);
-            self.oracle.note_backtrack(depth);
-        }
-    }
-
-    fn leave_solution(&mut self) {
-        let levels = self.trail.levels();
-        let projected =
-            levels.iter().rposition(|level| level.cursor < self.projection).map_or(0, |last| last + 1);
-        self.backtrack(projected);
-        self.state = State::Searching;
-        self.take_next_branch();
-    }
-
-    /// Leaves the current branch, in which nothing is left, for the other branch of the last open level.
-    fn take_next_branch(&mut self) {
-        while let Some(depth) = self.trail.levels().iter().rposition(|level| level.is_open) {
-            let decision = self.trail.levels()[depth].decision;
-            self.backtrack(depth);
-            self.decide(!decision, false);
-            if self.learner.reassert(&mut self.trail, depth) {
-                return;
-            }
-        }
-        self.state = State::Exhausted;
-    }
-
-    fn resolve(&mut self, conflict: Conflict) {
-        self.oracle.note_conflict();
-        self.learner.analyse(conflict, &mut self.clauses, &self.trail);
-        self.recover();
-    }
-
-    /// Backs out of the current level, which the learner's clause refutes, and puts the clause to use.
-    fn recover(&mut self) {
-        let depth = self.trail.depth();
-        let closed = self.trail.levels().iter().rposition(|level| !level.is_open).map_or(0, |last| last + 1);
-        self.is_refuted |= depth == 0;
-        if closed == depth {
-            self.take_next_branch();
-        } else {
-            let kept = self.learner.asserting_depth().max(closed);
-            self.backtrack(kept);
-            if !self.learner.reassert(&mut self.trail, kept) {
-                self.take_next_branch();
-            }
-        }
-        if self.state != State::Exhausted {
-            self.learner.commit(&mut self.clauses, &mut self.trail);
-        }
-    }
-
-    fn consult(&mut self, cancel: &Cancel) {
-        let decisions: Vec<Lit> = self.trail.levels().iter().map(|level| level.decision).collect();
-        match self.oracle.advise(&self.cnf, self.inputs, &decisions, cancel) {
-            Advice::Cancelled => {}
-            Advice::GoOn => self.state = State::Searching,
-            Advice::Refuted(clause) => {
-                self.state = State::Searching;
-                self.backtrack(clause.last().map_or(0, |lit| self.trail.depth_of(lit.var())));
-                self.learner.adopt(clause, &self.trail);
-                self.recover();
-            }
-        }
     }
 }

@@ -66,11 +66,6 @@ impl Oracle {
     }
 
     pub(super) fn advise(&mut self, cnf: &Cnf, inputs: usize, decisions: &[Lit], cancel: &Cancel) -> Advice {
-        if self.solver.is_none() {
-            self.solver = Cadical::load(cnf, cancel).map(Box::new);
-        }
-        let Some(solver) = &mut self.solver else { return Advice::Cancelled };
-        self.loading_cost = 0;
         loop {
             if let Some(witness) = &self.witness {
                 let agrees = |lit: &&Lit| witness.get(lit.var().index()) == Some(&lit.is_positive());
@@ -80,18 +75,46 @@ impl Oracle {
                 self.conflicts_left = PATIENCE_WHEN_STUCK;
                 return Advice::GoOn;
             };
-            match solver.solve(assumptions, cancel) {
-                Outcome::Unknown => return Advice::Cancelled,
-                Outcome::Satisfiable => {
-                    self.witness =
-                        Some((0..inputs).map(|input| solver.value(Var::new(input).positive())).collect());
-                    self.trusted += 1;
-                }
-                Outcome::Unsatisfiable => {
+            match self.solve(cnf, inputs, assumptions, cancel) {
+                Advice::GoOn => self.trusted += 1,
+                refuted @ Advice::Refuted(_) => {
                     self.conflicts_left = PATIENCE_WHEN_STUCK;
-                    let core = assumptions.iter().filter(|&&lit| solver.is_to_blame(lit));
-                    return Advice::Refuted(core.map(|&lit| !lit).collect());
+                    return refuted;
                 }
+                Advice::Cancelled => return Advice::Cancelled,
+            }
+        }
+    }
+
+    pub(super) fn any_solution(
+        &mut self,
+        cnf: &Cnf,
+        inputs: usize,
+        cancel: &Cancel,
+    ) -> Option<Option<Vec<bool>>> {
+        match self.solve(cnf, inputs, &[], cancel) {
+            Advice::GoOn => Some(self.witness.clone()),
+            Advice::Refuted(_) => Some(None),
+            Advice::Cancelled => None,
+        }
+    }
+
+    fn solve(&mut self, cnf: &Cnf, inputs: usize, assumptions: &[Lit], cancel: &Cancel) -> Advice {
+        if self.solver.is_none() {
+            self.solver = Cadical::load(cnf, cancel).map(Box::new);
+        }
+        let Some(solver) = &mut self.solver else { return Advice::Cancelled };
+        self.loading_cost = 0;
+        match solver.solve(assumptions, cancel) {
+            Outcome::Unknown => Advice::Cancelled,
+            Outcome::Satisfiable => {
+                self.witness =
+                    Some((0..inputs).map(|input| solver.value(Var::new(input).positive())).collect());
+                Advice::GoOn
+            }
+            Outcome::Unsatisfiable => {
+                let core = assumptions.iter().filter(|&&lit| solver.is_to_blame(lit));
+                Advice::Refuted(core.map(|&lit| !lit).collect())
             }
         }
     }

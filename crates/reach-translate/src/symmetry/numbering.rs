@@ -5,8 +5,10 @@
 //!
 //! **Invariant.** Each run is numbered consecutively by its runner, and the runs that have anchors ascend by
 //! their last anchor. So the greatest renaming of a solution is found by choosing anchors one at a time and
-//! sorting the other atoms by each run. Structure comes before integers and strings, and variables without mobile
+//! sorting the other atoms by each run. Structure comes before data, and variables without mobile
 //! atoms come last, because those multiply the scenarios after the symmetry has been settled.
+//!
+//! Saved positions and the choice of leaders depend on this order, so a change to it is a new version of the state.
 
 use std::ops::Range;
 
@@ -28,7 +30,7 @@ enum Group {
     Colour,
     /// Several mobile atoms.
     Structure,
-    /// One mobile atom, and an integer or a string.
+    /// One mobile atom, and an integer, a string or an ordered atom.
     Data,
     Immobile,
     Witness,
@@ -62,6 +64,8 @@ pub(crate) struct Numbering {
     pub(super) packing: Packing,
     /// By atom: its position, if it is mobile.
     position: Vec<Option<u32>>,
+    /// By atom: whether it is an integer, a string or ordered.
+    is_scale: Vec<bool>,
     /// By position: the atom, and the positions of its class.
     pub(super) atoms: Vec<(Atom, Range<u32>)>,
 }
@@ -78,15 +82,17 @@ impl Numbering {
             slots: Vec::new(),
             packing: universe.packing(),
             position: vec![None; universe.atom_count()],
+            is_scale: vec![true; universe.atom_count()],
             atoms: Vec::new(),
         };
+        universe.classes().iter().for_each(|class| this.is_scale[class.range.clone()].fill(class.is_ordered));
         this.place_classes(universe, unknowns);
         for (index, unknown) in unknowns.iter_mut().enumerate() {
             if cancel.is_cancelled() {
                 return fail(TranslateErrorKind::Cancelled);
             }
             for (place, tuple) in unknown.open.iter().enumerate() {
-                let (group, last_anchor, pattern) = this.classify(universe, unknown, tuple);
+                let (group, last_anchor, pattern) = this.classify(unknown, tuple);
                 let group = if unknown.is_projected(symmetry) { group } else { Group::Witness };
                 let last_anchor = if group == Group::Structure { last_anchor } else { 0 };
                 this.slots.push(Slot {
@@ -147,7 +153,7 @@ impl Numbering {
         self.packing.pack(self.packing.atoms(tuple, arity).map(moved))
     }
 
-    fn classify(&self, universe: &Universe, unknown: &Unknown, tuple: Tuple) -> (Group, u32, Tuple) {
+    fn classify(&self, unknown: &Unknown, tuple: Tuple) -> (Group, u32, Tuple) {
         let arity = unknown.open.arity();
         let mut anchors = self.positions(tuple, arity);
         anchors.sort_unstable();
@@ -156,7 +162,9 @@ impl Numbering {
             _ if unknown.sig().is_some() => Group::Membership,
             None => Group::Immobile,
             Some(_) if !anchors.is_empty() => Group::Structure,
-            Some(_) if self.packing.atoms(tuple, arity).all(|atom| universe.is_object(atom)) => Group::Colour,
+            Some(_) if !self.packing.atoms(tuple, arity).any(|atom| self.is_scale[atom.index()]) => {
+                Group::Colour
+            }
             Some(_) => Group::Data,
         };
         let to_last = |position| {
