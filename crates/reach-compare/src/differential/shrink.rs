@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn only_what_the_property_needs_is_left() -> Result<()> {
-        let text = "sig A { f: set A }\nsig B {}\nfact { some B and no ^f & iden }\nrun { some A } for 2\n";
+        let text = "sig A { f: set A }\nsig B {}\nfact { some A and no ^f & iden }\nrun { some A } for 2\n";
         let holds = |text: &str| Ok(text.contains("^f") && Document::from_text(text).is_ok());
         assert_eq!(shrink(text, Duration::MAX, holds)?, "sig A { f: A }\nfact { no ^f }\n");
         Ok(())
