@@ -9,8 +9,8 @@ macro_rules! pages {
 }
 
 pages! {
-    architecture: "../docs/architecture.md",
-    embedding: "../docs/embedding.md",
-    own_enumerator: "../docs/own-enumerator.md",
-    tutorial: "../docs/tutorial.md",
+    architecture: "../../docs/architecture.md",
+    embedding: "../../docs/embedding.md",
+    own_enumerator: "../../docs/own-enumerator.md",
+    tutorial: "../../docs/tutorial.md",
 }
