@@ -1,0 +1,108 @@
+//! The moves from one branch to another. Each keeps the invariant of the [search](super).
+
+use super::oracle::Advice;
+use super::propagate::Conflict;
+use super::{Filter, Search, State, Verdict};
+use crate::{Cancel, Lit, Var};
+
+impl Search {
+    pub(super) fn passes(&mut self, filter: &mut impl Filter) -> bool {
+        match filter.judge(self.trail.assignment(), self.due, self.cursor) {
+            Verdict::Reject => return false,
+            Verdict::Accept => self.due = usize::MAX,
+            Verdict::AskAgainAt(input) => self.due = input.min(self.inputs),
+        }
+        true
+    }
+
+    pub(super) fn first_choice(&self, input: Var) -> Lit {
+        input.with_value(self.preferred.get(input.index()) != Some(&false))
+    }
+
+    pub(super) fn decide(&mut self, decision: Lit, is_open: bool) {
+        self.trail.decide(decision, is_open, self.cursor, self.due);
+    }
+
+    /// Makes a literal hold, and tells whether that is free of conflict.
+    pub(super) fn follow(&mut self, lit: Lit, is_open: bool) -> bool {
+        self.trail.value(lit).unwrap_or_else(|| {
+            self.decide(lit, is_open);
+            self.settle()
+        })
+    }
+
+    pub(super) fn settle(&mut self) -> bool {
+        let holds = self.clauses.propagate(&mut self.trail).is_none();
+        self.is_refuted |= !holds && self.trail.depth() == 0;
+        holds
+    }
+
+    pub(super) fn backtrack(&mut self, depth: usize) {
+        if let Some(level) = self.trail.levels().get(depth) {
+            (self.cursor, self.due) = (level.cursor, level.due);
+            self.trail.backtrack(depth);
+            self.oracle.note_backtrack(depth);
+        }
+    }
+
+    pub(super) fn leave_solution(&mut self) {
+        let levels = self.trail.levels();
+        let projected =
+            levels.iter().rposition(|level| level.cursor < self.projection).map_or(0, |last| last + 1);
+        self.backtrack(projected);
+        self.state = State::Searching;
+        self.take_next_branch();
+    }
+
+    /// Leaves the current branch, in which nothing is left, for the other branch of the last open level.
+    pub(super) fn take_next_branch(&mut self) {
+        while let Some(depth) = self.trail.levels().iter().rposition(|level| level.is_open) {
+            let decision = self.trail.levels()[depth].decision;
+            self.backtrack(depth);
+            self.decide(!decision, false);
+            if self.learner.reassert(&mut self.trail, depth) {
+                return;
+            }
+        }
+        self.state = State::Exhausted;
+    }
+
+    pub(super) fn resolve(&mut self, conflict: Conflict) {
+        self.oracle.note_conflict();
+        self.learner.analyse(conflict, &mut self.clauses, &self.trail);
+        self.recover();
+    }
+
+    /// Backs out of the current level, which the learner's clause refutes, and puts the clause to use.
+    fn recover(&mut self) {
+        let depth = self.trail.depth();
+        let closed = self.trail.levels().iter().rposition(|level| !level.is_open).map_or(0, |last| last + 1);
+        self.is_refuted |= depth == 0;
+        if closed == depth {
+            self.take_next_branch();
+        } else {
+            let kept = self.learner.asserting_depth().max(closed);
+            self.backtrack(kept);
+            if !self.learner.reassert(&mut self.trail, kept) {
+                self.take_next_branch();
+            }
+        }
+        if self.state != State::Exhausted {
+            self.learner.commit(&mut self.clauses, &mut self.trail);
+        }
+    }
+
+    pub(super) fn consult(&mut self, cancel: &Cancel) {
+        let decisions: Vec<Lit> = self.trail.levels().iter().map(|level| level.decision).collect();
+        match self.oracle.advise(&self.cnf, self.inputs, &decisions, cancel) {
+            Advice::Cancelled => {}
+            Advice::GoOn => self.state = State::Searching,
+            Advice::Refuted(clause) => {
+                self.state = State::Searching;
+                self.backtrack(clause.last().map_or(0, |lit| self.trail.depth_of(lit.var())));
+                self.learner.adopt(clause, &self.trail);
+                self.recover();
+            }
+        }
+    }
+}
