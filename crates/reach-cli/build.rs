@@ -1,14 +1,12 @@
 //! Links the C++ library statically where it can, since loading it is a large part of a small model's run.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{env, fs};
 
 const ARCHIVE: &str = "libstdc++.a";
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-env-changed=CXX");
     // The linker takes the archive, and not the shared library, from an earlier folder that has only the archive.
     if let Some(folder) = folder_with_archive() {
         println!("cargo::rustc-link-search=native={}", folder.display());
@@ -20,8 +18,8 @@ fn folder_with_archive() -> Option<PathBuf> {
     if target != env::var("HOST").ok()? || !target.ends_with("-linux-gnu") {
         return None;
     }
-    let compiler = env::var_os("CXX").unwrap_or_else(|| "c++".into());
-    let answer = Command::new(compiler).arg(format!("-print-file-name={ARCHIVE}")).output().ok()?.stdout;
+    let mut compiler = cc::Build::new().cpp(true).try_get_compiler().ok()?.to_command();
+    let answer = compiler.arg(format!("-print-file-name={ARCHIVE}")).output().ok()?.stdout;
     // A compiler that lacks the archive only repeats its name.
     let archive = Some(Path::new(str::from_utf8(&answer).ok()?.trim())).filter(|path| path.is_absolute())?;
     let folder = PathBuf::from(env::var_os("OUT_DIR")?);
