@@ -17,9 +17,19 @@ fn this_expression() -> String {
 impl Bounds {
     /// The tuples that an expression could hold, given the tuples that each of its free variables could.
     pub fn upper_of(&self, expr: &Expr, vars: &[(Var, &TupleSet)]) -> Result<TupleSet, BoundsError> {
+        self.approximate(expr, vars, false)
+    }
+
+    /// With `by_type`, a constant stands for every tuple of its type.
+    pub(crate) fn approximate(
+        &self,
+        expr: &Expr,
+        vars: &[(Var, &TupleSet)],
+        by_type: bool,
+    ) -> Result<TupleSet, BoundsError> {
         let vars = vars.iter().filter(|(var, _)| expr.term().free_vars().contains(var));
         let vars = vars.map(|&(var, upper)| (var, Rc::new(upper.clone()))).collect();
-        let upper = Approximation { bounds: self, vars, cache: FxHashMap::default() }.of(expr)?;
+        let upper = Approximation { bounds: self, by_type, vars, cache: FxHashMap::default() }.of(expr)?;
         Ok(Rc::unwrap_or_clone(upper))
     }
 
@@ -76,6 +86,7 @@ impl Bounds {
 
 struct Approximation<'a> {
     bounds: &'a Bounds,
+    by_type: bool,
     vars: Vec<(Var, Rc<TupleSet>)>,
     /// For terms whose free variables are not being redeclared.
     cache: FxHashMap<TermId, Rc<TupleSet>>,
@@ -113,6 +124,12 @@ impl Approximation<'_> {
                 Some((_, upper)) => TupleSet::clone(upper),
                 None => anything()?,
             },
+            ExprKind::Iden if self.by_type => anything()?,
+            ExprKind::String(_) if self.by_type => TupleSet::of_atoms(bounds.universe().strings()),
+            ExprKind::Successor if self.by_type => {
+                let ints = TupleSet::of_atoms(bounds.universe().ints());
+                product(&ints, &ints)?
+            }
             ExprKind::Iden => TupleSet::new(2, atoms.clone().map(|atom| packing.pack([atom, atom]))),
             ExprKind::Int(_) => TupleSet::of_atoms(bounds.universe().ints()),
             ExprKind::Transpose(a) => {

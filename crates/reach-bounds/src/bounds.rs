@@ -147,8 +147,9 @@ impl Bounds {
         let decl = &self.model()[field];
         let owners = &self.sig(decl.owner).upper;
         let what = || format!("the field `{}`", self.model().field_name(field));
-        let values =
-            self.upper_of(decl.bound.expr(), &[(decl.this, owners)]).map_err(|error| match error.kind {
+        let values = self
+            .approximate(decl.bound.expr(), &[(decl.this, owners)], self.scopes.bounds_fields_by_type)
+            .map_err(|error| match error.kind {
                 BoundsErrorKind::TupleLimit(_) => {
                     BoundsErrorKind::TupleLimit(what()).at(decl.span.or(error.span))
                 }

@@ -36,6 +36,7 @@ pub struct Scopes {
     sequence_length: u32,
     strings: Vec<Arc<str>>,
     pub(crate) orders: Vec<Order>,
+    pub(crate) bounds_fields_by_type: bool,
     pub(crate) span: Option<Span>,
 }
 
@@ -59,16 +60,28 @@ impl Scopes {
         let orders = order::find(model, command);
         let sigs = derive::effective_scopes(model, command, &orders)?;
         let strings = strings(model, command)?;
-        Ok(Self { model: model.clone(), sigs, bit_width, sequence_length, strings, orders, span })
+        Ok(Self {
+            model: model.clone(),
+            sigs,
+            bit_width,
+            sequence_length,
+            strings,
+            orders,
+            bounds_fields_by_type: false,
+            span,
+        })
     }
 
     /// Leaves a total order on a signature with extensions to the search, as Alloy does.
     ///
     /// By default the bounds pin such an order too. That changes the labellings, but not the isomorphism classes.
+    /// Like Alloy, it also lets a field hold any tuple of its type, which for `this.*next` has every atom. Those
+    /// tuples are never chosen, but count towards the length of Kodkod's symmetry breaking.
     #[must_use]
     pub fn pinning_only_what_alloy_pins(mut self) -> Self {
         let model = &self.model;
         self.orders.retain(|order| model[order.sig].is_enum || model.extensions(order.sig).is_empty());
+        self.bounds_fields_by_type = true;
         self
     }
 

@@ -79,6 +79,17 @@ fn an_order_is_pinned() {
 }
 
 #[test]
+fn alloy_bounds_a_field_by_its_type() {
+    let mut builder = ModelBuilder::new();
+    let a = builder.sig("A");
+    let field = builder.field(a, "same", a.join(reach_ast::Expr::iden()).set_of());
+    let scopes = Scopes::derive(&builder.build().unwrap(), &any()).unwrap();
+    let tuples = |scopes: &Scopes| Bounds::whole(scopes).unwrap().field(field).upper.len();
+    assert_eq!(tuples(&scopes), 3 * 3);
+    assert_eq!(tuples(&scopes.pinning_only_what_alloy_pins()), 3 * (3 + 16));
+}
+
+#[test]
 fn a_field_with_too_many_tuples_is_named() {
     let mut builder = ModelBuilder::new();
     let a = builder.sig("A");
