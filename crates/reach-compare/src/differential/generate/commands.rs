@@ -151,11 +151,10 @@ impl Generator {
             }
         }
         if self.dice.percent(if self.sorts.contains(&Sort::Int) { 90 } else { 20 }) {
-            parts.push(format!(
-                "{} {}",
-                self.dice.pick(&[0, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 5]),
-                self.dice.pick(&["Int", "int"])
-            ));
+            // With `0 Int`, Alloy crashes on any `seq`: its relation `Int/zero` has no bounds.
+            let fewest = u32::from(self.has_sequences);
+            let bits = self.dice.pick(&[fewest, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 5]);
+            parts.push(format!("{bits} {}", self.dice.pick(&["Int", "int"])));
         }
         if self.dice.percent(if self.has_sequences { 40 } else { 1 }) {
             parts.push(format!("{} seq", self.dice.pick(&[0, 1, 1, 1, 1, 2, 2, 3])));

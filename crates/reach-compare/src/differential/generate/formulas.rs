@@ -74,9 +74,7 @@ impl Generator {
             0..3 => self.higher_order(exists),
             3 => self.quantified_once(for_all, |this| this.higher_order(exists)),
             4 => Text::prefix("not ", Level::Not, self.higher_order(for_all)),
-            // Alloy adds a hidden relation for the last element, which is left free unless the order is asserted.
-            // Each of its values then makes another instance.
-            5 if !is_denied => self.total_order(),
+            5 => self.total_order(),
             6 => self.over_meta_fields().unwrap_or_else(|| self.formula(depth)),
             _ => self.formula(depth),
         }
@@ -84,7 +82,11 @@ impl Generator {
 
     fn total_order(&mut self) -> Text {
         let sort = self.sort();
-        let parts = [self.domain(sort), self.relation(&[sort], 0), self.relation(&[sort, sort], 0)];
+        // Given three bare names, Kodkod fills the signature to its scope: with `sig A { n: lone A } sig F in A {}`,
+        // `pred/totalOrder[A, F, n] and #A = 2` has an instance for 2, and none for 3. It also adds a hidden
+        // relation, whose values repeat each instance where the order need not hold. The `~` prevents both.
+        let next = Text::prefix("~", Level::Closure, self.relation(&[sort, sort], 0));
+        let parts = [self.domain(sort), self.relation(&[sort], 0), next];
         Text::atom("pred/totalOrder").applied_to(&parts)
     }
 
