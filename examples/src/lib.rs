@@ -9,6 +9,7 @@ macro_rules! pages {
 }
 
 pages! {
+    readme: "../../README.md",
     architecture: "../../docs/architecture.md",
     embedding: "../../docs/embedding.md",
     own_enumerator: "../../docs/own-enumerator.md",

@@ -160,6 +160,7 @@ impl Bounds {
 
     /// Fixes an order's fields, if that loses no isomorphism class.
     fn pin(&mut self, order: Order) {
+        let Some((first_field, next_field)) = order.fields else { return };
         let (model, packing) = (self.scopes.model(), self.universe.packing());
         let range = &self.sigs[order.sig.index()];
         let is_whole = |class: &Class| class.owner == order.sig && class.range.len() == range.upper.len();
@@ -186,8 +187,8 @@ impl Bounds {
             (spans_the_sig && current.lower.is_empty())
                 .then(|| TupleRange { lower: value.clone(), upper: value })
         };
-        if let (Some(first), Some(next)) = (pinned(order.first, first), pinned(order.next, next)) {
-            (self.fields[order.first.index()], self.fields[order.next.index()]) = (first, next);
+        if let (Some(first), Some(next)) = (pinned(first_field, first), pinned(next_field, next)) {
+            (self.fields[first_field.index()], self.fields[next_field.index()]) = (first, next);
             class.into_iter().for_each(|class| self.universe.classes[class].is_ordered = true);
         }
     }

@@ -3,15 +3,17 @@
 //! When a signature's atoms are interchangeable and all present, every total order on them is a renaming of the
 //! order of their numbers. Fixing that one loses no isomorphism class, and leaves nothing to search for.
 
-use reach_ast::{Command, CommandKind, Expr, ExprKind, Field, FormulaKind, Model, Multiplicity, SetOp, Sig};
+use reach_ast::{
+    Command, CommandKind, Expr, ExprKind, Field, FormulaKind, Model, Multiplicity, SetOp, Sig, SigKind,
+};
 use rustc_hash::FxHashSet;
 
-/// Two fields of `one` signatures that order a signature in every scenario.
+/// A signature that plain relations order in every scenario.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Order {
     pub(crate) sig: Sig,
-    pub(crate) first: Field,
-    pub(crate) next: Field,
+    /// The relations `first` and `next`, if they are fields of `one` signatures.
+    pub(crate) fields: Option<(Field, Field)>,
 }
 
 pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
@@ -22,16 +24,27 @@ pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
         match formula.kind() {
             FormulaKind::And(parts) if seen.insert(formula.term().id()) => pending.extend(parts.iter().rev()),
             FormulaKind::TotalOrder { set, first, next } => {
-                if let (ExprKind::Sig(sig), Some(first), Some(next)) =
-                    (set.kind(), whole_field(model, first), whole_field(model, next))
+                if let ExprKind::Sig(sig) = *set.kind()
+                    && is_plain(model, first)
+                    && is_plain(model, next)
                 {
-                    orders.push(Order { sig: *sig, first, next });
+                    orders
+                        .push(Order { sig, fields: whole_field(model, first).zip(whole_field(model, next)) });
                 }
             }
             _ => {}
         }
     }
     orders
+}
+
+/// Whether Alloy stands for the expression by one relation.
+fn is_plain(model: &Model, expr: &Expr) -> bool {
+    match *expr.kind() {
+        ExprKind::Sig(sig) => matches!(model[sig].kind, SigKind::In(_)),
+        ExprKind::Field(field) => model[model[field].owner].multiplicity != Multiplicity::One,
+        _ => whole_field(model, expr).is_some(),
+    }
 }
 
 /// The field in `Owner.field`, if the owner is a `one` signature.

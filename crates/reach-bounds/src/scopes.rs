@@ -72,13 +72,13 @@ impl Scopes {
         })
     }
 
-    /// Leaves a total order on a signature with extensions to the search, as Alloy does.
+    /// Makes the bounds no tighter than Alloy's, for a listing that is to match Alloy's.
     ///
-    /// By default the bounds pin such an order too. That changes the labellings, but not the isomorphism classes.
-    /// Like Alloy, it also lets a field hold any tuple of its type, which for `this.*next` has every atom. Those
-    /// tuples are never chosen, but count towards the length of Kodkod's symmetry breaking.
+    /// A total order on a signature with extensions is then left to the search, and a field may hold any tuple of
+    /// its type, which for `this.*next` has every atom. That changes the labellings and the length of Kodkod's
+    /// symmetry breaking, but not the isomorphism classes.
     #[must_use]
-    pub fn pinning_only_what_alloy_pins(mut self) -> Self {
+    pub fn as_loose_as_alloy(mut self) -> Self {
         let model = &self.model;
         self.orders.retain(|order| model[order.sig].is_enum || model.extensions(order.sig).is_empty());
         self.bounds_fields_by_type = true;

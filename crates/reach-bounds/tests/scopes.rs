@@ -86,7 +86,17 @@ fn alloy_bounds_a_field_by_its_type() {
     let scopes = Scopes::derive(&builder.build().unwrap(), &any()).unwrap();
     let tuples = |scopes: &Scopes| Bounds::whole(scopes).unwrap().field(field).upper.len();
     assert_eq!(tuples(&scopes), 3 * 3);
-    assert_eq!(tuples(&scopes.pinning_only_what_alloy_pins()), 3 * (3 + 16));
+    assert_eq!(tuples(&scopes.as_loose_as_alloy()), 3 * (3 + 16));
+}
+
+#[test]
+fn an_order_on_plain_relations_fills_its_signature() {
+    let mut builder = ModelBuilder::new();
+    let day = builder.sig("Day");
+    let first = builder.sig(SigDecl::new("First").subset_of(day)).expr();
+    let next = builder.field(day, "next", day.lone_of()).expr();
+    builder.fact(FormulaKind::TotalOrder { set: day.expr(), first, next }.into());
+    assert!(Scopes::derive(&builder.build().unwrap(), &any()).unwrap().of(day).unwrap().was_made_exact);
 }
 
 #[test]

@@ -20,8 +20,7 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(options: &Enumerator, cancel: Cancel) -> Result<Self, Error> {
         let scopes = options.scopes.clone();
-        let scopes =
-            if options.symmetry == Symmetry::Alloy { scopes.pinning_only_what_alloy_pins() } else { scopes };
+        let scopes = if options.symmetry == Symmetry::Alloy { scopes.as_loose_as_alloy() } else { scopes };
         Self::within(scopes, options, cancel)
     }
 
