@@ -158,7 +158,7 @@ impl Run {
         count > 0
     }
 
-    fn position(&self) -> Option<Position> {
+    fn last_position(&self) -> Option<Position> {
         self.batch.as_ref().map(|batch| batch.position(self.undelivered))
     }
 }
@@ -208,8 +208,8 @@ impl Scenarios {
     }
 
     /// The place after the last scenario that this run delivered.
-    pub fn position(&self) -> Option<Position> {
-        self.0.position()
+    pub fn last_position(&self) -> Option<Position> {
+        self.0.last_position()
     }
 }
 
@@ -256,8 +256,8 @@ impl Counter {
     }
 
     /// The place after the last scenario that this run counted.
-    pub fn position(&self) -> Option<Position> {
-        self.0.position()
+    pub fn last_position(&self) -> Option<Position> {
+        self.0.last_position()
     }
 }
 

@@ -127,7 +127,7 @@ proptest! {
 
         let mut head = base.clone().with_limit(cut).scenarios();
         let mut parts: Vec<Scenario> = head.by_ref().map(Result::unwrap).collect();
-        if let Some(position) = head.position() {
+        if let Some(position) = head.last_position() {
             parts.extend(list(&base.resume_after(position.to_string().parse().unwrap())));
         }
         prop_assert_eq!(rows(&parts), whole);

@@ -169,7 +169,7 @@ fn ramsey_graphs() {
         |run: &mut reach_enum::Scenarios| run.map(|s| s.unwrap().values().to_vec()).collect::<Vec<_>>();
     let mut head = hard.clone().with_limit(3).scenarios();
     let mut parts = values(&mut head);
-    let position = head.position().unwrap().to_string();
+    let position = head.last_position().unwrap().to_string();
     assert_eq!(position.split(':').count(), 4);
     parts
         .extend(values(&mut hard.clone().resume_after(position.parse().unwrap()).with_limit(20).scenarios()));

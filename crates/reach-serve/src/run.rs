@@ -238,7 +238,7 @@ impl Run {
             if !state.is_current(Task::Search, number) {
                 break;
             }
-            state.window.push(scenario, || scenarios.position());
+            state.window.push(scenario, || scenarios.last_position());
             let end = state.window.range().end;
             state.found = state.found.max(end);
             if end >= state.wanted_end {

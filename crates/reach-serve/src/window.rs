@@ -90,7 +90,7 @@ mod tests {
 
         let (mut window, mut scenarios) = (Window { stride: 10, ..Window::default() }, whole.scenarios());
         while let Some(scenario) = scenarios.next() {
-            window.push(scenario.unwrap(), || scenarios.position());
+            window.push(scenario.unwrap(), || scenarios.last_position());
         }
         assert_eq!(window.range(), 65_036..65_536);
         assert_eq!((window.stride, window.bookmarks.len()), (320, 204));

@@ -23,7 +23,7 @@ impl<'a> Counting<'a> {
         let worked = self.work();
         let goes_on = self.report().stop_reason.is_none();
         if !goes_on || self.ledger.is_save_due() {
-            let saved = self.ledger.save(self.size.as_ref().and_then(Counter::position));
+            let saved = self.ledger.save(self.size.as_ref().and_then(Counter::last_position));
             return worked.and(saved).map(|()| goes_on);
         }
         worked.map(|()| goes_on)
@@ -51,7 +51,7 @@ impl<'a> Counting<'a> {
             return Ok(());
         };
         let advanced = counter.advance();
-        if !self.ledger.follow(counter.report(), || counter.position()) {
+        if !self.ledger.follow(counter.report(), || counter.last_position()) {
             self.size = None;
         }
         Ok(advanced.map(drop)?)

@@ -30,7 +30,7 @@ impl<'a> Listing<'a> {
             return Ok(None);
         };
         let polled = scenarios.poll();
-        if !self.ledger.follow(scenarios.report(), || Scenarios::position(scenarios)) {
+        if !self.ledger.follow(scenarios.report(), || scenarios.last_position()) {
             self.size = None;
         }
         Ok(polled?)
@@ -48,7 +48,7 @@ impl<'a> Listing<'a> {
 
     /// Records that every scenario taken so far has arrived. Flush output first.
     pub fn save(&mut self) -> Result<(), Error> {
-        self.ledger.save(self.size.as_ref().and_then(Scenarios::position))
+        self.ledger.save(self.size.as_ref().and_then(Scenarios::last_position))
     }
 
     /// Takes back this run's saves, for when it turns out that its output may not have arrived.
