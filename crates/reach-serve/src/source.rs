@@ -2,11 +2,15 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
-use std::{fs, io};
+use std::time::{Duration, SystemTime};
+use std::{fs, io, thread};
 
 use reach::alloy::{FileSystem, Loader, Reader, Style};
 use reach::{Command, Spec};
+
+/// A save is over once the files have stayed the same, and not empty, for one pause.
+const PAUSE: Duration = Duration::from_millis(50);
+const MOST_PAUSES: u32 = 40;
 
 /// When a file last changed, and its length; `None` if it is not there.
 type Stamp = Option<(Option<SystemTime>, u64)>;
@@ -27,8 +31,23 @@ impl Watcher {
         Reader::new().with_loader(self.clone()).read_file(path).map(Spec::from)
     }
 
+    /// Whether a file has changed. If one has, this waits for the save to finish: an editor may empty a file
+    /// before it writes, and reading it then would lose every open size.
     pub(crate) fn has_changed(&self) -> bool {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(path, seen)| stamp(path) != *seen)
+        let files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let look = || files.iter().map(|(path, _)| stamp(path)).collect::<Vec<_>>();
+        let mut stamps = look();
+        if files.iter().map(|(_, seen)| seen).eq(&stamps) {
+            return false;
+        }
+        for _ in 0..MOST_PAUSES {
+            thread::sleep(PAUSE);
+            let earlier = std::mem::replace(&mut stamps, look());
+            if earlier == stamps && stamps.iter().flatten().all(|&(_, length)| length > 0) {
+                break;
+            }
+        }
+        true
     }
 }
 
@@ -46,4 +65,28 @@ impl Loader for Watcher {
 /// An error, with the source line at fault.
 pub(crate) fn render(spec: &Spec, error: impl Into<reach::Error>, command: Option<&Command>) -> String {
     spec.diagnose(&error.into(), command).render(spec.document().sources(), Style::Plain)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_save_that_first_empties_the_file_is_read_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut watcher) = (folder.path().join("model.als"), Watcher::default());
+        fs::write(&path, "sig Old {}").unwrap();
+        watcher.read(&path).unwrap();
+        assert!(!watcher.has_changed());
+
+        fs::write(&path, "").unwrap();
+        thread::scope(|scope| {
+            scope.spawn(|| {
+                thread::sleep(2 * PAUSE);
+                fs::write(&path, "sig New {}").unwrap();
+            });
+            assert!(watcher.has_changed());
+            assert!(watcher.read(&path).unwrap().sig("New").is_ok());
+        });
+    }
 }
