@@ -14,7 +14,8 @@ use crate::scenario::is_set;
 use crate::{Error, StopReason};
 
 /// More prefixes even the shards out, but every shard has to find them all.
-const PREFIXES_PER_SHARD: u64 = 512;
+const PREFIXES_PER_SHARD: u64 = 128;
+const FEWEST_PREFIXES: u64 = 512;
 
 /// One of several disjoint parts of a listing. It prints, and parses, as `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,7 +85,7 @@ impl Selection {
         projected: usize,
         cancel: &Cancel,
     ) -> Result<(), Error> {
-        let enough = PREFIXES_PER_SHARD * u64::from(shard.count);
+        let enough = FEWEST_PREFIXES.max(PREFIXES_PER_SHARD * u64::from(shard.count));
         // For each variable, how often it was the first to differ between two solutions in a row.
         let mut changes = vec![0_u64; projected];
         let (mut previous, mut prefix) = (Vec::new(), projected);
