@@ -23,7 +23,7 @@ use super::{Numbering, Swaps};
 use crate::unknowns::Unknown;
 
 /// An incomplete assignment has no known automorphisms, so its test gives up after this many passes' worth.
-const PASSES_WHEN_INCOMPLETE: usize = 8;
+const PASSES_WHEN_INCOMPLETE: usize = 2;
 
 /// Tells whether a solution is the greatest of its isomorphism class.
 ///
@@ -45,6 +45,8 @@ pub struct LeaderTest {
     automorphisms: Automorphisms,
     /// By block: false if all its variables are, so that no renaming can change it.
     is_live: Vec<bool>,
+    /// By step: the first step from there on that is no run of a dead block.
+    next_live: Vec<usize>,
     words: Vec<u64>,
     /// By checkpoint.
     paces: Vec<Pace>,
@@ -97,6 +99,7 @@ impl LeaderTest {
         (!plan.steps.is_empty()).then(|| Self {
             paces: vec![Pace::default(); plan.checkpoints.len()],
             is_live: vec![true; plan.block_count],
+            next_live: vec![plan.steps.len(); plan.steps.len() + 1],
             words: Vec::new(),
             plan: Arc::new(plan),
             atoms: Vec::new(),
@@ -125,6 +128,13 @@ impl LeaderTest {
         let plan = self.plan.clone();
         if !self.find_cuts(&plan, value) {
             return Rival::Greater;
+        }
+        let mut next = plan.steps.len();
+        for (index, (step, slot)) in plan.steps.iter().zip(&mut self.next_live).enumerate().rev() {
+            if !matches!(step, Step::Run(run) if !self.is_live[run.block]) {
+                next = index;
+            }
+            *slot = next;
         }
         let count = plan.starts_class.len() - 1;
         self.atoms.clear();
@@ -223,7 +233,8 @@ impl LeaderTest {
 
     /// Goes on from a step at which the renaming is tied.
     fn follow(&mut self, plan: &Plan, from: usize, value: &impl Fn(Var) -> Option<bool>) -> Rival {
-        for (index, step) in plan.steps.iter().enumerate().skip(from) {
+        let mut index = self.next_live[from];
+        while let Some(step) = plan.steps.get(index) {
             self.spent += 1;
             match step {
                 _ if index >= self.horizon || self.spent > self.budget => return Rival::Unknown,
@@ -231,12 +242,12 @@ impl LeaderTest {
                     return with_stack(|| self.branch(plan, index, *position, value));
                 }
                 Step::Anchor(_) => {}
-                Step::Run(run) if !self.is_live[run.block] => {}
                 Step::Run(run) => match self.sort_by_run(plan, index, run, value) {
                     Rival::Tied => {}
                     decided => return decided,
                 },
             }
+            index = self.next_live[index + 1];
         }
         Rival::Tied
     }
@@ -248,16 +259,12 @@ impl LeaderTest {
         position: usize,
         value: &impl Fn(Var) -> Option<bool>,
     ) -> Rival {
-        let (start, spent_before) = (self.candidates.len(), self.spent);
+        let start = self.candidates.len();
         self.candidates.extend_from_slice(&self.atoms[position..self.cell_end(position, step)]);
         self.candidates[start..].sort_unstable();
         let (mut best, mut orbits) = (Rival::Less, None);
         for place in start..self.candidates.len() {
-            // Working out the orbits pays only once this choice has proved costly.
-            if orbits.is_none()
-                && !self.automorphisms.is_empty()
-                && self.spent - spent_before > self.atoms.len()
-            {
+            if place == start + 1 && !self.automorphisms.is_empty() {
                 orbits = Some(self.automorphisms.orbits_fixing(&self.chosen));
             }
             let atom = self.candidates[place];
