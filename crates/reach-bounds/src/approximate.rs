@@ -27,6 +27,7 @@ impl Bounds {
         vars: &[(Var, &TupleSet)],
         by_type: bool,
     ) -> Result<TupleSet, BoundsError> {
+        self.model().check_term(expr.term(), expr.term().free_vars())?;
         let vars = vars.iter().filter(|(var, _)| expr.term().free_vars().contains(var));
         let vars = vars.map(|&(var, upper)| (var, Rc::new(upper.clone()))).collect();
         let upper = Approximation { bounds: self, by_type, vars, cache: FxHashMap::default() }.of(expr)?;

@@ -100,6 +100,14 @@ fn an_order_on_plain_relations_fills_its_signature() {
 }
 
 #[test]
+fn an_ill_formed_expression_has_no_upper_bound() {
+    let (model, [pet, cat, _]) = pets();
+    let bounds = Bounds::whole(&Scopes::derive(&model, &any()).unwrap()).unwrap();
+    let error = bounds.upper_of(&pet.join(pet.join(cat)), &[]).unwrap_err();
+    assert!(matches!(error.kind, BoundsErrorKind::Model(_)), "{error}");
+}
+
+#[test]
 fn a_field_with_too_many_tuples_is_named() {
     let mut builder = ModelBuilder::new();
     let a = builder.sig("A");
