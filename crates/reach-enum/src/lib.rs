@@ -25,6 +25,7 @@
 
 mod algorithm;
 mod blocking;
+mod cut;
 mod enumerator;
 mod error;
 mod plan;

@@ -1,21 +1,18 @@
 //! Splitting a listing among machines that do not talk to each other.
 //!
-//! **Invariant.** A scenario's shard is a hash of its first few variables, and their number is the least that
-//! gives the phase enough distinct prefixes. Both depend only on the set of scenarios, so all shards agree on
-//! them, whatever their threads or strategy. The search drops a foreign prefix as soon as it is assigned.
+//! **Invariant.** A scenario's shard is a hash of its first few variables. Their [number](crate::cut) depends only
+//! on the set of scenarios, so all shards agree on it, whatever their threads or strategy. The search drops a
+//! foreign prefix as soon as it is assigned.
 
 use std::fmt;
 use std::str::FromStr;
 
-use reach_sat::{Assignment, Cancel, Filter, Search, Step, Var, Verdict};
+use reach_sat::{Assignment, Cancel, Filter, Search, Var, Verdict};
 use reach_translate::LeaderTest;
 
+use crate::Error;
+use crate::cut::prefix_length;
 use crate::scenario::is_set;
-use crate::{Error, StopReason};
-
-/// More prefixes even the shards out, but every shard has to find them all.
-const PREFIXES_PER_SHARD: u64 = 128;
-const FEWEST_PREFIXES: u64 = 512;
 
 /// One of several disjoint parts of a listing. It prints, and parses, as `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,7 +74,7 @@ impl Selection {
         Self { leader_test, shard: Shard::ALL, prefix: 0 }
     }
 
-    /// Finds the length of the prefixes, with a search that the caller must restart afterwards.
+    /// Keeps only this shard's solutions, with a search that the caller must restart afterwards.
     pub(crate) fn narrow_to(
         &mut self,
         shard: Shard,
@@ -85,38 +82,8 @@ impl Selection {
         projected: usize,
         cancel: &Cancel,
     ) -> Result<(), Error> {
-        let enough = FEWEST_PREFIXES.max(PREFIXES_PER_SHARD * u64::from(shard.count));
-        // For each variable, how often it was the first to differ between two solutions in a row.
-        let mut changes = vec![0_u64; projected];
-        let (mut previous, mut prefix) = (Vec::new(), projected);
-        loop {
-            match search.step(self, cancel) {
-                Step::Exhausted => break,
-                _ if cancel.is_cancelled() => return Err(Error::Stopped(StopReason::Cancelled)),
-                Step::Solution => {}
-                _ => continue,
-            }
-            let values: Vec<bool> =
-                (0..prefix).map(|var| search.assignment().is_true(Var::new(var))).collect();
-            values
-                .iter()
-                .zip(&previous)
-                .position(|(a, b)| a != b)
-                .into_iter()
-                .for_each(|first| changes[first] += 1);
-            previous = values;
-            let mut distinct = 1;
-            if let Some(last) = changes[..prefix].iter().position(|count| {
-                distinct += count;
-                distinct >= enough
-            }) {
-                // This length will do, so only a shorter one is still of interest.
-                prefix = last + 1;
-                search.project(last);
-            }
-        }
-        search.project(projected);
-        (self.shard, self.prefix) = (shard, prefix);
+        self.prefix = prefix_length(search, self, projected, shard.count, cancel)?;
+        self.shard = shard;
         Ok(())
     }
 

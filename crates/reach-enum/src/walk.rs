@@ -94,11 +94,10 @@ impl Walk {
                 &plan.cancel,
             )?,
         };
-        search.prefer(preferred.clone());
         if options.shard != Shard::ALL {
             selection.narrow_to(options.shard, &mut search, projected, &plan.cancel)?;
-            search.restart(&[]);
         }
+        search.prefer(preferred.clone());
         if let Some(position) = position {
             search.skip_past(|var| position.value(var)).map_err(|_| Error::BadPosition)?;
         }

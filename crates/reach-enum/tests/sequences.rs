@@ -1,7 +1,7 @@
 //! Counts that mathematics already knows.
 
 use reach_ast::{Command, Expr, Field, Formula, IntExpr, ModelBuilder, Relational, Sig, SigScope};
-use reach_enum::{Enumerator, Shard, Symmetry};
+use reach_enum::{Enumerator, Shard, Strategy, Symmetry};
 
 /// The scenarios of `sig V { e: set V }` that satisfy a formula.
 fn relations(scope: u32, formula: impl FnOnce(Sig, Field) -> Formula) -> Enumerator {
@@ -127,11 +127,10 @@ fn threads_and_shards_on_a_large_size() {
 
     let shards =
         [0, 1, 2].map(|index| listing(graphs.clone().with_jobs(2).with_shard(Shard::new(index, 3).unwrap())));
-    assert!(
-        shards.iter().all(|shard| (3000..5200).contains(&shard.len())),
-        "{:?}",
-        shards.each_ref().map(Vec::len)
-    );
+    // Saved states rely on the cut, so it must not drift.
+    assert_eq!(shards.each_ref().map(Vec::len), [3999, 4155, 4192]);
+    let blocking = graphs.clone().with_strategy(Strategy::Blocking).with_shard(Shard::new(0, 3).unwrap());
+    assert_eq!(blocking.count().unwrap().total(), 3999);
     let mut merged = shards.concat();
     merged.sort();
     whole.sort();
