@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::Bench;
-use super::process::{Call, Count, best_of, timed};
+use super::process::{Call, Count, best_of, best_of_each, timed};
 use super::table::{Ratios, Table, Time, grouped};
 
 const VERTICES: u32 = 9;
@@ -20,8 +20,7 @@ pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
     let (mut all, mut slow) = (Ratios::default(), Ratios::default());
     for case in &bench.cases {
         let (label, call) = (case.label(), case.call().with("--jobs", 1));
-        let search = bench.reach.count(&call)?;
-        let blocking = bench.reach.count(&call.with("--strategy", "blocking"))?;
+        let [search, blocking] = bench.reach.count_both([&call, &call.with("--strategy", "blocking")])?;
         let totals = format_args!("search {}, blocking {}", search.total, blocking.total);
         table.check(search.agrees_with(blocking), &label, totals);
         let ratio = all.note(&label, blocking.time / search.time);
@@ -49,8 +48,8 @@ pub(super) fn exact(bench: &Bench<'_>) -> Result<Table> {
     );
     let mut ratios = Ratios::default();
     for case in &bench.cases {
-        let (label, alloy) = (case.label(), bench.reach.count(&case.call())?);
-        let exact = bench.reach.count(&case.call().with("--symmetry", "exact"))?;
+        let (label, call) = (case.label(), case.call());
+        let [alloy, exact] = bench.reach.count_both([&call, &call.with("--symmetry", "exact")])?;
         table.check(
             alloy.time.is_capped || exact.total <= alloy.total,
             &label,
@@ -71,18 +70,16 @@ pub(super) fn output(bench: &Bench<'_>) -> Result<Table> {
     let (mut ratios, mut firsts) = (Ratios::default(), Vec::new());
     for case in &bench.cases {
         let (label, call) = (case.label(), case.call().with("--symmetry", "exact"));
-        let (count, list) = (bench.reach.count(&call)?, bench.reach.list(&call)?);
+        let mut total = 0;
+        let run = |side| match side {
+            0 => bench.reach.count_once(&call).inspect(|count| total = count.total).map(|count| count.time),
+            _ => bench.reach.list_once(&call),
+        };
+        let [count, list] = best_of_each(run, |&time| time)?;
         let first = bench.reach.first_scenario(&call)?;
         firsts.extend(first.map(|first| (first, label.clone())));
-        let (ratio, first) = (ratios.note(&label, list / count.time), first.map(|first| first.to_string()));
-        table.row(&[
-            &label,
-            &grouped(count.total),
-            &count.time,
-            &list,
-            &ratio,
-            &first.unwrap_or("none".to_owned()),
-        ]);
+        let (ratio, first) = (ratios.note(&label, list / count), first.map(|first| first.to_string()));
+        table.row(&[&label, &grouped(total), &count, &list, &ratio, &first.unwrap_or("none".to_owned())]);
     }
     table.summarize(format!("jsonl ÷ count: {ratios}."));
     if let Some((time, label)) = firsts.iter().max_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)) {

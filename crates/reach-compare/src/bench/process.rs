@@ -15,7 +15,7 @@ use serde::Deserialize;
 
 use super::table::Time;
 
-const MOST_RUNS: usize = 7;
+const MOST_RUNS: usize = 100;
 /// A run is repeated until its repeats have taken this long.
 const ENOUGH_SECONDS: f64 = 1.0;
 const EXIT_AT_LIMIT: i32 = 3;
@@ -107,11 +107,14 @@ impl Reach {
         Ok(Count { total: report.total, reused, time })
     }
 
-    /// The best of several runs of `list`, into the null device.
-    pub(super) fn list(&self, call: &Call) -> Result<Time> {
-        let mut command = Command::new(&self.binary);
-        self.arguments(&mut command, "list", call).stdout(Stdio::null());
-        best_of(|| Ok(timed(&mut command)?.1), |&time| time)
+    /// The best of several runs of each of two calls of `count`.
+    pub(super) fn count_both(&self, calls: [&Call; 2]) -> Result<[Count; 2]> {
+        best_of_each(|side| self.count_once(calls[side]), |count| count.time)
+    }
+
+    /// One run of `list`, into the null device.
+    pub(super) fn list_once(&self, call: &Call) -> Result<Time> {
+        Ok(timed(self.arguments(&mut Command::new(&self.binary), "list", call).stdout(Stdio::null()))?.1)
     }
 
     /// The best of several times from the start of the process to its first line, if it prints any.
@@ -176,18 +179,29 @@ impl Reach {
 
 /// Repeats a short run, and keeps the fastest.
 pub(super) fn best_of<T>(mut run: impl FnMut() -> Result<T>, time: impl Fn(&T) -> Time) -> Result<T> {
+    best_of_each(|_| run(), time).map(|[best]| best)
+}
+
+/// As [`best_of`], for several runs that take turns, so that a machine's slow spells fall on them all.
+pub(super) fn best_of_each<T, const N: usize>(
+    mut run: impl FnMut(usize) -> Result<T>,
+    time: impl Fn(&T) -> Time,
+) -> Result<[T; N]> {
     let start = Instant::now();
-    let mut best = run()?;
+    let mut best = (0..N).map(&mut run).collect::<Result<Vec<T>>>()?;
     for _ in 1..MOST_RUNS {
-        if time(&best).is_capped || start.elapsed().as_secs_f64() > ENOUGH_SECONDS {
+        let is_capped = best.iter().any(|best| time(best).is_capped);
+        if is_capped || start.elapsed().as_secs_f64() > ENOUGH_SECONDS * N as f64 {
             break;
         }
-        let next = run()?;
-        if time(&next).seconds < time(&best).seconds {
-            best = next;
+        for (side, best) in best.iter_mut().enumerate() {
+            let next = run(side)?;
+            if time(&next).seconds < time(best).seconds {
+                *best = next;
+            }
         }
     }
-    Ok(best)
+    best.try_into().ok().context("a run is missing")
 }
 
 pub(super) fn timed(command: &mut Command) -> Result<(Output, Time)> {

@@ -99,11 +99,11 @@ pub(super) fn shards(bench: &Bench<'_>) -> Result<Table> {
     let mut runs: Vec<_> = raised
         .map(|case| (case.label(), case.call().with("--symmetry", "exact").with("--jobs", 1)))
         .collect();
-    if bench.options.large.is_some() {
-        runs.push(large_size(bench, "exact").map(|(label, call, _)| (label, call))?);
+    for mode in ["exact", "alloy"].into_iter().filter(|_| bench.options.large.is_some()) {
+        runs.push(large_size(bench, mode).map(|(label, call, _)| (label, call))?);
     }
     let mut table = Table::new(
-        &format!("{SHARDS} shards in `exact` mode, one thread each"),
+        &format!("{SHARDS} shards, one thread each, in `exact` mode where no other is named"),
         &[
             "run",
             "scenarios",
@@ -123,8 +123,8 @@ pub(super) fn shards(bench: &Bench<'_>) -> Result<Table> {
             table.summarize(format!("Left out, because it is capped or empty: {label}."));
             continue;
         }
-        let parts = (0..SHARDS)
-            .map(|index| bench.reach.count_once(&call.with("--shard", format!("{index}/{SHARDS}"))));
+        let parts =
+            (0..SHARDS).map(|index| bench.reach.count(&call.with("--shard", format!("{index}/{SHARDS}"))));
         let (mut totals, mut times): (Vec<u64>, Vec<Time>) =
             parts.map(|part| part.map(|part| (part.total, part.time))).collect::<Result<_>>()?;
         totals.sort_unstable();
