@@ -37,13 +37,10 @@ impl Cnf {
 
     /// The clauses in the order they were added.
     pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
-        (0..self.ends.len()).map(|index| self.clause(index))
-    }
-
-    #[inline]
-    pub(crate) fn clause(&self, index: usize) -> &[Lit] {
-        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.lits[start..self.ends[index]]
+        self.ends.iter().enumerate().map(|(index, &end)| {
+            let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+            &self.lits[start..end]
+        })
     }
 
     /// Writes the formula as DIMACS.

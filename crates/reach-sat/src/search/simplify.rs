@@ -8,26 +8,30 @@ use crate::{ClauseSink, Cnf, Lit, Var};
 /// Sweeps alternate in direction. Whatever they leave, the search propagates.
 const MOST_SWEEPS: usize = 12;
 
+/// A literal's state. They are bits, so that one `|` over a clause tells whether anything in it is fixed.
+const FREE: u8 = 0;
+const TRUE: u8 = 1;
+const FALSE: u8 = 2;
+
 pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> Cnf {
     let variables =
         given.iter().map(|lit| lit.var().index() + 1).fold(cnf.variable_count().max(inputs), usize::max);
-    let mut state =
-        Sweeper { cnf, inputs, holds: vec![false; 2 * variables], occurrences: vec![0; 2 * variables] };
+    let mut sweeper =
+        Sweeper { inputs, states: vec![FREE; 2 * variables], occurrences: vec![0; 2 * variables] };
     let mut result = Cnf::new(inputs);
-    let Some(alive) = state.sweep(given) else {
+    let Some(alive) = sweeper.sweep(cnf, given) else {
         result.add_clause(&[]);
         return result;
     };
 
-    let fixed = (0..2 * inputs as u32).map(Lit).filter(|lit| state.holds[lit.index()]);
+    let fixed = (0..2 * inputs as u32).map(Lit).filter(|&lit| sweeper.state(lit) == TRUE);
     fixed.for_each(|lit| result.add_clause(&[lit]));
     let mut renamed: Vec<Option<Var>> =
         (0..variables).map(|var| (var < inputs).then(|| Var::new(var))).collect();
     let mut rest = Vec::new();
-    for clause in alive.into_iter().map(|index| cnf.clause(index as usize)).filter(|c| !state.is_satisfied(c))
-    {
+    for clause in alive.into_iter().filter(|clause| sweeper.states_in(clause) & TRUE == 0) {
         rest.clear();
-        for lit in clause.iter().filter(|&&lit| !state.holds[(!lit).index()]) {
+        for lit in clause.iter().filter(|&&lit| sweeper.state(lit) == FREE) {
             let var = *renamed[lit.var().index()].get_or_insert_with(|| result.new_var());
             rest.push(var.with_value(lit.is_positive()));
         }
@@ -40,32 +44,45 @@ pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> Cnf {
     result
 }
 
-struct Sweeper<'a> {
-    cnf: &'a Cnf,
+struct Sweeper {
     inputs: usize,
-    /// For each literal, whether it is fixed to true.
-    holds: Vec<bool>,
+    states: Vec<u8>,
     /// For each literal, how often it stands in the clauses that are left.
     occurrences: Vec<u32>,
 }
 
-impl Sweeper<'_> {
-    fn is_satisfied(&self, clause: &[Lit]) -> bool {
-        clause.iter().any(|lit| self.holds[lit.index()])
+impl Sweeper {
+    fn state(&self, lit: Lit) -> u8 {
+        self.states[lit.index()]
     }
 
-    /// The numbers of the clauses that are left, or `None` if the formula is false.
-    fn sweep(&mut self, given: &[Lit]) -> Option<Vec<u32>> {
-        given.iter().for_each(|lit| self.holds[lit.index()] = true);
-        if given.iter().any(|&lit| self.holds[(!lit).index()]) {
+    fn states_in(&self, clause: &[Lit]) -> u8 {
+        clause.iter().fold(FREE, |states, &lit| states | self.state(lit))
+    }
+
+    fn fix(&mut self, lit: Lit) {
+        (self.states[lit.index()], self.states[(!lit).index()]) = (TRUE, FALSE);
+    }
+
+    fn falsify_if_unused(&mut self, lit: Lit) {
+        if self.occurrences[lit.index()] == 0 && lit.var().index() >= self.inputs && self.state(lit) == FREE {
+            self.fix(!lit);
+        }
+    }
+
+    /// The clauses that are left, or `None` if the formula is false.
+    fn sweep<'a>(&mut self, cnf: &'a Cnf, given: &[Lit]) -> Option<Vec<&'a [Lit]>> {
+        given.iter().for_each(|&lit| self.fix(lit));
+        if self.states_in(given) & FALSE != 0 {
             return None;
         }
-        self.cnf.clauses().flatten().for_each(|lit| self.occurrences[lit.index()] += 1);
-        let mut alive: Vec<u32> = (0..self.cnf.clauses().len() as u32).collect();
+        let mut alive: Vec<&[Lit]> = cnf.clauses().collect();
+        alive.iter().copied().flatten().for_each(|lit| self.occurrences[lit.index()] += 1);
+        (0..self.states.len() as u32).for_each(|lit| self.falsify_if_unused(Lit(lit)));
         let mut is_false = false;
         for sweep in 0..MOST_SWEEPS {
             let before = alive.len();
-            alive.retain(|&index| is_false || self.survives(self.cnf.clause(index as usize), &mut is_false));
+            alive.retain(|clause| self.survives(clause, &mut is_false));
             if is_false {
                 return None;
             } else if sweep > 0 && alive.len() >= before - before / 50 {
@@ -78,22 +95,21 @@ impl Sweeper<'_> {
 
     #[inline]
     fn survives(&mut self, clause: &[Lit], is_false: &mut bool) -> bool {
-        let (mut free, mut forced) = (0, None);
-        let (signs, _) = self.holds.as_chunks::<2>();
-        let is_met = clause.iter().any(|&lit| match signs[lit.var().index()] {
-            [false, false] => {
-                (free, forced) = (free + 1, Some(lit));
-                lit.var().index() >= self.inputs && self.occurrences[(!lit).index()] == 0
+        let states = self.states_in(clause);
+        if states == FREE && clause.len() > 1 {
+            return true;
+        } else if states & TRUE == 0 {
+            let mut free = clause.iter().filter(|&&lit| self.state(lit) == FREE);
+            match (free.next(), free.next()) {
+                (Some(_), Some(_)) => return true,
+                (Some(&unit), None) => self.fix(unit),
+                (None, _) => *is_false = true,
             }
-            [is_true, _] => is_true == lit.is_positive(),
-        });
-        match forced {
-            _ if is_met => {}
-            Some(_) if free > 1 => return true,
-            Some(unit) => self.holds[unit.index()] = true,
-            None => *is_false = true,
         }
-        clause.iter().for_each(|lit| self.occurrences[lit.index()] -= 1);
+        for &lit in clause {
+            self.occurrences[lit.index()] -= 1;
+            self.falsify_if_unused(lit);
+        }
         false
     }
 }
