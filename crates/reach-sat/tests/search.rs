@@ -112,6 +112,20 @@ proptest! {
 }
 
 #[test]
+fn long_clauses_find_their_last_free_literal() {
+    let lits: Vec<Lit> = (0..50).map(|var| Var::new(var).positive()).collect();
+    let mut cnf = Cnf::new(lits.len());
+    for (index, &a) in lits.iter().enumerate() {
+        lits[..index].iter().for_each(|&b| cnf.add_clause(&[!a, !b]));
+    }
+    cnf.add_clause(&lits[..45]);
+    cnf.add_clause(&lits[5..]);
+    let expected: Vec<Vec<bool>> = (5..45).map(|set| (0..50).map(|var| var == set).collect()).collect();
+    assert_eq!(rest(&mut projected(&cnf, 50), 50), expected);
+    assert_eq!(by_splitting(&mut projected(&cnf, 50), 50), expected);
+}
+
+#[test]
 fn packs_values_into_words() {
     let given: Vec<Lit> = (0..70).map(|var| Var::new(var).with_value(var % 3 == 0)).collect();
     let mut search = Search::new(&Cnf::new(70), &given, 70);

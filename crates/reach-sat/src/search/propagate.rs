@@ -21,8 +21,11 @@ struct Watch {
     clause: u32,
 }
 
-/// In the arena a clause is its length, its score and then its literals.
-const HEADER: usize = 2;
+/// In the arena a clause is its length, its score, where its last new watch was found, and then its literals.
+const HEADER: usize = 3;
+/// In a clause with more literals, the look for a new watch goes on from the last one. Always starting at the end
+/// would take quadratic time when its literals fall one by one.
+const LONG: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct Clauses {
@@ -82,7 +85,7 @@ impl Clauses {
     /// Adds a watched clause of at least two literals, and gives its place.
     pub(super) fn watch(&mut self, clause: &[Lit], score: u32) -> u32 {
         let place = self.arena.len() as u32;
-        self.arena.extend([Lit(clause.len() as u32), Lit(score)]);
+        self.arena.extend([Lit(clause.len() as u32), Lit(score), Lit(0)]);
         self.arena.extend_from_slice(clause);
         self.watches[clause[0].index()].push(Watch { blocker: clause[1], clause: place });
         self.watches[clause[1].index()].push(Watch { blocker: clause[0], clause: place });
@@ -163,7 +166,7 @@ impl Clauses {
             }
             let place = watch.clause as usize;
             let length = self.arena[place].index();
-            let clause = &mut self.arena[place + HEADER..][..length];
+            let (header, clause) = self.arena[place..][..HEADER + length].split_at_mut(HEADER);
             let other = Lit(clause[0].0 ^ clause[1].0 ^ falsified.0);
             watch.blocker = other;
             if trail.sign(other) > 0 {
@@ -171,8 +174,7 @@ impl Clauses {
                 continue;
             }
             (clause[0], clause[1]) = (other, falsified);
-            // The search assigns low variables first, so a high one stays unassigned for longest.
-            if let Some(free) = clause[2..].iter().rposition(|&lit| trail.sign(lit) >= 0) {
+            if let Some(free) = new_watch(&clause[2..], &mut header[2].0, trail) {
                 clause.swap(1, free + 2);
                 self.watches[clause[1].index()].push(watches.swap_remove(index));
             } else if trail.sign(other) == 0 {
@@ -186,4 +188,18 @@ impl Clauses {
         self.watches[falsified.index()] = watches;
         conflict
     }
+}
+
+/// The place of a literal that is not false.
+#[inline]
+fn new_watch(lits: &[Lit], last_found: &mut u32, trail: &Trail) -> Option<usize> {
+    // The search assigns low variables first, so a high one stays unassigned for longest.
+    let last_free = |lits: &[Lit]| lits.iter().rposition(|&lit| trail.sign(lit) >= 0);
+    if lits.len() <= LONG {
+        return last_free(lits);
+    }
+    let (before, after) = lits.split_at(*last_found as usize);
+    let free = last_free(before).or_else(|| Some(before.len() + last_free(after)?))?;
+    *last_found = free as u32;
+    Some(free)
 }
