@@ -161,6 +161,11 @@ impl Enumerator {
         self.strategy
     }
 
+    /// The symmetry mode.
+    pub fn symmetry(&self) -> Symmetry {
+        self.symmetry
+    }
+
     /// The signatures that give a scenario its size, in the order of their phases.
     pub fn measured(&self) -> Vec<Sig> {
         let mut sigs: Vec<Sig> = self.scopes.measurable().filter(|sig| !self.ignored.contains(sig)).collect();

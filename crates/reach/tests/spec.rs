@@ -1,6 +1,6 @@
 //! Names, and the warnings about a command.
 
-use reach::{Spec, Style};
+use reach::{Spec, Style, Symmetry};
 
 fn warnings(text: &str) -> Vec<String> {
     let spec = Spec::from_text(text).unwrap();
@@ -100,4 +100,13 @@ fn ignoring_the_fixed_signature_ends_its_warning() {
         ["`--ignore Day` measures size by the other signatures"]
     );
     assert_eq!(spec.warnings(&enumerator.with_ignored([spec.sig("Day").unwrap()])), []);
+}
+
+#[test]
+fn an_expectation_warns_only_where_alloy_would_count_otherwise() {
+    let spec = Spec::from_text("sig A {} run {} expect 1 run {} expect 0").unwrap();
+    let count = |index: usize, symmetry| {
+        spec.warnings(&spec.enumerator(index).unwrap().with_symmetry(symmetry)).len()
+    };
+    assert_eq!([count(0, Symmetry::Alloy), count(1, Symmetry::Alloy), count(0, Symmetry::Exact)], [1, 0, 0]);
 }

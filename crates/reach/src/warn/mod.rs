@@ -4,15 +4,16 @@ mod estimate;
 mod integers;
 mod scopes;
 
-use crate::alloy::Source;
+use crate::alloy::{Severity, Source};
 use crate::ast::Span;
-use crate::{Diagnostic, Enumerator};
+use crate::{Diagnostic, Enumerator, Symmetry};
 
 /// What may surprise in a command at its scope:
 ///
 /// - a literal or a cardinality that cannot fit the bit width;
 /// - a scope that an ordering made exact, or that `one` signatures raised;
-/// - a signature of fixed size that keeps every scenario at one size.
+/// - a signature of fixed size that keeps every scenario at one size;
+/// - `expect 1` with [`Symmetry::Alloy`], where Alloy itself lists more.
 ///
 /// For Alloy text, [`Spec::warnings`](crate::Spec::warnings) leaves out the internals of built-in modules.
 ///
@@ -32,5 +33,15 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnosti
     };
     let mut warnings = integers::warnings(enumerator, is_users);
     warnings.extend(scopes::warnings(enumerator, is_users));
+    warnings.extend(expectation(enumerator));
     warnings
+}
+
+fn expectation(enumerator: &Enumerator) -> Option<Diagnostic> {
+    let command = enumerator.command();
+    (enumerator.symmetry() == Symmetry::Alloy && command.expect == Some(true)).then(|| {
+        let message = "`expect 1` turns Alloy's symmetry breaking off, but not Reach's";
+        Diagnostic::new(Severity::Warning, message, command.span)
+            .with_help("these counts are those of Alloy without the `expect`")
+    })
 }
