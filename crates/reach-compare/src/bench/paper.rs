@@ -1,5 +1,6 @@
 //! The paper's comparisons and its case study.
 
+use std::fs;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
@@ -9,7 +10,7 @@ use reach_enum::{Enumerator, Symmetry};
 
 use super::Bench;
 use super::cases::Case;
-use super::process::{Count, best_of};
+use super::process::{Count, ENOUGH_SECONDS, best_of, best_of_each};
 use super::table::{Ratios, Table, Time, grouped};
 
 pub(super) fn baselines(bench: &Bench<'_>) -> Result<Table> {
@@ -111,17 +112,21 @@ pub(super) fn deepen(bench: &Bench<'_>) -> Result<Table> {
         else {
             continue;
         };
-        let climb = || {
+        for (index, step) in steps.iter().enumerate().skip(1) {
             let folder = tempfile::tempdir()?;
-            let state = folder.path().join("state");
-            let counts = steps
-                .iter()
-                .map(|step| bench.reach.count_once(&step.call().with("--state", state.display())));
-            counts.collect::<Result<Vec<_>>>()
-        };
-        let counts = best_of(climb, |counts| counts[1].time + counts[2].time)?;
-        for (step, deepened) in steps.iter().zip(counts).skip(1) {
-            let (label, fresh) = (step.label(), bench.reach.count(&step.call())?);
+            let [earlier, state] = ["earlier", "state"].map(|name| folder.path().join(name));
+            for step in &steps[..index] {
+                bench.reach.count_once(&step.call().with("--state", earlier.display()))?;
+            }
+            let run = |side| match side {
+                0 => bench.reach.count_once(&step.call()),
+                _ => {
+                    fs::copy(&earlier, &state)?;
+                    bench.reach.count_once(&step.call().with("--state", state.display()))
+                }
+            };
+            let (label, [fresh, deepened]) =
+                (step.label(), best_of_each(ENOUGH_SECONDS, run, |count| count.time)?);
             let totals = format_args!("with the state {}, starting again {}", deepened.total, fresh.total);
             table.check(deepened.agrees_with(fresh), &label, totals);
             let ratio = ratios.note(&label, fresh.time / deepened.time);

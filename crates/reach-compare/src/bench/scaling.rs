@@ -50,7 +50,7 @@ pub(super) fn memory(bench: &Bench<'_>) -> Result<Table> {
 }
 
 /// The first size that is large, or else the last that one thread finishes within the cap.
-fn large_size(bench: &Bench<'_>, mode: &str) -> Result<(String, Call, Count)> {
+fn large_size(bench: &Bench<'_>, mode: &str) -> Result<(String, Call)> {
     let (name, call, [_, scope]) = large(bench)?;
     let mut chosen = None;
     for size in 0..=scope {
@@ -60,7 +60,7 @@ fn large_size(bench: &Bench<'_>, mode: &str) -> Result<(String, Call, Count)> {
         if count.time.is_capped {
             break;
         }
-        chosen = Some((format!("{name}, size {size}, `{mode}`"), call, count));
+        chosen = Some((format!("{name}, size {size}, `{mode}`"), call));
         if count.time.seconds > LARGE_SECONDS {
             break;
         }
@@ -72,8 +72,8 @@ pub(super) fn threads(bench: &Bench<'_>) -> Result<Table> {
     let mut table = Table::new("One thread beside two", &["run", "scenarios", "one", "two", "speed-up"]);
     let mut ratios = Ratios::default();
     for mode in ["exact", "alloy"] {
-        let (label, call, one) = large_size(bench, mode)?;
-        let two = bench.reach.count(&call.with("--jobs", 2))?;
+        let (label, call) = large_size(bench, mode)?;
+        let [one, two] = bench.reach.count_both([&call, &call.with("--jobs", 2)], bench.options.cap)?;
         table.check(
             one.agrees_with(two),
             &label,
@@ -100,7 +100,7 @@ pub(super) fn shards(bench: &Bench<'_>) -> Result<Table> {
         .map(|case| (case.label(), case.call().with("--symmetry", "exact").with("--jobs", 1)))
         .collect();
     for mode in ["exact", "alloy"].into_iter().filter(|_| bench.options.large.is_some()) {
-        runs.push(large_size(bench, mode).map(|(label, call, _)| (label, call))?);
+        runs.push(large_size(bench, mode)?);
     }
     let mut table = Table::new(
         &format!("{SHARDS} shards, one thread each, in `exact` mode where no other is named"),
