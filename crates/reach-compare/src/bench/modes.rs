@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::Bench;
-use super::process::{Call, Count, ENOUGH_SECONDS, best_of, best_of_each, timed};
+use super::process::{Call, Count, best_of, best_of_each, timed};
 use super::table::{Ratios, Table, Time, grouped};
 
 const VERTICES: u32 = 9;
@@ -20,8 +20,7 @@ pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
     let (mut all, mut slow) = (Ratios::default(), Ratios::default());
     for case in &bench.cases {
         let (label, call) = (case.label(), case.call().with("--jobs", 1));
-        let [search, blocking] =
-            bench.reach.count_both([&call, &call.with("--strategy", "blocking")], ENOUGH_SECONDS)?;
+        let [search, blocking] = bench.reach.count_both([&call, &call.with("--strategy", "blocking")])?;
         let totals = format_args!("search {}, blocking {}", search.total, blocking.total);
         table.check(search.agrees_with(blocking), &label, totals);
         let ratio = all.note(&label, blocking.time / search.time);
@@ -50,8 +49,7 @@ pub(super) fn exact(bench: &Bench<'_>) -> Result<Table> {
     let mut ratios = Ratios::default();
     for case in &bench.cases {
         let (label, call) = (case.label(), case.call());
-        let [alloy, exact] =
-            bench.reach.count_both([&call, &call.with("--symmetry", "exact")], ENOUGH_SECONDS)?;
+        let [alloy, exact] = bench.reach.count_both([&call, &call.with("--symmetry", "exact")])?;
         table.check(
             alloy.time.is_capped || exact.total <= alloy.total,
             &label,
@@ -77,7 +75,7 @@ pub(super) fn output(bench: &Bench<'_>) -> Result<Table> {
             0 => bench.reach.count_once(&call).inspect(|count| total = count.total).map(|count| count.time),
             _ => bench.reach.list_once(&call),
         };
-        let [count, list] = best_of_each(ENOUGH_SECONDS, run, |&time| time)?;
+        let [count, list] = best_of_each(run, |&time| time)?;
         let first = bench.reach.first_scenario(&call)?;
         firsts.extend(first.map(|first| (first, label.clone())));
         let (ratio, first) = (ratios.note(&label, list / count), first.map(|first| first.to_string()));

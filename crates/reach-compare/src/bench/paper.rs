@@ -10,7 +10,7 @@ use reach_enum::{Enumerator, Symmetry};
 
 use super::Bench;
 use super::cases::Case;
-use super::process::{Count, ENOUGH_SECONDS, best_of, best_of_each};
+use super::process::{Count, best_of, best_of_each};
 use super::table::{Ratios, Table, Time, grouped};
 
 pub(super) fn baselines(bench: &Bench<'_>) -> Result<Table> {
@@ -125,8 +125,7 @@ pub(super) fn deepen(bench: &Bench<'_>) -> Result<Table> {
                     bench.reach.count_once(&step.call().with("--state", state.display()))
                 }
             };
-            let (label, [fresh, deepened]) =
-                (step.label(), best_of_each(ENOUGH_SECONDS, run, |count| count.time)?);
+            let (label, [fresh, deepened]) = (step.label(), best_of_each(run, |count| count.time)?);
             let totals = format_args!("with the state {}, starting again {}", deepened.total, fresh.total);
             table.check(deepened.agrees_with(fresh), &label, totals);
             let ratio = ratios.note(&label, fresh.time / deepened.time);

@@ -17,7 +17,7 @@ use super::table::Time;
 
 const MOST_RUNS: usize = 100;
 /// A run is repeated until its repeats have taken this long.
-pub(super) const ENOUGH_SECONDS: f64 = 1.0;
+const ENOUGH_SECONDS: f64 = 1.0;
 const EXIT_AT_LIMIT: i32 = 3;
 
 /// A model and its options.
@@ -107,9 +107,9 @@ impl Reach {
         Ok(Count { total: report.total, reused, time })
     }
 
-    /// The best of several runs of each of two calls of `count`, repeated for so many seconds each.
-    pub(super) fn count_both(&self, calls: [&Call; 2], seconds: f64) -> Result<[Count; 2]> {
-        best_of_each(seconds, |side| self.count_once(calls[side]), |count| count.time)
+    /// The best of several runs of each of two calls of `count`.
+    pub(super) fn count_both(&self, calls: [&Call; 2]) -> Result<[Count; 2]> {
+        best_of_each(|side| self.count_once(calls[side]), |count| count.time)
     }
 
     /// One run of `list`, into the null device.
@@ -179,30 +179,35 @@ impl Reach {
 
 /// Repeats a short run, and keeps the fastest.
 pub(super) fn best_of<T>(mut run: impl FnMut() -> Result<T>, time: impl Fn(&T) -> Time) -> Result<T> {
-    best_of_each(ENOUGH_SECONDS, |_| run(), time).map(|[best]| best)
+    best_of_each(|_| run(), time).map(|[best]| best)
 }
 
-/// As [`best_of`], for several runs that take turns, so that a machine's slow spells fall on them all.
+/// As [`best_of`], for several runs that take turns.
 pub(super) fn best_of_each<T, const N: usize>(
+    run: impl FnMut(usize) -> Result<T>,
+    time: impl Fn(&T) -> Time,
+) -> Result<[T; N]> {
+    Ok(take_turns(ENOUGH_SECONDS, run, time)?.map(|mut runs| runs.swap_remove(0)))
+}
+
+/// At least one run of each side, fastest first. They take turns, so that a machine's slow spells fall on them all.
+pub(super) fn take_turns<T, const N: usize>(
     seconds_each: f64,
     mut run: impl FnMut(usize) -> Result<T>,
     time: impl Fn(&T) -> Time,
-) -> Result<[T; N]> {
-    let start = Instant::now();
-    let mut best = (0..N).map(&mut run).collect::<Result<Vec<T>>>()?;
-    for _ in 1..MOST_RUNS {
-        let is_capped = best.iter().any(|best| time(best).is_capped);
+) -> Result<[Vec<T>; N]> {
+    let (start, mut sides) = (Instant::now(), std::array::from_fn(|_| Vec::new()));
+    for _ in 0..MOST_RUNS {
+        for (side, runs) in sides.iter_mut().enumerate() {
+            runs.push(run(side)?);
+        }
+        let is_capped = sides.iter().flatten().any(|run| time(run).is_capped);
         if is_capped || start.elapsed().as_secs_f64() > seconds_each * N as f64 {
             break;
         }
-        for (side, best) in best.iter_mut().enumerate() {
-            let next = run(side)?;
-            if time(&next).seconds < time(best).seconds {
-                *best = next;
-            }
-        }
     }
-    best.try_into().ok().context("a run is missing")
+    sides.iter_mut().for_each(|runs| runs.sort_by(|a, b| time(a).seconds.total_cmp(&time(b).seconds)));
+    Ok(sides)
 }
 
 pub(super) fn timed(command: &mut Command) -> Result<(Output, Time)> {

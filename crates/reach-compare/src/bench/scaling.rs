@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use super::process::{Call, Count};
+use super::process::{Call, Count, take_turns};
 use super::table::{Ratio, Ratios, Table, Time, grouped, mebibytes};
 use super::{Bench, cases};
 
@@ -73,7 +73,10 @@ pub(super) fn threads(bench: &Bench<'_>) -> Result<Table> {
     let mut ratios = Ratios::default();
     for mode in ["exact", "alloy"] {
         let (label, call) = large_size(bench, mode)?;
-        let [one, two] = bench.reach.count_both([&call, &call.with("--jobs", 2)], bench.options.cap)?;
+        // The median, since on a shared machine one core is more often at its fastest than two are.
+        let run = |side| bench.reach.count_once(&call.with("--jobs", side + 1));
+        let [one, two] =
+            take_turns(bench.options.cap, run, |count| count.time)?.map(|runs| runs[runs.len() / 2]);
         table.check(
             one.agrees_with(two),
             &label,
