@@ -112,12 +112,10 @@ pub(super) fn deepen(bench: &Bench<'_>) -> Result<Table> {
         else {
             continue;
         };
-        for (index, step) in steps.iter().enumerate().skip(1) {
-            let folder = tempfile::tempdir()?;
-            let [earlier, state] = ["earlier", "state"].map(|name| folder.path().join(name));
-            for step in &steps[..index] {
-                bench.reach.count_once(&step.call().with("--state", earlier.display()))?;
-            }
+        let folder = tempfile::tempdir()?;
+        let [earlier, state] = ["earlier", "state"].map(|name| folder.path().join(name));
+        for (below, step) in steps.iter().zip(&steps[1..]) {
+            bench.reach.count_once(&below.call().with("--state", earlier.display()))?;
             let run = |side| match side {
                 0 => bench.reach.count_once(&step.call()),
                 _ => {
