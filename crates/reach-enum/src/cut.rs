@@ -19,6 +19,8 @@ const PREFIXES_PER_SHARD: u64 = 32;
 const FEWEST_PREFIXES: u64 = 256;
 /// More evens the shards out, and adds to the work that they all do.
 const MOST_ROUNDS_UNDONE: u64 = 3;
+/// Of the steps after the first round. Undoing them all would have every shard pass all of a small phase.
+const MOST_PERCENT_UNDONE: u64 = 60;
 
 /// The length of the prefixes, which is all `projected` variables in a phase with few scenarios.
 pub(crate) fn prefix_length(
@@ -58,6 +60,7 @@ pub(crate) fn prefix_length(
         }
     }
     search.project(projected);
-    let chosen = steps - (steps.saturating_sub(enough) * 3 / 5).min(MOST_ROUNDS_UNDONE * enough);
+    let undone = (steps.saturating_sub(enough) * MOST_PERCENT_UNDONE / 100).min(MOST_ROUNDS_UNDONE * enough);
+    let chosen = steps - undone;
     Ok(lengths.iter().rfind(|&&(_, step)| step <= chosen).map_or(projected, |&(length, _)| length))
 }
