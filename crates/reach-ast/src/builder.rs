@@ -31,6 +31,11 @@ impl ModelBuilder {
         self.declare_field(FieldDecl::new(owner, name, bound))
     }
 
+    /// Adds the field `var name: bound` to a signature.
+    pub fn variable_field(&mut self, owner: Sig, name: &str, bound: impl Into<Bound>) -> Field {
+        self.declare_field(FieldDecl::new(owner, name, bound).variable())
+    }
+
     /// Adds a field from its full declaration.
     pub fn declare_field(&mut self, decl: FieldDecl) -> Field {
         let field =
@@ -39,7 +44,7 @@ impl ModelBuilder {
         field
     }
 
-    /// Adds a formula that holds in every scenario.
+    /// Adds a formula that holds in every scenario; of a trace, in its first state.
     pub fn fact(&mut self, fact: Formula) {
         self.0.facts.push(fact);
     }

@@ -43,6 +43,12 @@ pub enum ModelErrorKind {
     /// A variable is used outside the term that declares it.
     #[error("a variable is used outside the term that declares it")]
     UnboundVariable,
+    /// A range of steps is empty or starts at 0, or has no end and does not start at 1.
+    #[error("steps must be a range `M..N` with 1 <= M <= N, or `1..`")]
+    BadSteps,
+    /// A command that is not [temporal](Model::is_temporal) has steps.
+    #[error("this command has steps, but nothing is `var` and it has no temporal operator")]
+    StepsWithoutTime,
 }
 
 type Checked = Result<(), ModelErrorKind>;
@@ -83,6 +89,10 @@ impl Model {
         closed(command.formula.term(), &declared)?;
         for scope in &command.scope.sigs {
             at(scope.span, ensure(self.has_sig(scope.sig), || ModelErrorKind::Undeclared))?;
+        }
+        if let Some(steps) = command.scope.steps {
+            at(steps.span, ensure(steps.is_well_formed(), || ModelErrorKind::BadSteps))?;
+            at(steps.span, ensure(self.is_temporal(command), || ModelErrorKind::StepsWithoutTime))?;
         }
         self.check_nodes(command.terms())
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Decl, Formula, Overflow, Sig, Span, Term};
+use crate::{Decl, Formula, Overflow, Sig, Span, Steps, Term};
 
 /// Whether a command looks for examples or for counterexamples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,8 @@ pub struct Scope {
     pub sequence_length: Option<u32>,
     /// The `N` of `exactly N String`.
     pub strings: Option<u32>,
+    /// The `N steps` of a temporal command.
+    pub steps: Option<Steps>,
 }
 
 /// `N Sig` or `exactly N Sig`.
@@ -118,6 +120,13 @@ impl Command {
     #[must_use]
     pub fn with_bit_width(mut self, bits: u32) -> Self {
         self.scope.bit_width = Some(bits);
+        self
+    }
+
+    /// Sets how many states a temporal command's traces have: `5`, `2..=5` or `1..`.
+    #[must_use]
+    pub fn with_steps(mut self, steps: impl Into<Steps>) -> Self {
+        self.scope.steps = Some(steps.into());
         self
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::node::{Kind, Node, node_methods};
+use crate::term::Shape;
 use crate::{
     Bound, Cardinality, Decl, Field, Formula, FormulaKind, IntExpr, IntKind, Multiplicity, Sig, Var, term,
 };
@@ -53,6 +54,8 @@ pub enum ExprKind {
     Comprehension(Vec<Decl>, Formula),
     /// The atom that stands for an integer. It is empty when the bit width is 0.
     Int(IntExpr),
+    /// `r'`: the value in the next state.
+    Prime(Expr),
 }
 
 /// An operator on two relations.
@@ -77,6 +80,10 @@ pub enum SetOp {
 
 impl Kind for ExprKind {
     const LEAF: Self = Self::None;
+
+    fn is_temporal(&self) -> bool {
+        matches!(self, Self::Prime(_)) || self.has_temporal_child()
+    }
 }
 
 impl ExprKind {
@@ -91,6 +98,7 @@ impl ExprKind {
             Self::Binary(SetOp::Domain, _, same) | Self::Binary(_, same, _) | Self::If(_, same, _) => {
                 same.arity()
             }
+            Self::Prime(same) => same.arity(),
             Self::Comprehension(decls, _) => decls.len() as u32,
             _ => 1,
         }
@@ -217,6 +225,11 @@ pub trait Relational {
     /// `*self`, which is `^self + iden`.
     fn reflexive_closure(&self) -> Expr {
         self.closure().union(Expr::iden())
+    }
+
+    /// `self'`: the value in the next state.
+    fn prime(&self) -> Expr {
+        ExprKind::Prime(self.expr()).into()
     }
 
     /// `#self`.

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use crate::node::{Kind, Node, node_methods};
-use crate::{Bound, Decl, Expr, ExprKind, IntComparison, IntExpr, Relational, Var, term};
+use crate::term::Shape;
+use crate::{
+    BinaryTemporal, Bound, Decl, Expr, ExprKind, IntComparison, IntExpr, Relational, UnaryTemporal, Var, term,
+};
 
 /// A term that is true or false. `!formula` negates it.
 #[derive(Clone)]
@@ -53,6 +56,10 @@ pub enum FormulaKind {
         /// From each to the one after it.
         next: Expr,
     },
+    /// `always f`, `once f` and the like.
+    UnaryTemporal(UnaryTemporal, Formula),
+    /// `a until b`, `a since b` and the like.
+    BinaryTemporal(BinaryTemporal, Formula, Formula),
 }
 
 /// A test of how many tuples a relation has. Unlike `#`, it does not depend on the bit width.
@@ -79,6 +86,10 @@ pub enum Quantifier {
 
 impl Kind for FormulaKind {
     const LEAF: Self = Self::Constant(true);
+
+    fn is_temporal(&self) -> bool {
+        matches!(self, Self::UnaryTemporal(..) | Self::BinaryTemporal(..)) || self.has_temporal_child()
+    }
 }
 
 impl From<FormulaKind> for Formula {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::node::{Kind, Node, node_methods};
+use crate::term::Shape;
 use crate::{Decl, Expr, ExprKind, Formula, FormulaKind, Relational, Var, term};
 
 /// A term whose value is a two's-complement integer of the command's bit width.
@@ -86,6 +87,10 @@ pub enum Overflow {
 
 impl Kind for IntKind {
     const LEAF: Self = Self::Min;
+
+    fn is_temporal(&self) -> bool {
+        self.has_temporal_child()
+    }
 }
 
 impl From<IntKind> for IntExpr {
@@ -112,6 +117,11 @@ impl IntExpr {
     /// `Int[self]`: the atom that stands for this integer.
     pub fn atom(&self) -> Expr {
         ExprKind::Int(self.clone()).into()
+    }
+
+    /// `self'`: the value in the next state.
+    pub fn prime(&self) -> IntExpr {
+        self.atom().prime().sum()
     }
 
     /// `self op other`.

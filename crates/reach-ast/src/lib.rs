@@ -29,6 +29,7 @@ mod model;
 mod node;
 mod print;
 mod structure;
+mod temporal;
 mod term;
 mod var;
 
@@ -42,5 +43,6 @@ pub use int::{IntComparison, IntExpr, IntKind, IntOp, Overflow};
 pub use model::{Field, FieldDecl, Model, Sig, SigDecl, SigKind};
 pub use node::{Span, with_stack};
 pub use print::{PrintError, Printer};
+pub use temporal::{BinaryTemporal, Steps, UnaryTemporal};
 pub use term::{Term, TermId};
 pub use var::{Decl, Var};

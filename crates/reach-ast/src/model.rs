@@ -61,6 +61,8 @@ pub struct SigDecl {
     pub multiplicity: Multiplicity,
     /// Whether its extensions, if it has any, hold all its atoms.
     pub is_abstract: bool,
+    /// Whether its atoms may change from state to state.
+    pub is_variable: bool,
     /// Whether it is an enumeration: it takes no scope, and a total order on it follows its extensions.
     pub is_enum: bool,
     /// Whether its scope is exact in every command, as `util/ordering` makes it.
@@ -81,6 +83,7 @@ impl SigDecl {
             kind: SigKind::TopLevel,
             multiplicity: Multiplicity::Set,
             is_abstract: false,
+            is_variable: false,
             is_enum: false,
             has_exact_scope: false,
             is_private: false,
@@ -119,6 +122,12 @@ impl SigDecl {
         Self { is_abstract: true, ..self }
     }
 
+    /// `var sig`.
+    #[must_use]
+    pub fn variable(self) -> Self {
+        Self { is_variable: true, ..self }
+    }
+
     /// The signature that this one extends.
     pub fn parent(&self) -> Option<Sig> {
         if let SigKind::Extends(parent) = self.kind { Some(parent) } else { None }
@@ -145,7 +154,7 @@ impl From<&str> for SigDecl {
 }
 
 /// The declaration of a field. It means `all this: owner | this.field in bound`, and that no other atom has
-/// the field.
+/// the field, in every state.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FieldDecl {
@@ -157,6 +166,8 @@ pub struct FieldDecl {
     pub this: Var,
     /// The other columns. It may mention any signature, and the fields added before this one.
     pub bound: Bound,
+    /// Whether its tuples may change from state to state.
+    pub is_variable: bool,
     /// Whether it is hidden from other modules.
     pub is_private: bool,
     /// Whether it describes the model itself.
@@ -179,10 +190,17 @@ impl FieldDecl {
             name: name.into(),
             this,
             bound: bound(this),
+            is_variable: false,
             is_private: false,
             is_meta: false,
             span: None,
         }
+    }
+
+    /// `var name: bound`.
+    #[must_use]
+    pub fn variable(self) -> Self {
+        Self { is_variable: true, ..self }
     }
 }
 

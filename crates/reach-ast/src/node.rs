@@ -25,6 +25,9 @@ pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
 pub(crate) trait Kind {
     /// Any kind without children.
     const LEAF: Self;
+
+    /// Whether this is a prime or a temporal operator, or an operand has one.
+    fn is_temporal(&self) -> bool;
 }
 
 pub(crate) struct Node<K: Kind> {
@@ -33,12 +36,13 @@ pub(crate) struct Node<K: Kind> {
     pub(crate) arity: u32,
     /// Sorted, without repeats.
     pub(crate) free: Box<[Var]>,
+    pub(crate) is_temporal: bool,
     pub(crate) span: Option<Span>,
 }
 
 impl<K: Kind> Node<K> {
     pub(crate) fn new(kind: K, arity: u32, free: Box<[Var]>) -> Arc<Self> {
-        Arc::new(Self { kind, arity, free, span: None })
+        Arc::new(Self { is_temporal: kind.is_temporal(), kind, arity, free, span: None })
     }
 
     pub(crate) fn locate(node: &mut Arc<Self>, span: Span) {

@@ -18,7 +18,7 @@ use crate::{
 impl Model {
     /// Writes everything about this model and a command that can change the scenarios, but for the scope.
     ///
-    /// Names are included. Spans, `expect` and the whole of [`Command::scope`], with its bit width, are not. The
+    /// Names are included. Spans, `expect` and the whole of [`Command::scope`], with its bit width and steps, are not. The
     /// bytes are the same in every run, whichever variables stand in the terms and whichever terms are shared.
     /// A shared term is visited once.
     pub fn write_structure(&self, command: &Command, out: &mut impl Write) -> io::Result<()> {
@@ -38,7 +38,7 @@ impl Model {
                 (decl.is_enum, "enum"),
                 (decl.has_exact_scope, "exact"),
             ]);
-            line.flags([(decl.is_private, "private"), (decl.is_meta, "meta")]);
+            line.flags([(decl.is_private, "private"), (decl.is_meta, "meta"), (decl.is_variable, "var")]);
             if let Some(parents) = decl.superset() {
                 line.operand(&writer.term(parents.term())?);
             }
@@ -47,7 +47,7 @@ impl Model {
         for decl in self.fields().map(|field| &self[field]) {
             let mut line = Line::new(format!("field of {}", decl.owner.index()));
             line.name(&decl.name);
-            line.flags([(decl.is_private, "private"), (decl.is_meta, "meta")]);
+            line.flags([(decl.is_private, "private"), (decl.is_meta, "meta"), (decl.is_variable, "var")]);
             line.declare(decl.this);
             line.operand(&writer.bound(&decl.bound)?);
             writer.finish(line)?;
@@ -265,6 +265,7 @@ fn expr_tag(kind: &ExprKind) -> String {
         ExprKind::If(..) => "if-relation",
         ExprKind::Comprehension(..) => "comprehension",
         ExprKind::Int(_) => "int-atom",
+        ExprKind::Prime(_) => "prime",
     })
 }
 
@@ -309,5 +310,7 @@ fn formula_tag(kind: &FormulaKind) -> &'static str {
         FormulaKind::Quantified(Quantifier::All, ..) => "for-all",
         FormulaKind::Quantified(Quantifier::Some, ..) => "for-some",
         FormulaKind::TotalOrder { .. } => "total-order",
+        FormulaKind::UnaryTemporal(op, _) => op.keyword(),
+        FormulaKind::BinaryTemporal(op, ..) => op.keyword(),
     }
 }

@@ -52,6 +52,11 @@ impl<'a> Term<'a> {
         on_node!(self, node => &node.free)
     }
 
+    /// Whether it has a prime or a temporal operator anywhere. This takes constant time.
+    pub fn is_temporal(self) -> bool {
+        on_node!(self, node => node.is_temporal)
+    }
+
     /// The variables that the root declares.
     pub fn decls(self) -> &'a [Decl] {
         on_node!(self, node => node.kind.decls())
@@ -96,10 +101,16 @@ impl<'a> From<&'a Formula> for Term<'a> {
     }
 }
 
-trait Shape {
+pub(crate) trait Shape {
     fn decls(&self) -> &[Decl];
 
     fn operands<'a>(&'a self, visit: &mut impl FnMut(Term<'a>));
+
+    fn has_temporal_child(&self) -> bool {
+        let mut has = self.decls().iter().any(|decl| decl.bound.expr().term().is_temporal());
+        self.operands(&mut |operand| has |= operand.is_temporal());
+        has
+    }
 
     fn free(&self) -> Box<[Var]> {
         let mut free = Vec::new();
@@ -133,7 +144,7 @@ impl Shape for ExprKind {
 
     fn operands<'a>(&'a self, visit: &mut impl FnMut(Term<'a>)) {
         match self {
-            Self::Transpose(a) | Self::Closure(a) => visit(a.into()),
+            Self::Transpose(a) | Self::Closure(a) | Self::Prime(a) => visit(a.into()),
             Self::Union(parts) => parts.iter().map(Term::from).for_each(visit),
             Self::Binary(_, a, b) => [a.term(), b.term()].into_iter().for_each(visit),
             Self::If(condition, a, b) => [condition.term(), a.term(), b.term()].into_iter().for_each(visit),
@@ -169,9 +180,11 @@ impl Shape for FormulaKind {
     fn operands<'a>(&'a self, visit: &mut impl FnMut(Term<'a>)) {
         match self {
             Self::Constant(_) => {}
-            Self::Not(a) | Self::Quantified(_, _, a) => visit(a.into()),
+            Self::Not(a) | Self::UnaryTemporal(_, a) | Self::Quantified(_, _, a) => visit(a.into()),
             Self::And(parts) | Self::Or(parts) => parts.iter().map(Term::from).for_each(visit),
-            Self::Implies(a, b) | Self::Iff(a, b) => [a.term(), b.term()].into_iter().for_each(visit),
+            Self::Implies(a, b) | Self::Iff(a, b) | Self::BinaryTemporal(_, a, b) => {
+                [a.term(), b.term()].into_iter().for_each(visit)
+            }
             Self::Within(a, bound) => [a.term(), bound.expr().term()].into_iter().for_each(visit),
             Self::Equal(a, b) => [a.term(), b.term()].into_iter().for_each(visit),
             Self::Cardinality(_, a) => visit(a.into()),

@@ -26,6 +26,9 @@ pub enum BoundsErrorKind {
     /// The command does not fit the model.
     #[error(transparent)]
     Model(ModelErrorKind),
+    /// The command is temporal.
+    #[error("temporal commands are not supported")]
+    Temporal,
     /// The scope names some signatures, but not this one, and has no overall number.
     #[error("`{0}` has no scope: give it one, or write `for N but ...`")]
     MissingScope(String),

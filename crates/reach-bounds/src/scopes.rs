@@ -44,6 +44,9 @@ impl Scopes {
     /// Checks a command against its model, and applies Alloy's rules for the scopes that it leaves out.
     pub fn derive(model: &Model, command: &Command) -> Result<Self, BoundsError> {
         model.check_command(command)?;
+        if model.is_temporal(command) {
+            return Err(BoundsErrorKind::Temporal.at(command.span));
+        }
         let (scope, span) = (&command.scope, command.span);
         let bit_width = scope.bit_width.unwrap_or(DEFAULT_BIT_WIDTH);
         if bit_width > MAX_BIT_WIDTH {

@@ -64,6 +64,13 @@ impl Text<'_> {
             FormulaKind::Quantified(quantifier, decls, body) => {
                 self.quantified(*quantifier, decls, body, place)
             }
+            FormulaKind::UnaryTemporal(op, a) => {
+                self.prefix(&format!("{} ", op.keyword()), Level::Not, (a.term(), Level::Not), place)
+            }
+            FormulaKind::BinaryTemporal(op, a, b) => {
+                let levels = [Level::Until, Level::Until, Level::Not];
+                self.infix(&format!(" {} ", op.keyword()), levels, &[a.term(), b.term()], place)
+            }
             FormulaKind::TotalOrder { set, first, next } => {
                 for (lead, operand) in [("pred/totalOrder[", set), (", ", first), (", ", next)] {
                     self.write(lead)?;

@@ -53,8 +53,9 @@ impl Typing<'_> {
             _ => true,
         };
         // Alloy 6.2.0 fails on some defined fields of a `one` signature.
-        let can_define =
-            matches!(decl.bound, Bound::Exactly(_)) && model[decl.owner].multiplicity != Multiplicity::One;
+        let can_define = matches!(decl.bound, Bound::Exactly(_))
+            && !decl.is_variable
+            && model[decl.owner].multiplicity != Multiplicity::One;
         let is_allowed = (is_declarable(&decl.bound) || can_define)
             && Term::descendants([decl.bound.expr().term()]).all(is_visible);
         let this = self.sig_column(decl.owner, DEPTH)?;

@@ -45,8 +45,8 @@ impl Text<'_> {
         for sig in model.sigs() {
             match &model[sig].kind {
                 // Alloy 6.2.0 overflows its stack on `sig B = A`.
-                SigKind::Equals(union) => self.fact(&sig.equals(union))?,
-                SigKind::In(union) if parents(union).next().is_none() => self.fact(&sig.no())?,
+                SigKind::Equals(union) => self.invariant(sig.equals(union))?,
+                SigKind::In(union) if parents(union).next().is_none() => self.invariant(sig.no())?,
                 _ => {}
             }
         }
@@ -55,7 +55,7 @@ impl Text<'_> {
             let decl = &model[field];
             let this = Decl { var: decl.this, ..Decl::new("self", decl.owner) };
             let body = decl.this.join(field).is_within(decl.bound.clone());
-            self.fact(&FormulaKind::Quantified(Quantifier::All, vec![this], body).into())?;
+            self.invariant(FormulaKind::Quantified(Quantifier::All, vec![this], body).into())?;
         }
         for order in orders::all(model).filter(|order| model[order.set].is_enum) {
             let steps = model.extensions(order.set).windows(2).map(|pair| pair[0].product(pair[1]));
@@ -74,6 +74,7 @@ impl Text<'_> {
     fn sig_head(&mut self, sig: Sig) -> Printed {
         let decl = &self.printer.model[sig];
         self.paragraph(if decl.is_private { "private " } else { "" })?;
+        self.write(if decl.is_variable { "var " } else { "" })?;
         self.write(if decl.is_abstract && decl.superset().is_none() { "abstract " } else { "" })?;
         self.write(keyword(decl.multiplicity))?;
         self.write("sig ")?;
@@ -98,6 +99,7 @@ impl Text<'_> {
 
     fn field_decl(&mut self, field: Field, is_inline: bool) -> Printed {
         let decl = &self.printer.model[field];
+        self.write(if decl.is_variable { "var " } else { "" })?;
         self.write(if decl.is_private { "private " } else { "" })?;
         self.write(&self.printer.names.fields[field.index()])?;
         let is_defined = is_inline && matches!(decl.bound, Bound::Exactly(_));
@@ -113,6 +115,11 @@ impl Text<'_> {
         })?;
         self.is_in_sig = false;
         Ok(())
+    }
+
+    /// Writes what a declaration means, which holds in every state.
+    fn invariant(&mut self, formula: Formula) -> Printed {
+        self.fact(&if self.printer.model.has_variables() { formula.always() } else { formula })
     }
 
     fn fact(&mut self, fact: &Formula) -> Printed {
@@ -226,6 +233,7 @@ impl Text<'_> {
             .chain(scope.bit_width.map(|bits| format!("{bits} Int")))
             .chain(length.map(|length| format!("{length} seq")))
             .chain(scope.strings.map(|count| format!("exactly {count} String")))
+            .chain(scope.steps.map(|steps| steps.to_string()))
             .collect();
         self.write(&match (overall, parts.is_empty()) {
             (None, true) => String::new(),

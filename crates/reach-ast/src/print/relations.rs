@@ -57,7 +57,7 @@ impl Text<'_> {
                     SetOp::Product => (" -> ", [Level::Arrow, Level::Domain, Level::Arrow]),
                     SetOp::Domain => (" <: ", [Level::Domain, Level::Domain, Level::Range]),
                     SetOp::Range => (" :> ", [Level::Range, Level::Range, Level::Join]),
-                    SetOp::Join => (".", [Level::Join, Level::Join, Level::Prefix]),
+                    SetOp::Join => (".", [Level::Join, Level::Join, Level::Prime]),
                 };
                 self.infix(operator, levels, &[a.term(), b.term()], place)
             }
@@ -69,6 +69,10 @@ impl Text<'_> {
                 text.write(" }")
             }),
             ExprKind::Int(int) => self.term(int.term(), place),
+            ExprKind::Prime(a) => self.group(Level::Prime, place, |text, _| {
+                text.term(a.term(), Level::Prime)?;
+                text.write("'")
+            }),
         }
     }
 

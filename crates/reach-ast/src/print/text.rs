@@ -16,6 +16,7 @@ pub(super) enum Level {
     Iff,
     Implies,
     And,
+    Until,
     Not,
     Compare,
     Shift,
@@ -28,6 +29,7 @@ pub(super) enum Level {
     Domain,
     Range,
     Join,
+    Prime,
     Prefix,
 }
 
