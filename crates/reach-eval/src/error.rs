@@ -34,6 +34,14 @@ pub enum EvalError {
     /// The evaluation needs more steps than this. See [`Evaluator::with_work_limit`](crate::Evaluator::with_work_limit).
     #[error("the evaluation takes more than the limit of {0} steps")]
     WorkLimit(u64),
+    /// A trace's loop leads to a state that it lacks.
+    #[error("a trace of {states} states cannot go back to state {loop_start}")]
+    Loop {
+        /// How many states it has.
+        states: usize,
+        /// The index of the state that was to follow the last.
+        loop_start: usize,
+    },
     /// The term has an operator that is newer than this evaluator.
     #[error("the evaluator does not know this operator")]
     UnknownOperator,

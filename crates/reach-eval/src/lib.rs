@@ -34,10 +34,12 @@ mod instance;
 mod machine;
 mod relation;
 mod table;
+mod trace;
 mod violation;
 
 pub use error::EvalError;
 pub use evaluator::Evaluator;
 pub use instance::{Binding, Instance};
 pub use relation::{Atom, Relation};
+pub use trace::Trace;
 pub use violation::{Violation, ViolationKind};
