@@ -27,7 +27,7 @@ pub enum DiagnosticKind {
     File,
     /// The text is not Alloy.
     Syntax,
-    /// The model uses `var` or a temporal operator.
+    /// `var` or a temporal operator cannot stand here, or does not do what it seems to.
     Temporal,
     /// A module cannot be found or opened.
     Module,
@@ -93,9 +93,12 @@ impl Diagnostic {
         Self::warning(DiagnosticKind::Redundant, span, message)
     }
 
+    /// The error for a part of Alloy 6 in a model that declares names which Alloy 6 reserves.
     pub(crate) fn temporal(span: Span, what: &str) -> Self {
-        Self::error(DiagnosticKind::Temporal, span, format!("{what} makes this a temporal model")).with_help(
-            "Reach reads structural models only; model the states as a signature, with util/ordering",
+        Self::error(
+            DiagnosticKind::Temporal,
+            span,
+            format!("{what} is temporal, but this model is in Alloy 5"),
         )
     }
 

@@ -11,9 +11,10 @@ use reach_ast::{
 
 use crate::check::{Place, Session};
 use crate::diagnostic::Fallible;
+use crate::ids::ModuleId;
 use crate::lower::{Lowered, Lowerer, Value};
-use crate::modules::{Files, link};
-use crate::program::{self, ModuleId, Program};
+use crate::modules::{Linked, link_model};
+use crate::program::{self, Program};
 use crate::reader::NoFiles;
 use crate::source::Origin;
 use crate::types::Type;
@@ -76,21 +77,26 @@ impl Document {
 
     /// Reads a model that opens only built-in modules. It touches no file, and messages call it `<text>`.
     pub fn from_text(text: &str) -> Result<Self, Error> {
-        Self::read(&NoFiles, "<text>".to_owned(), Origin::Memory, text.as_bytes())
+        Self::read(&NoFiles, None, "<text>".to_owned(), Origin::Memory, text.as_bytes())
     }
 
     pub(crate) fn read(
         loader: &dyn Loader,
+        unroll: Option<u32>,
         name: String,
         origin: Origin,
         bytes: &[u8],
     ) -> Result<Self, Error> {
         let arena = Bump::with_capacity(32 * 1024);
-        let mut files = Files::new(&arena, loader);
-        let linked = files.add(name, origin, bytes).and_then(|_| link(&mut files));
-        let Files { sources, mut warnings, .. } = files;
-        let fail = |diagnostic| Error::new(diagnostic, &sources);
-        let (program, units) = linked.map_err(fail)?;
+        let Linked { sources, mut warnings, outcome, not_alloy_6 } =
+            link_model(&arena, loader, name, origin, bytes);
+        let fail = |diagnostic: Diagnostic| match not_alloy_6
+            .filter(|_| diagnostic.kind() == DiagnosticKind::Temporal)
+        {
+            Some(span) => Error::new(diagnostic.with_label(span, "Alloy 6 does not allow this"), &sources),
+            None => Error::new(diagnostic, &sources),
+        };
+        let (program, units) = outcome.map_err(fail)?;
         let declared = declare::declare(program, &units, &Session::new(&arena, &sources, 0));
         let (program, more) = declared.map_err(|(first, others)| fail(first).and(others))?;
         warnings.extend(more);
@@ -98,7 +104,8 @@ impl Document {
             warnings.push(Diagnostic::redundant(Span { file: 0, start: 0, end: 0 }, "the model is empty"));
         }
         drop(arena);
-        let (model, lowered) = Lowerer::new(&program, &sources, Lowered::default()).model().map_err(fail)?;
+        let (model, lowered) =
+            Lowerer::new(&program, &sources, Lowered::new(unroll)).model().map_err(fail)?;
         let commands =
             program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
         Ok(Self(Arc::new(Parts { sources, program, model, lowered, commands, warnings })))
@@ -176,12 +183,19 @@ impl Document {
             checker.bind_variable(name, id, &ty, span)?;
             lowerer.bind(id, var.expr());
         }
-        Ok(match lowerer.value(&checker.value(syntax::parse_query(&arena, code, span)?)?)? {
-            Value::Formula(formula) => Query::Formula(formula),
-            Value::Int(int) => Query::Int(int),
-            Value::Set(set) if matches!(set.kind(), ExprKind::Int(_)) => Query::Int(set.sum()),
-            Value::Set(set) => Query::Expr(set),
-        })
+        Ok(
+            match lowerer.value(&checker.value(syntax::parse_query(
+                &arena,
+                code,
+                span,
+                program.dialect,
+            )?)?)? {
+                Value::Formula(formula) => Query::Formula(formula),
+                Value::Int(int) => Query::Int(int),
+                Value::Set(set) if matches!(set.kind(), ExprKind::Int(_)) => Query::Int(set.sum()),
+                Value::Set(set) => Query::Expr(set),
+            },
+        )
     }
 
     fn lowerer(&self) -> Lowerer<'_> {

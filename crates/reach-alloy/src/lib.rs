@@ -25,7 +25,7 @@
 //! assert!(error.render(Style::Plain).contains("did you mean `Node`?"));
 //! ```
 //!
-//! The language is that of Alloy 6.2.0 without its temporal part, and Alloy 5 files are read too. No input
+//! The language is that of Alloy 6.2.0, and Alloy 5 files are read too. No input
 //! panics or overflows the stack: past one of the [`limits`], reading stops with an error.
 
 // The pipeline: `decode` makes text, `syntax` a tree of it, and `modules` finds and links what is opened.
@@ -35,6 +35,7 @@ mod declare;
 mod decode;
 mod diagnostic;
 mod document;
+mod ids;
 pub mod limits;
 mod lower;
 mod modules;

@@ -7,8 +7,9 @@ use indexmap::IndexMap;
 use reach_ast::{CommandKind, Span};
 use rustc_hash::FxBuildHasher;
 
-use crate::syntax::Qualifiers;
-use crate::typed::{Decl, Node, VarId};
+use crate::ids::{AssertionId, FieldId, FunctionId, MacroId, ModuleId, SigId, VarId};
+use crate::syntax::{Dialect, Qualifiers};
+use crate::typed::{Decl, Node};
 use crate::types::{Hierarchy, Type};
 
 pub(crate) type Table<T> = IndexMap<Arc<str>, T, FxBuildHasher>;
@@ -26,24 +27,18 @@ pub(crate) struct Program {
     pub(crate) functions: Vec<Function>,
     pub(crate) macros: Vec<Macro>,
     pub(crate) assertions: Vec<Assertion>,
-    pub(crate) facts: Vec<Node>,
+    pub(crate) facts: Vec<Fact>,
     pub(crate) commands: Vec<Command>,
     pub(crate) meta: Option<Meta>,
+    pub(crate) dialect: Dialect,
+    /// Whether any signature or field is `var`.
+    pub(crate) has_variables: bool,
     /// How many variables it declares.
     pub(crate) variables: u32,
 }
 
-macro_rules! ids {
+macro_rules! tables {
     ($($id:ident: $item:ident in $list:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) struct $id(u32);
-
-        impl $id {
-            pub(crate) fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
         impl $item {
             pub(crate) fn add_to(self, program: &mut Program) -> $id {
                 program.$list.push(self);
@@ -67,7 +62,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(
+tables!(
     ModuleId: Module in modules,
     SigId: Sig in sigs,
     FieldId: Field in fields,
@@ -75,31 +70,6 @@ ids!(
     MacroId: Macro in macros,
     AssertionId: Assertion in assertions
 );
-
-impl ModuleId {
-    pub(crate) const ROOT: Self = Self(0);
-}
-
-impl SigId {
-    pub(crate) const UNIV: Self = Self(0);
-    pub(crate) const INT: Self = Self(1);
-    pub(crate) const SEQ_INDEX: Self = Self(2);
-    pub(crate) const STRING: Self = Self(3);
-    pub(crate) const NONE: Self = Self(4);
-
-    /// In the order of their numbers, each with its parent.
-    pub(crate) const BUILT_IN: [(&str, Self, Option<Self>); 5] = [
-        ("univ", Self::UNIV, None),
-        ("Int", Self::INT, Some(Self::UNIV)),
-        ("seq/Int", Self::SEQ_INDEX, Some(Self::INT)),
-        ("String", Self::STRING, Some(Self::UNIV)),
-        ("none", Self::NONE, None),
-    ];
-
-    pub(crate) fn is_built_in(self) -> bool {
-        self <= Self::NONE
-    }
-}
 
 /// One file with one choice of parameters.
 #[derive(Default)]
@@ -178,7 +148,14 @@ pub(crate) struct Field {
     pub(crate) this: VarId,
     pub(crate) bound: Node,
     pub(crate) ty: Type,
+    pub(crate) is_variable: bool,
     pub(crate) is_private: bool,
+}
+
+pub(crate) struct Fact {
+    pub(crate) body: Node,
+    /// Whether it is part of a declaration, and so holds in every state.
+    pub(crate) is_invariant: bool,
 }
 
 /// A function, or a predicate if it has no result.
@@ -257,6 +234,10 @@ impl Program {
     /// The model's own signatures, in Alloy's order.
     pub(crate) fn reachable_sigs(&self) -> impl Iterator<Item = SigId> {
         self.reachable.iter().flat_map(|&module| self[module].sigs.iter().copied())
+    }
+
+    pub(crate) fn add_invariant(&mut self, body: Node) {
+        self.facts.push(Fact { body, is_invariant: true });
     }
 
     /// The name with its module's prefix.

@@ -45,6 +45,11 @@ pub trait Loader: Send + Sync {
     fn search(&self, _folder: &Path, _depth: usize, _file_name: &str) -> Vec<PathBuf> {
         Vec::new()
     }
+
+    /// A file whose path differs from this missing one only in case, for the error to name. By default, none.
+    fn case_variant(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
 }
 
 /// The [`Loader`] that reads from disk.
@@ -88,6 +93,17 @@ impl Loader for FileSystem {
         }
         found
     }
+
+    fn case_variant(&self, path: &Path) -> Option<PathBuf> {
+        if path.as_os_str().is_empty() || path.exists() {
+            return Some(path.to_owned());
+        }
+        let (folder, name) = (self.case_variant(path.parent()?)?, path.file_name()?.to_str()?.to_lowercase());
+        let names = Path::new(".").join(&folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let variant =
+            names.filter(|other| other.to_str().is_some_and(|other| other.to_lowercase() == name)).min()?;
+        Some(folder.join(variant))
+    }
 }
 
 /// The loader of a model that may open built-in modules only.
@@ -103,12 +119,13 @@ impl Loader for NoFiles {
 #[derive(Clone)]
 pub struct Reader {
     loader: Arc<dyn Loader>,
+    unroll: Option<u32>,
 }
 
 impl Reader {
     /// A reader that finds files on disk.
     pub fn new() -> Self {
-        Self { loader: Arc::new(FileSystem) }
+        Self { loader: Arc::new(FileSystem), unroll: None }
     }
 
     /// Takes every file from this loader.
@@ -118,6 +135,14 @@ impl Reader {
         self
     }
 
+    /// Lets a predicate or a function call itself this many times, as Alloy's option "Recursion depth" does.
+    ///
+    /// A call deeper than that is false, 0 or empty. Without this, any such call is an error.
+    #[must_use]
+    pub fn with_unroll(self, depth: u32) -> Self {
+        Self { unroll: Some(depth), ..self }
+    }
+
     /// Reads a file and the modules that it opens.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
         let path = path.as_ref();
@@ -125,7 +150,7 @@ impl Reader {
         let reason = match self.loader.load(path) {
             Ok(Some(bytes)) => {
                 let origin = Origin::File(self.loader.canonical(path));
-                return Document::read(&*self.loader, name, origin, &bytes);
+                return Document::read(&*self.loader, self.unroll, name, origin, &bytes);
             }
             Ok(None) => "there is no such file".to_owned(),
             Err(error) => error.to_string(),
@@ -140,7 +165,7 @@ impl Reader {
     ///
     /// Messages call it `name`, and its modules are found as if that were its path.
     pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Document, Error> {
-        Document::read(&*self.loader, name.to_owned(), Origin::Memory, bytes)
+        Document::read(&*self.loader, self.unroll, name.to_owned(), Origin::Memory, bytes)
     }
 }
 

@@ -19,7 +19,7 @@ struct Parts {
     code: Option<String>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Origin {
     File(PathBuf),
     Memory,

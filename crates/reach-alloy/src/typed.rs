@@ -1,22 +1,18 @@
 //! Expressions with their names looked up and their types known.
 //!
-//! While a name may still have several meanings the tree holds a [`Choice`]; a tree in a [`Program`] holds
+//! While a name may still have several meanings the tree holds a [`Choice`]; a tree in a program holds
 //! none, nor a `Macro` or a `Failed`.
-//!
-//! [`Program`]: crate::program::Program
 
 use std::ops::Deref;
 use std::sync::Arc;
 
 use reach_ast::{Multiplicity, Span, with_stack};
+use rustc_hash::FxHashSet;
 
 use crate::Diagnostic;
-use crate::program::{FieldId, FunctionId, MacroId, SigId};
+use crate::ids::{FieldId, FunctionId, MacroId, SigId, VarId};
 use crate::syntax::{BinaryOp, Binder, Constant, ListOp, UnaryOp};
 use crate::types::Type;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct VarId(pub(crate) u32);
 
 #[derive(Clone)]
 pub(crate) struct Node(Arc<Parts>);
@@ -123,6 +119,13 @@ impl Kind {
         }
     }
 
+    pub(crate) fn is_temporal(&self) -> bool {
+        matches!(
+            self,
+            Self::Unary(UnaryOp::Prime | UnaryOp::Temporal(_), _) | Self::Binary(BinaryOp::Temporal(_), ..)
+        )
+    }
+
     fn marks(&self) -> Marks {
         match self {
             Self::Unary(UnaryOp::Of(_) | UnaryOp::Exactly, _) => Marks::Prefix,
@@ -164,6 +167,17 @@ impl Node {
             node = inner;
         }
         node
+    }
+
+    /// This node and all below it, each once.
+    pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        std::iter::from_fn(move || {
+            let is_new = |node: &&Self| node.shared_id().is_none_or(|id| seen.insert(id));
+            let node = std::iter::from_fn(|| pending.pop()).find(is_new)?;
+            node.kind.for_each_child(|child| pending.push(child));
+            Some(node)
+        })
     }
 
     /// The node's identity, if a pass may meet it twice.

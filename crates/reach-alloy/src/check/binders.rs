@@ -4,9 +4,9 @@ use reach_ast::{Multiplicity, Span};
 
 use super::Checker;
 use crate::diagnostic::Fallible;
-use crate::program::SigId;
+use crate::ids::{SigId, VarId};
 use crate::syntax::{self, BinaryOp, Binder, Comparison, Expr, ListOp, UnaryOp};
-use crate::typed::{Decl, Kind, Node, VarId, Variable};
+use crate::typed::{Decl, Kind, Node, Variable};
 use crate::types::Type;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
@@ -70,6 +70,7 @@ impl<'s> Checker<'_, 's> {
             let is_first_order = matches!(bound.kind, Kind::Unary(UnaryOp::Of(Multiplicity::One), _));
             let refusal = match binder {
                 _ if decl.is_definition() => Some("only a field can be declared with `=`"),
+                _ if decl.is_variable => Some("only a signature or a field can be `var`"),
                 Binder::Sum | Binder::Comprehension if !is_first_order => {
                     Some("the variables of a comprehension or a sum range over single atoms")
                 }

@@ -4,7 +4,7 @@ use reach_ast::{Multiplicity, Span};
 
 use super::Checker;
 use crate::diagnostic::Fallible;
-use crate::program::SigId;
+use crate::ids::SigId;
 use crate::syntax::{BinaryOp, Comparison, Constant, ListOp, UnaryOp};
 use crate::typed::{Kind, Marks, Node};
 use crate::types::Type;
@@ -81,11 +81,11 @@ impl Checker<'_, '_> {
             _ => self.expect_plain(&operand)?,
         }
         let ty = match op {
-            UnaryOp::Not => self.expect_formula(&operand).map(|()| Type::formula()),
+            UnaryOp::Not | UnaryOp::Temporal(_) => self.expect_formula(&operand).map(|()| Type::formula()),
             UnaryOp::Test(_) => self.expect_relation(&operand).map(|()| Type::formula()),
             UnaryOp::Count => self.expect_relation(&operand).map(|()| Type::number()),
             UnaryOp::Sum => self.expect_arity(&operand, 1).map(|()| Type::of(SigId::INT)),
-            UnaryOp::Of(Multiplicity::Set) | UnaryOp::Exactly | UnaryOp::Group => {
+            UnaryOp::Of(Multiplicity::Set) | UnaryOp::Exactly | UnaryOp::Group | UnaryOp::Prime => {
                 self.expect_relation(&operand).map(|()| ty.relation())
             }
             UnaryOp::Of(_) => self.expect_arity(&operand, 1).map(|()| ty.with_arity(1)),
@@ -117,7 +117,7 @@ impl Checker<'_, '_> {
         }
         for operand in [&a, &b] {
             match op {
-                BinaryOp::Implies | BinaryOp::Iff => self.expect_formula(operand)?,
+                BinaryOp::Implies | BinaryOp::Iff | BinaryOp::Temporal(_) => self.expect_formula(operand)?,
                 _ if op.takes_integers() => self.expect_int(operand)?,
                 _ => self.expect_relation(operand)?,
             }
@@ -146,7 +146,11 @@ impl Checker<'_, '_> {
             BinaryOp::Difference => a.with_arity_of(b),
             BinaryOp::Arrow(..) | BinaryOp::Sequence => self.types.product(a, b),
             BinaryOp::Int(_) => Type::number(),
-            BinaryOp::Is(_) | BinaryOp::IsNot(_) | BinaryOp::Implies | BinaryOp::Iff => Type::formula(),
+            BinaryOp::Is(_)
+            | BinaryOp::IsNot(_)
+            | BinaryOp::Implies
+            | BinaryOp::Iff
+            | BinaryOp::Temporal(_) => Type::formula(),
         }
     }
 

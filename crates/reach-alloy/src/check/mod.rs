@@ -4,6 +4,7 @@
 //! gets a type that bounds every one of them (`walk`, `names`, `calls`, `build`). Coming down, each choice keeps
 //! the meaning that can contribute to its parent (`resolve`).
 
+mod arithmetic;
 mod binders;
 mod build;
 mod calls;
@@ -20,8 +21,9 @@ use rustc_hash::FxHashMap;
 pub(crate) use warnings::{ignored_multiplicities, warnings};
 
 use crate::diagnostic::Fallible;
-use crate::program::{MacroId, ModuleId, Program, SigId};
-use crate::typed::{Kind, Node, VarId};
+use crate::ids::{MacroId, ModuleId, SigId, VarId};
+use crate::program::Program;
+use crate::typed::{Kind, Node};
 use crate::types::{Algebra, Type};
 use crate::{Source, limits, syntax};
 
@@ -41,6 +43,10 @@ impl<'s> Session<'s> {
     pub(crate) fn new(arena: &'s Bump, sources: &'s [Source], variables: u32) -> Self {
         let (macros, terms, steps, depth) = Default::default();
         Self { arena, sources, macros, variables: Cell::new(variables), terms, steps, depth }
+    }
+
+    pub(crate) fn is_built_in(&self, span: Span) -> bool {
+        self.sources[span.file as usize].is_built_in()
     }
 
     pub(crate) fn fresh_variable(&self) -> VarId {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Checker, Place};
 use crate::diagnostic::Fallible;
+use crate::ids::{FieldId, FunctionId, SigId};
 use crate::modules::Found;
-use crate::program::{FieldId, FunctionId, SigId};
 use crate::syntax::{BinaryOp, Name};
 use crate::typed::{Call, Choice, Kind, Node};
 use crate::{Diagnostic, DiagnosticKind};

@@ -6,7 +6,7 @@ use reach_ast::{Multiplicity, Span, with_stack};
 
 use super::Checker;
 use crate::diagnostic::Fallible;
-use crate::program::SigId;
+use crate::ids::SigId;
 use crate::syntax::{BinaryOp, Comparison, ListOp, UnaryOp};
 use crate::typed::{Call, Kind, Node};
 use crate::types::Type;
@@ -53,9 +53,9 @@ impl Checker<'_, '_> {
 
     fn relevant_to_unary(&self, op: UnaryOp, operand: &Type, relevant: &Type) -> Type {
         match op {
-            UnaryOp::Not => Type::formula(),
+            UnaryOp::Not | UnaryOp::Temporal(_) => Type::formula(),
             UnaryOp::Test(_) | UnaryOp::Count => operand.relation(),
-            UnaryOp::Of(_) | UnaryOp::Exactly | UnaryOp::Group => relevant.clone(),
+            UnaryOp::Of(_) | UnaryOp::Exactly | UnaryOp::Group | UnaryOp::Prime => relevant.clone(),
             UnaryOp::Sum => self.types.intersection(operand, &Type::number()),
             UnaryOp::Transpose => self.types.intersection(operand, &relevant.transpose()),
             UnaryOp::Closure | UnaryOp::ReflexiveClosure => self.types.relevant_to_closure(operand, relevant),
@@ -65,7 +65,7 @@ impl Checker<'_, '_> {
     fn relevant_to_binary(&self, op: BinaryOp, a: &Type, b: &Type, relevant: &Type) -> (Type, Type) {
         let types = self.types;
         match op {
-            BinaryOp::Implies | BinaryOp::Iff => (Type::formula(), Type::formula()),
+            BinaryOp::Implies | BinaryOp::Iff | BinaryOp::Temporal(_) => (Type::formula(), Type::formula()),
             BinaryOp::Is(Comparison::Equal) | BinaryOp::IsNot(Comparison::Equal) => {
                 match types.intersection(a, b) {
                     common if common.has_tuples() => (common.clone(), common),

@@ -4,9 +4,9 @@ use reach_ast::{Span, with_stack};
 
 use super::Checker;
 use crate::diagnostic::Fallible;
+use crate::ids::SigId;
 use crate::limits;
-use crate::program::SigId;
-use crate::syntax::{BinaryOp, Constant, Expr, ExprKind, Name};
+use crate::syntax::{BinaryOp, Constant, Expr, ExprKind, ListOp, Name};
 use crate::typed::{Kind, Node};
 use crate::types::Type;
 
@@ -58,7 +58,13 @@ impl<'s> Checker<'_, 's> {
                 let operand = self.check(operand)?;
                 self.unary(op, operand, span)
             }
-            ExprKind::Binary(BinaryOp::Join, left, right) => self.application(left, right, span),
+            ExprKind::Binary(BinaryOp::Join, left, right) => match self.disjoint_arguments(left, right) {
+                Some(parts) => {
+                    let parts = parts.iter().map(|part| self.check(part)).collect::<Fallible<_>>()?;
+                    self.list(ListOp::Disjoint, parts, span)
+                }
+                None => self.application(left, right, span),
+            },
             ExprKind::Binary(op, left, right) => {
                 let (left, right) = (self.check(left)?, self.check(right)?);
                 self.binary(op, left, right, span)
@@ -78,6 +84,22 @@ impl<'s> Checker<'_, 's> {
                 self.scoped(|checker| checker.binder(binder, decls, body, span))
             }
         }
+    }
+
+    /// The arguments of `disjoint[a, b]`, which is Alloy 5's `disj[a, b]` unless the model declares that name.
+    fn disjoint_arguments<'e>(&self, last: &'e Expr<'s>, callee: &'e Expr<'s>) -> Option<Vec<&'e Expr<'s>>> {
+        const NAME: &str = "disjoint";
+        let split = |expr: &'e Expr<'s>| match expr.kind {
+            ExprKind::Binary(BinaryOp::Join, argument, callee) => Some((argument, callee)),
+            _ => None,
+        };
+        let calls = || std::iter::successors(Some((last, callee)), |&(_, callee)| split(callee));
+        let (_, head) = calls().take(limits::VARIABLES).last()?;
+        let is_keyword = matches!(head.kind, ExprKind::Name(NAME))
+            && !self.locals.contains_key(NAME)
+            && !self.program[self.module].parameters.contains_key(NAME)
+            && self.program.entries(self.module, NAME).next().is_none();
+        is_keyword.then(|| Vec::from_iter(calls().map(|(argument, _)| argument)).into_iter().rev().collect())
     }
 
     pub(crate) fn constant(&self, constant: Constant, span: Span) -> Fallible<Node> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Checker;
+use super::{Checker, arithmetic};
 use crate::Diagnostic;
 use crate::syntax::{BinaryOp, Comparison, UnaryOp};
 use crate::typed::{Kind, Marks, Node};
@@ -12,17 +12,18 @@ pub(crate) fn warnings<'n>(
     checker: &Checker<'_, '_>,
     roots: impl Iterator<Item = &'n Node>,
 ) -> Vec<Diagnostic> {
-    let is_built_in = |node: &Node| checker.session.sources[node.span.file as usize].is_built_in();
     let (mut pending, mut seen, mut found) = (Vec::from_iter(roots), FxHashSet::default(), Vec::new());
     while let Some(node) = pending.pop() {
         if matches!(node.kind, Kind::Unrolled(_)) || node.shared_id().is_some_and(|id| !seen.insert(id)) {
             continue;
         }
         node.kind.for_each_child(|child| pending.push(child));
-        if !is_built_in(node) {
+        if !checker.session.is_built_in(node.span) {
             found.extend(warning(checker, node));
+            found.extend(arithmetic::in_operands(checker.program, node));
         }
     }
+    found.extend(checker.program.functions.iter().flat_map(|it| arithmetic::in_body(checker.program, it)));
     found
 }
 

@@ -5,8 +5,9 @@ use reach_ast::{CommandKind, Span};
 use super::Declarer;
 use crate::check::Place;
 use crate::diagnostic::Fallible;
+use crate::ids::ModuleId;
 use crate::modules::Found;
-use crate::program::{Command, Entry, ModuleId, Scope, SigScope};
+use crate::program::{Command, Entry, Scope, SigScope};
 use crate::syntax::{self, BinaryOp, Comparison, Constant, Name, Target};
 use crate::typed::{Decl, Node};
 
@@ -17,6 +18,7 @@ impl<'s> Declarer<'_, 's> {
         let texts = self.units[ROOT.index()].tree.commands;
         for text in texts {
             if let Some(command) = self.attempt(|declarer| declarer.command(text))? {
+                self.warnings.extend(self.unused_namesake(text, &command.body));
                 if text.is_follow_up {
                     self.program.commands.pop();
                 }
@@ -95,6 +97,7 @@ impl<'s> Declarer<'_, 's> {
         let mut numbers = reach_ast::Scope::default();
         (numbers.overall, numbers.bit_width, numbers.sequence_length) =
             (text.overall, text.bit_width, text.sequence_length);
+        numbers.steps = text.steps;
         let sigs = text.sigs.iter().map(|&syntax::SigScope { sig, atoms, is_exact, grows, span }| {
             Ok(SigScope { sig: self.program.sig_named(ROOT, sig)?, atoms, is_exact, grows, span })
         });

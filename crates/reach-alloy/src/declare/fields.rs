@@ -5,9 +5,10 @@ use reach_ast::{Cardinality, Multiplicity};
 use super::{Declarer, SigText, ensure_distinct, error};
 use crate::check::{Place, ignored_multiplicities};
 use crate::diagnostic::Fallible;
-use crate::program::{Field, FieldId, ModuleId, SigId};
+use crate::ids::{FieldId, ModuleId, SigId, VarId};
+use crate::program::Field;
 use crate::syntax::{self, BinaryOp, Comparison, ListOp, Name, UnaryOp};
-use crate::typed::{Kind, Node, VarId};
+use crate::typed::{Kind, Node};
 
 impl<'s> Declarer<'_, 's> {
     /// Declares either the defined fields, which may call functions, or the others, which functions may name.
@@ -40,19 +41,21 @@ impl<'s> Declarer<'_, 's> {
         for &name in decl.names {
             let field = self.add_field(sig, name, this, bound.clone())?;
             self.program[field].is_private |= decl.is_private;
+            self.program[field].is_variable = decl.is_variable;
             let name = self.program[field].name.clone();
             self.program[module].entry(&name).fields.push(field);
             if decl.has_disjoint_images && self.program[sig].qualifiers.multiplicity != Multiplicity::One {
                 let fact = self.disjoint_images(field)?;
-                self.program.facts.push(fact);
+                self.program.add_invariant(fact);
             }
             fields.push(field);
         }
         if decl.is_disjoint && fields.len() > 1 {
-            let checker = self.checker(module, Place::Free);
+            let (checker, span) =
+                (self.checker(module, Place::Free), syntax::cover(decl.names[0].span, span));
             let parts = fields.iter().map(|&field| checker.field(field, span)).collect::<Fallible<_>>()?;
             let fact = checker.list(ListOp::Disjoint, parts, span)?;
-            self.program.facts.push(fact);
+            self.program.add_invariant(fact);
         }
         Ok(())
     }
@@ -66,8 +69,9 @@ impl<'s> Declarer<'_, 's> {
     ) -> Fallible<FieldId> {
         let ty = self.checker(ModuleId::ROOT, Place::Free).types.product(&self.program[owner].ty, &bound.ty);
         let (is_private, span) = (self.program[owner].qualifiers.is_private, name.span);
-        let field = Field { name: name.text.into(), owner, span, this, bound, ty, is_private }
-            .add_to(&mut self.program);
+        let field =
+            Field { name: name.text.into(), owner, span, this, bound, ty, is_variable: false, is_private }
+                .add_to(&mut self.program);
         self.program[owner].fields.push(field);
         // Building its node holds the field to the limits.
         self.checker(ModuleId::ROOT, Place::Free).field(field, span).map(|_| field)

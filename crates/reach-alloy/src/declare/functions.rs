@@ -3,8 +3,10 @@
 use super::{Declarer, FunctionText, ensure_distinct, error};
 use crate::check::Place;
 use crate::diagnostic::Fallible;
-use crate::program::{Function, FunctionId, ModuleId};
+use crate::ids::{FunctionId, ModuleId};
+use crate::program::Function;
 use crate::syntax::{self, Constant};
+use crate::typed::Node;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
 impl<'s> Declarer<'_, 's> {
@@ -43,6 +45,13 @@ impl<'s> Declarer<'_, 's> {
             parameters.iter().map(|decl| &decl.bound).chain(&result).find(|bound| bound.has_call)
         {
             return Err(error(bound.span, "a parameter or a result cannot be declared with a call"));
+        }
+        let bounds = parameters.iter().map(|decl| &decl.bound).chain(&result);
+        if let Some(node) = bounds.flat_map(Node::descendants).find(|node| node.kind.is_temporal()) {
+            return Err(error(
+                node.span,
+                "a parameter or a result cannot be declared with a temporal operator",
+            ));
         }
         let body = checker.constant(Constant::True, span)?;
         Ok(Function {

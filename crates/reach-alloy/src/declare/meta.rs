@@ -1,7 +1,7 @@
 //! The meta signatures, which a model gets by using any name with a `$`.
 //!
 //! Each signature `S` has an atom `S$` of `sig$`, with the fields `value`, `fields`, `parent` and `subfields`.
-//! Each field `S.f` has an atom `S$f` of `field$`, with the field `value`.
+//! Each field `S.f` has an atom `S$f` of `field$`, with the field `value`. `static$` and `var$` divide these atoms.
 
 use reach_ast::{Cardinality, Multiplicity, Span};
 use rustc_hash::FxHashMap;
@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::Declarer;
 use crate::check::Place;
 use crate::diagnostic::Fallible;
-use crate::program::{Meta, ModuleId, Sig, SigId};
+use crate::ids::{ModuleId, SigId};
+use crate::program::{Meta, Sig};
 use crate::syntax::{ListOp, Name, Qualifiers, UnaryOp};
 use crate::typed::{Kind, Node};
 use crate::types::Type;
@@ -29,17 +30,21 @@ impl Declarer<'_, '_> {
             self.extend(root, SigId::UNIV);
             root
         });
-        let (mut atoms, mut all) = (Atoms::default(), Vec::new());
+        let (mut atoms, mut fixed, mut variable) = (Atoms::default(), Vec::new(), Vec::new());
         for &sig in &described {
             let atom = self.add_atom(sig, "", self.program[sig].qualifiers.is_private, sigs);
             let own = self.program[sig].fields.clone().into_iter().map(|field| {
                 self.add_atom(sig, &self.program[field].name.clone(), self.program[field].is_private, fields)
             });
             let own: Vec<SigId> = own.collect();
-            all.extend([atom].iter().chain(&own));
+            let fields = self.program[sig].fields.iter().map(|&field| self.program[field].is_variable);
+            let changes = [self.program[sig].qualifiers.is_variable].into_iter().chain(fields);
+            for (&atom, changes) in [atom].iter().chain(&own).zip(changes) {
+                if changes { &mut variable } else { &mut fixed }.push(atom);
+            }
             atoms.insert(sig, (atom, own));
         }
-        let subsets = [("static$", all), ("var$", Vec::new())].map(|(name, members)| {
+        let subsets = [("static$", fixed), ("var$", variable)].map(|(name, members)| {
             let subset = self.add_meta(ROOT, name, plain);
             self.program[subset].equals_supersets = !members.is_empty();
             self.program[subset].supersets = if members.is_empty() { vec![SigId::UNIV] } else { members };
@@ -52,7 +57,7 @@ impl Declarer<'_, '_> {
                 let checker = self.checker(ROOT, Place::Free);
                 let fact =
                     checker.unary(UnaryOp::Test(Cardinality::No), checker.sig(sig, NOWHERE)?, NOWHERE)?;
-                self.program.facts.push(fact);
+                self.program.add_invariant(fact);
             }
         }
         described.into_iter().try_for_each(|sig| self.describe(sig, &atoms))?;

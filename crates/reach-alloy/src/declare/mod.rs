@@ -5,13 +5,15 @@ mod fields;
 mod functions;
 mod meta;
 mod sigs;
+mod warnings;
 
 use rustc_hash::FxHashMap;
 
-use crate::check::{self, Checker, Place, Session};
+use crate::check::{Checker, Place, Session};
 use crate::diagnostic::Fallible;
+use crate::ids::{FunctionId, ModuleId, SigId};
 use crate::modules::Unit;
-use crate::program::{Assertion, FunctionId, Macro, ModuleId, Program, SigId};
+use crate::program::{Assertion, Fact, Macro, Program};
 use crate::syntax::{self, File, Name, Target};
 use crate::{Diagnostic, DiagnosticKind, limits};
 
@@ -65,6 +67,9 @@ impl<'s> Declarer<'_, 's> {
         let sigs = self.sigs()?;
         self.macros()?;
         self.fields(&sigs, false)?;
+        let Program { sigs: all, fields, .. } = &self.program;
+        self.program.has_variables =
+            all.iter().any(|sig| sig.qualifiers.is_variable) || fields.iter().any(|field| field.is_variable);
         let functions = self.signatures()?;
         self.fields(&sigs, true)?;
         if self.units.iter().any(|unit| unit.tree.uses_meta) {
@@ -142,7 +147,9 @@ impl<'s> Declarer<'_, 's> {
                     formula(body)?;
                 }
             }
-            self.program.facts.extend(facts.into_iter().flatten());
+            self.program
+                .facts
+                .extend(facts.into_iter().flatten().map(|body| Fact { body, is_invariant: false }));
             ensure_distinct(tree.assertions.iter().filter_map(|assertion| assertion.name))?;
             for (text, body) in tree.assertions.iter().zip(assertions) {
                 if let (Some(name), Some(body)) = (text.name, body) {
@@ -152,21 +159,6 @@ impl<'s> Declarer<'_, 's> {
             }
         }
         Ok(())
-    }
-
-    fn find_warnings(&mut self) {
-        let program = &self.program;
-        let bounds = program.fields.iter().map(|field| &field.bound);
-        let functions = program.functions.iter().flat_map(|function| {
-            function.parameters.iter().map(|decl| &decl.bound).chain(&function.result).chain([&function.body])
-        });
-        let assertions = program.assertions.iter().map(|assertion| &assertion.body);
-        let commands = program.commands.iter().map(|command| &command.body);
-        let roots = bounds.chain(functions).chain(&program.facts).chain(assertions).chain(commands);
-        let found = check::warnings(&self.checker(ModuleId::ROOT, Place::Free), roots);
-        self.warnings.extend(found);
-        self.warnings.sort_by_key(Diagnostic::span);
-        self.warnings.dedup_by_key(|warning| warning.span());
     }
 }
 

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Declarer, SigText, error};
 use crate::check::Place;
 use crate::diagnostic::Fallible;
+use crate::ids::{ModuleId, SigId};
 use crate::limits;
-use crate::program::{ModuleId, SigId};
 use crate::syntax::{self, Binder, Constant, ExprKind, Name, Parents};
 use crate::typed::{Decl, Kind, Node, Variable};
 use crate::types::Type;
@@ -31,7 +31,15 @@ impl<'s> Declarer<'_, 's> {
                     self.extend(self.program[module].sigs[index], SigId::UNIV);
                 } else {
                     let argument = self.program[module].parameters[index];
-                    self.program[argument].has_exact_scope |= parameter.is_exact;
+                    let sig = &mut self.program[argument];
+                    sig.has_exact_scope |= parameter.is_exact;
+                    if parameter.is_exact && sig.qualifiers.is_variable {
+                        let opened = tree.name.map_or("a module", |name| name.text);
+                        let message =
+                            format!("`{}` cannot be `var`: {opened} makes its scope exact", sig.name);
+                        return Err(error(sig.span, message)
+                            .with_help("keep it static, and declare a `var` subset of it with `in`"));
+                    }
                 }
             }
         }
@@ -129,7 +137,7 @@ impl<'s> Declarer<'_, 's> {
             checker.bind_variable("this", this.id, &self.program[sig].ty, span)?;
             self.for_all(sig, vec![this], checker.formula(fact)?)?
         };
-        self.program.facts.push(fact);
+        self.program.add_invariant(fact);
         Ok(())
     }
 

@@ -5,11 +5,13 @@
 //! result with quantifiers is shared only once the expansion has grown large.
 
 use reach_ast::{Expr, Span, TermId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::terms::empty;
 use super::{Lowerer, Value};
 use crate::diagnostic::Fallible;
-use crate::program::FunctionId;
+use crate::ids::FunctionId;
+use crate::program::Function;
 use crate::typed::Call;
 use crate::{Diagnostic, DiagnosticKind};
 
@@ -20,7 +22,10 @@ const LARGE: usize = 100_000;
 pub(super) struct Calls {
     /// Each result with its arguments, which keep their identities from being used again.
     results: FxHashMap<(FunctionId, Vec<TermId>), (Value, Vec<Expr>)>,
-    active: FxHashSet<FunctionId>,
+    /// How many calls of each function are being expanded.
+    active: FxHashMap<FunctionId, u32>,
+    /// How many calls have been cut off. A result that holds one depends on the calls around it.
+    cuts: usize,
 }
 
 impl Lowerer<'_> {
@@ -34,12 +39,12 @@ impl Lowerer<'_> {
         {
             return Ok(value.clone());
         }
-        if !self.calls.active.insert(id) {
-            let message = format!("`{}` calls itself", function.name);
-            return Err(Diagnostic::error(DiagnosticKind::Recursion, span, message).with_help(
-                "calls are expanded in place, so they cannot recur; `^` follows a relation to any depth",
-            ));
+        let depth = self.calls.active.get(&id).copied().unwrap_or(0);
+        if depth > self.state.unroll.unwrap_or(0) {
+            return self.cut_off(function, span);
         }
+        self.calls.active.insert(id, depth + 1);
+        let (caller, cuts) = (std::mem::take(&mut self.values), self.calls.cuts);
         for ((parameter, _), argument) in function.typed_parameters().zip(&arguments) {
             self.bind(parameter.id, argument.clone());
         }
@@ -50,7 +55,8 @@ impl Lowerer<'_> {
             self.value(&function.body)?
         };
         self.owner = outer;
-        self.calls.active.remove(&id);
+        self.values = caller;
+        self.calls.active.insert(id, depth);
 
         let has_witnesses = matches!(value, Value::Formula(_)) && self.quantifiers > quantifiers;
         if self.looks_ahead || has_witnesses && self.terms <= LARGE {
@@ -58,9 +64,25 @@ impl Lowerer<'_> {
         }
         if arguments.is_empty() {
             self.state.constants.insert(id, value.clone());
-        } else {
+        } else if self.calls.cuts == cuts {
             self.calls.results.insert(key, (value.clone(), arguments));
         }
         Ok(value)
+    }
+
+    /// What stands for a call that recurs too deep: as in Alloy, false, 0 or the empty relation.
+    fn cut_off(&mut self, function: &Function, span: Span) -> Fallible<Value> {
+        if self.state.unroll.is_none() {
+            let message = format!("`{}` calls itself", function.name);
+            return Err(Diagnostic::error(DiagnosticKind::Recursion, span, message)
+                .with_help("calls are expanded in place; `--unroll N` lets them recur N times")
+                .with_help("`^` follows a relation to any depth"));
+        }
+        self.calls.cuts += 1;
+        Ok(match &function.result {
+            None => Value::Formula(false.into()),
+            Some(result) if result.ty.is_int() => Value::Int(0.into()),
+            Some(result) => Value::Set(empty(result.ty.longest_row())),
+        })
     }
 }

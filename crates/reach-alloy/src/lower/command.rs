@@ -4,7 +4,8 @@ use reach_ast::{Command, Scope, SigScope};
 
 use super::Lowerer;
 use crate::diagnostic::Fallible;
-use crate::program::{self, SigId};
+use crate::ids::SigId;
+use crate::program::{self};
 use crate::{Diagnostic, DiagnosticKind};
 
 fn error(span: impl Into<Option<reach_ast::Span>>, message: &str) -> Diagnostic {

@@ -8,16 +8,18 @@ mod calls;
 mod command;
 mod model;
 mod terms;
+mod time;
 
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use reach_ast::{Expr, ExprKind, Field, Formula, IntExpr, IntKind, Relational, Sig, Span, Term, with_stack};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Fallible;
-use crate::program::{FunctionId, Program, SigId};
-use crate::typed::{Node, VarId};
+use crate::ids::{FunctionId, SigId, VarId};
+use crate::program::Program;
+use crate::typed::Node;
 use crate::{Diagnostic, DiagnosticKind, Source, limits};
 
 /// A term of any sort. Which one an expression gives can depend on more than its type.
@@ -53,16 +55,27 @@ pub(crate) struct Lowered {
     /// The model's signatures as the program knows them.
     pub(crate) sig_ids: Vec<SigId>,
     fields: Vec<Field>,
+    variable_sigs: FxHashSet<SigId>,
+    variable_fields: FxHashSet<Field>,
+    /// How often a function may call itself, if at all.
+    unroll: Option<u32>,
     /// The values of functions with no parameters.
     constants: FxHashMap<FunctionId, Value>,
     strings: IndexSet<Arc<str>>,
+}
+
+impl Lowered {
+    /// The state before anything is lowered.
+    pub(crate) fn new(unroll: Option<u32>) -> Self {
+        Self { unroll, ..Self::default() }
+    }
 }
 
 pub(crate) struct Lowerer<'a> {
     program: &'a Program,
     sources: &'a [Source],
     state: Lowered,
-    /// No function is expanded inside itself, so each variable has one value at a time.
+    /// The variables of the paragraph, or of the innermost call.
     values: FxHashMap<VarId, Value>,
     calls: calls::Calls,
     /// The prefix of a witness's name.

@@ -10,13 +10,16 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowered, Lowerer};
 use crate::diagnostic::Fallible;
-use crate::program::{Field, Program, SigId};
+use crate::ids::SigId;
+use crate::program::{Field, Program};
 use crate::{Diagnostic, DiagnosticKind};
 
 impl Lowerer<'_> {
     pub(crate) fn model(mut self) -> Fallible<(Model, Lowered)> {
         let (program, mut builder) = (self.program, ModelBuilder::new());
-        for id in sig_order(program) {
+        let order = sig_order(program);
+        self.find_variable_sigs(&order);
+        for id in order {
             let sig = builder.sig(self.sig_decl(id));
             self.state.sigs.insert(id, sig);
             self.state.sig_ids.push(id);
@@ -29,7 +32,9 @@ impl Lowerer<'_> {
             if is_postponed {
                 decl.bound = self.whole_type(field);
             }
+            let is_variable = decl.is_variable;
             let handle = builder.declare_field(decl);
+            self.state.variable_fields.extend(is_variable.then_some(handle));
             self.state.fields.push(handle);
             postponed.extend(is_postponed.then_some((field, handle)));
         }
@@ -39,10 +44,11 @@ impl Lowerer<'_> {
             this.var = decl.this;
             let holds = decl.this.join(handle).is_within(decl.bound).at(field.span);
             let fact = reach_ast::FormulaKind::Quantified(reach_ast::Quantifier::All, vec![this], holds);
-            builder.fact(Formula::from(fact).at(field.span));
+            builder.fact(self.invariant(Formula::from(fact).at(field.span)));
         }
         for fact in &program.facts {
-            builder.fact(self.formula(fact)?);
+            let formula = self.formula(&fact.body)?;
+            builder.fact(if fact.is_invariant { self.invariant(formula) } else { formula });
         }
         Ok((builder.build().map_err(ill_formed)?, self.state))
     }
@@ -58,6 +64,7 @@ impl Lowerer<'_> {
         };
         decl.multiplicity = sig.qualifiers.multiplicity;
         decl.is_abstract = sig.qualifiers.is_abstract;
+        decl.is_variable = self.is_variable(id);
         decl.is_enum = sig.qualifiers.is_enum;
         decl.is_private = sig.qualifiers.is_private;
         decl.is_meta = sig.qualifiers.is_meta;
@@ -73,6 +80,7 @@ impl Lowerer<'_> {
         decl.this = this;
         decl.is_private = field.is_private;
         decl.is_meta = self.program[field.owner].qualifiers.is_meta;
+        decl.is_variable = field.is_variable || decl.is_meta && self.can_change(decl.bound.expr().term());
         decl.span = (!decl.is_meta).then_some(field.span);
         Ok(decl)
     }

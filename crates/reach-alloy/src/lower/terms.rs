@@ -6,9 +6,10 @@ use reach_ast::{
 
 use super::{Lowerer, Value, wrong_sort};
 use crate::diagnostic::Fallible;
-use crate::program::{FieldId, SigId};
+use crate::ids::{FieldId, SigId};
 use crate::syntax::{BinaryOp, Comparison, Constant, ListOp, UnaryOp};
 use crate::typed::{Kind, Marks, Node};
+use crate::{Diagnostic, DiagnosticKind};
 
 impl Lowerer<'_> {
     pub(super) fn term(&mut self, node: &Node, span: Span) -> Fallible<Value> {
@@ -56,8 +57,7 @@ impl Lowerer<'_> {
     fn field(&mut self, field: FieldId) -> Expr {
         self.state.fields.get(field.index()).map(Relational::expr).unwrap_or_else(|| {
             self.looks_ahead = true;
-            (1..self.program[field].ty.longest_row())
-                .fold(Expr::none(), |product, _| product.product(Expr::none()))
+            empty(self.program[field].ty.longest_row())
         })
     }
 
@@ -65,6 +65,8 @@ impl Lowerer<'_> {
         Ok(match op {
             UnaryOp::Group => self.value(a)?,
             UnaryOp::Not => Value::Formula(!self.formula(a)?),
+            UnaryOp::Temporal(op) => Value::Formula(FormulaKind::UnaryTemporal(op, self.formula(a)?).into()),
+            UnaryOp::Prime => Value::Set(self.set(a)?.prime()),
             UnaryOp::Test(test) => Value::Formula(FormulaKind::Cardinality(test, self.set(a)?).into()),
             UnaryOp::Of(_) | UnaryOp::Exactly => Value::Set(self.set(a)?),
             UnaryOp::Transpose => Value::Set(self.set(a)?.transpose()),
@@ -90,6 +92,10 @@ impl Lowerer<'_> {
             BinaryOp::Is(test) => return self.compare(test, a, b).map(Value::Formula),
             BinaryOp::IsNot(test) => return Ok(Value::Formula(!self.compare(test, a, b)?.at(span))),
             BinaryOp::Implies => return Ok(Value::Formula(self.formula(a)?.implies(self.formula(b)?))),
+            BinaryOp::Temporal(op) => {
+                let (a, b) = (self.formula(a)?, self.formula(b)?);
+                return Ok(Value::Formula(FormulaKind::BinaryTemporal(op, a, b).into()));
+            }
             BinaryOp::Iff => return Ok(Value::Formula(self.formula(a)?.iff(self.formula(b)?))),
         };
         Ok(Value::Set(ExprKind::Binary(op, self.set(a)?, self.set(b)?).into()))
@@ -159,7 +165,7 @@ impl Lowerer<'_> {
         let parts = parts.iter().map(|part| lower(self, part)).collect::<Fallible<Vec<_>>>()?;
         Ok(match (op, &parts[..]) {
             (ListOp::TotalOrder, [set, first, next]) => {
-                Value::Formula(self.total_order([set, first, next], written_at))
+                Value::Formula(self.total_order([set, first, next], written_at)?)
             }
             (ListOp::Disjoint, _) => Value::Formula(disjoint(&parts, self.place(written_at))),
             _ => Value::Set(Expr::union_of(parts)),
@@ -167,11 +173,15 @@ impl Lowerer<'_> {
     }
 
     /// On three plain relations Alloy uses Kodkod's own predicate, which asks for more than its usual formula.
-    fn total_order(&self, [set, first, next]: [&Expr; 3], written_at: Span) -> Formula {
+    fn total_order(&self, [set, first, next]: [&Expr; 3], written_at: Span) -> Fallible<Formula> {
         let span = self.place(written_at);
         let order = FormulaKind::TotalOrder { set: set.clone(), first: first.clone(), next: next.clone() };
         let mut parts = vec![Formula::from(order).at(span)];
         if [set, first, next].into_iter().all(|part| self.is_plain_relation(part)) {
+            if [set, first, next].into_iter().any(|part| self.can_change(part.term())) {
+                let message = "`pred/totalOrder` cannot take what is `var`";
+                return Err(Diagnostic::error(DiagnosticKind::Temporal, span, message));
+            }
             parts.push(set.some().at(span));
             // The declarations of util/ordering imply the rest.
             if !self.is_built_in(written_at) {
@@ -179,7 +189,7 @@ impl Lowerer<'_> {
                     .extend([first.one().at(span), first.join(next.reflexive_closure()).is_in(set).at(span)]);
             }
         }
-        Formula::all_of(parts)
+        Ok(Formula::all_of(parts))
     }
 
     /// Whether Alloy stands for this by one relation of Kodkod's.
@@ -221,6 +231,11 @@ fn constant(constant: Constant, span: Span) -> Value {
         Constant::Min => Value::Int(IntKind::Min.into()),
         Constant::Max => Value::Int(IntKind::Max.into()),
     }
+}
+
+/// The empty relation with this many columns.
+pub(super) fn empty(arity: usize) -> Expr {
+    (1..arity).fold(Expr::none(), |product, _| product.product(Expr::none()))
 }
 
 /// Two atoms made from integers are compared as integers.

@@ -8,7 +8,7 @@ use reach_ast::Span;
 use crate::decode::{Markdown, decode};
 use crate::diagnostic::Fallible;
 use crate::source::Origin;
-use crate::syntax::{self, File, Name};
+use crate::syntax::{self, Dialect, File, Name};
 use crate::{Diagnostic, DiagnosticKind, Loader, Source, limits};
 
 macro_rules! built_in {
@@ -23,6 +23,7 @@ const BUILT_IN: [(&str, &str); 11] = built_in![
 pub(crate) struct Files<'s> {
     arena: &'s Bump,
     loader: &'s dyn Loader,
+    pub(super) dialect: Dialect,
     pub(crate) sources: Vec<Source>,
     /// The tree of each source that could be parsed.
     pub(super) trees: Vec<File<'s>>,
@@ -33,9 +34,9 @@ pub(crate) struct Files<'s> {
 }
 
 impl<'s> Files<'s> {
-    pub(crate) fn new(arena: &'s Bump, loader: &'s dyn Loader) -> Self {
+    pub(crate) fn new(arena: &'s Bump, loader: &'s dyn Loader, dialect: Dialect) -> Self {
         let (sources, trees, warnings) = (Vec::new(), Vec::new(), Vec::new());
-        Self { arena, loader, sources, trees, warnings, asked: Default::default(), bytes: 0 }
+        Self { arena, loader, dialect, sources, trees, warnings, asked: Default::default(), bytes: 0 }
     }
 
     /// Adds a user's file, and gives its number.
@@ -68,7 +69,7 @@ impl<'s> Files<'s> {
         let file = self.sources.len();
         self.sources.push(source.clone());
         let whole = Span { file: file as u32, start: 0, end: source.code().len() as u32 };
-        self.trees.push(syntax::parse_file(self.arena, source.code(), whole)?);
+        self.trees.push(syntax::parse_file(self.arena, source.code(), whole, self.dialect)?);
         Ok(file)
     }
 
@@ -88,7 +89,12 @@ impl<'s> Files<'s> {
             return self.find_example(&source, module);
         }
         let Some((_, text)) = BUILT_IN.iter().find(|(name, _)| *name == module.text) else {
-            let help = super::suggestion(module.text, BUILT_IN.iter().map(|(name, _)| *name))
+            let mut variants = ["als", "md"]
+                .into_iter()
+                .filter_map(|end| self.loader.case_variant(&stem.with_extension(end)));
+            let help = (variants.next())
+                .map(|path| format!("there is a file {}, whose name differs in case", display(&path)))
+                .or_else(|| super::suggestion(module.text, BUILT_IN.iter().map(|(name, _)| *name)))
                 .unwrap_or_else(|| format!("there is no file {}", display(&stem.with_extension("als"))));
             return Err(missing(module).with_help(help));
         };
@@ -110,7 +116,9 @@ impl<'s> Files<'s> {
             let bytes =
                 self.loader.load(path).ok().flatten().filter(|bytes| bytes.len() <= limits::FILE_SIZE);
             let (text, arena) = (decode(&bytes.unwrap_or_default()), Bump::new());
-            let tree = syntax::parse_file(&arena, &text, Span { file: 0, start: 0, end: 0 });
+            let parse =
+                |dialect| syntax::parse_file(&arena, &text, Span { file: 0, start: 0, end: 0 }, dialect);
+            let tree = parse(Dialect::Alloy6).or_else(|_| parse(Dialect::Alloy5));
             tree.is_ok_and(|tree| tree.name.is_some_and(|name| name.text == module.text))
         });
         if let [only] = &copies[..]

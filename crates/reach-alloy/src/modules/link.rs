@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Files;
+use super::files::Files;
 use crate::diagnostic::Fallible;
-use crate::program::{Import, Module, ModuleId, Program, Sig, SigId, Table};
+use crate::ids::{ModuleId, SigId};
+use crate::program::{Import, Module, Program, Sig, Table};
 use crate::syntax::{File, Name, Open, Qualifiers};
 use crate::types::Type;
 use crate::{Diagnostic, DiagnosticKind, limits};
@@ -29,7 +30,8 @@ pub(crate) struct Unit<'s> {
 
 /// Opens all that the first file opens. The signatures of the program have names, and no more.
 pub(crate) fn link<'s>(files: &mut Files<'s>) -> Fallible<(Program, Vec<Unit<'s>>)> {
-    let mut linker = Linker { files, program: Program::default(), units: Vec::new(), openers: Vec::new() };
+    let program = Program { dialect: files.dialect, ..Program::default() };
+    let mut linker = Linker { files, program, units: Vec::new(), openers: Vec::new() };
     for (name, sig, parent) in SigId::BUILT_IN {
         let plain = Sig::new(name, ModuleId::ROOT, None, Qualifiers::default());
         Sig { parent, ty: Type::of(sig), ..plain }.add_to(&mut linker.program);

@@ -3,7 +3,8 @@
 use reach_ast::Span;
 
 use crate::diagnostic::Fallible;
-use crate::program::{AssertionId, Entry, FunctionId, MacroId, ModuleId, Program, SigId};
+use crate::ids::{AssertionId, FunctionId, MacroId, ModuleId, SigId};
+use crate::program::{Entry, Program};
 use crate::syntax::{Name, is_temporal_word};
 use crate::{Diagnostic, DiagnosticKind};
 
@@ -176,6 +177,7 @@ fn unknown<'a>(name: Name<'_>, sort: &str, known: impl Iterator<Item = &'a str>)
         format!("cannot find {sort}`{}`", name.text),
     );
     let last = name.text.trim_start_matches('@').rsplit('/').next().unwrap_or_default();
+    let last = if last.eq_ignore_ascii_case("integer") { "Int" } else { last };
     suggestion(last, known.filter(|&known| known != name.text)).into_iter().fold(error, Diagnostic::with_help)
 }
 

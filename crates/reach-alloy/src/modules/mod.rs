@@ -1,9 +1,10 @@
 //! Modules: finding their files, tying them together, and looking names up across them.
 
+mod dialect;
 mod files;
 mod link;
 mod lookup;
 
-pub(crate) use files::Files;
-pub(crate) use link::{Unit, link};
+pub(crate) use dialect::{Linked, link_model};
+pub(crate) use link::Unit;
 pub(crate) use lookup::{Found, suggestion};

@@ -1,11 +1,17 @@
 //! Commands and their scopes.
 
-use reach_ast::CommandKind;
+use reach_ast::{CommandKind, Steps};
 
 use super::parser::Parser;
 use super::token::Kind;
 use super::{Command, Name, Scope, SigScope, Target, cover};
 use crate::diagnostic::Fallible;
+
+#[derive(Clone, Copy)]
+enum Part<'s> {
+    Sig(SigScope<'s>),
+    Steps(Steps),
+}
 
 impl<'s> Parser<'s> {
     pub(super) fn command(&mut self, is_follow_up: bool) -> Fallible<Command<'s>> {
@@ -39,13 +45,20 @@ impl<'s> Parser<'s> {
         let (start, mut scope) = (self.advance(), Scope::default());
         let is_typed = self.peek() == Kind::Exactly
             || matches!(self.peek_second(), Kind::Name | Kind::None | Colon | Dot | IntCast | Ints | Seq)
-            || matches!(self.peek_second(), Strings | This | Univ);
+            || matches!(self.peek_second(), Strings | This | Univ | Kind::Steps);
         if !is_typed {
             scope.overall = Some(self.count()?);
         }
         if is_typed || self.eat(Kind::But) {
             let mut sigs = Vec::new();
-            for &part in self.separated(Kind::Comma, Self::sig_scope)? {
+            for &part in self.separated(Kind::Comma, Self::scope_part)? {
+                let part = match part {
+                    Part::Sig(part) => part,
+                    Part::Steps(steps) if scope.steps.replace(steps).is_none() => continue,
+                    Part::Steps(steps) => {
+                        return Err(self.error(steps.span.unwrap_or(start), "`steps` has a scope already"));
+                    }
+                };
                 let slot = match part.sig.text {
                     "Int" | "int" => &mut scope.bit_width,
                     "seq" => &mut scope.sequence_length,
@@ -72,19 +85,34 @@ impl<'s> Parser<'s> {
     }
 
     /// `exactly 2..6:2 Sig`, of which all but the first number and the name may be missing.
-    fn sig_scope(&mut self) -> Fallible<SigScope<'s>> {
+    fn scope_part(&mut self) -> Fallible<Part<'s>> {
         let start = self.here();
-        let mut is_exact = self.eat(Kind::Exactly);
-        let atoms = self.count()?;
-        let mut grows = self.peek() == Kind::Colon;
+        let (is_exact, first) = (self.eat(Kind::Exactly), self.count()?);
+        let (mut is_range, mut last) = (false, None);
         if self.eat(Kind::Dot) {
             self.expect(Kind::Dot, "`..`")?;
-            let last = if matches!(self.peek(), Kind::Number(_)) { Some(self.count()?) } else { None };
-            grows = last != Some(atoms);
-            is_exact |= !grows;
+            is_range = true;
+            last = if matches!(self.peek(), Kind::Number(_)) { Some(self.count()?) } else { None };
         }
-        if self.eat(Kind::Colon) {
-            self.count()?;
+        let increment = if self.eat(Kind::Colon) { Some(self.count()?) } else { None };
+        is_range |= increment.is_some();
+        if self.eat(Kind::Steps) {
+            let (span, mut steps) = (self.since(start), Steps::from(first));
+            if is_range {
+                (steps.min, steps.max) = (first, last);
+            }
+            let fault = match steps.max {
+                _ if first == 0 => "a trace has at least one step",
+                _ if increment.is_some_and(|by| by != 1) => "steps go up by 1",
+                Some(last) if last < first => "this range is empty",
+                None if first != 1 => "a range of steps with no end must start at 1",
+                _ => {
+                    steps = if is_exact { Steps::exactly(first) } else { steps };
+                    steps.span = Some(span);
+                    return Ok(Part::Steps(steps));
+                }
+            };
+            return Err(self.error(span, fault));
         }
         let sig = match (self.peek(), self.peek_second()) {
             (Kind::IntCast | Kind::Seq, next) if next != Kind::Slash => {
@@ -92,6 +120,7 @@ impl<'s> Parser<'s> {
             }
             _ => self.sig_name()?,
         };
-        Ok(SigScope { sig, atoms, is_exact, grows, span: self.since(start) })
+        let (is_exact, grows) = (is_exact || last == Some(first), is_range && last != Some(first));
+        Ok(Part::Sig(SigScope { sig, atoms: first, is_exact, grows, span: self.since(start) }))
     }
 }

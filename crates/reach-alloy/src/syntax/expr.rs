@@ -1,8 +1,8 @@
 //! Expressions and formulas, by precedence climbing.
 
-use reach_ast::{Cardinality, IntOp, Multiplicity, Span};
+use reach_ast::{Cardinality, IntOp, Multiplicity, Span, UnaryTemporal};
 
-use super::parser::Parser;
+use super::parser::{INT_HELP, Parser};
 use super::token::Kind;
 use super::{BinaryOp, Binder, Comparison, Constant, Expr, ExprKind, ListOp, Name, Open, UnaryOp, cover};
 use crate::diagnostic::Fallible;
@@ -13,8 +13,8 @@ type Parsed<'s> = Fallible<&'s Expr<'s>>;
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
-    Or, Iff, Implies, And, Not, Compare, Shift, Union, Multiply, Count, Override, Intersection, Arrow, Domain,
-    Range, Join, Closure,
+    Then, Or, Iff, Implies, And, Until, Not, Compare, Shift, Union, Multiply, Count, Override, Intersection, Arrow,
+    Domain, Range, Join, Prime, Closure,
 }
 
 /// An operator that follows its first operand.
@@ -23,6 +23,9 @@ pub(super) enum Infix {
     Binary(BinaryOp, Level, usize),
     /// With the level of each operand.
     Chain(ListOp, Level),
+    /// `;`.
+    Then,
+    Prime,
     Dot,
     Brackets,
 }
@@ -51,14 +54,14 @@ fn comparison(kind: Kind) -> Option<Comparison> {
 
 impl<'s> Parser<'s> {
     pub(super) fn expr(&mut self) -> Parsed<'s> {
-        self.expr_at(Level::Or)
+        self.expr_at(Level::Then)
     }
 
     /// An expression with no operator looser than `level` outside brackets.
     fn expr_at(&mut self, level: Level) -> Parsed<'s> {
         self.nested(|parser| {
             let mut left = parser.prefixed(level)?;
-            while parser.at != parser.binder_end
+            while (parser.at != parser.binder_end || parser.peek() == Kind::Semicolon)
                 && let Some((_, infix)) = parser.infix().filter(|(own, _)| *own >= level)
             {
                 left = parser.continued(left, infix)?;
@@ -75,7 +78,10 @@ impl<'s> Parser<'s> {
             Kind::Or => Some((Level::Or, Infix::Chain(ListOp::Or, Level::Iff))),
             Kind::Iff => binary(BinaryOp::Iff, Level::Iff, Level::Implies),
             Kind::Implies => binary(BinaryOp::Implies, Level::Implies, Level::Implies),
-            Kind::And => Some((Level::And, Infix::Chain(ListOp::And, Level::Not))),
+            Kind::And => Some((Level::And, Infix::Chain(ListOp::And, Level::Until))),
+            Kind::BinaryTemporal(op) => binary(BinaryOp::Temporal(op), Level::Until, Level::Not),
+            Kind::Semicolon => Some((Level::Then, Infix::Then)),
+            Kind::Prime => Some((Level::Prime, Infix::Prime)),
             Kind::Not => comparison(self.peek_second()).map(|test| compare(BinaryOp::IsNot(test), 2)),
             Kind::Plus => Some((Level::Union, Infix::Chain(ListOp::Union, Level::Multiply))),
             Kind::Minus => binary(BinaryOp::Difference, Level::Union, Level::Multiply),
@@ -129,6 +135,19 @@ impl<'s> Parser<'s> {
                 }
                 ExprKind::List(op, self.arena.alloc_slice_copy(&parts))
             }
+            Infix::Then => {
+                self.advance();
+                let next = self.expr()?;
+                let after =
+                    self.make(ExprKind::Unary(UnaryOp::Temporal(UnaryTemporal::After), next), next.span);
+                ExprKind::List(ListOp::And, self.arena.alloc([left, after]))
+            }
+            Infix::Prime if self.kind_at(self.at - 1) == Kind::CloseBracket => {
+                return Err(self
+                    .error(self.here(), "a prime cannot follow `]`")
+                    .with_help("write `(f[a])'` for the whole, or `f'[a]` for the relation alone"));
+            }
+            Infix::Prime => self.one_token(ExprKind::Unary(UnaryOp::Prime, left)),
             Infix::Dot => {
                 self.advance();
                 match self.peek() {
@@ -137,7 +156,7 @@ impl<'s> Parser<'s> {
                         self.advance();
                         ExprKind::Unary(UnaryOp::Sum, left)
                     }
-                    _ => ExprKind::Binary(BinaryOp::Join, left, self.expr_at(Level::Closure)?),
+                    _ => ExprKind::Binary(BinaryOp::Join, left, self.expr_at(Level::Prime)?),
                 }
             }
             Infix::Brackets => {
@@ -164,6 +183,7 @@ impl<'s> Parser<'s> {
         let test = |test| (UnaryOp::Test(test), Level::Compare, Level::Shift);
         let (op, own, operand) = match self.peek() {
             Kind::Not => (UnaryOp::Not, Level::Not, Level::Not),
+            Kind::UnaryTemporal(op) => (UnaryOp::Temporal(op), Level::Not, Level::Not),
             Kind::No => test(Cardinality::No),
             Kind::Lone => test(Cardinality::Lone),
             Kind::One => test(Cardinality::One),
@@ -185,7 +205,9 @@ impl<'s> Parser<'s> {
         if own < level {
             let message =
                 format!("`{}` binds less tightly than the operator before it", self.text_at(self.at));
-            return Err(self.error(start, message).with_help("put it and its operand in parentheses"));
+            let help =
+                if self.peek() == Kind::IntCast { INT_HELP } else { "put it and its operand in parentheses" };
+            return Err(self.error(start, message).with_help(help));
         }
         self.advance();
         let operand = self.expr_at(operand)?;
@@ -203,13 +225,15 @@ impl<'s> Parser<'s> {
             Kind::Sum => Binder::Sum,
             _ => return None,
         };
-        let is_bound = self.at > 0 && matches!(self.kind_at(self.at - 1), Kind::Colon | Kind::Disj);
+        let is_bound = self.at > 0
+            && (self.kind_at(self.at - 1) == Kind::Colon
+                || self.is_disj(self.at - 1) && self.kind_at(self.at.saturating_sub(2)) == Kind::Colon);
         (!is_bound && self.starts_decl(self.at + 1)).then_some(binder)
     }
 
     fn starts_decl(&self, mut index: usize) -> bool {
         index += usize::from(self.kind_at(index) == Kind::Private);
-        index += usize::from(self.kind_at(index) == Kind::Disj);
+        index += usize::from(self.is_disj(index));
         while self.kind_at(index) == Kind::Name && self.kind_at(index + 1) == Kind::Comma {
             index += 2;
         }
@@ -219,7 +243,7 @@ impl<'s> Parser<'s> {
     fn body(&mut self) -> Parsed<'s> {
         match self.peek() {
             Kind::OpenBrace => self.block(),
-            _ => self.expect(Kind::Bar, "`|` or `{`").and_then(|_| self.expr()),
+            _ => self.expect(Kind::Bar, "`|` or `{`").and_then(|_| self.expr_at(Level::Or)),
         }
     }
 

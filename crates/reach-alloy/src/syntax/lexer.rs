@@ -2,7 +2,7 @@
 
 use reach_ast::Span;
 
-use super::token::{Kind, Token};
+use super::token::{Dialect, Kind, Token};
 use crate::diagnostic::Fallible;
 use crate::{Diagnostic, DiagnosticKind};
 
@@ -10,8 +10,8 @@ use crate::{Diagnostic, DiagnosticKind};
 pub(super) const CURLY_PRIMES: [char; 3] = ['’', '‘', '′'];
 
 /// The tokens of `code`, which starts where `base` does. The last one is `End`.
-pub(super) fn tokens(code: &str, base: Span) -> Fallible<Vec<Token>> {
-    let mut lexer = Lexer { code, base, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
+pub(super) fn tokens(code: &str, base: Span, dialect: Dialect) -> Fallible<Vec<Token>> {
+    let mut lexer = Lexer { code, base, dialect, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
     while lexer.skip_blanks()? {
         let start = lexer.at;
         let kind = lexer.token()?;
@@ -25,6 +25,7 @@ pub(super) fn tokens(code: &str, base: Span) -> Fallible<Vec<Token>> {
 struct Lexer<'s> {
     code: &'s str,
     base: Span,
+    dialect: Dialect,
     at: usize,
     tokens: Vec<Token>,
 }
@@ -33,11 +34,15 @@ fn starts_name(c: char) -> bool {
     matches!(c, '_' | '$' | '¢'..='¥' | '₠'..='₿') || unicode_ident::is_xid_start(c)
 }
 
+fn is_prime(c: char) -> bool {
+    c == '\'' || CURLY_PRIMES.contains(&c)
+}
+
 fn continues_name(c: char) -> bool {
     if c.is_ascii() {
-        return c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '\'' | '"');
+        return c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"');
     }
-    starts_name(c) || unicode_ident::is_xid_continue(c) || CURLY_PRIMES.contains(&c)
+    starts_name(c) || unicode_ident::is_xid_continue(c)
 }
 
 fn is_blank(c: char) -> bool {
@@ -87,10 +92,18 @@ impl<'s> Lexer<'s> {
             self.at += length;
             return Ok(kind);
         }
+        let has_time = self.dialect == Dialect::Alloy6;
         match self.rest().chars().next() {
             Some('"') => self.string(),
             Some('0'..='9') => self.number(),
-            Some(c) if starts_name(c) => Ok(Kind::of_word(self.take_while(continues_name))),
+            Some(c) if starts_name(c) => {
+                let word = self.take_while(|c| continues_name(c) || !has_time && is_prime(c));
+                Ok(Kind::of_temporal_word(word).filter(|_| has_time).unwrap_or_else(|| Kind::of_word(word)))
+            }
+            Some(c) if has_time && (c == ';' || is_prime(c) && self.follows_operand()) => {
+                self.at += c.len_utf8();
+                Ok(if c == ';' { Kind::Semicolon } else { Kind::Prime })
+            }
             Some(c) => Err(self.stray(c)),
             None => Ok(Kind::End),
         }
@@ -137,14 +150,17 @@ impl<'s> Lexer<'s> {
         Ok(Kind::Text)
     }
 
+    fn follows_operand(&self) -> bool {
+        self.tokens.last().is_some_and(|last| last.kind.ends_operand() || last.kind == Kind::Strings)
+    }
+
     fn stray(&self, c: char) -> Diagnostic {
         let span = self.span(self.at, c.len_utf8());
-        let follows_operand = self.tokens.last().is_some_and(|last| last.kind.ends_operand());
         let meant = match c {
             ';' => {
                 return Diagnostic::temporal(span, "`;`").with_help("formulas in a block need no separator");
             }
-            '\'' | '’' | '‘' if follows_operand => {
+            '\'' | '’' | '‘' if self.follows_operand() => {
                 return Diagnostic::temporal(span, "the prime operator");
             }
             '\'' | '’' | '‘' | '“' | '”' | '„' | '«' | '»' | '″' => "\"",

@@ -1,8 +1,7 @@
 //! From text to a syntax tree, which lives in an arena.
 //!
-//! One grammar serves Alloy 5 and 6. The words that Alloy 6 reserved are names here, and `'` is part of a name.
-//! Alloy 6 lets nobody declare such a name, so a file that it accepts and that uses one cannot get past both
-//! the parser and name resolution; whichever stops it reports a temporal model.
+//! One grammar serves Alloy 5 and 6. They differ in the lexer: in Alloy 5, the words of time are names, and `'` is
+//! part of a name.
 
 mod command;
 mod expr;
@@ -15,5 +14,5 @@ mod tree;
 
 pub(crate) use ops::{BinaryOp, Binder, Comparison, Constant, ListOp, UnaryOp};
 pub(crate) use parser::{parse_file, parse_macro, parse_query};
-pub(crate) use token::is_temporal_word;
+pub(crate) use token::{Dialect, is_temporal_word};
 pub(crate) use tree::*;

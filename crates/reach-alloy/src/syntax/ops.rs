@@ -1,6 +1,6 @@
 //! The operators, which the syntax tree and the typed tree share.
 
-use reach_ast::{Cardinality, IntOp, Multiplicity};
+use reach_ast::{BinaryTemporal, Cardinality, IntOp, Multiplicity, UnaryTemporal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Constant {
@@ -15,6 +15,8 @@ pub(crate) enum Constant {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum UnaryOp {
     Not,
+    Temporal(UnaryTemporal),
+    Prime,
     /// `some e`, as a formula.
     Test(Cardinality),
     /// `some e`, as a bound.
@@ -58,6 +60,7 @@ pub(crate) enum BinaryOp {
     IsNot(Comparison),
     Implies,
     Iff,
+    Temporal(BinaryTemporal),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -27,7 +27,7 @@ impl<'s> Parser<'s> {
         while self.peek() != Kind::End {
             let is_private = self.eat(Kind::Private);
             match self.peek() {
-                Kind::Sig | Kind::Abstract | Kind::Lone | Kind::One | Kind::Some => {
+                Kind::Sig | Kind::Var | Kind::Abstract | Kind::Lone | Kind::One | Kind::Some => {
                     self.sigs(is_private, &mut sigs)?
                 }
                 Kind::Enum => self.enumeration(is_private, &mut sigs)?,
@@ -65,7 +65,7 @@ impl<'s> Parser<'s> {
     /// Whether the next token can only stand between paragraphs.
     pub(super) fn starts_paragraph(&self) -> bool {
         use Kind::*;
-        matches!(self.peek(), End | Sig | Abstract | Enum | Fun | Pred | Fact | Assert | Run | Check)
+        matches!(self.peek(), End | Sig | Var | Abstract | Enum | Fun | Pred | Fact | Assert | Run | Check)
             || self.peek_second() == Sig
     }
 
@@ -82,11 +82,30 @@ impl<'s> Parser<'s> {
     fn open(&mut self) -> Fallible<()> {
         let is_private = self.eat(Kind::Private);
         self.advance();
-        let path = self.plain_name()?;
+        let path = self.module_path()?;
         let arguments = if self.peek() == Kind::OpenBracket { self.bracketed(Self::sig_name)? } else { &[] };
         let alias = if self.eat(Kind::As) { Some(self.new_name()?.text) } else { None };
         self.opens.push(Open { path, arguments, alias, is_private });
         Ok(())
+    }
+
+    /// The name of a module, which is often mistaken for the path of a file.
+    fn module_path(&mut self) -> Fallible<Name<'s>> {
+        let end = self.name_end(self.at).unwrap_or(self.at);
+        let at = end + usize::from(self.kind_at(end) == Kind::Slash && end > self.at);
+        let (message, help) = match (self.kind_at(at), self.kind_at(at + 1)) {
+            (Kind::Dot, Kind::Dot) => (
+                "a module's path cannot have `..`",
+                "start this file with `module folder/name`, naming its own folder; paths then start one folder up",
+            ),
+            (Kind::Dot, Kind::Name) => ("a module's path has no extension", "leave it out: `.als` is added"),
+            (Kind::Dot | Kind::Slash, _) => {
+                ("a module's path is names with `/` between them", "it starts at this file's own folder")
+            }
+            (Kind::Text, _) => ("a module's path has no quotes", "write `open folder/name`, with no `.als`"),
+            _ => return self.plain_name(),
+        };
+        Err(self.error(self.span_at(at), message).with_help(help))
     }
 
     fn qualifiers(&mut self, is_private: bool) -> Fallible<Qualifiers> {
@@ -98,6 +117,7 @@ impl<'s> Parser<'s> {
                 Kind::One => count(Multiplicity::One),
                 Kind::Some => count(Multiplicity::Some),
                 Kind::Abstract => std::mem::replace(&mut found.is_abstract, true),
+                Kind::Var => std::mem::replace(&mut found.is_variable, true),
                 Kind::Private => std::mem::replace(&mut found.is_private, true),
                 _ => return Err(self.unexpected("`sig`")),
             };
@@ -163,6 +183,9 @@ impl<'s> Parser<'s> {
         let mut result = None;
         if has_result {
             self.expect(Kind::Colon, "`:` and the type of the result")?;
+            if let (Kind::IntCast, Kind::OpenBrace) = (self.peek(), self.peek_second()) {
+                return Err(self.unexpected("the type of the result"));
+            }
             let bound = self.expr()?;
             result = Some(self.as_bound(bound));
         }
@@ -178,7 +201,14 @@ impl<'s> Parser<'s> {
         }
         let names = self.arena.alloc([Name { text: "this", span: sig.span }]);
         let bound = self.make(ExprKind::Name(sig.text), sig.span);
-        Ok(Some(Decl { names, bound, is_private: false, is_disjoint: false, has_disjoint_images: false }))
+        Ok(Some(Decl {
+            names,
+            bound,
+            is_variable: false,
+            is_private: false,
+            is_disjoint: false,
+            has_disjoint_images: false,
+        }))
     }
 
     pub(super) fn macro_definition(&mut self, is_private: bool) -> Fallible<Macro<'s>> {

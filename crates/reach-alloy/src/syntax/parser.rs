@@ -5,24 +5,41 @@ use bumpalo::collections::Vec as ArenaVec;
 use reach_ast::{Cardinality, Multiplicity, Span, with_stack};
 
 use super::lexer::{self, CURLY_PRIMES};
-use super::token::{Kind, Token, is_temporal_word};
+use super::token::{Dialect, Kind, Token, is_temporal_word};
 use super::{Decl, Expr, ExprKind, File, Macro, Name, Open, UnaryOp, cover};
 use crate::diagnostic::Fallible;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
+pub(super) const INT_HELP: &str = "did you mean `Int`?";
+
 /// Parses paragraphs. `code` starts where `base` does.
-pub(crate) fn parse_file<'s>(arena: &'s Bump, code: &str, base: Span) -> Fallible<File<'s>> {
-    Parser::new(arena, code, base)?.file()
+pub(crate) fn parse_file<'s>(
+    arena: &'s Bump,
+    code: &str,
+    base: Span,
+    dialect: Dialect,
+) -> Fallible<File<'s>> {
+    Parser::new(arena, code, base, dialect)?.file()
 }
 
 /// Parses one macro, from `let` on.
-pub(crate) fn parse_macro<'s>(arena: &'s Bump, code: &str, base: Span) -> Fallible<Macro<'s>> {
-    Parser::new(arena, code, base)?.macro_definition(false)
+pub(crate) fn parse_macro<'s>(
+    arena: &'s Bump,
+    code: &str,
+    base: Span,
+    dialect: Dialect,
+) -> Fallible<Macro<'s>> {
+    Parser::new(arena, code, base, dialect)?.macro_definition(false)
 }
 
 /// Parses one expression, or several formulas as in a block.
-pub(crate) fn parse_query<'s>(arena: &'s Bump, code: &str, base: Span) -> Fallible<&'s Expr<'s>> {
-    let mut parser = Parser::new(arena, code, base)?;
+pub(crate) fn parse_query<'s>(
+    arena: &'s Bump,
+    code: &str,
+    base: Span,
+    dialect: Dialect,
+) -> Fallible<&'s Expr<'s>> {
+    let mut parser = Parser::new(arena, code, base, dialect)?;
     let mut parts = vec![parser.expr()?];
     while parser.peek() != Kind::End {
         parts.push(parser.expr()?);
@@ -34,6 +51,7 @@ pub(super) struct Parser<'s> {
     pub(super) arena: &'s Bump,
     code: &'s str,
     base: Span,
+    dialect: Dialect,
     tokens: Vec<Token>,
     /// The index of the next token.
     pub(super) at: usize,
@@ -45,13 +63,14 @@ pub(super) struct Parser<'s> {
 }
 
 impl<'s> Parser<'s> {
-    fn new(arena: &'s Bump, code: &str, base: Span) -> Fallible<Self> {
+    fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Fallible<Self> {
         let (code, tokens, opens) =
-            (arena.alloc_str(code), lexer::tokens(code, base)?, ArenaVec::new_in(arena));
+            (arena.alloc_str(code), lexer::tokens(code, base, dialect)?, ArenaVec::new_in(arena));
         Ok(Self {
             arena,
             code,
             base,
+            dialect,
             tokens,
             at: 0,
             depth: 0,
@@ -132,7 +151,9 @@ impl<'s> Parser<'s> {
     /// The error for a next token that does not fit.
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
         let mut near = self.at.saturating_sub(1)..=self.at;
-        if let Some(index) = near.find(|&index| is_temporal_word(self.text_at(index))) {
+        if self.dialect == Dialect::Alloy5
+            && let Some(index) = near.find(|&index| is_temporal_word(self.text_at(index)))
+        {
             return Diagnostic::temporal(self.span_at(index), &format!("`{}`", self.text_at(index)));
         }
         let found = match self.peek() {
@@ -145,8 +166,15 @@ impl<'s> Parser<'s> {
             error.with_help("put the quantifier or `let` before it in parentheses")
         } else if self.peek() == Kind::Equal && previous == "=" {
             error.with_help("equality is written `=`")
-        } else if self.peek() == Kind::Name && previous == "disjoint" {
-            error.with_help("write `disj` for `disjoint`")
+        } else if previous == "int" || self.peek() == Kind::IntCast {
+            error.with_help(INT_HELP)
+        } else if previous == ";" || self.peek() == Kind::Semicolon {
+            error
+                .with_help("`p ; q` means `p and after q`; declarations and formulas need no `;` to end them")
+        } else if self.peek() == Kind::Prime {
+            error.with_help("in Alloy 6, `'` means the next state, and cannot be part of a name")
+        } else if is_temporal_word(self.text_at(self.at)) {
+            error.with_help(format!("{found} is a keyword of Alloy 6"))
         } else {
             error
         }
@@ -268,24 +296,48 @@ impl<'s> Parser<'s> {
         self.make(ExprKind::Unary(UnaryOp::Of(multiplicity), operand), expr.span)
     }
 
+    /// Whether a token of a declaration is `disj`. Alloy 5's `disjoint` is too, where it cannot be a name.
+    pub(super) fn is_disj(&self, index: usize) -> bool {
+        use Kind::*;
+        let starts_operand = match self.kind_at(index + 1) {
+            Set | Lone | One | Some => self.kind_at(index + 2) != Arrow,
+            next => matches!(
+                next,
+                Name | This | Seq | Univ | Ints | Strings | At | OpenParen | Tilde | Caret | Star
+            ),
+        };
+        self.kind_at(index) == Disj || self.text_at(index) == "disjoint" && starts_operand
+    }
+
+    fn eat_disj(&mut self) -> bool {
+        let is_next = self.is_disj(self.at);
+        self.at += usize::from(is_next);
+        is_next
+    }
+
     pub(super) fn decl(&mut self) -> Fallible<Decl<'s>> {
         let start = self.here();
-        let (is_private, is_disjoint) = (self.eat(Kind::Private), self.eat(Kind::Disj));
+        let (is_variable, is_private, is_disjoint) =
+            (self.eat(Kind::Var), self.eat(Kind::Private), self.eat_disj());
         let names = self.separated(Kind::Comma, Self::plain_name)?;
         let is_definition = self.eat(Kind::Equal);
         if !is_definition {
             self.expect(Kind::Colon, "`:`")?;
         }
-        let has_disjoint_images = self.peek_second() != Kind::OpenBracket && self.eat(Kind::Disj);
+        let has_disjoint_images = self.peek_second() != Kind::OpenBracket && self.eat_disj();
         let value = self.expr()?;
         let bound = if !is_definition {
             self.as_bound(value)
         } else if is_disjoint || has_disjoint_images {
             return Err(self.error(self.since(start), "a defined field cannot be `disj`"));
+        } else if is_variable {
+            return Err(self.error(self.since(start), "a defined field cannot be `var`").with_help(
+                "a function follows the state, and so does `var name: ...` with a signature fact",
+            ));
         } else {
             self.make(ExprKind::Unary(UnaryOp::Exactly, value), value.span)
         };
-        Ok(Decl { names, bound, is_private, is_disjoint, has_disjoint_images })
+        Ok(Decl { names, bound, is_variable, is_private, is_disjoint, has_disjoint_images })
     }
 
     /// The declarations between the bracket that is next and its closing one. Spare commas do no harm.

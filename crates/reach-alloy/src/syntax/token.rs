@@ -1,6 +1,14 @@
 //! Tokens, and the spelling of each.
 
-use reach_ast::IntOp;
+use reach_ast::{BinaryTemporal, IntOp, UnaryTemporal};
+
+/// The version of Alloy that all the files of a model are read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Alloy5,
+    #[default]
+    Alloy6,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
@@ -26,6 +34,8 @@ pub(super) enum Kind {
     /// A shift, or one of `fun/add` and its kin.
     Arithmetic(IntOp),
     Min, Max, Next, TotalOrder,
+
+    Var, Steps, Prime, Semicolon, UnaryTemporal(UnaryTemporal), BinaryTemporal(BinaryTemporal),
 }
 
 impl Kind {
@@ -75,6 +85,24 @@ impl Kind {
             "univ" => Self::Univ,
             _ => Self::Name,
         }
+    }
+
+    pub(super) fn of_temporal_word(word: &str) -> Option<Self> {
+        Some(match word {
+            "var" => Self::Var,
+            "steps" => Self::Steps,
+            "after" => Self::UnaryTemporal(UnaryTemporal::After),
+            "always" => Self::UnaryTemporal(UnaryTemporal::Always),
+            "eventually" => Self::UnaryTemporal(UnaryTemporal::Eventually),
+            "before" => Self::UnaryTemporal(UnaryTemporal::Before),
+            "historically" => Self::UnaryTemporal(UnaryTemporal::Historically),
+            "once" => Self::UnaryTemporal(UnaryTemporal::Once),
+            "until" => Self::BinaryTemporal(BinaryTemporal::Until),
+            "releases" => Self::BinaryTemporal(BinaryTemporal::Releases),
+            "since" => Self::BinaryTemporal(BinaryTemporal::Since),
+            "triggered" => Self::BinaryTemporal(BinaryTemporal::Triggered),
+            _ => return None,
+        })
     }
 
     /// The operator that `keyword/word` spells.
@@ -149,12 +177,11 @@ impl Kind {
         matches!(
             self,
             CloseParen | CloseBracket | CloseBrace | Name | Number(_) | Text | Iden | This | Univ | Ints
-        ) || matches!(self, None | Min | Max | Next | Disj | TotalOrder | IntCast | Sum)
+        ) || matches!(self, None | Min | Max | Next | Disj | TotalOrder | IntCast | Sum | Prime)
     }
 }
 
 /// Whether Alloy 6 reserves this word for temporal models.
 pub(crate) fn is_temporal_word(word: &str) -> bool {
-    matches!(word, "var" | "steps" | "always" | "eventually" | "after" | "until" | "releases")
-        || matches!(word, "historically" | "once" | "before" | "since" | "triggered")
+    Kind::of_temporal_word(word).is_some()
 }

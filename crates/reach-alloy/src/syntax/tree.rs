@@ -1,6 +1,6 @@
 //! The syntax tree. It owns nothing, so dropping its arena frees it.
 
-use reach_ast::{CommandKind, Multiplicity, Span};
+use reach_ast::{CommandKind, Multiplicity, Span, Steps};
 
 use super::{BinaryOp, Binder, Constant, ListOp, UnaryOp};
 
@@ -40,11 +40,12 @@ pub(crate) enum ExprKind<'s> {
     Bind(Binder, &'s [Decl<'s>], &'s Expr<'s>),
 }
 
-/// `private disj a, b: disj bound`.
+/// `var private disj a, b: disj bound`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decl<'s> {
     pub(crate) names: &'s [Name<'s>],
     pub(crate) bound: &'s Expr<'s>,
+    pub(crate) is_variable: bool,
     pub(crate) is_private: bool,
     /// The `disj` before the names.
     pub(crate) is_disjoint: bool,
@@ -103,6 +104,7 @@ pub(crate) struct Sig<'s> {
 pub(crate) struct Qualifiers {
     pub(crate) multiplicity: Multiplicity,
     pub(crate) is_abstract: bool,
+    pub(crate) is_variable: bool,
     pub(crate) is_private: bool,
     pub(crate) is_enum: bool,
     pub(crate) is_meta: bool,
@@ -164,6 +166,7 @@ pub(crate) struct Scope<'s> {
     pub(crate) overall: Option<u32>,
     pub(crate) bit_width: Option<u32>,
     pub(crate) sequence_length: Option<u32>,
+    pub(crate) steps: Option<Steps>,
     pub(crate) sigs: &'s [SigScope<'s>],
     /// From `for` on.
     pub(crate) span: Option<Span>,

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use smallvec::smallvec;
 
 use super::{Hierarchy, Row, Type, bit, is_empty};
+use crate::ids::SigId;
 use crate::limits;
-use crate::program::SigId;
 
 /// A type with more rows is widened, so that a union of any length is checked in linear time.
 const MOST_ROWS: usize = 256;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::program::SigId;
+use crate::ids::SigId;
 
 #[derive(Debug, Default)]
 pub(crate) struct Hierarchy {

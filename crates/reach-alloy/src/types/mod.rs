@@ -12,7 +12,7 @@ pub(crate) use algebra::Algebra;
 pub(crate) use hierarchy::Hierarchy;
 use smallvec::{SmallVec, smallvec};
 
-use crate::program::SigId;
+use crate::ids::SigId;
 
 pub(crate) type Row = SmallVec<[SigId; 4]>;
 

@@ -4,7 +4,7 @@
 //! on the rows of a fitting length, so that a name can still be resolved by its arity.
 
 use super::{Algebra, Row, Type, is_empty};
-use crate::program::SigId;
+use crate::ids::SigId;
 
 type Sides = (Type, Type);
 

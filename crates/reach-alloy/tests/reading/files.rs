@@ -112,3 +112,24 @@ fn a_copy_of_an_alloy_example_is_found_nearby_with_a_warning() {
     assert_eq!(sig_names(&document), ["clock/Tick"]);
     assert_eq!(document.warnings()[0].kind(), DiagnosticKind::Module);
 }
+
+#[test]
+fn a_module_that_differs_in_case_is_named() {
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("module case");
+    fs::create_dir_all(folder.join("Lib")).unwrap();
+    fs::write(folder.join("Lib/mailbox.als"), "sig Letter {}").unwrap();
+    fs::write(folder.join("main.als"), "open lib/mailBox").unwrap();
+    match Document::from_file(folder.join("main.als")) {
+        Err(error) => {
+            assert!(error.first().help()[0].ends_with("Lib/mailbox.als, whose name differs in case"))
+        }
+        Ok(_) => assert!(folder.join("lib/mailBox.als").exists()),
+    }
+}
+
+#[test]
+fn one_module_in_alloy_5_makes_the_whole_model_so() {
+    let document =
+        read_files(&[("main.als", "open old fact { r' != r }"), ("old.als", "sig A { r, r': A }")]);
+    assert!(!document.unwrap().model().facts()[0].term().is_temporal());
+}

@@ -6,6 +6,8 @@ mod limits;
 mod meaning;
 mod messages;
 mod refusals;
+mod time;
+mod warnings;
 
 use reach_alloy::{DiagnosticKind, Document, Error};
 

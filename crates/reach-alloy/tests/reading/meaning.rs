@@ -160,3 +160,37 @@ fn the_util_modules_keep_their_edge_cases() {
         ],
     );
 }
+
+/// Alloy 6 has only `disj`.
+#[test]
+fn disjoint_is_disj_unless_it_is_declared() {
+    let structure = |text: &str| {
+        let ((document, command), mut bytes) = (read(text).unwrap(), Vec::new());
+        document.model().write_structure(&command, &mut bytes).unwrap();
+        bytes
+    };
+    let text = "sig A { disj f, g: disj lone A, private disj h, i: A, j: disj A } pred p[disj a, b: A] {}
+                run { no disj a, b: A | disj[a, b, a.f] and a.disj[b] and some { disj c, d: A | p[c, d] } }";
+    assert_eq!(structure(&text.replace("disj", "disjoint")), structure(text));
+    assert_true("one sig A {} pred disjoint[a, b: A] { a = b }", &["disjoint[A, A]"]);
+    assert_true("one sig disjoint { f: disjoint }", &["some disjoint  f = disjoint -> disjoint"]);
+}
+
+#[test]
+fn recursion_is_unrolled_on_request() {
+    let holds = |depth: u32, formula: &str| {
+        let text = format!(
+            "one sig A, B, C {{}} fun r: univ -> univ {{ A -> B + B -> C }}
+             fun length[x: univ]: Int {{ no x.r implies 1 else plus[length[x.r], #x] }}
+             fun rest[x: univ]: set univ {{ rest[x.r] + x }}
+             pred ends[x: univ] {{ no x.r or goes[x] }} pred goes[x: univ] {{ ends[x.r] }}
+             run {{ {formula} }}"
+        );
+        let document =
+            reach_alloy::Reader::new().with_unroll(depth).read_bytes("m", text.as_bytes()).unwrap();
+        Oracle::new(document.model(), &document.command(0).unwrap()).unwrap().classes.len() == 1
+    };
+    assert!(holds(0, "length[A] = 1 and rest[A] = A and ends[C] and not ends[B]"));
+    assert!(holds(1, "length[A] = 2 and rest[A] = A + B and ends[B] and not ends[A]"));
+    assert!(holds(2, "length[A] = 3 and rest[A] = A + B + C and ends[A]"));
+}

@@ -16,12 +16,44 @@ fn errors() {
         "let m[x] = some x.x\nfact { m[univ] }",
         "sig A {}\nfact {\n  some A\nrun {}",
         "fact { some “text” }",
-        "sig A { var f: A }",
+        "pred p[s, s': Int] {}\nsig A { var f: A }",
+        "var sig A {}\npred p[s, s': A] {}",
         "open util/orderng[Int]",
         "pred p { p }\nrun p",
         &long,
     ];
     insta::assert_snapshot!(texts.map(|text| read(text).unwrap_err().render(Style::Plain)).join("\n\n"));
+}
+
+#[test]
+fn common_slips_get_advice() {
+    let advice = |text: &str| {
+        let error = read(text).unwrap_err();
+        format!("{}; {}", error.first(), error.first().help().join("; "))
+    };
+    for text in [
+        "sig P { age: int }",
+        "sig P { a: set int, b: P }",
+        "sig P { a: P -> int }",
+        "sig P { a: int -> P }",
+        "sig P in int {}",
+        "pred p[n: int] {}",
+        "fun f: int { 1 }",
+        "run { all i: int | i > 0 }",
+        "sig P { age: Integer }",
+    ] {
+        assert!(advice(text).ends_with("did you mean `Int`?"), "{text}: {}", advice(text));
+    }
+    for (text, part) in [
+        ("open ../base", "cannot have `..`; start this file with `module folder/name`"),
+        ("open lib/../base", "cannot have `..`"),
+        ("open ./base", "names with `/` between them"),
+        ("open base.als", "no extension"),
+        ("open \"base.als\"", "no quotes"),
+        ("sig A {};", "need no `;`"),
+    ] {
+        assert!(advice(text).contains(part), "{text}: {}", advice(text));
+    }
 }
 
 #[test]

@@ -85,29 +85,6 @@ fn types() {
     );
 }
 
-#[test]
-fn temporal_models_are_never_read_as_structural() {
-    assert_refused(
-        Temporal,
-        &[
-            "var sig A {}",
-            "one var sig A {}",
-            "sig A { var f: A }",
-            "pred p {} run p var sig A {}",
-            "run {} for 3 var sig A {}",
-            "sig A { f: A } run { f' = f }",
-            "sig A { f: A } run { (A.f)' = A }",
-            "sig A {} run { all a: A | a' = a }",
-            "sig A {} run { always some A }",
-            "sig A {} run { no A implies eventually some A }",
-            "sig A {} run { (once some A) }",
-            "sig A {} run { (no A until some A) }",
-            "sig A {} run { no A; some A }",
-            "run {} for 1..5 steps",
-        ],
-    );
-}
-
 /// Alloy 6 refuses these, and Alloy 5 reads them.
 #[test]
 fn alloy_5_names_are_read() {
