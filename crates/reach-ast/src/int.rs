@@ -79,9 +79,15 @@ pub enum Overflow {
     /// It wraps around.
     #[default]
     Wrap,
-    /// A comparison or a multiplicity test whose operand overflows counts against the scenario: it is false
-    /// where the command needs it true, and true under a negation. If the operand depends on a variable that
-    /// `all` takes over `Int`, it counts for the scenario instead, which skips that value of the variable.
+    /// No scenario rests on it, or on a division by zero.
+    ///
+    /// Such a result is unknown, and so is every expression, comparison and quantifier's domain that reads it. The
+    /// connectives and quantifiers have a value if the unknown parts cannot change it: `true or unknown` is true. A
+    /// scenario needs its facts, its goal and the bounds of its declarations to be known.
+    ///
+    /// One exception lets `all i: Int | plus[i, 1] > i` hold. A quantifier over `Int` that must hold for all values
+    /// skips a comparison at the values that make an operator on its variable overflow, unless that operator also
+    /// reads the variable of an existential quantifier, a comprehension or a sum further in.
     Forbid,
 }
 

@@ -5,9 +5,9 @@ use reach_ast::{Decl, IntExpr, IntKind, IntOp, with_stack};
 
 use crate::EvalError;
 use crate::error::Evaluated;
-use crate::formula::Context;
-use crate::machine::{Machine, Tracked};
+use crate::machine::{Binder, Machine};
 use crate::table::Table;
+use crate::taint::{Taint, Tracked};
 
 fn wrap(value: i128, width: u32) -> i128 {
     let half = (1 << width) / 2;
@@ -40,41 +40,44 @@ impl Machine {
     }
 
     fn calculate(&mut self, int: &IntExpr) -> Evaluated<Tracked<i32>> {
-        let mut overflows = false;
+        let (mut taint, mut divides_by_zero) = (Taint::Clean, false);
         let exact: i128 = match int.kind() {
             IntKind::Literal(value) => (*value).into(),
             IntKind::Min => -i128::from(self.atoms.zero()),
             IntKind::Max => i128::from(self.atoms.zero()) - 1,
-            IntKind::Count(relation) => self.expr(relation)?.note(&mut overflows).len() as i128,
+            IntKind::Count(relation) => self.expr(relation)?.note(&mut taint).len() as i128,
             IntKind::Sum(set) => {
-                let set = self.expr(set)?.note(&mut overflows);
+                let set = self.expr(set)?.note(&mut taint);
                 set.cells().iter().filter_map(|&atom| self.atoms.int_value(atom)).map(i128::from).sum()
             }
-            IntKind::SumOver(decls, body) => self.total(decls, body, &mut overflows)?,
+            IntKind::SumOver(decls, body) => self.total(decls, body, &mut taint)?,
             IntKind::Binary(op, a, b) => {
-                let (a, b) = (self.int(a)?.note(&mut overflows), self.int(b)?.note(&mut overflows));
-                overflows |= b == 0 && matches!(op, IntOp::Divide | IntOp::Remainder);
+                let (a, b) = (self.int(a)?.note(&mut taint), self.int(b)?.note(&mut taint));
+                divides_by_zero = b == 0 && matches!(op, IntOp::Divide | IntOp::Remainder);
                 apply(*op, a.into(), b.into(), self.arithmetic_width)?
             }
             IntKind::If(condition, a, b) => {
-                let taken = if self.formula(condition, Context::FRESH)? { a } else { b };
-                self.int(taken)?.note(&mut overflows).into()
+                let taken = if self.condition(condition)?.note(&mut taint) { a } else { b };
+                self.int(taken)?.note(&mut taint).into()
             }
             _ => return Err(EvalError::UnknownOperator),
         };
         let value = wrap(exact, self.arithmetic_width);
-        Ok(Tracked { value: value as i32, overflows: overflows || value != exact })
+        if divides_by_zero || value != exact {
+            taint = taint.max(self.overflow_of(int.term())?);
+        }
+        Ok(Tracked { value: value as i32, taint })
     }
 
-    fn total(&mut self, decls: &[Decl], body: &IntExpr, overflows: &mut bool) -> Evaluated<i128> {
+    fn total(&mut self, decls: &[Decl], body: &IntExpr, taint: &mut Taint) -> Evaluated<i128> {
         let Some((decl, rest)) = decls.split_first() else {
-            return Ok(self.int(body)?.note(overflows).into());
+            return Ok(self.int(body)?.note(taint).into());
         };
         let mut total = 0;
-        for row in self.expr(decl.bound.expr())?.note(overflows).rows() {
+        for row in self.expr(decl.bound.expr())?.note(taint).rows() {
             let value = Table::single(row);
-            total +=
-                self.with_variable(decl.var, value, false, |machine| machine.total(rest, body, overflows))?;
+            total += self
+                .with_variable(decl.var, value, Binder::Other, |machine| machine.total(rest, body, taint))?;
         }
         Ok(total)
     }

@@ -5,6 +5,7 @@ use reach_ast::{Arrow, Bound, Multiplicity, with_stack};
 use crate::error::Evaluated;
 use crate::machine::Machine;
 use crate::table::Table;
+use crate::taint::Taint;
 
 pub(crate) fn allows(multiplicity: Multiplicity, count: usize) -> bool {
     match multiplicity {
@@ -16,9 +17,10 @@ pub(crate) fn allows(multiplicity: Multiplicity, count: usize) -> bool {
 }
 
 impl Machine {
+    /// Whether a value is within a declaration's bound, which rests on no forbidden overflow.
     pub(crate) fn is_within(&mut self, value: &Table, bound: &Bound) -> Evaluated<bool> {
-        let whole = self.expr(bound.expr())?.value;
-        self.fits(value, bound, &whole)
+        let whole = self.expr(bound.expr())?;
+        Ok(whole.taint == Taint::Clean && self.fits(value, bound, &whole.value)?)
     }
 
     /// Whether a value is within a bound whose relation is `whole`.
@@ -60,15 +62,15 @@ impl Machine {
         Ok(true)
     }
 
-    /// Tries the values within a bound until `is_found` accepts one, and tells whether it did.
+    /// Tries the values within a bound whose relation is `whole` until `is_found` accepts one, and tells whether it did.
     pub(crate) fn search(
         &mut self,
         bound: &Bound,
+        whole: &Table,
         mut is_found: impl FnMut(&mut Self, Table) -> Evaluated<bool>,
     ) -> Evaluated<bool> {
-        let whole = self.expr(bound.expr())?.value;
         match bound {
-            Bound::Exactly(_) => is_found(self, whole),
+            Bound::Exactly(_) => is_found(self, whole.clone()),
             Bound::Of(multiplicity @ (Multiplicity::One | Multiplicity::Lone), _) => {
                 let empty = allows(*multiplicity, 0).then(|| Table::empty(whole.arity()));
                 for value in empty.into_iter().chain(whole.rows().map(Table::single)) {
@@ -85,7 +87,7 @@ impl Machine {
                     self.budget.spend(whole.cells().len())?;
                     let mut chosen = digits.iter();
                     let subset = whole.filter(|_| chosen.next() == Some(&true));
-                    if self.fits(&subset, bound, &whole)? && is_found(self, subset)? {
+                    if self.fits(&subset, bound, whole)? && is_found(self, subset)? {
                         return Ok(true);
                     }
                     let Some(lowest_zero) = digits.iter().position(|&digit| !digit) else { return Ok(false) };

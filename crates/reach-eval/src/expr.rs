@@ -5,18 +5,18 @@ use std::ops::Range;
 use reach_ast::{Decl, Expr, ExprKind, Formula, SetOp, with_stack};
 
 use crate::error::Evaluated;
-use crate::formula::Context;
-use crate::machine::{Machine, Tracked};
+use crate::machine::{Binder, Machine};
 use crate::table::Table;
+use crate::taint::{Taint, Tracked};
 use crate::{Atom, EvalError};
 
 impl Machine {
     /// The value of an expression. The caller has paid for reading it once.
     pub(crate) fn expr(&mut self, expr: &Expr) -> Evaluated<Tracked<Table>> {
-        let stored = |table: &Table| Tracked { value: table.clone(), overflows: false };
+        let stored = |table: &Table| Tracked { value: table.clone(), taint: Taint::Clean };
         let result = match expr.kind() {
-            ExprKind::Sig(sig) => stored(&self.sigs[sig.index()]),
-            ExprKind::Field(field) => stored(&self.fields[field.index()]),
+            ExprKind::Sig(sig) => stored(&self.state().sigs[sig.index()]),
+            ExprKind::Field(field) => stored(&self.state().fields[field.index()]),
             ExprKind::Var(var) => stored(&self.variables[var].value),
             ExprKind::Strings => stored(&self.strings),
             _ if self.may_recur(expr.term()) => {
@@ -29,7 +29,7 @@ impl Machine {
     }
 
     fn compute(&mut self, expr: &Expr) -> Evaluated<Tracked<Table>> {
-        let mut overflows = false;
+        let mut taint = Taint::Clean;
         let value = match expr.kind() {
             ExprKind::None => Table::empty(1),
             ExprKind::Univ => self.univ()?,
@@ -49,32 +49,36 @@ impl Machine {
                 self.budget.spend(text.len())?;
                 Table::single(&[self.atoms.number(&Atom::String(text.clone()))?])
             }
-            ExprKind::Transpose(a) => self.expr(a)?.note(&mut overflows).rotate(1),
-            ExprKind::Closure(a) => self.expr(a)?.note(&mut overflows).closure(&mut self.budget)?,
+            ExprKind::Transpose(a) => self.expr(a)?.note(&mut taint).rotate(1),
+            ExprKind::Closure(a) => self.expr(a)?.note(&mut taint).closure(&mut self.budget)?,
             ExprKind::Union(parts) => {
                 let (mut arity, mut cells) = (1, Vec::new());
                 for part in parts {
-                    let part = self.expr(part)?.note(&mut overflows);
+                    let part = self.expr(part)?.note(&mut taint);
                     arity = part.arity();
                     cells.extend_from_slice(part.cells());
                 }
                 Table::new(arity, cells)
             }
             ExprKind::Binary(op, a, b) => {
-                let (a, b) = (self.expr(a)?.note(&mut overflows), self.expr(b)?.note(&mut overflows));
+                let (a, b) = (self.expr(a)?.note(&mut taint), self.expr(b)?.note(&mut taint));
                 self.binary(*op, &a, &b)?
             }
             ExprKind::If(condition, a, b) => {
-                let taken = if self.formula(condition, Context::FRESH)? { a } else { b };
-                self.expr(taken)?.note(&mut overflows)
+                let taken = if self.condition(condition)?.note(&mut taint) { a } else { b };
+                self.expr(taken)?.note(&mut taint)
             }
             ExprKind::Comprehension(decls, body) => {
                 let mut cells = Vec::new();
-                self.comprehend(decls, body, &mut Vec::new(), &mut cells)?;
+                self.comprehend(decls, body, &mut Vec::new(), &mut cells, &mut taint)?;
                 Table::new(decls.len(), cells)
             }
+            ExprKind::Prime(a) => {
+                let next = self.lasso.earliest_like(self.now, expr.term()) + 1;
+                self.at(next, |machine| machine.expr(a))?.note(&mut taint)
+            }
             ExprKind::Int(int) => {
-                let value = self.int(int)?.note(&mut overflows);
+                let value = self.int(int)?.note(&mut taint);
                 Table::new(1, self.atoms.number_of_int(value).into_iter().collect())
             }
             _ => return Err(EvalError::UnknownOperator),
@@ -83,7 +87,7 @@ impl Machine {
         if value.arity() != expr.arity() as usize {
             return Err(EvalError::Arity { expected: expr.arity(), found: value.arity() });
         }
-        Ok(Tracked { value, overflows })
+        Ok(Tracked { value, taint })
     }
 
     fn binary(&mut self, op: SetOp, a: &Table, b: &Table) -> Evaluated<Table> {
@@ -105,7 +109,7 @@ impl Machine {
     }
 
     fn univ(&mut self) -> Evaluated<Table> {
-        Ok(self.numbered(self.atoms.ints())?.union(&self.objects_and_strings))
+        Ok(self.numbered(self.atoms.ints())?.union(&self.state().objects).union(&self.strings))
     }
 
     /// Adds to `cells` each row that starts with `row`, goes on with values of `decls`, and satisfies the body.
@@ -115,18 +119,21 @@ impl Machine {
         body: &Formula,
         row: &mut Vec<u32>,
         cells: &mut Vec<u32>,
+        taint: &mut Taint,
     ) -> Evaluated<()> {
         let Some((decl, rest)) = decls.split_first() else {
-            if self.formula(body, Context::FRESH)? {
+            if self.condition(body)?.note(taint) {
                 self.budget.spend(row.len())?;
                 cells.extend_from_slice(row);
             }
             return Ok(());
         };
-        for &atom in self.expr(decl.bound.expr())?.value.cells() {
+        for &atom in self.expr(decl.bound.expr())?.note(taint).cells() {
             row.push(atom);
             let value = Table::single(&[atom]);
-            self.with_variable(decl.var, value, false, |machine| machine.comprehend(rest, body, row, cells))?;
+            self.with_variable(decl.var, value, Binder::Other, |machine| {
+                machine.comprehend(rest, body, row, cells, taint)
+            })?;
             row.pop();
         }
         Ok(())

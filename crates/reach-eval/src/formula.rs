@@ -1,51 +1,49 @@
 //! The truth of formulas.
 //!
 //! While integers wrap, a formula's truth does not depend on its context. When overflow is forbidden, an atomic
-//! formula with an overflowing operand takes the value that is not wanted, unless it mentions a variable that an
-//! effectively universal quantifier takes over `Int`.
+//! formula with a tainted operand, or a quantifier with a tainted domain, takes the truth that the taint forces.
 
 use reach_ast::{
     Cardinality, Decl, ExprKind, Formula, FormulaKind, IntComparison, Quantifier, Var, with_stack,
 };
 
 use crate::EvalError;
+use crate::context::Context;
 use crate::error::Evaluated;
-use crate::machine::Machine;
+use crate::machine::{Binder, Machine};
 use crate::table::Table;
-
-/// Where a formula stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Context {
-    /// Whether the number of negations above it is even.
-    pub(crate) wanted: bool,
-    /// Whether an existential quantifier that has witnesses ranges over those alone.
-    pub(crate) uses_witnesses: bool,
-}
-
-impl Context {
-    /// At the root, in a condition, or in the body of a comprehension.
-    pub(crate) const FRESH: Self = Self { wanted: true, uses_witnesses: false };
-
-    pub(crate) fn negated(self) -> Self {
-        Self { wanted: !self.wanted, ..self }
-    }
-
-    fn without_witnesses(self) -> Self {
-        Self { uses_witnesses: false, ..self }
-    }
-}
+use crate::taint::{Taint, Tracked};
 
 impl Machine {
     pub(crate) fn formula(&mut self, formula: &Formula, context: Context) -> Evaluated<bool> {
-        self.budget.spend(1)?;
         // Such an `iff` reads each side twice, which would double the work at each level of nesting.
         let doubles = self.forbids_overflow && matches!(formula.kind(), FormulaKind::Iff(..));
         if doubles || self.may_recur(formula.term()) {
-            let decide = |machine: &mut Self| machine.decide(formula, context);
-            self.cached(|machine| &mut machine.formulas, formula.term(), Some(context), decide)
-        } else {
-            with_stack(|| self.decide(formula, context))
+            return self.remembered(formula, context);
         }
+        self.budget.spend(1)?;
+        with_stack(|| self.decide(formula, context))
+    }
+
+    /// The truth of a formula that is likely to be asked for again.
+    pub(crate) fn remembered(&mut self, formula: &Formula, context: Context) -> Evaluated<bool> {
+        self.budget.spend(1)?;
+        let decide = |machine: &mut Self| machine.decide(formula, context);
+        self.cached(|machine| &mut machine.formulas, formula.term(), Some(context), decide)
+    }
+
+    /// The truth of a formula inside an expression. It is tainted if it depends on the truth that is wanted.
+    pub(crate) fn condition(&mut self, formula: &Formula) -> Evaluated<Tracked<bool>> {
+        if !self.forbids_overflow {
+            return Ok(Tracked { value: self.formula(formula, Context::FRESH)?, taint: Taint::Clean });
+        }
+        let value = self.remembered(formula, Context::FRESH)?;
+        let taint = match (value, self.remembered(formula, Context::FRESH.negated())?) {
+            (true, false) => Taint::Skipped,
+            (false, true) => Taint::Unknown,
+            _ => Taint::Clean,
+        };
+        Ok(Tracked { value, taint })
     }
 
     fn decide(&mut self, formula: &Formula, context: Context) -> Evaluated<bool> {
@@ -64,16 +62,14 @@ impl Machine {
                 let decisive = *quantifier == Quantifier::Some;
                 self.body_can_be(decisive, decls, body, context)? == decisive
             }
+            FormulaKind::UnaryTemporal(op, a) => self.unary_temporal(formula.term(), *op, a, context)?,
+            FormulaKind::BinaryTemporal(op, a, b) => {
+                self.binary_temporal(formula.term(), *op, (a, b), context)?
+            }
             _ => {
-                let mut overflows = false;
-                let holds = self.atomic(formula, &mut overflows)?;
-                if overflows && self.forbids_overflow {
-                    let free = formula.term().free_vars();
-                    self.budget.spend(free.len())?;
-                    free.iter().any(|var| self.variables[var].skips_overflow) == context.wanted
-                } else {
-                    holds
-                }
+                let mut taint = Taint::Clean;
+                let holds = self.atomic(formula, &mut taint)?;
+                taint.truth(context.wanted).unwrap_or(holds)
             }
         })
     }
@@ -102,20 +98,28 @@ impl Machine {
         let Some((decl, rest)) = decls.split_first() else {
             return Ok(self.formula(body, context)? == value);
         };
+        let domain = self.expr(decl.bound.expr())?;
+        if let Some(truth) = domain.taint.truth(context.wanted) {
+            return Ok(truth == value);
+        }
         let is_universal = value != context.wanted;
         let context = if is_universal { context.without_witnesses() } else { context };
-        let skips_overflow = is_universal && matches!(decl.bound.expr().kind(), ExprKind::Ints);
+        let binder = match decl.bound.expr().kind() {
+            _ if !is_universal => Binder::Other,
+            ExprKind::Ints => Binder::EveryInt,
+            _ => Binder::Every,
+        };
         let attempt = |machine: &mut Self, table: Table| {
-            machine.with_variable(decl.var, table, skips_overflow, |machine| {
+            machine.with_variable(decl.var, table, binder, |machine| {
                 machine.body_can_be(value, rest, body, context)
             })
         };
         let witnesses = if context.uses_witnesses { self.witnesses_of(decl.var)? } else { Vec::new() };
         if witnesses.is_empty() {
-            return self.search(&decl.bound, attempt);
+            return self.search(&decl.bound, &domain.value, attempt);
         }
         for witness in witnesses {
-            if self.is_within(&witness, &decl.bound)? && attempt(self, witness)? {
+            if self.fits(&witness, &decl.bound, &domain.value)? && attempt(self, witness)? {
                 return Ok(true);
             }
         }
@@ -127,16 +131,16 @@ impl Machine {
         Ok(self.witnesses.iter().filter(|(own, _)| *own == var).map(|(_, value)| value.clone()).collect())
     }
 
-    fn atomic(&mut self, formula: &Formula, overflows: &mut bool) -> Evaluated<bool> {
+    fn atomic(&mut self, formula: &Formula, taint: &mut Taint) -> Evaluated<bool> {
         Ok(match formula.kind() {
             FormulaKind::Within(relation, bound) => {
-                let relation = self.expr(relation)?.note(overflows);
-                let whole = self.expr(bound.expr())?.note(overflows);
+                let relation = self.expr(relation)?.note(taint);
+                let whole = self.expr(bound.expr())?.note(taint);
                 self.fits(&relation, bound, &whole)?
             }
-            FormulaKind::Equal(a, b) => self.expr(a)?.note(overflows) == self.expr(b)?.note(overflows),
+            FormulaKind::Equal(a, b) => self.expr(a)?.note(taint) == self.expr(b)?.note(taint),
             FormulaKind::Cardinality(cardinality, relation) => {
-                let count = self.expr(relation)?.note(overflows).len();
+                let count = self.expr(relation)?.note(taint).len();
                 match cardinality {
                     Cardinality::No => count == 0,
                     Cardinality::Lone => count <= 1,
@@ -145,7 +149,7 @@ impl Machine {
                 }
             }
             FormulaKind::Compare(comparison, a, b) => {
-                let (a, b) = (self.int(a)?.note(overflows), self.int(b)?.note(overflows));
+                let (a, b) = (self.int(a)?.note(taint), self.int(b)?.note(taint));
                 match comparison {
                     IntComparison::Equal => a == b,
                     IntComparison::Less => a < b,
@@ -153,8 +157,8 @@ impl Machine {
                 }
             }
             FormulaKind::TotalOrder { set, first, next } => {
-                let set = self.expr(set)?.note(overflows);
-                let (first, next) = (self.expr(first)?.note(overflows), self.expr(next)?.note(overflows));
+                let set = self.expr(set)?.note(taint);
+                let (first, next) = (self.expr(first)?.note(taint), self.expr(next)?.note(taint));
                 self.is_total_order(&set, &first, &next)?
             }
             _ => return Err(EvalError::UnknownOperator),

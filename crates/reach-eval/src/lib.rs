@@ -1,4 +1,4 @@
-//! Instances of a model, and an evaluator that works on them directly, with no circuit and no solver.
+//! Instances and traces of a model, and an evaluator that works on them directly, with no circuit and no solver.
 //!
 //! ```
 //! use reach_ast::{Command, ModelBuilder, Relational};
@@ -26,14 +26,20 @@
 mod arithmetic;
 mod atoms;
 mod bound;
+mod check;
+mod context;
+mod declarations;
 mod error;
 mod evaluator;
 mod expr;
 mod formula;
 mod instance;
+mod lasso;
 mod machine;
 mod relation;
 mod table;
+mod taint;
+mod temporal;
 mod trace;
 mod violation;
 

@@ -1,6 +1,6 @@
-//! The state of an evaluation: the instance as tables, the variables in scope, and the cache.
+//! The state of an evaluation: the trace as tables, the time, the variables in scope, and the cache.
 //!
-//! A cached result is keyed by all that it depends on: the term, the context, and what each of its free
+//! A cached result is keyed by all that it depends on: the term, the context, the time, and what each of its free
 //! variables stands for. The cache is emptied before each public call, since a term's identity holds only while
 //! the term lives, and whenever the overflow mode changes.
 
@@ -9,51 +9,53 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::atoms::Atoms;
+use crate::context::Context;
 use crate::error::{Budget, Evaluated};
-use crate::formula::Context;
+use crate::lasso::{Lasso, State};
 use crate::table::Table;
+use crate::taint::{Taint, Tracked};
 use crate::{Atom, EvalError, Instance};
 
 /// A cache entry takes about as much memory as this many cells of a table.
 const STEPS_PER_ENTRY: usize = 32;
 
-/// A value, and whether an integer overflowed on the way to it.
-#[derive(Clone, Debug)]
-pub(crate) struct Tracked<T> {
-    pub(crate) value: T,
-    pub(crate) overflows: bool,
-}
-
-impl<T> Tracked<T> {
-    /// Gives the value, and adds its overflow to `overflows`.
-    pub(crate) fn note(self, overflows: &mut bool) -> T {
-        *overflows |= self.overflows;
-        self.value
-    }
+/// What declares a variable, as far as that bears on an overflow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binder {
+    /// An effectively universal quantifier over `Int`.
+    EveryInt,
+    /// Another effectively universal quantifier, or a field's declaration.
+    Every,
+    /// An effectively existential quantifier, a comprehension or a sum.
+    Other,
 }
 
 /// What a variable stands for.
 #[derive(Clone, Debug)]
 pub(crate) struct Slot {
     pub(crate) value: Table,
-    /// Whether an effectively universal quantifier takes the variable over `Int`.
-    pub(crate) skips_overflow: bool,
-    /// Slots with the same identity are equal.
-    identity: u64,
+    identity: Identity,
 }
 
-pub(crate) type Cache<T> = FxHashMap<(TermId, Option<Context>, SmallVec<[u64; 3]>), T>;
+/// Slots with the same identity are alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Identity {
+    value: u64,
+    /// If the variable can be blamed for an overflow: how deep it is declared, and what that overflow comes to.
+    blame: Option<(u32, bool)>,
+}
+
+pub(crate) type Cache<T> = FxHashMap<(TermId, Option<Context>, usize, SmallVec<[Identity; 2]>), T>;
 
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub(crate) atoms: Atoms,
     pub(crate) arithmetic_width: u32,
     pub(crate) sequence_length: u32,
-    pub(crate) sigs: Vec<Table>,
-    pub(crate) fields: Vec<Table>,
+    pub(crate) lasso: Lasso,
+    /// The steps since the start of the trace.
+    pub(crate) now: usize,
     pub(crate) strings: Table,
-    /// `univ` without the integers.
-    pub(crate) objects_and_strings: Table,
     pub(crate) witnesses: Vec<(Var, Table)>,
     pub(crate) variables: FxHashMap<Var, Slot>,
     pub(crate) budget: Budget,
@@ -67,27 +69,22 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(instance: &Instance, work_limit: u64) -> Evaluated<Self> {
-        let Instance { bit_width, arithmetic_width, sequence_length, .. } = *instance;
+    /// There must be a state at `loop_start`.
+    pub(crate) fn new(states: &[Instance], loop_start: usize, work_limit: u64) -> Evaluated<Self> {
+        let Instance { bit_width, arithmetic_width, sequence_length, ref strings, .. } = states[0];
         if !(bit_width == arithmetic_width && bit_width <= 30 || bit_width == 0 && arithmetic_width <= 32) {
             return Err(EvalError::Width { bit_width, arithmetic_width });
         }
-        let (model, mut atoms) = (instance.model(), Atoms::new(bit_width));
-        let sigs =
-            model.sigs().map(|sig| atoms.table(instance.sig(sig), 1)).collect::<Evaluated<Vec<_>>>()?;
-        let fields = model.fields().map(|field| atoms.table(instance.field(field), field.arity()));
-        let fields = fields.collect::<Evaluated<_>>()?;
-        let strings = instance.strings.iter().map(|text| atoms.number(&Atom::String(text.clone())));
+        let mut atoms = Atoms::new(bit_width);
+        let lasso = Lasso::new(states, loop_start, &mut atoms)?;
+        let strings = strings.iter().map(|text| atoms.number(&Atom::String(text.clone())));
         let strings = Table::new(1, strings.collect::<Evaluated<_>>()?);
-        let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
-        let present = top_level.flat_map(|sig| sigs[sig.index()].cells()).chain(strings.cells());
         Ok(Self {
-            objects_and_strings: Table::new(1, present.copied().collect()),
             atoms,
             arithmetic_width,
             sequence_length,
-            sigs,
-            fields,
+            lasso,
+            now: 0,
             strings,
             witnesses: Vec::new(),
             variables: FxHashMap::default(),
@@ -101,23 +98,40 @@ impl Machine {
         })
     }
 
-    /// Empties the cache, and sets the overflow mode.
+    /// Empties the cache, refills the budget, goes to the first state, and sets the overflow mode.
     pub(crate) fn restart(&mut self, overflow: Overflow) {
         self.forbids_overflow = overflow == Overflow::Forbid;
+        self.now = 0;
+        self.budget.refill();
+        self.lasso.forget_terms();
         self.exprs.clear();
         self.ints.clear();
         self.formulas.clear();
     }
 
+    /// The state that the trace is in now.
+    pub(crate) fn state(&self) -> &State {
+        &self.lasso.states[self.lasso.index(self.now)]
+    }
+
+    /// Runs `body` at another time.
+    pub(crate) fn at<T>(&mut self, time: usize, body: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.now, time);
+        let result = body(self);
+        self.now = before;
+        result
+    }
+
     /// Gives a variable a value, and returns what it stood for before.
-    pub(crate) fn assign(&mut self, var: Var, value: Table, skips_overflow: bool) -> Option<Slot> {
+    pub(crate) fn assign(&mut self, var: Var, value: Table, binder: Binder) -> Option<Slot> {
         self.slots_made += 1;
         let number = match *value.cells() {
             [atom] => u64::from(atom),
             _ => u64::from(u32::MAX) + self.slots_made,
         };
-        let identity = number * 2 + u64::from(skips_overflow);
-        self.variables.insert(var, Slot { value, skips_overflow, identity })
+        let blame = (self.forbids_overflow && binder != Binder::Every)
+            .then_some((self.depth as u32, binder == Binder::EveryInt));
+        self.variables.insert(var, Slot { value, identity: Identity { value: number, blame } })
     }
 
     /// Runs `body` while a variable has a value.
@@ -125,10 +139,10 @@ impl Machine {
         &mut self,
         var: Var,
         value: Table,
-        skips_overflow: bool,
+        binder: Binder,
         body: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let shadowed = self.assign(var, value, skips_overflow);
+        let shadowed = self.assign(var, value, binder);
         self.depth += 1;
         let result = with_stack(|| body(self));
         self.depth -= 1;
@@ -137,6 +151,16 @@ impl Machine {
             None => self.variables.remove(&var),
         };
         result
+    }
+
+    /// What it comes to that the operator at the root of a term overflows.
+    pub(crate) fn overflow_of(&mut self, term: Term<'_>) -> Evaluated<Taint> {
+        if !self.forbids_overflow {
+            return Ok(Taint::Clean);
+        }
+        self.budget.spend(term.free_vars().len())?;
+        let innermost = term.free_vars().iter().filter_map(|var| self.variables[var].identity.blame).max();
+        Ok(if matches!(innermost, Some((_, true))) { Taint::Skipped } else { Taint::Unknown })
     }
 
     /// Whether the term can come up again with the same values: it is shared, or ignores an enclosing variable.
@@ -153,8 +177,9 @@ impl Machine {
         compute: impl FnOnce(&mut Self) -> Evaluated<T>,
     ) -> Evaluated<T> {
         self.budget.spend(2 * term.free_vars().len())?;
+        let time = self.lasso.earliest_like(self.now, term);
         let slots = term.free_vars().iter().filter_map(|var| self.variables.get(var));
-        let key = (term.id(), context, slots.map(|slot| slot.identity).collect());
+        let key = (term.id(), context, time, slots.map(|slot| slot.identity).collect());
         if let Some(result) = cache(self).get(&key) {
             return Ok(result.clone());
         }

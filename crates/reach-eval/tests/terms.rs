@@ -92,12 +92,28 @@ fn forbidden_overflow_counts_against_the_formula() {
         (Formula::all("i", Expr::ints(), |_| undefined.clone()), false),
         (yes.choose(int(1).atom(), too_large.atom()).some(), true),
         (yes.choose(too_large.atom(), int(1).atom()).some(), false),
-        (!undefined.choose(Expr::ints(), Expr::none()).some(), true),
-        (Formula::some("i", too_large.atom(), |_| yes.clone()), true),
-        (Expr::filter("i", too_large.atom(), |_| yes.clone()).some(), true),
+        (!undefined.choose(Expr::ints(), Expr::none()).some(), false),
+        (Formula::some("i", too_large.atom(), |_| yes.clone()), false),
+        (Expr::filter("i", too_large.atom(), |_| yes.clone()).some(), false),
         (IntExpr::sum_over("i", too_large.atom(), |_| int(0)).equals(0), false),
         (IntExpr::sum_over("i", Expr::none(), |_| too_large.clone()).equals(0), true),
         (Expr::ints().sum().equals(-8), true),
+        (undefined.or(true).choose(Expr::ints(), Expr::none()).some(), true),
+        (Formula::all("i", Expr::ints(), |i| grows(i).choose(Expr::ints(), Expr::none()).some()), true),
+        (
+            Formula::all("i", Expr::ints(), |i| {
+                Formula::all("j", (i.sum() + 1).atom(), |j| j.sum().gt(i.sum()))
+            }),
+            true,
+        ),
+        (Formula::all("i", Expr::ints(), |i| !too_large.equals(i.sum())), false),
+        (Formula::all("i", Expr::ints(), |i| i.sum().lt(0).implies((i.sum() + &too_large).lt(0))), false),
+        (
+            Formula::all("i", Expr::ints(), |i| {
+                i.sum().equals(0).or(Formula::some("j", Expr::ints(), |j| (i.sum() + j.sum()).gt(7)))
+            }),
+            false,
+        ),
     ] {
         assert_eq!(
             evaluator().with_overflow(Overflow::Forbid).formula(&formula),

@@ -9,7 +9,7 @@ use reach_ast::{Bound, Multiplicity, Overflow, Sig, SigKind};
 use rustc_hash::FxHashMap;
 
 use super::within::is_functional;
-use super::{Caches, Encoder};
+use super::{Binder, Encoder};
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;
@@ -25,6 +25,7 @@ impl Encoder<'_> {
         overflow: Overflow,
     ) -> Fallible<Vec<Bit>> {
         let (model, mut roots) = (self.bounds.model(), Vec::new());
+        self.forbids_overflow = overflow == Overflow::Forbid;
         self.declare_sigs(unknowns, &mut roots)?;
         let mut rest = unknowns
             .iter()
@@ -34,7 +35,7 @@ impl Encoder<'_> {
             let owners = self.sigs[decl.owner.index()].clone();
             for &(owner, exists) in owners.cells() {
                 let row = Matrix::new(value.arity - 1, value.row(self.packing, owner, value.arity - 1));
-                let declared = self.with_tuple(decl.this, owner, false, |this| {
+                let declared = self.with_tuple(decl.this, owner, Binder::Every, |this| {
                     this.declare(&row, &decl.bound, exists, &mut roots)
                 });
                 blame(decl.span, declared)?;
@@ -49,14 +50,10 @@ impl Encoder<'_> {
             self.fields.push(Rc::new(value.functional_if(is_functional(&decl.bound))));
         }
         for (skolem, unknown) in goal.skolems.iter().zip(rest) {
-            if matches!(skolem.subject, Subject::Witness(_)) {
-                self.apply(overflow);
-            }
             let (decl, value) = (&skolem.decl, unknown.matrix());
             blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut roots))?;
             self.globals.insert(decl.var, Rc::new(value.functional_if(is_functional(&decl.bound))));
         }
-        self.apply(overflow);
         for (formula, wanted) in &goal.conjuncts {
             match self.formula(formula, *wanted)?.negated_if(!wanted) {
                 Bit::FALSE => return Ok(vec![Bit::FALSE]),
@@ -64,13 +61,6 @@ impl Encoder<'_> {
             }
         }
         Ok(roots)
-    }
-
-    /// Declarations always wrap. From here on, the command's rule holds.
-    fn apply(&mut self, overflow: Overflow) {
-        if overflow == Overflow::Forbid && !std::mem::replace(&mut self.forbids_overflow, true) {
-            self.caches = Caches::default();
-        }
     }
 
     /// `exists implies value in bound`, for a value that is otherwise empty.
@@ -83,6 +73,8 @@ impl Encoder<'_> {
             self.multiplicities(value, bound)?
         };
         roots.push(self.circuit.implies(exists, needed));
+        let is_sound = self.is_sound(bound)?;
+        roots.push(self.circuit.implies(exists, is_sound));
         Ok(())
     }
 

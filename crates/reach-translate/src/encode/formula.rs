@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use reach_ast::{Cardinality, Decl, ExprKind, Formula, FormulaKind, Quantifier};
+use reach_ast::{Cardinality, Decl, Formula, FormulaKind, Quantifier};
 use smallvec::SmallVec;
 
-use super::{Encoder, Identity, Local};
+use super::{Binder, Encoder, Identity, Local};
 use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Integer, Matrix};
 use crate::error::{Fallible, fail};
@@ -50,11 +50,7 @@ impl Encoder<'_> {
             }
             _ => {
                 let holds = self.atomic(formula, wanted)?;
-                if self.forbids_overflow {
-                    self.unless_overflowing(formula, holds, wanted)
-                } else {
-                    Ok(holds)
-                }
+                self.unless_overflowing(formula.term(), holds, wanted)
             }
         }
     }
@@ -95,11 +91,9 @@ impl Encoder<'_> {
         let inner =
             |this: &mut Self| Ok(this.quantified(quantifier, rest, body, wanted)?.negated_if(is_some));
         let holds_for_all = if decl.is_first_order() {
-            let skips_overflow = self.forbids_overflow
-                && is_some != wanted
-                && matches!(decl.bound.expr().kind(), ExprKind::Ints);
+            let binder = Binder::of_quantifier(decl, is_some != wanted);
             self.conjunction(domain.cells(), |this, &(tuple, in_range)| {
-                let holds = this.with_tuple(decl.var, tuple, skips_overflow, inner)?;
+                let holds = this.with_tuple(decl.var, tuple, binder, inner)?;
                 Ok(this.circuit.implies(in_range, holds))
             })?
         } else {
@@ -115,7 +109,7 @@ impl Encoder<'_> {
             )?;
             self.circuit.implies(in_range, holds)
         };
-        Ok(holds_for_all.negated_if(is_some))
+        self.unless_overflowing(decl.bound.expr().term(), holds_for_all.negated_if(is_some), wanted)
     }
 
     fn atomic(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {

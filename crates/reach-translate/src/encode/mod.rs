@@ -2,7 +2,8 @@
 //!
 //! **Invariant.** A term's encoding depends only on the term, on the values of its free variables and, for a
 //! formula, on the value that the whole wants it to have. Those make the cache's key. A term is cached only if it can be met again: when
-//! it is shared, or when it depends on fewer quantified variables than the term around it.
+//! it is shared, or when it depends on fewer quantified variables than the term around it, or when overflow is
+//! forbidden, which reads each term once more.
 
 mod declarations;
 mod expr;
@@ -18,6 +19,7 @@ use reach_bounds::{Bounds, Packing, Tuple};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::overflow::{Binder, Taint};
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;
@@ -33,8 +35,8 @@ const CACHE_SIZE: usize = 8 * reach_bounds::MAX_TUPLES;
 enum Identity {
     /// The variable is skolemized, and so has one value.
     Global,
-    /// It stands for this tuple. The flag says that `all` takes it over `Int`.
-    Tuple(Tuple, bool),
+    /// It stands for this tuple. If it can be blamed for an overflow, it comes with its depth and its binder.
+    Tuple(Tuple, Option<(u32, Binder)>),
     /// It stands for the witness of this number.
     Witness(usize),
 }
@@ -52,7 +54,7 @@ struct Caches {
     matrices: FxHashMap<Key, Rc<Matrix>>,
     integers: FxHashMap<Key, Integer>,
     bits: FxHashMap<Key, Bit>,
-    overflows: FxHashMap<Key, Bit>,
+    overflows: FxHashMap<Key, Taint>,
     /// By the value of the operand, because inlining repeats a closure in distinct terms.
     closures: FxHashMap<Rc<Matrix>, Rc<Matrix>>,
     size: usize,
@@ -126,7 +128,7 @@ impl<'a> Encoder<'a> {
         blame(term.span(), self.circuit.spend(TERM_COST))?;
         let identity = |&var: &Var| self.local(var).map_or(Identity::Global, |local| local.identity);
         let varying = term.free_vars().iter().filter(|var| identity(var) != Identity::Global).count();
-        let key = (varying < self.varying || term.is_shared())
+        let key = (varying < self.varying || term.is_shared() || self.forbids_overflow)
             .then(|| (term.id(), wanted, term.free_vars().iter().map(identity).collect()));
         if let Some(known) = key.as_ref().and_then(|key| cache(&mut self.caches).get(key)) {
             return Ok(known.clone());
@@ -156,11 +158,13 @@ impl<'a> Encoder<'a> {
         &mut self,
         var: Var,
         tuple: Tuple,
-        skips_overflow: bool,
+        binder: Binder,
         encode: impl FnOnce(&mut Self) -> Fallible<T>,
     ) -> Fallible<T> {
         let value = Rc::new(Matrix::singleton(var.arity(), tuple));
-        self.with_local(Local { var, identity: Identity::Tuple(tuple, skips_overflow), value }, encode)
+        let blame =
+            (self.forbids_overflow && binder != Binder::Every).then_some((self.locals.len() as u32, binder));
+        self.with_local(Local { var, identity: Identity::Tuple(tuple, blame), value }, encode)
     }
 
     /// Calls `visit` for each value of first-order variables: the atoms so far, and whether they are in range.
@@ -174,7 +178,7 @@ impl<'a> Encoder<'a> {
         self.expr(decl.bound.expr())?.cells().iter().try_for_each(|&(tuple, bit)| {
             let longer =
                 (self.packing.concat(so_far.0, tuple, decl.var.arity()), self.circuit.and(so_far.1, bit));
-            self.with_tuple(decl.var, tuple, false, |this| this.for_each_binding(rest, longer, visit))
+            self.with_tuple(decl.var, tuple, Binder::Other, |this| this.for_each_binding(rest, longer, visit))
         })
     }
 }
