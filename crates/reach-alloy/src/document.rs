@@ -134,6 +134,25 @@ impl Document {
         lowered.map_err(|diagnostic| Error::new(diagnostic, self.sources()))
     }
 
+    /// The names and values of the functions with no parameters in the user's own files, which is how models give
+    /// derived relations. One from an opened module is `alias/name`. Private ones are left out, and so is any that
+    /// cannot be expanded, say because it calls itself.
+    pub fn functions(&self) -> Vec<(String, Expr)> {
+        let (program, mut functions) = (&self.0.program, Vec::new());
+        for module in program.reachable.iter().map(|&module| &program[module]) {
+            for function in module.names.values().flat_map(|entry| &entry.functions).map(|&id| &program[id]) {
+                let is_own =
+                    !function.is_private && !self.sources()[function.span.file as usize].is_built_in();
+                if is_own && function.result.is_some() && function.parameters.is_empty() {
+                    let value = self.lowerer().set(&function.body).ok();
+                    functions
+                        .extend(value.map(|value| (format!("{}{}", module.prefix, function.name), value)));
+                }
+            }
+        }
+        functions
+    }
+
     /// What is legal but probably not meant, in the user's own files.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings

@@ -18,6 +18,10 @@ pub(crate) const NEUTRAL: &str = "#56606b";
 /// For parameters and witnesses.
 pub(crate) const WITNESS: &str = "#b3261e";
 
+/// Behind what has changed since the state before.
+#[cfg(feature = "svg")]
+pub(crate) const HIGHLIGHT: &str = "#ffe94d";
+
 pub(crate) fn ink(index: usize) -> &'static str {
     INKS[index % INKS.len()]
 }

@@ -1,50 +1,110 @@
-//! A picture in Graphviz's DOT language. A model's text appears only inside quoted labels.
+//! A drawing in Graphviz's DOT language. A model's text appears only inside quoted labels.
 
-use std::fmt;
+use std::fmt::{self, Formatter};
 
-use crate::Picture;
+use crate::Change;
 use crate::colour::{NEUTRAL, WITNESS};
+use crate::drawing::{Drawing, Frame, Line, Node};
 use crate::escape::DotText;
 
-pub(crate) struct Dot<'a>(pub(crate) &'a Picture);
+pub(crate) struct Dot<'a>(pub(crate) &'a Drawing);
 
 impl fmt::Display for Dot<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Picture { title, nodes, edges, notes } = self.0;
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Drawing { title, frames, notes, .. } = self.0;
         writeln!(f, "digraph scenario {{")?;
-        let caption = Lines(title.iter().chain(notes), "\\l");
+        let caption = label(title.iter().cloned().chain(notes.iter().map(Line::to_string)), "\\l");
         writeln!(f, r#"  graph [fontname="Helvetica", fontsize=11, labeljust=l, label="{caption}"];"#)?;
         writeln!(
             f,
             r#"  node [fontname="Helvetica", shape=box, style="rounded,filled", color="{NEUTRAL}"];"#
         )?;
         writeln!(f, r#"  edge [fontname="Helvetica", fontsize=11];"#)?;
-        for (index, node) in nodes.iter().enumerate() {
-            let marks: Vec<String> = node.marks.iter().map(|mark| format!("({mark})")).collect();
-            let head = Lines([&node.name].into_iter().chain(&marks).chain(&node.witnesses), "\\n");
-            let body = Lines(node.attributes.iter(), "\\l");
-            write!(f, r#"  n{index} [label="{head}{body}", fillcolor="{}""#, node.fill)?;
-            if !node.witnesses.is_empty() {
-                write!(f, r#", color="{WITNESS}", penwidth=2"#)?;
-            }
-            writeln!(f, "];")?;
-        }
-        for edge in edges {
-            let (label, ink) = (Lines(edge.labels.iter(), "\\n"), edge.ink);
-            let style = if edge.is_dashed { ", style=dashed" } else { "" };
-            let direction = if edge.is_mutual { ", dir=both" } else { "" };
-            write!(f, "  n{} -> n{} ", edge.from, edge.to)?;
-            writeln!(f, r#"[label="{label}", color="{ink}", fontcolor="{ink}"{style}{direction}];"#)?;
+        match &frames[..] {
+            [only] if only.heading.is_none() => write_frame(f, only, "  ")?,
+            _ => self.write_states(f)?,
         }
         writeln!(f, "}}")
     }
 }
 
-/// Lines of a label, each closed by the escape that aligns it.
-struct Lines<I>(I, &'static str);
-
-impl<'a, I: Iterator<Item = &'a String> + Clone> fmt::Display for Lines<I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.clone().try_for_each(|line| write!(f, "{}{}", DotText(line), self.1))
+impl Dot<'_> {
+    /// A cluster for each state. Their headings share a rank, so that the arrows between them fix the order.
+    fn write_states(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Drawing { frames, loop_start, .. } = self.0;
+        writeln!(f, "  newrank=true;")?;
+        for (index, frame) in frames.iter().enumerate() {
+            writeln!(f, "  subgraph cluster_{index} {{")?;
+            writeln!(
+                f,
+                r#"    graph [label="{}", labelloc=b, color="{NEUTRAL}"];"#,
+                label(&frame.notes, "\\l")
+            )?;
+            writeln!(
+                f,
+                r#"    s{index} [label="{}", shape=ellipse, style=bold];"#,
+                label(&frame.heading, "")
+            )?;
+            write_frame(f, frame, &format!("    s{index}"))?;
+            for (node, _) in frame.nodes.iter().enumerate().filter(|(_, node)| node.presence.is_some()) {
+                writeln!(f, "    s{index} -> s{index}n{node} [style=invis, weight=0];")?;
+            }
+            writeln!(f, "  }}")?;
+        }
+        let headings: Vec<String> = (0..frames.len()).map(|index| format!("s{index}")).collect();
+        writeln!(f, "  {{ rank=same; {} [penwidth=2]; }}", headings.join(" -> "))?;
+        loop_start.iter().try_for_each(|start| {
+            writeln!(
+                f,
+                r#"  s{}:n -> s{start}:n [label="loop", penwidth=2, constraint=false];"#,
+                frames.len() - 1
+            )
+        })
     }
+}
+
+/// `start` is the indent of a line, and whatever sets the frame's nodes apart from those of others.
+fn write_frame(f: &mut Formatter<'_>, frame: &Frame, start: &str) -> fmt::Result {
+    for (index, node) in frame.nodes.iter().enumerate() {
+        if let Some(presence) = node.presence {
+            write!(f, "{start}n{index} ")?;
+            write_node(f, node, presence)?;
+        }
+    }
+    for edge in &frame.edges {
+        let (label, ink) = (label(&edge.labels, "\\n"), edge.ink);
+        let style = match edge.change() {
+            Change::Removed => ", style=dotted",
+            _ if edge.is_dashed => ", style=dashed",
+            _ => "",
+        };
+        let weight = if edge.change() == Change::Added { ", penwidth=3" } else { "" };
+        let direction = if edge.is_mutual { ", dir=both" } else { "" };
+        write!(f, "{start}n{} -> {}n{} ", edge.from, start.trim_start(), edge.to)?;
+        writeln!(f, r#"[label="{label}", color="{ink}", fontcolor="{ink}"{style}{weight}{direction}];"#)?;
+    }
+    Ok(())
+}
+
+fn write_node(f: &mut Formatter<'_>, node: &Node, presence: Change) -> fmt::Result {
+    let name = label([Line::new(&node.name, presence)], "\\n");
+    let marks = label(node.marks.iter().map(|mark| format!("({mark})")), "\\n");
+    let (witnesses, body) = (label(&node.witnesses, "\\n"), label(&node.attributes, "\\l"));
+    write!(f, r#"[label="{name}{marks}{witnesses}{body}", fillcolor="{}""#, node.fill)?;
+    if !node.witnesses.is_empty() {
+        write!(f, r#", color="{WITNESS}""#)?;
+    }
+    if presence == Change::Removed {
+        write!(f, r#", style="rounded,dotted""#)?;
+    } else if presence == Change::Added || node.marks.iter().chain(&node.attributes).any(Line::has_changed) {
+        write!(f, ", penwidth=3")?;
+    } else if !node.witnesses.is_empty() {
+        write!(f, ", penwidth=2")?;
+    }
+    writeln!(f, "];")
+}
+
+/// Lines of a label, each closed by the escape that aligns it.
+fn label(lines: impl IntoIterator<Item = impl ToString>, end: &str) -> String {
+    lines.into_iter().map(|line| format!("{}{end}", DotText(line.to_string().trim_end()))).collect()
 }

@@ -1,4 +1,5 @@
-//! Writes an [`Instance`](reach_eval::Instance) as Alloy's XML, as Graphviz DOT and as SVG.
+//! Every format of a scenario: text and JSON lines by [`Writer`], Alloy's [`Xml`], and Graphviz DOT and SVG by
+//! [`Picture`].
 //!
 //! ```
 //! use reach_ast::{Command, ModelBuilder, Relational};
@@ -24,17 +25,28 @@
 //! # Ok::<(), reach_ast::ModelError>(())
 //! ```
 //!
-//! Every format calls atoms what [`Naming`] calls them. The feature `svg` adds `Picture::to_svg`.
+//! Every format but JSON calls atoms what [`Naming`] calls them. A [`Story`] adds states and functions.
+//! The feature `svg` adds `Picture::to_svg`.
 
 mod colour;
+mod columns;
 mod dot;
+mod drawing;
 mod escape;
 mod naming;
+mod order;
 mod picture;
+mod projection;
+mod story;
 #[cfg(feature = "svg")]
 mod svg;
+mod write;
 mod xml;
 
 pub use naming::Naming;
 pub use picture::Picture;
+pub use story::{Change, Role, State, Story, Table};
+pub use write::{Format, Writer};
 pub use xml::Xml;
+
+use reach_enum::{Catalog, Scenario};

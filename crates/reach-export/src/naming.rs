@@ -3,39 +3,60 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use reach_ast::{Field, Multiplicity, Sig};
-use reach_eval::{Atom, Instance, Relation};
+use reach_ast::{Field, Model, Multiplicity, Sig};
+use reach_eval::{Atom, Instance, Relation, Trace};
 
-use crate::colour;
+use crate::{colour, order};
 
-/// An instance whose atoms are named as Alloy names them: after their most specific signature, and numbered
-/// from 0 without gaps. An `Obj$3` that is the only `Car` becomes `Car$0`.
+/// An instance or a trace whose atoms are named as Alloy names them: after their most specific signature, and
+/// numbered from 0 without gaps. An `Obj$3` that is the only `Car` becomes `Car$0`.
 ///
 /// Naming an instance a second time changes nothing, so a table made from [`instance`](Self::instance) agrees
 /// with every export.
 #[derive(Clone, Debug)]
 pub struct Naming {
-    instance: Instance,
+    trace: Trace,
     sigs: BTreeMap<Atom, Sig>,
+    /// How many atoms are named after each signature.
+    counts: Vec<usize>,
     fills: Vec<&'static str>,
+}
+
+/// The most specific signature of each atom, and its number there. `members` gives every atom that a signature
+/// ever holds.
+pub(crate) fn numbered<A: Ord, I: Iterator<Item = A>>(
+    model: &Model,
+    members: impl Fn(Sig) -> I,
+) -> impl Iterator<Item = (A, Sig, u32)> {
+    // An extension comes after its parent, so the last signature that holds an atom is the most specific.
+    let mut most_specific = BTreeMap::new();
+    for sig in model.sigs().filter(|&sig| model[sig].superset().is_none()) {
+        most_specific.extend(members(sig).map(|atom| (atom, sig)));
+    }
+    let mut counts = vec![0; model.sigs().len()];
+    most_specific.into_iter().map(move |(atom, sig)| {
+        counts[sig.index()] += 1;
+        (atom, sig, counts[sig.index()] - 1)
+    })
 }
 
 impl Naming {
     /// Renames the atoms of an instance. Integers, strings and atoms of no signature stay as they are.
     pub fn new(original: &Instance) -> Self {
-        let model = original.model();
-        // An extension comes after its parent, so the last signature that holds an atom is the most specific.
-        let mut most_specific = BTreeMap::new();
-        for sig in model.sigs().filter(|&sig| model[sig].superset().is_none()) {
-            let objects = original.sig(sig).atoms().filter(|atom| matches!(atom, Atom::Object { .. }));
-            most_specific.extend(objects.map(|atom| (atom, sig)));
-        }
+        Self::of_trace(&original.clone().into())
+    }
 
+    /// Renames the atoms of a trace. An atom has the same name in every state.
+    pub fn of_trace(original: &Trace) -> Self {
+        let model = original.first().model();
+        let members = |sig| {
+            let atoms = original.states().iter().flat_map(move |state| state.sig(sig).atoms());
+            atoms.filter(|atom| matches!(atom, Atom::Object { .. }))
+        };
         let names: Vec<Arc<str>> = model.sigs().map(|sig| model[sig].name.as_str().into()).collect();
-        let mut counts = vec![0; names.len()];
-        let (mut renamed, mut sigs) = (BTreeMap::new(), BTreeMap::new());
-        for (atom, sig) in most_specific {
-            let new = Atom::object(names[sig.index()].clone(), counts[sig.index()]);
+        let (mut renamed, mut sigs, mut counts) = (BTreeMap::new(), BTreeMap::new(), vec![0; names.len()]);
+        for (atom, sig, number) in numbered(model, members) {
+            let new = Atom::object(names[sig.index()].clone(), number);
             counts[sig.index()] += 1;
             sigs.insert(new.clone(), sig);
             renamed.insert(atom, new);
@@ -45,18 +66,28 @@ impl Naming {
             let atom = |atom| renamed.get(atom).unwrap_or(atom).clone();
             relation.tuples().map(|tuple| tuple.iter().map(atom).collect::<Vec<_>>()).collect()
         };
-        let mut instance = original.clone();
-        model.sigs().for_each(|sig| instance.set_sig(sig, rename(original.sig(sig))));
-        model.fields().for_each(|field| instance.set_field(field, rename(original.field(field))));
-        for binding in &mut instance.bindings {
-            binding.value = rename(&binding.value);
-        }
-        Self { instance, sigs, fills: colour::fills(model) }
+        let rename_state = |original: &Instance| {
+            let mut state = original.clone();
+            model.sigs().for_each(|sig| state.set_sig(sig, rename(original.sig(sig))));
+            model.fields().for_each(|field| state.set_field(field, rename(original.field(field))));
+            for binding in &mut state.bindings {
+                binding.value = rename(&binding.value);
+            }
+            state
+        };
+        let trace = Trace::new(original.states().iter().map(rename_state).collect(), original.loop_start())
+            .expect("the trace is as long as the original");
+        Self { trace, sigs, counts, fills: colour::fills(model) }
     }
 
-    /// The instance with its atoms renamed. The other methods take its atoms.
+    /// The instance, or the first state, with its atoms renamed. The other methods take its atoms.
     pub fn instance(&self) -> &Instance {
-        &self.instance
+        self.trace.first()
+    }
+
+    /// The trace with its atoms renamed. That of an instance has one state.
+    pub fn trace(&self) -> &Trace {
+        &self.trace
     }
 
     /// The most specific signature of an atom; `None` for an integer or a string.
@@ -67,8 +98,8 @@ impl Naming {
     /// What drawings call an atom: its name, without the `$0` if its signature is a `one` or `lone` one.
     pub fn label(&self, atom: &Atom) -> String {
         let is_single = |sig: Sig| {
-            matches!(self.instance.model()[sig].multiplicity, Multiplicity::One | Multiplicity::Lone)
-                && self.instance.sig(sig).len() == 1
+            matches!(self.instance().model()[sig].multiplicity, Multiplicity::One | Multiplicity::Lone)
+                && self.counts[sig.index()] == 1
         };
         match atom {
             Atom::Object { name, .. } if self.sig_of(atom).is_some_and(is_single) => name.to_string(),
@@ -84,22 +115,14 @@ impl Naming {
     /// Whether a signature is machinery that drawings leave out: a meta signature, or the `Ord` that holds
     /// the fields of `util/ordering`.
     pub fn is_machinery(&self, sig: Sig) -> bool {
-        let model = self.instance.model();
-        model.has_sig(sig)
-            && (model[sig].is_meta || (model[sig].is_private && model[sig].name.ends_with("/Ord")))
+        let model = self.instance().model();
+        model.has_sig(sig) && order::is_machinery(model, sig)
     }
 
     /// Whether a field is the one of `util/ordering` that drawings show as `next`, without its first column.
     /// That of an enumeration is not: its order is that of its declaration, and goes without saying.
     pub fn is_ordering(&self, field: Field) -> bool {
-        let model = self.instance.model();
-        let is_in_enum = |atom| {
-            self.sig_of(atom).and_then(|sig| model[sig].parent()).is_some_and(|parent| model[parent].is_enum)
-        };
-        model.has_field(field)
-            && field.arity() == 3
-            && !model[field].is_meta
-            && self.is_machinery(model[field].owner)
-            && !self.instance.field(field).tuples().flatten().any(is_in_enum)
+        let model = self.instance().model();
+        model.has_field(field) && order::ordered_by(model, field).is_some()
     }
 }

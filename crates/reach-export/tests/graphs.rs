@@ -71,10 +71,13 @@ mod svg {
     /// The left, top, right and bottom of each atom's box and each arrow's label.
     fn boxes(document: &roxmltree::Document) -> Vec<[f64; 4]> {
         let corners = |rect: roxmltree::Node| {
-            let shift = rect.ancestors().find_map(|group| group.attribute("transform"))?;
-            let (dx, dy) = shift["translate(".len()..shift.len() - 1].split_once(' ').unwrap();
+            let shifts = rect.ancestors().filter_map(|group| group.attribute("transform")).map(|shift| {
+                let (dx, dy) = shift["translate(".len()..shift.len() - 1].split_once(' ').unwrap();
+                (dx.parse::<f64>().unwrap(), dy.parse::<f64>().unwrap())
+            });
+            let (dx, dy) = shifts.reduce(|a, b| (a.0 + b.0, a.1 + b.1))?;
             let number = |name| rect.attribute(name).unwrap().parse::<f64>().unwrap();
-            let (x, y) = (number("x") + dx.parse::<f64>().unwrap(), number("y") + dy.parse::<f64>().unwrap());
+            let (x, y) = (number("x") + dx, number("y") + dy);
             Some([x, y, x + number("width"), y + number("height")])
         };
         document.descendants().filter(|node| node.has_tag_name("rect")).filter_map(corners).collect()

@@ -71,7 +71,7 @@ pub(crate) struct Api(pub(crate) Mutex<Session>);
 impl Api {
     pub(crate) fn answer(&self, request: &Request) -> Response {
         let answer = match (request.method.as_str(), request.path.strip_prefix("/api/")) {
-            ("GET", _) => assets::get(&request.path).ok_or_else(not_found),
+            ("GET" | "HEAD", _) => assets::get(&request.path).ok_or_else(not_found),
             ("POST", Some(name)) => self.call(name, &request.body),
             _ => Err(not_found()),
         };

@@ -25,7 +25,7 @@
 //! | build a model in Rust | [`ModelBuilder`], with the operators of [`Relational`] |
 //! | count, list or decide | [`Enumerator`] |
 //! | write text or JSON lines | [`Writer`] |
-//! | write Alloy's XML or Graphviz DOT | [`export`] |
+//! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
 //! | evaluate a term in a scenario | [`Evaluator`] |
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
@@ -33,9 +33,9 @@
 //! saves progress to resume and to deepen from.
 
 mod error;
+mod show;
 mod spec;
 mod warn;
-mod write;
 
 pub use error::{Error, NameError, Result};
 pub use reach_alloy::{Diagnostic, Style};
@@ -47,12 +47,31 @@ pub use reach_enum::{
     Cancel, Counter, Enumerator, Position, Report, Scenario, Scenarios, Shard, SizeReport, StopReason,
     Strategy, Symmetry,
 };
-pub use reach_eval::{Atom, Evaluator, Instance, Relation};
+pub use reach_eval::{Atom, Evaluator, Instance, Relation, Trace};
+pub use reach_export::Format;
+/// ```
+/// use reach::{Format, Spec, Writer};
+///
+/// let mut scenarios = Spec::from_text("sig A {} run { some A } for 1")?.enumerator(0)?.scenarios();
+/// let mut bytes = Vec::new();
+/// let mut writer = Writer::new(Format::JsonLines, &mut bytes);
+/// while let Some(scenario) = scenarios.next() {
+///     writer.write(&scenario?)?;
+///     if scenarios.will_wait() {
+///         writer.flush()?;
+///     }
+/// }
+/// writer.flush()?;
+/// drop(writer);
+/// assert!(bytes.starts_with(br#"{"size":1,"sigs":{"A":["A$0"]},"fields":{}"#));
+/// # Ok::<(), reach::Error>(())
+/// ```
+#[doc(inline)]
+pub use reach_export::Writer;
 #[cfg(feature = "state")]
 pub use reach_state::{self as state, State};
 pub use spec::{Spec, Which};
 pub use warn::warnings;
-pub use write::{Format, Writer};
 pub use {
     reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,
     reach_eval as eval, reach_export as export, reach_sat as sat, reach_translate as translate,

@@ -1,5 +1,6 @@
 //! The fast writers say what the plain ways of reading a scenario say.
 
+use reach::export::Naming;
 use reach::{Command, Enumerator, Expr, Format, ModelBuilder, Relational, Scenario, Spec, Symmetry, Writer};
 use reach_testkit::Case;
 use serde_json::{Value, json};
@@ -18,8 +19,8 @@ fn all(enumerator: Enumerator) -> Vec<Scenario> {
 
 /// The names and tuples of some lines `name = {tuple, ...}`, in any order.
 fn words(text: &str) -> Vec<Vec<&str>> {
-    let lines = text.lines().filter(|line| line.contains(" = "));
-    let mut lines: Vec<Vec<&str>> = lines.map(|line| line.split([' ', ',', '{', '}']).collect()).collect();
+    let mut lines: Vec<Vec<&str>> =
+        text.split_terminator("}\n").map(|line| line.split([' ', ',', '{', '\n']).collect()).collect();
     for line in &mut lines {
         line.retain(|word| !word.is_empty());
         line.sort_unstable();
@@ -39,8 +40,17 @@ fn random_models_are_written_as_serde_and_display_write_them() {
         scenarios.extend(scenarios.clone().into_iter().rev().step_by(7));
         let by_serde: String = scenarios.iter().map(|it| serde_json::to_string(it).unwrap() + "\n").collect();
         assert_eq!(written(Format::JsonLines, &scenarios), by_serde, "seed {seed}");
-        let displayed: String = scenarios.iter().map(Scenario::to_string).collect();
-        assert_eq!(words(&written(Format::Text, &scenarios)), words(&displayed), "seed {seed}");
+        let named = |scenario: &Scenario| Naming::new(&scenario.to_instance()).instance().to_string();
+        let mut displayed: Vec<String> = scenarios.iter().map(named).collect();
+        // The members of an enumeration have no lines of their own.
+        let model = &case.model;
+        for member in model.sigs().filter(|&sig| model[sig].parent().is_some_and(|it| model[it].is_enum)) {
+            let line = format!("{0} = {{{0}$0}}\n", model[member].name);
+            displayed.iter_mut().for_each(|text| *text = text.replace(&line, ""));
+        }
+        let text = written(Format::Text, &scenarios);
+        let text: String = text.split_inclusive('\n').filter(|line| line.starts_with(' ')).collect();
+        assert_eq!(words(&text), words(&displayed.concat()), "seed {seed}");
         compared += scenarios.len();
     }
     assert!(compared > 2000, "{compared}");
@@ -93,4 +103,42 @@ fn meta_signatures_are_left_out() {
     let spec = Spec::from_text("sig A { f: set A } run { some A$.fields } for 1").unwrap();
     let text = written(Format::Text, &all(spec.enumerator(0).unwrap())[..1]);
     assert_eq!(text, "size 0, scenario 1\n  A = {}\n  A.f = {}\n\n");
+}
+
+fn first_text(model: &str) -> String {
+    written(Format::Text, &all(Spec::from_text(model).unwrap().enumerator(0).unwrap())[..1])
+}
+
+#[test]
+fn text_names_atoms_as_alloy_does_and_has_no_plumbing() {
+    let text = first_text(
+        "open util/ordering[Level]
+         enum Mode { Read, Write }
+         sig Level {}
+         abstract sig Entry {}
+         sig Folder, File extends Entry { mode: Mode }
+         run { one Folder and one File and File.mode = Read and Folder.mode = Write } for 2",
+    );
+    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    for line in ["Mode = {Read$0, Write$0}", "File = {File$0}", "File.mode = {File$0->Read$0}"] {
+        assert!(lines.contains(&line), "{text}");
+    }
+    assert!(!text.contains("Ord") && !text.contains("Entry$") && !text.contains("Read ="), "{text}");
+}
+
+#[test]
+fn text_shows_an_order_that_tells_scenarios_apart() {
+    let model = "open util/ordering[Step] abstract sig Step {} one sig Wash, Dry extends Step {} run {}";
+    let text = written(Format::Text, &all(Spec::from_text(model).unwrap().enumerator(0).unwrap()));
+    for order in ["Wash$0->Dry$0", "Dry$0->Wash$0"] {
+        assert!(text.contains(&format!("ordering/next = {{{order}}}")), "{text}");
+    }
+}
+
+#[test]
+fn text_wraps_long_relations_between_tuples() {
+    let text = first_text("sig Point { to: set Point } run { to = Point->Point } for exactly 6 Point");
+    assert_eq!(text.matches("->Point$").count(), 36);
+    assert!(text.lines().all(|line| line.len() <= 80 && !line.ends_with(' ')), "{text}");
+    assert_eq!(text.lines().count(), 13, "{text}");
 }

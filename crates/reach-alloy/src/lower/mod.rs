@@ -138,7 +138,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// An operand that must be a relation, so that Alloy casts an integer to one.
-    fn set(&mut self, node: &Node) -> Fallible<Expr> {
+    pub(crate) fn set(&mut self, node: &Node) -> Fallible<Expr> {
         match self.value(node)? {
             Value::Int(int) if node.ty.is_number => self.as_set(Value::Int(as_operand(int)), node),
             value => self.as_set(value, node),

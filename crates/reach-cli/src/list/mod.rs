@@ -34,6 +34,9 @@ pub(crate) struct Arguments {
     /// The form of the output
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Show this signature's atoms as states (text, dot), or `none` [default: an ordered one that ends other fields]
+    #[arg(long, value_name = "SIG")]
+    project: Option<String>,
     /// Write one file for each scenario into this folder (xml, dot); no file is overwritten
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     out: Option<PathBuf>,
@@ -46,11 +49,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, out, selection, control, enumeration } = arguments;
+    let Arguments { format, project, out, selection, control, enumeration } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
     let mut problem = Problem::load(selection, control, &watch)?;
     problem.enumerator = enumeration.apply(problem.enumerator, control);
-    let mut sink = Sink::open(&problem, *format, out.as_deref(), enumeration)?;
+    let mut sink = Sink::open(&problem, *format, project.as_deref(), out.as_deref(), enumeration)?;
     let mut state = saved::open(enumeration.state.as_deref(), &problem)?;
     let mut source = Source::start(&problem, state.as_mut())?;
 

@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
-use reach::export::{Picture, Xml};
-use reach::{Scenario, Shard, Writer};
+use reach::export::Picture;
+use reach::{Scenario, Shard, Sig, Writer};
 
 use crate::failure::{Failure, Status};
 use crate::folder::Folder;
@@ -33,17 +33,24 @@ pub(super) enum Sink<'a> {
 pub(super) struct Export<'a> {
     problem: &'a Problem,
     is_xml: bool,
+    /// `None` for the model's usual one.
+    projection: Option<Option<Sig>>,
 }
 
 impl<'a> Sink<'a> {
     pub(super) fn open(
         problem: &'a Problem,
         format: Format,
+        project: Option<&str>,
         out: Option<&Path>,
         options: &Enumeration,
     ) -> Result<Self, Failure> {
-        let export = Export { problem, is_xml: format == Format::Xml };
-        let lines = |format| Self::Lines(Box::new(Writer::new(format, io::stdout())));
+        let projection = project.map(|name| projection(problem, format, name)).transpose()?;
+        let export = Export { problem, is_xml: format == Format::Xml, projection };
+        let lines = |format| {
+            let writer = Writer::new(format, io::stdout());
+            Self::Lines(Box::new(projection.into_iter().fold(writer, Writer::with_projection)))
+        };
         Ok(match (format, out) {
             (Format::Text, None) => lines(reach::Format::Text),
             (Format::Jsonl, None) => lines(reach::Format::JsonLines),
@@ -99,16 +106,31 @@ impl<'a> Sink<'a> {
 
 impl Export<'_> {
     fn document(&self, scenario: &Scenario, number: u64) -> String {
-        let (instance, command) = (scenario.to_instance(), self.problem.enumerator.command());
-        if !self.is_xml {
-            let title = format!("{}: size {}, scenario {number}", title(command), scenario.size());
-            return Picture::new(&instance).with_title(title).to_dot();
+        let (spec, command) = (&self.problem.spec, self.problem.enumerator.command());
+        if self.is_xml {
+            return spec.xml(scenario, command).to_string();
         }
-        let root = self.problem.spec.document().sources().first();
-        let xml = Xml::new(&instance, command);
-        match root.and_then(|root| root.path()?.to_str()) {
-            Some(path) => xml.with_file(path).to_string(),
-            None => xml.to_string(),
+        let mut story = spec.story(scenario, command);
+        if let Some(sig) = self.projection {
+            story = story.with_projection(sig);
         }
+        let title = format!("{}: size {}, scenario {number}", title(command), scenario.size());
+        Picture::of_story(&story).with_title(title).to_dot()
+    }
+}
+
+/// The signature that `--project` names, or `None` for `none`.
+fn projection(problem: &Problem, format: Format, name: &str) -> Result<Option<Sig>, Failure> {
+    let (model, refuse) = (problem.spec.model(), |why: &str| Err(Failure::new(Status::Bad, why)));
+    if !matches!(format, Format::Text | Format::Dot) {
+        return refuse("--project needs --format text or --format dot");
+    } else if name == "none" {
+        return Ok(None);
+    } else if model.is_temporal(problem.enumerator.command()) {
+        return refuse("--project needs a static command: a trace has states of its own");
+    }
+    match problem.spec.sig(name).map_err(|error| problem.failure(error))? {
+        sig if model[sig].superset().is_some() => refuse("--project needs a signature that is not a subset"),
+        sig => Ok(Some(sig)),
     }
 }

@@ -1,13 +1,19 @@
-//! What a drawing of an instance shows, apart from where it goes on the page.
+//! Pictures of instances and traces.
 
-mod fit;
+mod cast;
 mod sketch;
 
 use reach_eval::Instance;
 
-use crate::Naming;
+use self::cast::Cast;
+use crate::drawing::Drawing;
+use crate::{Change, Role, State, Story};
 
-/// A drawing of an instance, which can be written as DOT and, with the feature `svg`, as SVG.
+/// With more arrows than this, those to and from ordered atoms become lines in boxes. An ordering is mostly of
+/// states, and then reads as a chain of boxes that each describe one.
+const CROWD: usize = 16;
+
+/// A drawing of an instance or a trace, which can be written as DOT and, with the feature `svg`, as SVG.
 ///
 /// - An atom is a box in its signature's colour, marked with its subset signatures and the witnesses it is in.
 /// - A tuple is an arrow from its first atom to its last, labelled `field[middle, atoms]`. A field of a `one`
@@ -18,57 +24,74 @@ use crate::Naming;
 ///   of it are written inside boxes too.
 /// - `one` and private atoms that nothing refers to are listed in a note.
 ///
+/// A [`Story`] of several states is drawn once for each, with the atoms in the same places and the changes marked.
+/// Its orderings are notes, and ordered atoms that have no fields are written inside boxes.
+///
 /// A picture that is too large to read is cut, and says what it left out.
 #[derive(Clone, Debug)]
-pub struct Picture {
-    pub(crate) title: Option<String>,
-    pub(crate) nodes: Vec<Node>,
-    pub(crate) edges: Vec<Edge>,
-    pub(crate) notes: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub(crate) name: String,
-    pub(crate) fill: &'static str,
-    /// The subset signatures that the atom is in.
-    pub(crate) marks: Vec<String>,
-    pub(crate) witnesses: Vec<String>,
-    pub(crate) attributes: Vec<String>,
-}
-
-/// Every tuple that leads from one node to another. At most one edge has the same `from` and `to`.
-#[derive(Clone, Debug)]
-pub(crate) struct Edge {
-    pub(crate) from: usize,
-    pub(crate) to: usize,
-    pub(crate) labels: Vec<String>,
-    pub(crate) ink: &'static str,
-    pub(crate) is_dashed: bool,
-    /// Whether the same tuples also lead back.
-    pub(crate) is_mutual: bool,
-}
+pub struct Picture(Drawing);
 
 impl Picture {
-    /// Decides how to show each atom and tuple.
+    /// Decides how to show each atom and tuple of an instance, as its default [`Story`] has them.
     pub fn new(instance: &Instance) -> Self {
-        sketch::sketch(&Naming::new(instance))
+        Self::of_story(&instance.into())
+    }
+
+    /// Decides how to show each atom and tuple.
+    pub fn of_story(story: &Story) -> Self {
+        let mut states = story.states();
+        let omitted = omit_large_functions(&mut states);
+        let cast = Cast::new(story, &states);
+        let mut drawing = sketch::sketch(story, &states, &cast);
+        if drawing.pairs().len() > CROWD
+            && let Some(cast) = cast.with_chains(&states)
+        {
+            drawing = sketch::sketch(story, &states, &cast);
+        }
+        let remarks = omitted.iter().chain(story.failures());
+        drawing.notes.extend(remarks.map(|remark| crate::drawing::Line::prose(remark, Change::Kept)));
+        Self(drawing)
     }
 
     /// Adds a heading.
     #[must_use]
     pub fn with_title(self, title: impl Into<String>) -> Self {
-        Self { title: Some(title.into()), ..self }
+        Self(Drawing { title: Some(title.into()), ..self.0 })
     }
 
-    /// The picture as a Graphviz `digraph`, of at most 1,000 boxes and 3,000 arrows.
+    /// The picture as a Graphviz `digraph`, of at most 1,000 boxes and 3,000 arrows for each state.
     pub fn to_dot(&self) -> String {
-        crate::dot::Dot(&self.fitted(1000, 3000)).to_string()
+        crate::dot::Dot(&self.0.fitted(1000, 3000)).to_string()
     }
 
-    /// The picture as an SVG document with no script, style sheet or link, of at most 80 boxes and 120 arrows.
+    /// The picture as an SVG document with no script, style sheet or link, of at most 80 boxes and 120 arrows for
+    /// each state.
     #[cfg(feature = "svg")]
     pub fn to_svg(&self) -> String {
-        crate::svg::Svg::new(&self.fitted(80, 120)).to_string()
+        crate::svg::Svg::new(&self.0).whole()
     }
+
+    /// An SVG document for each state, with no heading. They are all of one size.
+    #[cfg(feature = "svg")]
+    pub fn states_to_svg(&self) -> Vec<String> {
+        crate::svg::Svg::new(&self.0).states()
+    }
+}
+
+/// Keeps the functions that are relations for as long as they make no crowd, and gives a note on the others.
+fn omit_large_functions(states: &mut [State]) -> Option<String> {
+    let (mut room, mut omitted) = (CROWD, Vec::new());
+    for (index, table) in
+        states[0].tables.iter().enumerate().filter(|(_, table)| table.role == Role::Function)
+    {
+        let arrows = |state: &State| state.tables[index].rows.iter().filter(|(row, _)| row.len() > 1).count();
+        match room.checked_sub(states.iter().map(arrows).max().unwrap_or(0)) {
+            Some(rest) => room = rest,
+            None => omitted.push(table.name.clone()),
+        }
+    }
+    for state in states {
+        state.tables.retain(|table| table.role != Role::Function || !omitted.contains(&table.name));
+    }
+    (!omitted.is_empty()).then(|| format!("Too many tuples to draw: {}", omitted.join(", ")))
 }

@@ -1,191 +1,177 @@
-//! Turns an instance into boxes, arrows and notes.
+//! Turns each state into boxes, arrows and notes.
 //!
-//! Invariant: every atom and tuple that is not machinery appears somewhere, as a box, an arrow, a line in a
-//! box or a note. So two scenarios of a model that differ also look different.
+//! Invariant: every atom and tuple of the tables appears somewhere, as a box, an arrow, a line in a box, a heading
+//! or a note. So two scenarios of a model that differ also look different.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_ast::{Field, Model, Multiplicity, Sig};
-use reach_eval::{Atom, Binding, Instance};
+use reach_ast::{Model, Sig};
+use reach_eval::Atom;
 
-use super::{Edge, Node, Picture};
-use crate::{Naming, colour};
-
-/// With more arrows than this, those to and from ordered atoms become lines in boxes. An ordering is mostly of
-/// states, and then reads as a chain of boxes that each describe one.
-const CROWD: usize = 16;
+use super::cast::{Cast, is_constant, skips_owner};
+use crate::drawing::{Drawing, Edge, Frame, Line, Node};
+use crate::{Change, Naming, Role, State, Story, Table, colour, order};
 
 /// A list of at least this many values also takes in the fewer boxes among them.
 const LONG_LIST: usize = 3;
 
-pub(super) fn sketch(naming: &Naming) -> Picture {
-    let (instance, plain) = (naming.instance(), sketch_with(naming, Chains::new()));
-    let orderings = instance.model().fields().filter(|&field| naming.is_ordering(field));
-    let members = |field| {
-        let steps = instance.field(field).tuples();
-        steps.flat_map(|step| step.iter().skip(1)).map(move |atom| (atom, field))
+type Row<'a> = (&'a [Atom], Change);
+
+pub(super) fn sketch(story: &Story, states: &[State], cast: &Cast<'_>) -> Drawing {
+    let (naming, model) = (story.naming(), story.naming().instance().model());
+    let sketches: Vec<Sketch> = states.iter().map(|state| Sketch::new(naming, cast, state)).collect();
+
+    // The atoms that nothing refers to, and that the model does not dwell on, go into a note.
+    let is_idle = |&(atom, sig): &(&Atom, Sig)| {
+        (is_constant(model, sig) || model[sig].is_private)
+            && !sketches.iter().any(|sketch| sketch.mentioned.contains(atom))
     };
-    let chains: Chains = orderings.flat_map(members).collect();
-    if plain.edges.len() <= CROWD || chains.is_empty() { plain } else { sketch_with(naming, chains) }
-}
-
-fn sketch_with<'a>(naming: &'a Naming, chains: Chains<'a>) -> Picture {
-    let instance = naming.instance();
-    let model = instance.model();
-    let mut sketch = Sketch::new(naming, chains);
-    for sig in model.sigs().filter(|&sig| model[sig].superset().is_some() && !naming.is_machinery(sig)) {
-        sketch.add_set(&model[sig].name, instance.sig(sig).atoms(), |node| &mut node.marks);
+    let (mut idle, mut shown): (Vec<_>, Vec<_>) = cast.atoms.iter().copied().partition(is_idle);
+    shown.retain(|(atom, _)| cast.place(atom).is_some());
+    if shown.is_empty() {
+        std::mem::swap(&mut idle, &mut shown);
     }
-    for (index, field) in model.fields().filter(|&field| !model[field].is_meta).enumerate() {
-        if naming.is_ordering(field) {
-            let steps = instance.field(field).tuples().filter_map(|tuple| tuple.get(1..));
-            sketch.add_tuples("next", steps, colour::NEUTRAL, true);
-        } else if !naming.is_machinery(model[field].owner) {
-            sketch.add_field(field, colour::ink(index));
-        }
-    }
-    instance.bindings.iter().for_each(|binding| sketch.add_binding(binding));
-    sketch.finish()
-}
+    let mut frames: Vec<Frame> = sketches.into_iter().map(|sketch| sketch.finish(&shown)).collect();
 
-/// The ordering of each ordered atom. No arrow leaves or enters one.
-type Chains<'a> = BTreeMap<&'a Atom, Field>;
+    let mut notes = frames[0].notes.clone();
+    notes.retain(|note| frames.iter().all(|frame| frame.notes.contains(note)));
+    frames.iter_mut().for_each(|frame| frame.notes.retain(|note| !notes.contains(note)));
+    if !idle.is_empty() {
+        notes.push(Line::list(
+            "Also present: ",
+            idle.iter().map(|(atom, _)| (naming.label(atom), Change::Kept)),
+        ));
+    } else if cast.atoms.is_empty() && cast.told.is_empty() && notes.is_empty() {
+        notes.push(Line::new("No atoms", Change::Kept));
+    }
+    Drawing { title: None, frames, loop_start: story.loop_start(), notes }
+}
 
 struct Sketch<'a> {
     naming: &'a Naming,
-    instance: &'a Instance,
     model: &'a Model,
-    /// Every atom that is not machinery, with its signature, in the order of the signatures.
-    atoms: Vec<(&'a Atom, Sig)>,
-    /// The atoms that can have a box, and their places in `nodes`.
-    places: BTreeMap<&'a Atom, usize>,
-    chains: Chains<'a>,
+    cast: &'a Cast<'a>,
+    state: &'a State,
+    /// By the cast's places.
     nodes: Vec<Node>,
     edges: BTreeMap<(usize, usize), Edge>,
-    notes: Vec<String>,
+    notes: Vec<Line>,
     /// The atoms that something drawn or written refers to.
     mentioned: BTreeSet<&'a Atom>,
 }
 
 impl<'a> Sketch<'a> {
-    fn new(naming: &'a Naming, chains: Chains<'a>) -> Self {
-        let instance = naming.instance();
-        let model = instance.model();
-        let atoms: Vec<(&Atom, Sig)> = (model.sigs().filter(|&sig| !naming.is_machinery(sig)))
-            .flat_map(|sig| instance.sig(sig).atoms().map(move |atom| (atom, sig)))
-            .filter(|&(atom, sig)| naming.sig_of(atom) == Some(sig))
-            .collect();
-
-        // A constant is a mere value unless something can start at it or be said of it.
-        let owners: BTreeSet<Sig> = model.fields().map(|field| model[field].owner).collect();
-        let described = model.sigs().filter(|sig| owners.contains(sig) || model[*sig].superset().is_some());
-        let mut subjects: BTreeSet<&Atom> = described.flat_map(|sig| instance.sig(sig).atoms()).collect();
-        subjects.extend(instance.bindings.iter().flat_map(|binding| binding.value.atoms()));
-        for field in model.fields().filter(|&field| skips_owner(model, field)) {
-            if !naming.is_machinery(model[field].owner) {
-                subjects.extend(instance.field(field).tuples().filter_map(|tuple| tuple.get(1)));
-            }
-        }
-
-        let (mut places, mut nodes) = (BTreeMap::new(), Vec::new());
-        for &(atom, sig) in &atoms {
-            if !is_constant(model, sig) || subjects.contains(atom) {
-                places.insert(atom, nodes.len());
-                nodes.push(plain_node(naming, atom, sig));
-            }
-        }
-        let (edges, notes, mentioned) = Default::default();
-        Self { naming, instance, model, atoms, places, chains, nodes, edges, notes, mentioned }
+    fn new(naming: &'a Naming, cast: &'a Cast<'a>, state: &'a State) -> Self {
+        let boxed = cast.atoms.iter().filter(|(atom, _)| cast.place(atom).is_some());
+        let nodes = boxed.map(|&(atom, sig)| plain_node(naming, atom, sig)).collect();
+        let notes = state.events.iter().map(|event| Line::prose(event, Change::Kept)).collect();
+        let (model, (edges, mentioned)) = (naming.instance().model(), Default::default());
+        let mut sketch = Self { naming, model, cast, state, nodes, edges, notes, mentioned };
+        state.tables.iter().for_each(|table| sketch.add_table(table));
+        sketch
     }
 
-    fn place(&self, atom: &Atom) -> Option<usize> {
-        self.places.get(atom).copied()
+    fn add_table(&mut self, table: &'a Table) {
+        let (model, cast) = (self.model, self.cast);
+        // A state's heading and its events have all the sets that hold them, and an event has its fields.
+        let is_told = |row: &[Atom]| {
+            let starts_at_owner = matches!(table.role, Role::Field(_));
+            !table.varies && (row.len() == 1 || starts_at_owner) && cast.told.contains(&row[0])
+        };
+        let rows = table.rows.iter().map(|(row, change)| (&row[..], *change));
+        let mut rows: Vec<Row> = rows.filter(|(row, _)| !row.is_empty() && !is_told(row)).collect();
+        match table.role {
+            Role::Sig(sig) if model[sig].superset().is_none() => self.add_members(sig, table, &rows),
+            Role::Sig(_) => self.add_rows(table, &table.name, &rows, colour::NEUTRAL),
+            Role::Order(sig) if cast.has_states => self.add_order(sig),
+            Role::Order(_) => self.add_rows(table, "next", &rows, colour::NEUTRAL),
+            Role::Field(field) => {
+                let starts_at_box =
+                    |(row, _): &Row| row.get(1).is_some_and(|atom| cast.place(atom).is_some());
+                let skips = skips_owner(model, field, table) && rows.iter().all(starts_at_box);
+                rows.iter_mut().for_each(|(row, _)| *row = &row[usize::from(skips)..]);
+                let name = if skips { &table.name } else { &model[field].name };
+                self.add_rows(table, name, &rows, colour::ink(field.index()));
+            }
+            Role::Binding if table.rows.is_empty() => {
+                self.notes.push(Line::new(format!("{}: none", table.name), Change::Kept));
+            }
+            Role::Binding => self.add_rows(table, &table.name, &rows, colour::WITNESS),
+            Role::Function => self.add_rows(table, &table.name, &rows, colour::NEUTRAL),
+        }
     }
 
-    /// `name`, or `name[a, b]`.
-    fn applied(&self, name: &str, arguments: &[Atom]) -> String {
-        let labels: Vec<String> = arguments.iter().map(|atom| self.naming.label(atom)).collect();
-        if labels.is_empty() { name.to_owned() } else { format!("{name}[{}]", labels.join(", ")) }
+    /// Tells the boxes of a signature's own atoms whether they are there.
+    fn add_members(&mut self, sig: Sig, table: &Table, rows: &[Row<'a>]) {
+        for &(row, change) in rows.iter().filter(|(row, _)| self.naming.sig_of(&row[0]) == Some(sig)) {
+            if let Some(place) = self.cast.place(&row[0]) {
+                self.nodes[place].presence = Some(change);
+            }
+            self.mentioned.extend(table.varies.then_some(&row[0]));
+        }
+    }
+
+    /// The order of the states shows by itself.
+    fn add_order(&mut self, sig: Sig) {
+        let atoms = order::atoms(self.naming.instance(), sig);
+        if !atoms.iter().any(|atom| self.state.told.first() == Some(atom)) && !atoms.is_empty() {
+            let labels = atoms.iter().map(|atom| (self.naming.label(atom), Change::Kept));
+            self.notes.push(Line::list("In order: ", labels));
+            self.mentioned.extend(atoms);
+        }
+    }
+
+    fn add_rows(&mut self, table: &Table, name: &str, rows: &[Row<'a>], ink: &'static str) {
+        self.mentioned.extend(rows.iter().flat_map(|&(row, _)| row));
+        let start = |row: &'a [Atom]| &row[..row.len() - 1];
+        for group in rows.chunk_by(|a, b| start(a.0) == start(b.0)) {
+            match start(group[0].0) {
+                [] => self.add_set(table, name, group),
+                start => self.add_group(table, name, start, group, ink),
+            }
+        }
     }
 
     /// Marks the members' boxes, and lists the members that have none.
-    fn add_set(
-        &mut self,
-        name: &str,
-        members: impl Iterator<Item = &'a Atom>,
-        list: fn(&mut Node) -> &mut Vec<String>,
-    ) {
+    fn add_set(&mut self, table: &Table, name: &str, members: &[Row<'a>]) {
         let mut others = Vec::new();
-        for atom in members {
-            self.mentioned.insert(atom);
-            match self.place(atom) {
-                Some(place) => list(&mut self.nodes[place]).push(name.to_owned()),
-                None => others.push(self.naming.label(atom)),
+        for &(row, change) in members {
+            match self.cast.place(&row[0]).map(|place| &mut self.nodes[place]) {
+                Some(node) if table.role == Role::Binding => node.witnesses.push(Line::new(name, change)),
+                Some(node) => node.marks.push(Line::new(name, change)),
+                None => others.push((self.naming.label(&row[0]), change)),
             }
         }
         if !others.is_empty() {
-            self.notes.push(format!("{name}: {}", others.join(", ")));
+            self.notes.push(Line::list(&format!("{name}: "), others));
         }
     }
 
-    fn add_field(&mut self, field: Field, ink: &'static str) {
-        let (decl, tuples) = (&self.model[field], self.instance.field(field).tuples());
-        let starts_at_box = |tuple: &[Atom]| tuple.get(1).is_some_and(|atom| self.place(atom).is_some());
-        if skips_owner(self.model, field) && tuples.clone().all(starts_at_box) {
-            let name = format!("{}.{}", self.model[decl.owner].name, decl.name);
-            self.add_tuples(&name, tuples.map(|tuple| &tuple[1..]), ink, false);
-        } else {
-            self.add_tuples(&decl.name, tuples, ink, false);
+    /// Adds the tuples that differ only in their last atom.
+    fn add_group(&mut self, table: &Table, name: &str, start: &[Atom], group: &[Row<'a>], ink: &'static str) {
+        let (naming, cast, from) = (self.naming, self.cast, self.cast.place(&start[0]));
+        let arguments: Vec<String> =
+            start[usize::from(from.is_some())..].iter().map(|it| naming.label(it)).collect();
+        let label =
+            if arguments.is_empty() { name.to_owned() } else { format!("{name}[{}]", arguments.join(", ")) };
+        let arrow = |last: &Atom| cast.arrow(table, &start[0], last);
+        let lasts = group.iter().map(|&(row, change)| (&row[start.len()], change));
+        let mut arrows: Vec<_> =
+            lasts.clone().filter_map(|(last, change)| Some((arrow(last)?, change))).collect();
+        if group.len() - arrows.len() >= LONG_LIST.max(arrows.len() + 1) {
+            arrows.clear();
         }
-    }
-
-    fn add_binding(&mut self, binding: &'a Binding) {
-        if binding.value.is_empty() {
-            self.notes.push(format!("{}: none", binding.name));
-        } else if binding.var.arity() == 1 {
-            self.add_set(&binding.name, binding.value.atoms(), |node| &mut node.witnesses);
-        } else {
-            self.add_tuples(&binding.name, binding.value.tuples(), colour::WITNESS, true);
+        let listed = lasts.filter(|(last, _)| arrows.is_empty() || arrow(last).is_none());
+        let mut values: Vec<_> = listed.map(|(last, change)| (naming.label(last), change)).collect();
+        values.sort_by_key(|&(_, change)| change == Change::Removed);
+        if !values.is_empty() {
+            let lines = from.map_or(&mut self.notes, |from| &mut self.nodes[from].attributes);
+            lines.push(Line::list(&format!("{label}: "), values));
         }
-    }
-
-    fn add_tuples(
-        &mut self,
-        name: &str,
-        tuples: impl Iterator<Item = &'a [Atom]>,
-        ink: &'static str,
-        is_dashed: bool,
-    ) {
-        let tuples: Vec<&[Atom]> = tuples.filter(|tuple| tuple.len() >= 2).collect();
-        self.mentioned.extend(tuples.iter().copied().flatten());
-        for group in tuples.chunk_by(|a, b| a[..a.len() - 1] == b[..b.len() - 1]) {
-            let start = &group[0][..group[0].len() - 1];
-            let from = self.place(&start[0]);
-            let label = self.applied(name, if from.is_some() { &start[1..] } else { start });
-            let arrow = |last: &Atom| {
-                from.zip(self.place(last)).filter(|_| self.chains.get(&start[0]) == self.chains.get(last))
-            };
-            let lasts = group.iter().filter_map(|tuple| tuple.last());
-            let mut arrows: Vec<(usize, usize)> = lasts.clone().filter_map(arrow).collect();
-            if group.len() - arrows.len() >= LONG_LIST.max(arrows.len() + 1) {
-                arrows.clear();
-            }
-            let listed = lasts.filter(|last| arrows.is_empty() || arrow(last).is_none());
-            let values: Vec<String> = listed.map(|last| self.naming.label(last)).collect();
-            if !values.is_empty() {
-                let lines = from.map_or(&mut self.notes, |from| &mut self.nodes[from].attributes);
-                lines.push(format!("{label}: {}", values.join(", ")));
-            }
-            for (from, to) in arrows {
-                self.add_edge(Edge {
-                    from,
-                    to,
-                    labels: vec![label.clone()],
-                    ink,
-                    is_dashed,
-                    is_mutual: false,
-                });
-            }
+        let is_dashed = !matches!(table.role, Role::Field(_));
+        for ((from, to), change) in arrows {
+            let labels = vec![Line::new(&label, change)];
+            self.add_edge(Edge { from, to, labels, ink, is_dashed, is_mutual: false });
         }
     }
 
@@ -201,27 +187,12 @@ impl<'a> Sketch<'a> {
         }
     }
 
-    /// Moves the atoms that nothing refers to, and that the model does not dwell on, into a note.
-    fn finish(mut self) -> Picture {
-        let is_idle = |&(atom, sig): &(&Atom, Sig)| {
-            (is_constant(self.model, sig) || self.model[sig].is_private) && !self.mentioned.contains(atom)
-        };
-        let (mut idle, mut shown): (Vec<_>, Vec<_>) = self.atoms.iter().copied().partition(is_idle);
-        shown.retain(|(atom, _)| self.places.contains_key(atom));
-        if shown.is_empty() {
-            std::mem::swap(&mut idle, &mut shown);
-        }
-        if !idle.is_empty() {
-            let labels: Vec<String> = idle.iter().map(|(atom, _)| self.naming.label(atom)).collect();
-            self.notes.push(format!("Also present: {}", labels.join(", ")));
-        } else if shown.is_empty() && self.notes.is_empty() {
-            self.notes.push("No atoms".to_owned());
-        }
-
+    /// The frame with boxes for just these atoms.
+    fn finish(self, shown: &[(&Atom, Sig)]) -> Frame {
         let (mut nodes, mut moved) = (Vec::new(), vec![0; self.nodes.len()]);
-        for (atom, sig) in shown {
-            let Some(place) = self.place(atom) else {
-                nodes.push(plain_node(self.naming, atom, sig));
+        for &(atom, sig) in shown {
+            let Some(place) = self.cast.place(atom) else {
+                nodes.push(Node { presence: Some(Change::Kept), ..plain_node(self.naming, atom, sig) });
                 continue;
             };
             moved[place] = nodes.len();
@@ -233,24 +204,15 @@ impl<'a> Sketch<'a> {
             let (from, to) = (moved[edge.from], moved[edge.to]);
             (!is_mutual || from < to).then(|| Edge { from, to, is_mutual, ..edge.clone() })
         });
-        Picture { title: None, nodes, edges: edges.collect(), notes: self.notes }
+        let heading = self.state.name.as_ref().map(|name| match &self.state.marks[..] {
+            [] => name.clone(),
+            marks => format!("{name} ({})", marks.join(", ")),
+        });
+        Frame { heading, nodes, edges: edges.collect(), notes: self.notes }
     }
 }
 
-/// Whether the signature names one atom: a `one` signature, or a `lone` alternative of another.
-fn is_constant(model: &Model, sig: Sig) -> bool {
-    let decl = &model[sig];
-    decl.multiplicity == Multiplicity::One
-        || (decl.multiplicity == Multiplicity::Lone && decl.parent().is_some())
-}
-
-/// Whether the first column is always the same atom, and the others make an arrow without it.
-fn skips_owner(model: &Model, field: Field) -> bool {
-    let owner = &model[model[field].owner];
-    field.arity() > 2 && owner.multiplicity == Multiplicity::One && owner.superset().is_none()
-}
-
 fn plain_node(naming: &Naming, atom: &Atom, sig: Sig) -> Node {
-    let (marks, witnesses, attributes) = Default::default();
-    Node { name: naming.label(atom), fill: naming.colour(sig), marks, witnesses, attributes }
+    let (presence, marks, witnesses, attributes) = Default::default();
+    Node { name: naming.label(atom), fill: naming.colour(sig), presence, marks, witnesses, attributes }
 }

@@ -1,15 +1,17 @@
-//! Places boxes and routes arrows.
+//! Places boxes and routes arrows, once for all frames of a drawing.
 //!
 //! Each connected part is laid out by dagre and the parts are packed in rows, since dagre would put them all
 //! in one. It is given only edges between different nodes: a box with a loop is handed over widened by the
 //! loop's room on its right, and arrows are cut back to the box afterwards.
+
+use std::collections::BTreeMap;
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use super::measure::{self, Size};
-use crate::Picture;
+use crate::drawing::Drawing;
 
 /// How far a loop reaches out of its box.
 pub(super) const LOOP_REACH: f64 = 26.0;
@@ -32,7 +34,7 @@ pub(super) struct PlacedNode {
 
 #[derive(Debug)]
 pub(super) struct PlacedEdge {
-    pub(super) index: usize,
+    pub(super) ends: (usize, usize),
     /// From the border of one box to the border of the other.
     pub(super) route: Vec<Point>,
     pub(super) label: Point,
@@ -47,9 +49,30 @@ pub(super) struct Part {
     pub(super) edges: Vec<PlacedEdge>,
 }
 
+/// The most room that each box and each arrow's label take in any frame.
+struct Shapes {
+    nodes: Vec<Size>,
+    edges: BTreeMap<(usize, usize), Size>,
+}
+
+impl Shapes {
+    fn new(drawing: &Drawing) -> Self {
+        let (mut nodes, mut edges) = (vec![Size::default(); drawing.frames[0].nodes.len()], BTreeMap::new());
+        for frame in &drawing.frames {
+            nodes.iter_mut().zip(&frame.nodes).for_each(|(size, node)| *size = size.max(measure::node(node)));
+            for edge in &frame.edges {
+                let size: &mut Size = edges.entry((edge.from, edge.to)).or_default();
+                *size = size.max(measure::lines(&edge.labels));
+            }
+        }
+        Self { nodes, edges }
+    }
+}
+
 /// The parts, largest first, and the room that they take together.
-pub(super) fn layout(picture: &Picture) -> (Vec<Part>, Size) {
-    let mut parts: Vec<Part> = components(picture).iter().map(|nodes| best_layout(picture, nodes)).collect();
+pub(super) fn layout(drawing: &Drawing) -> (Vec<Part>, Size) {
+    let shapes = &Shapes::new(drawing);
+    let mut parts: Vec<Part> = components(shapes).iter().map(|nodes| best_layout(shapes, nodes)).collect();
     parts.sort_by_key(|part| std::cmp::Reverse(part.nodes.len()));
 
     let widest = parts.iter().map(|part| part.size.width).fold(0.0, f64::max);
@@ -82,10 +105,10 @@ fn pack(parts: &mut [Part], row_width: f64) -> Size {
     whole
 }
 
-fn components(picture: &Picture) -> Vec<Vec<usize>> {
-    let mut leaders: Vec<usize> = (0..picture.nodes.len()).collect();
-    for edge in &picture.edges {
-        let (a, b) = (leaders[edge.from], leaders[edge.to]);
+fn components(shapes: &Shapes) -> Vec<Vec<usize>> {
+    let mut leaders: Vec<usize> = (0..shapes.nodes.len()).collect();
+    for &(from, to) in shapes.edges.keys() {
+        let (a, b) = (leaders[from], leaders[to]);
         leaders.iter_mut().filter(|leader| **leader == a.max(b)).for_each(|leader| *leader = a.min(b));
     }
     let mut components = vec![Vec::new(); leaders.len()];
@@ -95,30 +118,28 @@ fn components(picture: &Picture) -> Vec<Vec<usize>> {
 }
 
 /// Top to bottom, unless left to right can be shown a good deal larger.
-fn best_layout(picture: &Picture, nodes: &[usize]) -> Part {
-    let down = layered(picture, nodes, RankDir::TB);
+fn best_layout(shapes: &Shapes, nodes: &[usize]) -> Part {
+    let down = layered(shapes, nodes, RankDir::TB);
     if down.size.shrinkage() <= 1.2 {
         return down;
     }
-    let across = layered(picture, nodes, RankDir::LR);
+    let across = layered(shapes, nodes, RankDir::LR);
     if across.size.shrinkage() * 1.2 < down.size.shrinkage() { across } else { down }
 }
 
-fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
+fn layered(shapes: &Shapes, nodes: &[usize], rankdir: RankDir) -> Part {
     let name = |node: usize| format!("n{node:04}");
     // Dagre reverses edges to break cycles, and only a multigraph keeps such an edge apart from its opposite.
     let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for &node in nodes {
-        let (size, room) = (measure::node(&picture.nodes[node]), loop_room(picture, node));
+        let (size, room) = (shapes.nodes[node], loop_room(shapes, node));
         let (width, height) = (size.width + room.width, size.height.max(room.height));
         graph.set_node(name(node), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    let edges = picture.edges.iter().enumerate();
-    let edges = edges.filter(|(_, edge)| edge.from != edge.to && nodes.contains(&edge.from));
-    for (_, edge) in edges.clone() {
-        let Size { width, height } = measure::lines(&edge.labels);
+    let edges = shapes.edges.iter().filter(|((from, to), _)| from != to && nodes.contains(from));
+    for (&(from, to), &Size { width, height }) in edges.clone() {
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
-        graph.set_edge(name(edge.from), name(edge.to), Some(label), None);
+        graph.set_edge(name(from), name(to), Some(label), None);
     }
     // The further it is from a tree, the further apart the layers stand, so that arrows cross at clear angles.
     let extra_edges = (edges.clone().count() + 1).saturating_sub(nodes.len());
@@ -136,29 +157,28 @@ fn layered(picture: &Picture, nodes: &[usize], rankdir: RankDir) -> Part {
     let point = |x: Option<f64>, y: Option<f64>| Point { x: x.unwrap_or(0.0), y: y.unwrap_or(0.0) };
     let placed = |index: usize| {
         let mut centre = graph.node(&name(index)).map_or(Point::default(), |node| point(node.x, node.y));
-        centre.x -= loop_room(picture, index).width / 2.0;
-        PlacedNode { index, centre, size: measure::node(&picture.nodes[index]) }
+        centre.x -= loop_room(shapes, index).width / 2.0;
+        PlacedNode { index, centre, size: shapes.nodes[index] }
     };
-    let edges = edges.filter_map(|(index, edge)| {
-        let routed = graph.edge(&name(edge.from), &name(edge.to), None)?;
+    let edges = edges.filter_map(|(&(from, to), &size)| {
+        let routed = graph.edge(&name(from), &name(to), None)?;
         let mut route: Vec<Point> = routed.points.iter().map(|at| Point { x: at.x, y: at.y }).collect();
         let last = route.len().checked_sub(1).filter(|&last| last >= 2)?;
-        route[0] = placed(edge.from).border_towards(route[1], rankdir);
-        route[last] = placed(edge.to).border_towards(route[last - 1], rankdir);
+        route[0] = placed(from).border_towards(route[1], rankdir);
+        route[last] = placed(to).border_towards(route[last - 1], rankdir);
         let label = point(routed.x, routed.y);
-        straighten(&mut route, label, measure::lines(&edge.labels), rankdir);
-        Some(PlacedEdge { index, route, label })
+        straighten(&mut route, label, size, rankdir);
+        Some(PlacedEdge { ends: (from, to), route, label })
     });
     let nodes = nodes.iter().map(|&node| placed(node)).collect();
     let mut part = Part { nodes, edges: edges.collect(), ..Part::default() };
-    part.trim(picture);
+    part.trim(shapes);
     part
 }
 
-fn loop_room(picture: &Picture, node: usize) -> Size {
-    let own = picture.edges.iter().find(|edge| edge.from == node && edge.to == node);
-    own.map(|edge| measure::lines(&edge.labels))
-        .map_or(Size::default(), |label| Size { width: label.width + LOOP_REACH + 4.0, ..label })
+fn loop_room(shapes: &Shapes, node: usize) -> Size {
+    let own = shapes.edges.get(&(node, node));
+    own.map_or(Size::default(), |&label| Size { width: label.width + LOOP_REACH + 4.0, ..label })
 }
 
 /// Makes a route run straight through its label, so that it turns only when clear of the labels beside it.
@@ -199,7 +219,7 @@ impl PlacedNode {
 
 impl Part {
     /// Moves everything so that it starts at the origin, and measures it.
-    fn trim(&mut self, picture: &Picture) {
+    fn trim(&mut self, shapes: &Shapes) {
         let (mut low, mut high) = (Point { x: f64::MAX, y: f64::MAX }, Point { x: f64::MIN, y: f64::MIN });
         let mut cover = |centre: Point, size: Size, extra: f64| {
             let (half_width, half_height) = (size.width / 2.0, size.height / 2.0);
@@ -208,11 +228,11 @@ impl Part {
                 Point { x: high.x.max(centre.x + half_width + extra), y: high.y.max(centre.y + half_height) };
         };
         for node in &self.nodes {
-            let room = loop_room(picture, node.index);
+            let room = loop_room(shapes, node.index);
             cover(node.centre, Size { height: node.size.height.max(room.height), ..node.size }, room.width);
         }
         for edge in &self.edges {
-            cover(edge.label, measure::lines(&picture.edges[edge.index].labels), 0.0);
+            cover(edge.label, shapes.edges[&edge.ends], 0.0);
             edge.route.iter().for_each(|&point| cover(point, Size::default(), 0.0));
         }
         let routes = self.edges.iter_mut().flat_map(|edge| edge.route.iter_mut().chain([&mut edge.label]));

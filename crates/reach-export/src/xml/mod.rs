@@ -7,17 +7,18 @@ mod types;
 
 use std::fmt;
 
-use reach_ast::{Command, CommandKind, Field, Model, Multiplicity, Sig, SigKind};
+use reach_ast::{Command, CommandKind, Field, Model, Multiplicity, Sig, SigKind, Steps};
 use reach_eval::{Atom, Instance, Relation};
 
-use self::types::{Columns, Type};
-use crate::Naming;
+use crate::Story;
+use crate::columns::{self, Columns, Type};
 use crate::escape::Markup;
 
-/// An instance in the XML format that Alloy's visualizer and API read. [`Display`](fmt::Display) writes it.
+/// An instance or a trace in the XML format that Alloy's visualizer and API read. [`Display`](fmt::Display)
+/// writes it.
 #[derive(Clone, Debug)]
 pub struct Xml<'a> {
-    naming: Naming,
+    story: Story,
     command: &'a Command,
     file: &'a str,
     sources: Vec<(&'a str, &'a str)>,
@@ -26,7 +27,12 @@ pub struct Xml<'a> {
 impl<'a> Xml<'a> {
     /// The instance as an answer to a command of its model.
     pub fn new(instance: &Instance, command: &'a Command) -> Self {
-        Self { naming: Naming::new(instance), command, file: "", sources: Vec::new() }
+        Self::of_story(instance.into(), command)
+    }
+
+    /// The states and the functions of a story. Its projection plays no part.
+    pub fn of_story(story: Story, command: &'a Command) -> Self {
+        Self { story, command, file: "", sources: Vec::new() }
     }
 
     /// Names the model's file, which the evaluator in Alloy's visualizer loads.
@@ -46,7 +52,7 @@ impl<'a> Xml<'a> {
     }
 
     fn instance(&self) -> &Instance {
-        self.naming.instance()
+        self.story.naming().instance()
     }
 
     fn model(&self) -> &Model {
@@ -65,10 +71,9 @@ impl<'a> Xml<'a> {
         writeln!(f, "</sig>")
     }
 
-    fn write_sig(&self, f: &mut fmt::Formatter<'_>, sig: Sig) -> fmt::Result {
+    fn write_sig(&self, f: &mut fmt::Formatter<'_>, state: &Instance, sig: Sig) -> fmt::Result {
         let decl = &self.model()[sig];
-        let module = if decl.name.contains('/') { "" } else { "this/" };
-        write!(f, r#"<sig label="{module}{}" ID="{}""#, Markup(&decl.name), Type::Sig(sig))?;
+        write!(f, r#"<sig label="{}" ID="{}""#, Markup(&qualified(&decl.name)), Type::Sig(sig))?;
         if decl.superset().is_none() {
             write!(f, r#" parentID="{}""#, decl.parent().map_or(Type::Univ, Type::Sig))?;
         }
@@ -81,10 +86,11 @@ impl<'a> Xml<'a> {
             ("meta", decl.is_meta),
             ("exact", matches!(decl.kind, SigKind::Equals(_))),
             ("enum", decl.is_enum),
+            ("var", decl.is_variable),
         ];
         end_tag(f, &flags)?;
-        for atom in self.instance().sig(sig).atoms() {
-            if decl.superset().is_some() || self.naming.sig_of(atom) == Some(sig) {
+        for atom in state.sig(sig).atoms() {
+            if decl.superset().is_some() || self.story.naming().sig_of(atom) == Some(sig) {
                 writeln!(f, "  {}", AtomTag(atom))?;
             }
         }
@@ -94,44 +100,75 @@ impl<'a> Xml<'a> {
         writeln!(f, "</sig>")
     }
 
-    fn write_field(&self, f: &mut fmt::Formatter<'_>, field: Field, id: usize) -> fmt::Result {
+    fn write_field(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        state: &Instance,
+        field: Field,
+        id: usize,
+    ) -> fmt::Result {
         let decl = &self.model()[field];
         write!(f, r#"<field label="{}" ID="{id}" parentID="{}""#, Markup(&decl.name), Type::Sig(decl.owner))?;
-        end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta)])?;
-        write_relation(f, self.instance().field(field), &types::of_field(self.model(), field))?;
+        end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta), ("var", decl.is_variable)])?;
+        write_relation(f, state.field(field), &columns::of_field(self.model(), field))?;
         writeln!(f, "</field>")
+    }
+
+    fn write_state(&self, f: &mut fmt::Formatter<'_>, index: usize) -> fmt::Result {
+        let (naming, model) = (self.story.naming(), self.model());
+        let (state, length) = (naming.trace().state(index), naming.trace().states().len());
+        let (least, most) = match model.max_steps(self.command) {
+            Some(most) => (1, i64::from(most)),
+            None => (-1, -1),
+        };
+        write!(f, r#"<instance bitwidth="{}" maxseq="{}" "#, state.bit_width, state.sequence_length)?;
+        write!(f, r#"mintrace="{least}" maxtrace="{most}" "#)?;
+        write!(
+            f,
+            r#"command="{}" filename="{}" "#,
+            Markup(&describe(model, self.command)),
+            Markup(self.file)
+        )?;
+        writeln!(f, r#"tracelength="{length}" looplength="{}">"#, length - naming.trace().loop_start())?;
+        self.write_builtins(f)?;
+        model.sigs().try_for_each(|sig| self.write_sig(f, state, sig))?;
+        let mut ids = types::BUILTINS + model.sigs().len()..;
+        for (field, id) in model.fields().zip(&mut ids) {
+            self.write_field(f, state, field, id)?;
+        }
+        let mut write_skolem = |label: &str, arity, values: &[Relation], id| {
+            writeln!(f, r#"<skolem label="{}" ID="{id}">"#, Markup(label))?;
+            write_relation(
+                f,
+                &values[index.min(values.len() - 1)],
+                &types::of_values(naming, arity, values),
+            )?;
+            writeln!(f, "</skolem>")
+        };
+        for (binding, id) in self.instance().bindings.iter().zip(&mut ids) {
+            write_skolem(&binding.name, binding.var.arity(), std::slice::from_ref(&binding.value), id)?;
+        }
+        for (function, id) in self.story.functions().iter().zip(ids) {
+            write_skolem(&format!("${}", qualified(&function.name)), function.arity, &function.values, id)?;
+        }
+        writeln!(f, "</instance>")
     }
 }
 
 impl fmt::Display for Xml<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (instance, model) = (self.instance(), self.model());
         writeln!(f, "<alloy>")?;
-        writeln!(
-            f,
-            r#"<instance bitwidth="{}" maxseq="{}" mintrace="-1" maxtrace="-1" command="{}" filename="{}" tracelength="1" looplength="1">"#,
-            instance.bit_width,
-            instance.sequence_length,
-            Markup(&describe(model, self.command)),
-            Markup(self.file),
-        )?;
-        self.write_builtins(f)?;
-        model.sigs().try_for_each(|sig| self.write_sig(f, sig))?;
-        let mut ids = Type::BUILTINS + model.sigs().len()..;
-        for (field, id) in model.fields().zip(&mut ids) {
-            self.write_field(f, field, id)?;
-        }
-        for (binding, id) in instance.bindings.iter().zip(ids) {
-            writeln!(f, r#"<skolem label="{}" ID="{id}">"#, Markup(&binding.name))?;
-            write_relation(f, &binding.value, &types::of_binding(&self.naming, binding))?;
-            writeln!(f, "</skolem>")?;
-        }
-        writeln!(f, "</instance>")?;
+        (0..self.story.naming().trace().states().len()).try_for_each(|index| self.write_state(f, index))?;
         for (path, text) in &self.sources {
             writeln!(f, r#"<source filename="{}" content="{}"/>"#, Markup(path), Markup(text))?;
         }
         writeln!(f, "</alloy>")
     }
+}
+
+/// A name with its module, which for the root is `this`.
+fn qualified(name: &str) -> String {
+    if name.contains('/') { name.to_owned() } else { format!("this/{name}") }
 }
 
 /// The command as Alloy's visualizer shows it: `Run step for 3 but exactly 2 Node`.
@@ -143,6 +180,7 @@ fn describe(model: &Model, command: &Command) -> String {
     let parts: Vec<String> = (scope.bit_width.map(|bits| format!("{bits} int")).into_iter())
         .chain(scope.sequence_length.map(|length| format!("{length} seq")))
         .chain(scope.strings.map(|strings| format!("exactly {strings} String")))
+        .chain(scope.steps.as_ref().map(Steps::to_string))
         .chain(sigs)
         .collect();
     let scope = match (scope.overall, parts.join(", ")) {

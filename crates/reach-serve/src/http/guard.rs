@@ -19,7 +19,9 @@ pub(super) fn admit(method: &str, headers: &[Header<'_>], port: u16) -> Result<(
     if !values(headers, "Origin").iter().all(|origin| origin.strip_prefix("http://").is_some_and(is_own)) {
         return Err(Response::refusal(Status::Forbidden, "Reach answers only its own page."));
     }
-    let is_json = |value: &str| value.split(';').next().is_some_and(|kind| kind.trim() == "application/json");
+    let is_json = |value: &str| {
+        value.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/json"))
+    };
     if method == "POST" && !matches!(values(headers, "Content-Type")[..], [value] if is_json(value)) {
         return Err(Response::refusal(Status::NotJson, "Send application/json."));
     }

@@ -39,7 +39,8 @@ where
 }
 
 fn answer(stream: &TcpStream, port: u16, handler: impl Fn(&Request) -> Response) -> io::Result<()> {
-    let response = match request::read(stream, port) {
+    let mut bytes = Vec::new();
+    let response = match request::read(stream, port, &mut bytes) {
         Ok(request) => catch_unwind(AssertUnwindSafe(|| handler(&request)))
             .unwrap_or_else(|_| Response::refusal(Status::Failed, "Reach failed on this request.")),
         // Browsers open spare connections, and would take a refusal on one for the answer to their next request.
@@ -47,7 +48,7 @@ fn answer(stream: &TcpStream, port: u16, handler: impl Fn(&Request) -> Response)
         Err(Some(refusal)) => refusal,
     };
     stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
-    response.write_to(stream)?;
+    response.write_to(stream, !bytes.starts_with(b"HEAD "))?;
     // Closing with unread input would reset the connection before the answer is read.
     stream.shutdown(Shutdown::Write)?;
     let mut rest = request::Deadline::after(stream, Duration::from_secs(1)).take(16 << 20);

@@ -19,10 +19,10 @@ pub(crate) struct Request {
     pub(crate) body: Vec<u8>,
 }
 
-/// The error is the refusal to send, or `None` if the other side stopped sending.
-pub(super) fn read(stream: &TcpStream, port: u16) -> Result<Request, Option<Response>> {
+/// The error is the refusal to send, or `None` if the other side stopped sending. `bytes` is left with the start
+/// of the request, however that ends.
+pub(super) fn read(stream: &TcpStream, port: u16, bytes: &mut Vec<u8>) -> Result<Request, Option<Response>> {
     let mut stream = Deadline::after(stream, TIME_TO_ARRIVE);
-    let mut bytes = Vec::new();
     loop {
         let mut chunk = [0; 4096];
         let length = stream.read(&mut chunk).ok().filter(|&length| length > 0).ok_or(None)?;
@@ -30,7 +30,7 @@ pub(super) fn read(stream: &TcpStream, port: u16) -> Result<Request, Option<Resp
 
         let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
         let mut head = httparse::Request::new(&mut headers);
-        let head_length = match head.parse(&bytes) {
+        let head_length = match head.parse(bytes) {
             Ok(httparse::Status::Complete(length)) => length,
             Ok(httparse::Status::Partial) if bytes.len() < MOST_HEAD_BYTES => continue,
             Ok(httparse::Status::Partial) | Err(httparse::Error::TooManyHeaders) => {

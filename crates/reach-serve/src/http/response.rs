@@ -54,7 +54,8 @@ impl Response {
         Self { status, media_type: "text/plain", body: reason.to_string().into() }
     }
 
-    pub(super) fn write_to(&self, mut stream: impl Write) -> io::Result<()> {
+    /// The answer to `HEAD` states the length of a body that it leaves out.
+    pub(super) fn write_to(&self, mut stream: impl Write, has_body: bool) -> io::Result<()> {
         let Self { status, media_type, body } = self;
         let message = format!(
             "HTTP/1.1 {}\r\n\
@@ -64,9 +65,10 @@ impl Response {
              Cross-Origin-Resource-Policy: same-origin\r\n\
              X-Content-Type-Options: nosniff\r\n\
              Cache-Control: no-store\r\n\
-             Connection: close\r\n\r\n{body}",
+             Connection: close\r\n\r\n{}",
             status.line(),
             body.len(),
+            if has_body { body } else { "" },
         );
         stream.write_all(message.as_bytes())
     }

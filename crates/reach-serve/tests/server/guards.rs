@@ -37,6 +37,21 @@ fn only_its_own_host_and_origin_are_admitted() {
 }
 
 #[test]
+fn head_is_get_without_the_body() {
+    let site = Site::new(RELATIONS);
+    for (rest, status) in [
+        ("/ HTTP/1.1\nHost: OWN", 200),
+        ("/nothing HTTP/1.1\nHost: OWN", 404),
+        ("/ HTTP/1.1\nAccept: */*", 403),
+    ] {
+        let whole = site.send(&format!("GET {rest}"), "").1;
+        let (headers, body) = whole.split_once("\r\n\r\n").unwrap();
+        assert!(!body.is_empty());
+        assert_eq!(site.send(&format!("HEAD {rest}"), ""), (status, format!("{headers}\r\n\r\n")));
+    }
+}
+
+#[test]
 fn no_file_is_served() {
     let site = Site::new(RELATIONS);
     let model = site.folder.path().join("model.als").display().to_string();
@@ -58,6 +73,7 @@ fn large_and_malformed_requests_are_refused() {
     assert_eq!(json("Transfer-Encoding: chunked"), 411);
     assert_eq!(json(&format!("Cookie: {}", "a".repeat(40_000))), 431);
     assert_eq!(post("Content-Type: text/plain"), 415);
+    assert_eq!(post("Content-Type: Application/JSON; Charset=UTF-8"), 200);
     assert_eq!(site.send("not a request", "").0, 400);
     assert_eq!(site.post("scenarios", "{").0, 400);
     assert_eq!(site.post("count", r#"{"command": "relations 1", "size": 9}"#).0, 409);

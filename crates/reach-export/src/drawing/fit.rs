@@ -1,0 +1,96 @@
+//! Cuts a drawing down to what can be laid out and read. Whatever is cut is counted where it would have been.
+
+use std::collections::BTreeSet;
+
+use super::{COMMA, Drawing, Edge, Frame, Line, Node};
+use crate::Change;
+
+const BOX_WIDTH: usize = 44;
+const NOTE_WIDTH: usize = 90;
+const BOX_LINES: usize = 14;
+const LABEL_LINES: usize = 6;
+const NOTE_LINES: usize = 12;
+
+impl Drawing {
+    /// Every frame keeps the same atoms and pairs of atoms.
+    pub(crate) fn fitted(&self, most_nodes: usize, most_edges: usize) -> Self {
+        let (all_nodes, all_pairs) = (self.frames[0].nodes.len(), self.pairs());
+        let nodes = all_nodes.min(most_nodes);
+        let pairs: BTreeSet<_> =
+            all_pairs.iter().filter(|(from, to)| *from.max(to) < nodes).take(most_edges).collect();
+        let fit_edge =
+            |edge: &Edge| Edge { labels: fit_lines(&edge.labels, BOX_WIDTH, LABEL_LINES), ..edge.clone() };
+        let fit_frame = |frame: &Frame| Frame {
+            heading: frame.heading.as_deref().map(|heading| clip(heading, NOTE_WIDTH)),
+            nodes: frame.nodes[..nodes].iter().map(fit_node).collect(),
+            edges: frame
+                .edges
+                .iter()
+                .filter(|edge| pairs.contains(&(edge.from, edge.to)))
+                .map(fit_edge)
+                .collect(),
+            notes: fit_lines(&frame.notes, BOX_WIDTH, NOTE_LINES),
+        };
+        let mut notes = fit_lines(&self.notes, NOTE_WIDTH, NOTE_LINES);
+        if nodes < all_nodes || pairs.len() < all_pairs.len() {
+            let shown =
+                format!("{nodes} of {all_nodes} atoms and {} of {} arrows", pairs.len(), all_pairs.len());
+            notes.insert(0, Line::new(format!("Too large to draw in full: showing {shown}."), Change::Kept));
+        }
+        let title = self.title.as_deref().map(|title| clip(title, NOTE_WIDTH));
+        Self {
+            title,
+            frames: self.frames.iter().map(fit_frame).collect(),
+            loop_start: self.loop_start,
+            notes,
+        }
+    }
+
+    /// The nodes that an edge joins in any frame.
+    pub(crate) fn pairs(&self) -> BTreeSet<(usize, usize)> {
+        self.frames.iter().flat_map(|frame| &frame.edges).map(|edge| (edge.from, edge.to)).collect()
+    }
+}
+
+fn fit_node(node: &Node) -> Node {
+    let list = |items: &[Line]| {
+        fit_lines(&[Line::list("", items.iter().flat_map(|item| item.0.clone()))], BOX_WIDTH, LABEL_LINES)
+    };
+    Node {
+        name: clip(&node.name, BOX_WIDTH),
+        marks: list(&node.marks),
+        witnesses: list(&node.witnesses),
+        attributes: fit_lines(&node.attributes, BOX_WIDTH, BOX_LINES),
+        ..*node
+    }
+}
+
+/// Breaks long lines after commas, and keeps the first lines.
+fn fit_lines(texts: &[Line], width: usize, most_lines: usize) -> Vec<Line> {
+    let length =
+        |pieces: &[(String, Change)]| pieces.iter().map(|(text, _)| text.chars().count()).sum::<usize>();
+    let mut lines = Vec::new();
+    for text in texts.iter().filter(|text| !text.0.is_empty()) {
+        let mut line = Line::default();
+        for pieces in text.0.split_inclusive(|(text, _)| text == COMMA) {
+            if !line.0.is_empty() && length(&line.0) + length(pieces) > width {
+                lines.push(std::mem::replace(&mut line, Line::new("    ", Change::Kept)));
+            }
+            line.0.extend(pieces.iter().map(|(text, change)| (clip(text, width + width / 2), *change)));
+        }
+        lines.push(line);
+    }
+    if lines.len() > most_lines {
+        let cut: Vec<Line> = lines.drain(most_lines - 1..).collect();
+        let change = if cut.iter().any(Line::has_changed) { Change::Added } else { Change::Kept };
+        lines.push(Line::new(format!("… {} more lines", cut.len()), change));
+    }
+    lines
+}
+
+fn clip(text: &str, width: usize) -> String {
+    match text.char_indices().nth(width) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,110 @@
+//! A scenario state by state: what the pictures, the XML and the page's tables are made from.
+
+mod state;
+mod tell;
+
+use reach_ast::{Expr, Overflow, Sig};
+use reach_eval::{EvalError, Evaluator, Instance, Relation, Trace};
+
+pub use self::state::{Change, Role, State, Table};
+use crate::{Naming, Scenario, projection};
+
+/// Keeps a function that is hard to evaluate from holding up a listing for more than a moment.
+const WORK_LIMIT: u64 = 20_000_000;
+
+/// A scenario as it is shown: with Alloy's names for its atoms, with the values of functions, and state by state.
+///
+/// The states are those of a trace or, for an instance, the atoms of a signature that it is projected over. By
+/// default that is an ordered signature that ends other fields, such as `Time`, if the model has one.
+#[derive(Clone, Debug)]
+pub struct Story {
+    naming: Naming,
+    is_trace: bool,
+    projection: Option<Sig>,
+    functions: Vec<Function>,
+    /// The functions that have no value, each with the reason.
+    failures: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub(crate) name: String,
+    pub(crate) arity: u32,
+    /// One for each state of the trace.
+    pub(crate) values: Vec<Relation>,
+}
+
+impl From<&Instance> for Story {
+    fn from(instance: &Instance) -> Self {
+        let (projection, (functions, failures)) = (projection::usual(instance.model()), Default::default());
+        Self { naming: Naming::new(instance), is_trace: false, projection, functions, failures }
+    }
+}
+
+impl From<&Trace> for Story {
+    fn from(trace: &Trace) -> Self {
+        let (functions, failures) = Default::default();
+        Self { naming: Naming::of_trace(trace), is_trace: true, projection: None, functions, failures }
+    }
+}
+
+impl From<&Scenario> for Story {
+    fn from(scenario: &Scenario) -> Self {
+        (&scenario.to_instance()).into()
+    }
+}
+
+impl Story {
+    /// Shows an expression's value in each state, as Alloy does for a function with no parameters. If it cannot be
+    /// evaluated, a picture says so in its place.
+    #[must_use]
+    pub fn with_function(mut self, name: &str, expr: &Expr, overflow: Overflow) -> Self {
+        let trace = self.naming.trace();
+        let value = |state| -> Result<Relation, EvalError> {
+            Evaluator::new(trace.state(state))?.with_overflow(overflow).with_work_limit(WORK_LIMIT).expr(expr)
+        };
+        match (0..trace.states().len()).map(value).collect() {
+            Ok(values) => {
+                self.functions.push(Function { name: name.to_owned(), arity: expr.arity(), values })
+            }
+            Err(error) => self.failures.push(format!("${name} has no value: {error}")),
+        }
+        self
+    }
+
+    /// Takes the atoms of this signature for the states; with `None`, an instance is shown whole. A trace keeps its
+    /// own states.
+    #[must_use]
+    pub fn with_projection(self, sig: Option<Sig>) -> Self {
+        let projection = sig.filter(|&sig| !self.is_trace && self.naming.instance().model().has_sig(sig));
+        Self { projection, ..self }
+    }
+
+    /// The signature whose atoms are the states.
+    pub fn projection(&self) -> Option<Sig> {
+        self.projection
+    }
+
+    /// The names of the atoms, and the instance or trace that has them.
+    pub fn naming(&self) -> &Naming {
+        &self.naming
+    }
+
+    /// For a trace, the index of the state that follows the last.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.is_trace.then(|| self.naming.trace().loop_start())
+    }
+
+    /// The states in order. There is at least one, and all have the same tables.
+    pub fn states(&self) -> Vec<State> {
+        tell::states(self)
+    }
+
+    pub(crate) fn functions(&self) -> &[Function] {
+        &self.functions
+    }
+
+    pub(crate) fn failures(&self) -> &[String] {
+        &self.failures
+    }
+}

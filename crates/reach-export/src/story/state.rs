@@ -1,0 +1,65 @@
+//! One state of a story.
+
+use reach_ast::{Field, Sig};
+use reach_eval::Atom;
+
+/// Every relation's value in one state, beside its value in the state before.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct State {
+    /// `State 0` in a trace, and the atom in a projection. An instance that is shown whole has none.
+    pub name: Option<String>,
+    /// In a projection, the parameters, witnesses and subset signatures that hold its atom.
+    pub marks: Vec<String>,
+    /// In a projection, a line for each event that starts here: an atom whose first field of the kind `one Time`
+    /// is this state.
+    pub events: Vec<String>,
+    /// The signatures, the fields, the parameters and witnesses, and the functions, without machinery.
+    pub tables: Vec<Table>,
+    /// The atoms that the name and the events stand for.
+    pub(crate) told: Vec<Atom>,
+}
+
+/// A relation in one state.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// `Node`, `Node.link`, `ordering/next`, `$step_from` or `$function`.
+    pub name: String,
+    /// What it is the value of.
+    pub role: Role,
+    /// Whether it can differ between states: it is `var`, or has lost a column to the projection, or is a function
+    /// whose value changes.
+    pub varies: bool,
+    /// The tuples of this state and those that the state before had, ascending.
+    pub rows: Vec<(Vec<Atom>, Change)>,
+    pub(crate) lost_column: Option<usize>,
+}
+
+/// What a [`Table`] is the value of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// A signature.
+    Sig(Sig),
+    /// A field.
+    Field(Field),
+    /// The `next` that `util/ordering` gives a signature.
+    Order(Sig),
+    /// A parameter or a witness.
+    Binding,
+    /// A function with no parameters.
+    Function,
+}
+
+/// How a state differs from the one before. In the first, everything is kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Change {
+    /// It is in both.
+    #[default]
+    Kept,
+    /// It is new.
+    Added,
+    /// It is gone.
+    Removed,
+}

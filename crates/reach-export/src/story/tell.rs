@@ -1,0 +1,164 @@
+//! Splits a story's relations into states.
+//!
+//! Invariant: each tuple is in its table in every state where it holds, without the column that tells the state.
+
+use std::collections::BTreeMap;
+
+use reach_ast::{Field, Sig};
+use reach_eval::{Atom, Relation};
+
+use super::{Change, Role, State, Story, Table};
+use crate::{order, projection};
+
+/// A relation through time.
+struct History {
+    name: String,
+    role: Role,
+    /// One for each state, or a single one that holds in all.
+    values: Vec<Relation>,
+    varies: bool,
+    lost_column: Option<usize>,
+}
+
+pub(super) fn states(story: &Story) -> Vec<State> {
+    let (naming, mut histories) = (story.naming(), histories(story));
+    let blank =
+        |name| State { name, marks: Vec::new(), events: Vec::new(), tables: Vec::new(), told: Vec::new() };
+    let mut states: Vec<State> = match story.projection.filter(|&sig| !naming.instance().sig(sig).is_empty())
+    {
+        Some(sig) => project(story, sig, &mut histories, blank),
+        None if story.is_trace => {
+            (0..naming.trace().states().len()).map(|index| blank(Some(format!("State {index}")))).collect()
+        }
+        None => vec![blank(None)],
+    };
+    for (index, state) in states.iter_mut().enumerate() {
+        state.tables = histories.iter().map(|history| history.table(index)).collect();
+    }
+    states
+}
+
+fn histories(story: &Story) -> Vec<History> {
+    let (states, first) = (story.naming().trace().states(), story.naming().instance());
+    let (model, mut histories) = (first.model(), Vec::new());
+    let mut add = |name, role, varies, values| {
+        histories.push(History { name, role, values, varies, lost_column: None })
+    };
+    for sig in model.sigs().filter(|&sig| !order::is_machinery(model, sig)) {
+        let values = states.iter().map(|state| state.sig(sig).clone()).collect();
+        add(model[sig].name.clone(), Role::Sig(sig), model[sig].is_variable, values);
+    }
+    for field in model.fields().filter(|&field| !model[field].is_meta) {
+        if let Some(sig) = order::ordered_by(model, field) {
+            let steps = first.field(field).tuples().filter_map(|tuple| Some(tuple.get(1..)?.to_vec()));
+            add(order::name(model, field), Role::Order(sig), false, vec![steps.collect()]);
+        } else if !order::is_machinery(model, model[field].owner) {
+            let values = states.iter().map(|state| state.field(field).clone()).collect();
+            add(model.field_name(field), Role::Field(field), model[field].is_variable, values);
+        }
+    }
+    for binding in &first.bindings {
+        add(binding.name.to_string(), Role::Binding, false, vec![binding.value.clone()]);
+    }
+    for function in story.functions() {
+        let varies = function.values.iter().any(|value| *value != function.values[0]);
+        add(format!("${}", function.name), Role::Function, varies, function.values.clone());
+    }
+    histories
+}
+
+/// Makes a state of each atom of the signature, and spreads the histories over them.
+fn project(
+    story: &Story,
+    sig: Sig,
+    histories: &mut [History],
+    blank: impl Fn(Option<String>) -> State,
+) -> Vec<State> {
+    let (naming, instance) = (story.naming(), story.naming().instance());
+    let (model, atoms) = (instance.model(), order::atoms(instance, sig));
+    let places: BTreeMap<&Atom, usize> = atoms.iter().copied().zip(0..).collect();
+    let state = |&atom: &&Atom| State {
+        marks: marks(histories, atom, story),
+        told: vec![atom.clone()],
+        ..blank(Some(naming.label(atom)))
+    };
+    let mut states: Vec<State> = atoms.iter().map(state).collect();
+
+    let dating = |field: Field| projection::dating_field(model, model[field].owner, sig);
+    for field in model.fields().filter(|&field| dating(field) == Some(field)) {
+        for tuple in instance.field(field).tuples() {
+            let [event, moment] = tuple else { continue };
+            let Some(&place) = places.get(moment) else { continue };
+            states[place].events.push(describe(story, histories, event, Role::Field(field)));
+            states[place].told.push(event.clone());
+        }
+    }
+
+    for history in histories {
+        let whole = &history.values[0];
+        let holds_states =
+            |column| whole.tuples().all(|tuple| tuple.get(column).is_some_and(|it| places.contains_key(it)));
+        let column = match history.role {
+            Role::Field(field) => projection::column(model, field, sig)
+                .filter(|&column| dating(field).is_none() && holds_states(column)),
+            Role::Binding | Role::Function => {
+                let arity = whole.tuples().next().map(<[Atom]>::len).filter(|&arity| arity > 1).unwrap_or(0);
+                projection::choose(&(0..arity).map(holds_states).collect::<Vec<_>>())
+            }
+            Role::Sig(_) | Role::Order(_) => None,
+        };
+        let Some(column) = column else { continue };
+        let mut values = vec![Relation::new(); atoms.len()];
+        for tuple in whole.tuples() {
+            values[places[&tuple[column]]].insert([&tuple[..column], &tuple[column + 1..]].concat());
+        }
+        (history.values, history.varies, history.lost_column) = (values, true, Some(column));
+    }
+    states
+}
+
+/// The sets that an atom is in, other than those that its name tells.
+fn marks(histories: &[History], atom: &Atom, story: &Story) -> Vec<String> {
+    let is_mark = |history: &&History| match history.role {
+        Role::Sig(sig) if story.naming().instance().model()[sig].superset().is_none() => false,
+        _ => history.values[0].contains(std::slice::from_ref(atom)),
+    };
+    histories.iter().filter(is_mark).map(|history| history.name.clone()).collect()
+}
+
+/// `Checkin$0 (guest: Guest$0, room: Room$1)`: an atom with its marks, and all its fields but one.
+fn describe(story: &Story, histories: &[History], event: &Atom, except: Role) -> String {
+    let (naming, mut parts) = (story.naming(), marks(histories, event, story));
+    for history in histories.iter().filter(|history| history.role != except) {
+        let Role::Field(field) = history.role else { continue };
+        let own =
+            history.values[0].tuples().filter_map(|tuple| tuple.strip_prefix(std::slice::from_ref(event)));
+        let spell = |rest: &[Atom]| rest.iter().map(|atom| naming.label(atom)).collect::<Vec<_>>().join("->");
+        let values: Vec<String> = own.map(spell).collect();
+        if !values.is_empty() {
+            parts.push(format!("{}: {}", naming.instance().model()[field].name, values.join(" + ")));
+        }
+    }
+    let name = naming.label(event);
+    if parts.is_empty() { name } else { format!("{name} ({})", parts.join(", ")) }
+}
+
+impl History {
+    fn table(&self, state: usize) -> Table {
+        let at = |state: usize| &self.values[state.min(self.values.len() - 1)];
+        let (now, before) = (at(state), at(state.saturating_sub(1)));
+        let mut rows: BTreeMap<&[Atom], Change> =
+            before.tuples().map(|tuple| (tuple, Change::Removed)).collect();
+        for tuple in now.tuples() {
+            rows.insert(tuple, if before.contains(tuple) { Change::Kept } else { Change::Added });
+        }
+        let rows = rows.into_iter().map(|(tuple, change)| (tuple.to_vec(), change)).collect();
+        Table {
+            name: self.name.clone(),
+            role: self.role,
+            varies: self.varies,
+            rows,
+            lost_column: self.lost_column,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! A scenario as a line of JSON.
+
+use reach_eval::Atom;
+use reach_translate::{Entry, Subject};
+
+use super::template::{Frame, Item, Template};
+use crate::Catalog;
+
+/// The key of a group of relations, and the test for its members.
+pub(super) type Group = (&'static str, fn(Subject) -> bool);
+
+/// The groups that each state has.
+pub(super) const STATE_GROUPS: [Group; 2] =
+    [("sigs", |it| matches!(it, Subject::Sig(_))), ("fields", |it| matches!(it, Subject::Field(_)))];
+
+/// The groups that hold for a whole scenario.
+pub(super) const RIGID_GROUPS: [Group; 2] = [
+    ("parameters", |it| matches!(it, Subject::Parameter(_))),
+    ("witnesses", |it| matches!(it, Subject::Witness(_))),
+];
+
+pub(super) fn template(catalog: &Catalog) -> Template {
+    let (layout, mut template) = (catalog.layout(), Template::new(catalog.layout()));
+    template.push_text(&format!("{{\"size\":{}", catalog.size()));
+    for group in STATE_GROUPS.into_iter().chain(RIGID_GROUPS) {
+        push_group(&mut template, catalog, ",", group, 0);
+    }
+    if super::is_temporal(layout) {
+        for state in 0..super::length(layout) {
+            let starts = [if state == 0 { ",\"states\":[{" } else { "},{" }, ","];
+            for (start, group) in starts.into_iter().zip(STATE_GROUPS) {
+                push_group(&mut template, catalog, start, group, state);
+            }
+        }
+        template.push_text("}],\"loop\":");
+        template.push_list(Frame::default(), Item::loop_starts(layout, |state| state.to_string()));
+    }
+    template.push_text("}\n");
+    template
+}
+
+fn push_group(template: &mut Template, catalog: &Catalog, start: &str, (key, belongs): Group, state: usize) {
+    template.push_text(&format!("{start}\"{key}\":{{"));
+    for (index, relation) in super::listed_at(catalog, state).filter(|it| belongs(it.subject)).enumerate() {
+        let item = |entry: &Entry| {
+            let atoms =
+                catalog.atoms(entry.tuple, relation.arity).map(json_atom).collect::<Vec<_>>().join(",");
+            let text = if matches!(relation.subject, Subject::Sig(_)) { atoms } else { format!("[{atoms}]") };
+            Item { text, when: entry.presence.clone(), unless: None }
+        };
+        template.push_text(&format!("{}{}:[", if index > 0 { "," } else { "" }, json_string(&relation.name)));
+        template.push_list(Frame { separator: ",", ..Frame::default() }, relation.entries.iter().map(item));
+        template.push_text("]");
+    }
+    template.push_text("}");
+}
+
+fn json_atom(atom: Atom) -> String {
+    match atom {
+        Atom::Int(value) => value.to_string(),
+        Atom::String(text) => json_string(&format!("\"{text}\"")),
+        object => json_string(&object.to_string()),
+    }
+}
+
+fn json_string(text: &str) -> String {
+    let mut json = String::with_capacity(text.len() + 2);
+    json.push('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => json.extend(['\\', character]),
+            // Some readers end a line at the last three.
+            '\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
+                json.push_str(&format!("\\u{:04x}", u32::from(character)));
+            }
+            _ => json.push(character),
+        }
+    }
+    json.push('"');
+    json
+}
