@@ -9,6 +9,7 @@ use std::sync::Arc;
 use reach_ast::{Field, Model, Sig};
 
 use crate::order::Order;
+use crate::settle::{Settled, settle};
 use crate::{BoundsError, BoundsErrorKind, Class, MAX_TUPLES, Scopes, Tuple, TupleSet, Universe};
 
 /// The values that a relation may take: every set between two others.
@@ -73,9 +74,13 @@ impl Bounds {
         let mut bounds =
             Self { scopes: Arc::new(scopes.clone()), universe, sigs: Vec::new(), fields: Vec::new() };
         bounds.bound_sigs()?;
+        // Kodkod's symmetry breaking counts the tuples that the facts settle.
+        let is_left_open =
+            scopes.bounds_fields_by_type && bounds.universe.classes.iter().any(Class::is_symmetric);
+        let settled = settle(&bounds, if is_left_open { &[] } else { &scopes.settling });
         for field in scopes.model().fields() {
-            let upper = bounds.field_upper(field)?;
-            bounds.fields.push(TupleRange::up_to(upper));
+            let range = bounds.field_range(field, settled.get(&field))?;
+            bounds.fields.push(range);
         }
         scopes.orders.iter().for_each(|&order| bounds.pin(order));
         Ok(bounds)
@@ -143,7 +148,7 @@ impl Bounds {
         Ok(())
     }
 
-    fn field_upper(&self, field: Field) -> Result<TupleSet, BoundsError> {
+    fn field_range(&self, field: Field, settled: Option<&Settled>) -> Result<TupleRange, BoundsError> {
         let decl = &self.model()[field];
         let owners = &self.sig(decl.owner).upper;
         let what = || format!("the field `{}`", self.model().field_name(field));
@@ -154,8 +159,30 @@ impl Bounds {
                     BoundsErrorKind::TupleLimit(what()).at(decl.span.or(error.span))
                 }
                 _ => error,
-            })?;
-        self.product(owners, &values, what).map_err(|kind| kind.at(decl.span))
+            });
+        let Some(settled) = settled else {
+            return self
+                .product(owners, &values?, what)
+                .map(TupleRange::up_to)
+                .map_err(|kind| kind.at(decl.span));
+        };
+        let (packing, arity, mut upper) = (self.universe.packing(), field.arity(), Vec::new());
+        let is_allowed = |&tuple: &Tuple| {
+            (2..arity).all(|columns| {
+                let (head, tail) = packing.split(tuple, arity - columns);
+                settled.cap(columns, head).is_none_or(|cap| cap.contains(tail))
+            })
+        };
+        for owner in owners.iter() {
+            let row = settled.cap(1, owner).map_or(values.as_ref(), Ok).map_err(Clone::clone)?;
+            let typed =
+                row.iter().filter(|&tail| values.as_ref().map_or(true, |values| values.contains(tail)));
+            upper.extend(typed.map(|tail| packing.concat(owner, tail, arity - 1)).filter(is_allowed));
+            self.check_size(arity, upper.len(), what).map_err(|kind| kind.at(decl.span))?;
+        }
+        let upper = TupleSet::new(arity, upper);
+        let lower = TupleSet::new(arity, settled.held.iter().copied().filter(|&tuple| upper.contains(tuple)));
+        Ok(TupleRange { lower, upper })
     }
 
     /// Fixes an order's fields, if that loses no isomorphism class.

@@ -1,7 +1,8 @@
 //! Alloy's scope rules, and the universe and bounds of each size.
 //!
 //! [`Scopes`] settles what a command leaves unsaid. [`Bounds`] then says which tuples each signature and field
-//! must and may hold, for the whole scope or for one size.
+//! must and may hold, for the whole scope or for one size. With [`Scopes::settled`], they also hold what the
+//! facts settle.
 //!
 //! ```
 //! use reach_ast::{Command, ModelBuilder, Relational};
@@ -24,6 +25,7 @@ mod derive;
 mod error;
 mod order;
 mod scopes;
+mod settle;
 mod tuples;
 mod universe;
 

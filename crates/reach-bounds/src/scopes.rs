@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use reach_ast::{Command, ExprKind, Model, Sig, Span, Term};
+use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
 
 use crate::order::{self, Order};
 use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_TUPLES, derive};
@@ -37,6 +37,8 @@ pub struct Scopes {
     strings: Vec<Arc<str>>,
     pub(crate) orders: Vec<Order>,
     pub(crate) bounds_fields_by_type: bool,
+    /// The facts that narrow the bounds.
+    pub(crate) settling: Arc<[Formula]>,
     pub(crate) span: Option<Span>,
 }
 
@@ -71,6 +73,7 @@ impl Scopes {
             strings,
             orders,
             bounds_fields_by_type: false,
+            settling: Arc::default(),
             span,
         })
     }
@@ -86,6 +89,17 @@ impl Scopes {
         self.orders.retain(|order| model[order.sig].is_enum || model.extensions(order.sig).is_empty());
         self.bounds_fields_by_type = true;
         self
+    }
+
+    /// Lets the facts, and the formula of a `run`, narrow the fields' bounds before any limit applies.
+    ///
+    /// A fact such as `Paris.roads = Lyon + Lille` then leaves nothing open in that row. The scenarios stay the same.
+    /// Bounds that are [as loose as Alloy's](Self::as_loose_as_alloy) are narrowed only if they have no symmetry.
+    #[must_use]
+    pub fn settled(self, command: &Command) -> Self {
+        let is_asserted = command.kind == CommandKind::Run && self.model.check_command(command).is_ok();
+        let asserted = is_asserted.then_some(&command.formula);
+        Self { settling: self.model.facts().iter().chain(asserted).cloned().collect(), ..self }
     }
 
     /// The model.

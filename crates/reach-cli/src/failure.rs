@@ -39,7 +39,7 @@ impl Status {
 }
 
 /// Why a call ends early.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Failure {
     /// The reader of standard output has gone, which is no fault.
     ClosedPipe,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use reach::{Enumerator, Overflow, Shard, Strategy, Symmetry};
+use reach::{Enumerator, Overflow, Preference, Shard, Strategy, Symmetry};
 
 /// Which problem to work on.
 #[derive(Args)]
@@ -27,6 +27,12 @@ pub(crate) struct Selection {
     /// Leave these signatures out of the size
     #[arg(long, value_name = "SIG,...", value_delimiter = ',')]
     pub(crate) ignore: Vec<String>,
+    /// Leave every signature of fixed size out of the size, such as enums and ordered ones
+    #[arg(long)]
+    pub(crate) ignore_fixed: bool,
+    /// Which scenarios come first among those of one size and signature
+    #[arg(long, value_name = "WHICH", default_value = "lean")]
+    pub(crate) prefer: PreferenceName,
     /// Take these signatures first within each size
     #[arg(long, value_name = "SIG,...", value_delimiter = ',')]
     pub(crate) order: Vec<String>,
@@ -53,6 +59,12 @@ pub(crate) struct Control {
     pub(crate) verbose: bool,
 }
 
+impl Control {
+    pub(crate) fn threads(&self) -> usize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}
+
 /// The options of a run that goes through all scenarios.
 #[derive(Args)]
 #[command(next_help_heading = "Run")]
@@ -73,9 +85,8 @@ pub(crate) struct Enumeration {
 
 impl Enumeration {
     pub(crate) fn apply(&self, enumerator: Enumerator, control: &Control) -> Enumerator {
-        let jobs = control.jobs.or_else(|| std::thread::available_parallelism().ok());
         let enumerator = enumerator
-            .with_jobs(jobs.map_or(1, NonZeroUsize::get))
+            .with_jobs(control.threads())
             .with_shard(self.shard.unwrap_or(Shard::ALL))
             .with_strategy(self.strategy.into());
         match self.limit {
@@ -101,6 +112,23 @@ impl From<SymmetryName> for Symmetry {
             SymmetryName::Exact => Self::Exact,
             SymmetryName::Alloy => Self::Alloy,
             SymmetryName::Off => Self::Off,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum PreferenceName {
+    /// Fewer atoms before more, and absent tuples before present ones
+    Lean,
+    /// Present atoms and tuples before absent ones
+    Full,
+}
+
+impl From<PreferenceName> for Preference {
+    fn from(name: PreferenceName) -> Self {
+        match name {
+            PreferenceName::Lean => Self::Lean,
+            PreferenceName::Full => Self::Full,
         }
     }
 }

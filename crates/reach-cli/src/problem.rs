@@ -18,6 +18,8 @@ pub(crate) struct Loaded<'a> {
     selection: &'a Selection,
     /// The commands of one model tend to earn the same warnings.
     warned: HashSet<String>,
+    /// The warnings and notes that the user has not been told yet.
+    pub(crate) messages: Vec<String>,
 }
 
 /// One command, ready to run.
@@ -28,18 +30,18 @@ pub(crate) struct Problem {
 }
 
 impl<'a> Loaded<'a> {
-    /// Reads the model, and prints its warnings.
-    pub(crate) fn read(selection: &'a Selection) -> Result<Self, Failure> {
-        let document = if selection.model == Path::new("-") {
+    pub(crate) fn read(path: &Path, selection: &'a Selection) -> Result<Self, Failure> {
+        let document = if path == Path::new("-") {
             Reader::new().read_bytes("<stdin>", &read_standard_input()?)
         } else {
-            Reader::new().read_file(&selection.model)
+            Reader::new().read_file(path)
         };
         let document = document.map_err(|error| {
             let text = error.render(console::style());
             Failure::Message(Status::of(&error.into()), text)
         })?;
-        let mut loaded = Self { spec: document.clone().into(), selection, warned: HashSet::new() };
+        let mut loaded =
+            Self { spec: document.clone().into(), selection, warned: HashSet::new(), messages: Vec::new() };
         loaded.warn(document.warnings());
         Ok(loaded)
     }
@@ -71,7 +73,7 @@ impl<'a> Loaded<'a> {
         names.iter().map(find).collect::<Result<_, _>>().map_err(|error| explain(&self.spec, &error, None))
     }
 
-    /// Prepares a command, and prints its warnings.
+    /// Prepares a command, and adds its warnings to the messages.
     pub(crate) fn problem(
         &mut self,
         index: usize,
@@ -83,21 +85,23 @@ impl<'a> Loaded<'a> {
         command.overflow = selection.overflow.into();
         command.scope.overall = selection.scope.or(command.scope.overall);
         let enumerator = Enumerator::new(spec.model(), &command)
-            .map_err(|error| explain(&spec, &error.into(), Some(&command)))?
+            .map_err(|error| explain(&spec, &error.into(), Some(&command)))?;
+        let fixed = if selection.ignore_fixed { enumerator.fixed() } else { Vec::new() };
+        let enumerator = enumerator
             .with_symmetry(selection.symmetry.into())
-            .with_ignored(self.sigs(&selection.ignore)?)
+            .with_preference(selection.prefer.into())
+            .with_ignored(self.sigs(&selection.ignore)?.into_iter().chain(fixed))
             .with_order(self.sigs(&selection.order)?)
             .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
             .with_cancel(watch.cancel());
         self.warn(&spec.warnings(&enumerator));
         if control.verbose {
-            console::tell(&describe_scopes(&enumerator));
+            self.messages.push(describe_scopes(&enumerator));
         }
         if enumerator.sizes().is_empty() {
             let largest = enumerator.sizes().into_inner().1;
-            console::tell(&console::note(format!(
-                "the scope allows no size above {largest}; --scope raises it"
-            )));
+            self.messages
+                .push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
         }
         Ok(Problem { spec, index, enumerator })
     }
@@ -106,7 +110,7 @@ impl<'a> Loaded<'a> {
         for warning in warnings {
             let text = render(&self.spec, warning);
             if self.warned.insert(text.clone()) {
-                console::tell(&(text + "\n"));
+                self.messages.push(text + "\n");
             }
         }
     }
@@ -115,8 +119,10 @@ impl<'a> Loaded<'a> {
 impl Problem {
     /// Reads the model and prepares the chosen command, or else the first.
     pub(crate) fn load(selection: &Selection, control: &Control, watch: &Watch) -> Result<Self, Failure> {
-        let mut loaded = Loaded::read(selection)?;
-        loaded.problem(loaded.chosen()?.unwrap_or(0), control, watch)
+        let mut loaded = Loaded::read(&selection.model, selection)?;
+        let problem = loaded.chosen().and_then(|chosen| loaded.problem(chosen.unwrap_or(0), control, watch));
+        loaded.messages.iter().for_each(|message| console::tell(message));
+        problem
     }
 
     pub(crate) fn failure(&self, error: impl Into<reach::Error>) -> Failure {

@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Solver, Step};
 
+use crate::error::STOPPED;
 use crate::scenario::is_set;
 use crate::shard::Selection;
-use crate::{Catalog, Error, Phase, Stage, StopReason};
+use crate::{Catalog, Error, Phase, Stage};
 
 pub(crate) struct Blocking {
     solver: Cadical,
     catalog: Arc<Catalog>,
     selection: Selection,
+    /// The leader of the last solution, if that was none. It is asked for next.
+    leader: Vec<Lit>,
 }
 
 impl Blocking {
@@ -22,25 +25,41 @@ impl Blocking {
         selection: Selection,
         cancel: &Cancel,
     ) -> Result<Self, Error> {
-        let mut solver =
-            Cadical::load(stage.translation().cnf(), cancel).ok_or(Error::Stopped(StopReason::Cancelled))?;
+        let mut solver = Cadical::load(stage.translation().cnf(), cancel).ok_or(STOPPED)?;
         phase.assumptions.iter().for_each(|&lit| solver.add_clause(&[lit]));
-        Ok(Self { solver, catalog: stage.catalog.clone(), selection })
+        Ok(Self { solver, catalog: stage.catalog.clone(), selection, leader: Vec::new() })
     }
 
     /// Solves once, and gives the solution in `words` if it is kept.
     pub(crate) fn step(&mut self, words: &mut Vec<u64>, cancel: &Cancel) -> Step {
-        match self.solver.solve(&[], cancel) {
+        let leader = std::mem::take(&mut self.leader);
+        match self.solver.solve(&leader, cancel) {
             Outcome::Satisfiable => {}
+            Outcome::Unsatisfiable if !leader.is_empty() => return Step::Paused,
             Outcome::Unsatisfiable => return Step::Exhausted,
             Outcome::Unknown => return Step::Paused,
         }
-        let solution = self.catalog.pack(|var| self.solver.value(var.positive()));
+        let mut solution = self.catalog.pack(|var| self.solver.value(var.positive()));
+        if let Some(test) = &mut self.selection.leader_test
+            && !test.is_leader(&solution)
+        {
+            // A class can have millions of members, so it is not enough to block this one.
+            while let Some(clause) = test.improve(&mut solution).filter(|_| !cancel.is_cancelled()) {
+                self.solver.add_clause(&clause);
+            }
+            self.leader = self
+                .catalog
+                .layout()
+                .projection()
+                .map(|var| var.with_value(is_set(&solution, var)))
+                .collect();
+            return Step::Paused;
+        }
 
         let differs: Vec<Lit> =
             self.catalog.layout().projection().map(|var| var.with_value(!is_set(&solution, var))).collect();
         self.solver.add_clause(&differs);
-        if !self.selection.keeps(&solution) {
+        if !self.selection.owns(|var| is_set(&solution, var)) {
             return Step::Paused;
         }
         *words = solution;

@@ -13,7 +13,8 @@
 
 use reach_sat::{Cancel, Filter, Search, Step, Var};
 
-use crate::{Error, StopReason};
+use crate::Error;
+use crate::error::STOPPED;
 
 const PREFIXES_PER_SHARD: u64 = 32;
 const FEWEST_PREFIXES: u64 = 256;
@@ -40,7 +41,7 @@ pub(crate) fn prefix_length(
     loop {
         match search.step(filter, cancel) {
             Step::Exhausted => break,
-            _ if cancel.is_cancelled() => return Err(Error::Stopped(StopReason::Cancelled)),
+            _ if cancel.is_cancelled() => return Err(STOPPED),
             Step::Solution => steps += 1,
             _ => continue,
         }

@@ -9,8 +9,8 @@ use reach_sat::Cancel;
 
 use crate::plan::Plan;
 use crate::{
-    Counter, Error, Limits, Position, Report, Scenario, Scenarios, Shard, Stage, StopReason, Symmetry,
-    smallest,
+    Counter, Decision, Error, Limits, Position, Preference, Report, Scenario, Scenarios, Shard, Stage,
+    StopReason, Symmetry, smallest,
 };
 
 /// How the scenarios of a phase are found. Both ways find the same ones.
@@ -21,7 +21,7 @@ pub enum Strategy {
     #[default]
     Search,
     /// The paper's loop: ask CaDiCaL, block the answer with a clause, and ask again. Memory grows with the
-    /// scenarios, and a phase runs on one thread.
+    /// scenarios, and a phase runs on one thread, in no particular order.
     Blocking,
 }
 
@@ -41,6 +41,7 @@ pub struct Enumerator {
     pub(crate) position: Option<Position>,
     pub(crate) limit: Option<u64>,
     pub(crate) jobs: usize,
+    preference: Preference,
     order: Vec<Sig>,
     ignored: Vec<Sig>,
     sizes: (Bound<u32>, Bound<u32>),
@@ -61,6 +62,7 @@ impl Enumerator {
             position: None,
             limit: None,
             jobs: 1,
+            preference: Preference::Lean,
             order: Vec::new(),
             ignored: Vec::new(),
             sizes: (Bound::Unbounded, Bound::Unbounded),
@@ -72,6 +74,13 @@ impl Enumerator {
     /// Sets which of the isomorphic scenarios are listed. The default is one of each class.
     pub fn with_symmetry(self, symmetry: Symmetry) -> Self {
         Self { symmetry, ..self }
+    }
+
+    /// Sets which scenarios come first within a phase. The default is the lean ones.
+    ///
+    /// A run that [resumes](Self::resume_after) keeps the preference of its position.
+    pub fn with_preference(self, preference: Preference) -> Self {
+        Self { preference, ..self }
     }
 
     /// Puts these top-level signatures first within each size. The others follow in declaration order.
@@ -166,6 +175,19 @@ impl Enumerator {
         self.symmetry
     }
 
+    /// Which scenarios come first within a phase.
+    pub fn preference(&self) -> Preference {
+        self.position.as_ref().map_or(self.preference, |position| position.preference)
+    }
+
+    /// The top-level signatures whose scope fixes their size, such as enums and ordered ones.
+    ///
+    /// They make every scenario at least that large, unless they are [ignored](Self::with_ignored).
+    pub fn fixed(&self) -> Vec<Sig> {
+        let is_fixed = |&sig: &Sig| self.scopes.of(sig).is_some_and(|scope| scope.required == scope.atoms);
+        self.scopes.measurable().filter(is_fixed).collect()
+    }
+
     /// The signatures that give a scenario its size, in the order of their phases.
     pub fn measured(&self) -> Vec<Sig> {
         let mut sigs: Vec<Sig> = self.scopes.measurable().filter(|sig| !self.ignored.contains(sig)).collect();
@@ -206,11 +228,19 @@ impl Enumerator {
         Ok(counter.report().clone())
     }
 
-    /// Some scenario of the least size that has any.
+    /// A scenario of the least size that has any: one with the fewest atoms, from which no tuples can be dropped.
     ///
     /// This is the quick way to a verdict. It need not be the first scenario of the listing, and it takes no
-    /// notice of the symmetry mode, the shard, the position or the limit.
+    /// notice of the symmetry mode, the shard, the position or the limit. The effort to make it lean is
+    /// bounded, and [`decide`](Self::decide) also tells whether that sufficed.
     pub fn smallest(&self) -> Result<Option<Scenario>, Error> {
+        Ok(self.decide()?.scenario)
+    }
+
+    /// As [`smallest`](Self::smallest), with what is known of the scenario. It is the same on any number of threads.
+    ///
+    /// Calls that run side by side share their [jobs](Self::with_jobs): a hard one takes those that the others leave.
+    pub fn decide(&self) -> Result<Decision, Error> {
         self.at_once(smallest::find)
     }
 

@@ -6,6 +6,9 @@ use reach_translate::{TranslateError, TranslateErrorKind};
 
 use crate::StopReason;
 
+/// What cancelled work returns. The run then finds out whether the time limit was the cause.
+pub(crate) const STOPPED: Error = Error::Stopped(StopReason::Cancelled);
+
 /// Why an enumeration fails.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -26,6 +26,7 @@
 mod algorithm;
 mod blocking;
 mod cut;
+mod duel;
 mod enumerator;
 mod error;
 mod plan;
@@ -39,15 +40,17 @@ mod serialize;
 mod shard;
 mod smallest;
 mod stage;
+mod start;
 mod walk;
 
 pub use enumerator::{Enumerator, Strategy};
 pub use error::Error;
 pub use position::Position;
 pub use reach_sat::Cancel;
-pub use reach_translate::{Limits, Symmetry};
+pub use reach_translate::{Limits, Preference, Symmetry};
 pub use report::{Report, SizeReport, StopReason};
 pub use run::{Counter, Scenarios};
 pub use scenario::{Catalog, Scenario};
 pub use shard::Shard;
+pub use smallest::Decision;
 pub use stage::{Phase, Stage};

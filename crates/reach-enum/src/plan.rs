@@ -7,7 +7,7 @@ use reach_bounds::{Bounds, Scopes};
 use reach_sat::Cancel;
 use reach_translate::Translator;
 
-use crate::{Enumerator, Error, Stage, Symmetry};
+use crate::{Enumerator, Error, Preference, Stage, Symmetry};
 
 pub(crate) struct Plan {
     pub(crate) options: Enumerator,
@@ -26,8 +26,12 @@ impl Plan {
 
     pub(crate) fn within(scopes: Scopes, options: &Enumerator, cancel: Cancel) -> Result<Self, Error> {
         options.check_sigs()?;
-        let translator =
-            Translator::new(&scopes, &options.command, options.symmetry)?.with_limits(options.limits);
+        // Saved positions of the full order have a value for each tuple that the facts settle.
+        let preference = options.preference();
+        let scopes = if preference == Preference::Full { scopes } else { scopes.settled(&options.command) };
+        let translator = Translator::new(&scopes, &options.command, options.symmetry)?
+            .with_preference(preference)
+            .with_limits(options.limits);
         Ok(Self { options: options.clone(), cancel, scopes, measured: options.measured(), translator })
     }
 
@@ -45,7 +49,7 @@ impl Plan {
             .collect()
     }
 
-    fn bounds(&self, size: u32) -> Result<Option<Bounds>, Error> {
+    pub(crate) fn bounds(&self, size: u32) -> Result<Option<Bounds>, Error> {
         if size > self.scopes.largest_size(&self.measured) {
             return Ok(None);
         }
@@ -60,7 +64,8 @@ impl Plan {
 
     /// Saved states hold this text, so its wording must not change.
     pub(crate) fn key(&self, size: u32) -> Result<String, Error> {
-        let Some(bounds) = self.bounds(size)? else { return Ok(format!("size {size} empty")) };
+        let lean = if self.options.preference() == Preference::Lean { "lean " } else { "" };
+        let Some(bounds) = self.bounds(size)? else { return Ok(format!("{lean}size {size} empty")) };
         let (scopes, options) = (&self.scopes, &self.options);
         let is_sequence =
             |term| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::SeqIndices));
@@ -72,7 +77,7 @@ impl Plan {
             _ => "exact",
         };
         let mut key = format!(
-            "size {size} symmetry {mode} shard {} bits {}/{} seq {} strings {} phases",
+            "{lean}size {size} symmetry {mode} shard {} bits {}/{} seq {} strings {} phases",
             options.shard,
             scopes.bit_width(),
             scopes.arithmetic_width(),

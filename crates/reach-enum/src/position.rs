@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use reach_sat::Var;
 
-use crate::Error;
+use crate::{Error, Preference};
+
+const LEAN: &str = "lean:";
 
 /// The place just after one scenario, from which a run can resume.
 ///
@@ -14,9 +16,11 @@ use crate::Error;
 /// one command and one [`stage_key`](crate::Enumerator::stage_key).
 ///
 /// It prints, and parses, as `SIZE:PHASE:VALUES`, with a `0` or a `1` for each projected variable. In a
-/// phase whose order starts from a solution of CaDiCaL's, `:START` follows with that solution.
+/// phase whose order starts from a solution of CaDiCaL's, `:START` follows with that solution. A lean listing
+/// puts `lean:` in front.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
+    pub(crate) preference: Preference,
     pub(crate) size: u32,
     pub(crate) phase: usize,
     pub(crate) values: Vec<bool>,
@@ -38,6 +42,7 @@ impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits =
             |values: &[bool]| values.iter().map(|&value| if value { '1' } else { '0' }).collect::<String>();
+        f.write_str(if self.preference == Preference::Lean { LEAN } else { "" })?;
         write!(f, "{}:{}:{}", self.size, self.phase, digits(&self.values))?;
         if self.preferred.is_empty() { Ok(()) } else { write!(f, ":{}", digits(&self.preferred)) }
     }
@@ -47,6 +52,8 @@ impl FromStr for Position {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
+        let (preference, text) =
+            text.strip_prefix(LEAN).map_or((Preference::Full, text), |rest| (Preference::Lean, rest));
         let parse = || {
             let (size, rest) = text.split_once(':')?;
             let (phase, rest) = rest.split_once(':')?;
@@ -55,6 +62,7 @@ impl FromStr for Position {
                 digits.chars().map(|digit| Some(digit.to_digit(2)? == 1)).collect::<Option<Vec<_>>>()
             };
             Some(Self {
+                preference,
                 size: size.parse().ok()?,
                 phase: phase.parse().ok()?,
                 values: bits(values)?,

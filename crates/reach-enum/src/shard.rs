@@ -7,12 +7,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use reach_sat::{Assignment, Cancel, Filter, Search, Var, Verdict};
+use reach_sat::{Assignment, Cancel, Filter, Lit, Search, Var, Verdict};
 use reach_translate::LeaderTest;
 
 use crate::Error;
 use crate::cut::prefix_length;
-use crate::scenario::is_set;
 
 /// One of several disjoint parts of a listing. It prints, and parses, as `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +63,7 @@ impl FromStr for Shard {
 /// Keeps the solutions of one phase that are leaders, and that belong to this shard.
 #[derive(Clone, Debug)]
 pub(crate) struct Selection {
-    leader_test: Option<LeaderTest>,
+    pub(crate) leader_test: Option<LeaderTest>,
     shard: Shard,
     prefix: usize,
 }
@@ -87,7 +86,7 @@ impl Selection {
         Ok(())
     }
 
-    fn owns(&self, value: impl Fn(Var) -> bool) -> bool {
+    pub(crate) fn owns(&self, value: impl Fn(Var) -> bool) -> bool {
         // SplitMix64, spelt out because its values must never change.
         let mix = |hash: u64, var: usize| {
             let hash = (hash ^ var as u64).wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -97,12 +96,6 @@ impl Selection {
         };
         let hash = (0..self.prefix).filter(|&var| value(Var::new(var))).fold(0, mix);
         hash % u64::from(self.shard.count) == u64::from(self.shard.index)
-    }
-
-    /// Whether a whole solution is kept.
-    pub(crate) fn keeps(&mut self, words: &[u64]) -> bool {
-        self.owns(|var| is_set(words, var))
-            && self.leader_test.as_mut().is_none_or(|test| test.is_leader(words))
     }
 }
 
@@ -117,5 +110,10 @@ impl Filter for Selection {
             Verdict::AskAgainAt(next) if assigned < self.prefix => Verdict::AskAgainAt(next.min(self.prefix)),
             verdict => verdict,
         }
+    }
+
+    /// A foreign prefix has no explanation, and needs none: it is rejected as soon as it is assigned.
+    fn explain(&mut self, assignment: Assignment<'_>) -> Option<Vec<Lit>> {
+        self.leader_test.as_mut()?.explain(assignment)
     }
 }

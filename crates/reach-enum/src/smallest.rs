@@ -1,110 +1,140 @@
-//! The quick way to a verdict: one scenario of the least size, or proof that there is none.
+//! The quick way to a verdict: one lean scenario of the least size, or proof that there is none.
 //!
 //! A size's formula also admits the smaller scenarios. So once a size turns out to be hard, the largest is solved
 //! first: if that has no solution, no size has, and a valid `check` has cost little more than it does unstaged.
-//!
-//! Symmetry breaking shortens a refutation, but it can hide the solutions of a hard formula. So such a formula
-//! goes to two solvers in turn, one with the predicates and one without. Their turns are measured in conflicts,
-//! which keeps the answer the same from run to run.
 
-use reach_sat::{Cadical, Cancel, ClauseSink, Outcome, Solver};
+use reach_bounds::Class;
+use reach_sat::{Cancel, Lit, Outcome, Shrinker, Solver, Var};
+use reach_translate::{Layout, Presence, Subject};
 
+use crate::duel::{Attempt, Busy, FIRST_TURN};
+use crate::error::STOPPED;
 use crate::plan::Plan;
-use crate::{Enumerator, Error, Scenario, Stage, StopReason, Symmetry};
+use crate::{Enumerator, Error, Preference, Scenario, Symmetry};
 
-/// The conflicts of the first turn. A size that takes more is hard.
-const FIRST_TURN: u32 = 3000;
-/// The solver with the predicates has this many conflicts for each one that the other has.
-const BIAS: u32 = 3;
-const STOPPED: Error = Error::Stopped(StopReason::Cancelled);
+/// The conflicts for each step that makes a scenario lean.
+const EFFORT: u32 = 5000;
 
-/// The sizes that one formula admits.
-#[derive(Clone, Copy)]
-enum Sizes {
-    Exactly(u32),
-    UpTo(u32),
+/// Whether a command has a scenario, and the smallest if so.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// A scenario of the least size, if there is any.
+    pub scenario: Option<Scenario>,
+    /// Whether the effort to make it lean ran out, so that another of that size may have fewer atoms, or only some
+    /// of its tuples.
+    pub may_shrink: bool,
 }
 
-/// A solver at work on one formula.
-struct Attempt(Option<(Stage, Cadical)>);
-
-impl Attempt {
-    fn new(plan: &Plan, sizes: Sizes) -> Result<Self, Error> {
-        let (Sizes::Exactly(size) | Sizes::UpTo(size)) = sizes;
-        let Some(stage) = plan.stage(size)? else { return Ok(Self(None)) };
-        let mut solver = Cadical::load(stage.translation().cnf(), &plan.cancel).ok_or(STOPPED)?;
-        if matches!(sizes, Sizes::Exactly(1..)) {
-            solver.add_clause(&stage.is_full);
-        }
-        Ok(Self(Some((stage, solver))))
-    }
-
-    /// The answer, if this many conflicts settle it.
-    fn take_turn(&mut self, conflicts: u32, cancel: &Cancel) -> Result<Option<Option<Scenario>>, Error> {
-        let Some((stage, solver)) = &mut self.0 else { return Ok(Some(None)) };
-        solver.limit_conflicts(conflicts);
-        match solver.solve(&[], cancel) {
-            Outcome::Unsatisfiable => Ok(Some(None)),
-            Outcome::Unknown if cancel.is_cancelled() => Err(STOPPED),
-            Outcome::Unknown => Ok(None),
-            Outcome::Satisfiable => {
-                let phase = stage
-                    .phases()
-                    .iter()
-                    .find(|phase| phase.assumptions.iter().all(|&lit| solver.value(lit)));
-                let words = stage.catalog.pack(|var| solver.value(var.positive()));
-                Ok(Some(Some(Scenario::new(
-                    stage.catalog.clone(),
-                    phase.and_then(|phase| phase.sig),
-                    &words,
-                ))))
-            }
-        }
-    }
-}
-
-pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Option<Scenario>, Error> {
-    // Kodkod's predicates put the witnesses first, which suits a refutation. Every mode has the same sizes.
+pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Error> {
+    let _busy = Busy::new();
     let plan = |symmetry| {
-        Plan::within(options.scopes.clone(), &options.clone().with_symmetry(symmetry), cancel.clone())
+        let mut options = options.clone().with_symmetry(symmetry).with_preference(Preference::Lean);
+        options.position = None;
+        Plan::within(options.scopes.clone(), &options, cancel.clone())
     };
-    let broken = plan(Symmetry::Alloy)?;
-    let settle = |mut first: Attempt, sizes| {
-        let (mut second, mut conflicts) = (None, FIRST_TURN);
-        loop {
-            let second = match &mut second {
-                Some(second) => second,
-                None => second.insert(Attempt::new(&plan(Symmetry::Off)?, sizes)?),
-            };
-            if let Some(answer) = second.take_turn(conflicts, &cancel)? {
-                return Ok(answer);
-            }
-            if let Some(answer) = first.take_turn(conflicts.saturating_mul(BIAS), &cancel)? {
-                return Ok::<_, Error>(answer);
-            }
-            conflicts = conflicts.saturating_mul(2);
-        }
-    };
+    // Kodkod's predicates put the witnesses first, which suits a refutation. Every mode has the same sizes.
+    let plans = Plans { broken: plan(Symmetry::Alloy)?, plain: plan(Symmetry::Off)?, cancel: cancel.clone() };
 
     let (first, last) = options.sizes().into_inner();
     let mut may_skip_ahead = first == 0;
     for size in first..=last {
-        let mut attempt = Attempt::new(&broken, Sizes::Exactly(size))?;
-        let answer = match attempt.take_turn(FIRST_TURN, &cancel)? {
-            Some(answer) => answer,
-            None => {
-                let skips_ahead = std::mem::take(&mut may_skip_ahead) && size < last;
-                if skips_ahead
-                    && settle(Attempt::new(&broken, Sizes::UpTo(last))?, Sizes::UpTo(last))?.is_none()
+        let Some(mut attempt) = plans.attempt(size, true)? else { continue };
+        let solved = match attempt.take_turn(FIRST_TURN, &cancel)? {
+            Outcome::Satisfiable => Some(attempt),
+            Outcome::Unsatisfiable => None,
+            Outcome::Unknown => {
+                if std::mem::take(&mut may_skip_ahead)
+                    && size < last
+                    && let Some(whole) = plans.attempt(last, false)?
+                    && plans.settle(whole)?.is_none()
                 {
-                    return Ok(None);
+                    break;
                 }
-                settle(attempt, Sizes::Exactly(size))?
+                plans.settle(attempt)?
             }
         };
-        if answer.is_some() {
-            return Ok(answer);
+        if let Some(solved) = solved {
+            return plans.shrink(solved);
         }
     }
-    Ok(None)
+    Ok(Decision { scenario: None, may_shrink: false })
+}
+
+/// One command, with symmetry breaking and without.
+struct Plans {
+    broken: Plan,
+    plain: Plan,
+    cancel: Cancel,
+}
+
+impl Plans {
+    /// With predicates, if there is any symmetry to break.
+    fn attempt(&self, size: u32, is_exact: bool) -> Result<Option<Attempt>, Error> {
+        let Some(bounds) = self.broken.bounds(size)? else { return Ok(None) };
+        let has_predicates = bounds.universe().classes().iter().any(Class::is_symmetric);
+        let Some(stage) = if has_predicates { &self.broken } else { &self.plain }.stage(size)? else {
+            return Ok(None);
+        };
+        Attempt::new(stage, is_exact, has_predicates, &self.cancel).map(Some)
+    }
+
+    /// The same question without predicates, if it has any.
+    fn plainly(&self, attempt: &Attempt) -> Result<Option<Attempt>, Error> {
+        let stage = if attempt.has_predicates { self.plain.stage(attempt.stage.size())? } else { None };
+        stage.map(|stage| Attempt::new(stage, attempt.is_exact, false, &self.cancel)).transpose()
+    }
+
+    fn settle(&self, attempt: Attempt) -> Result<Option<Attempt>, Error> {
+        let plain = self.plainly(&attempt)?;
+        attempt.settle(plain, self.plain.options.jobs, &self.cancel)
+    }
+
+    /// The predicates help to prove that no fewer atoms will do, but could rule out a part of the tuples.
+    fn shrink(&self, solved: Attempt) -> Result<Decision, Error> {
+        let start = |Attempt { stage, solver, .. }| {
+            let shrinker = Shrinker::new(solver, stage.translation().cnf().variable_count(), &self.cancel);
+            (stage, shrinker)
+        };
+        let plain = self.plainly(&solved)?;
+        let (mut stage, mut shrinker) = start(solved);
+        let mut is_lean = shrinker.fewest(&stage.optional_atoms(), EFFORT);
+        if let Some(mut plain) = plain {
+            let same = carried_over(stage.catalog.layout(), shrinker.values(), plain.stage.catalog.layout());
+            if plain.solver.solve(&same, &self.cancel) != Outcome::Satisfiable {
+                return Err(STOPPED);
+            }
+            (stage, shrinker) = start(plain);
+        }
+        // Without some tuples, other parameters and witnesses may be needed.
+        let layout = stage.catalog.layout();
+        let (structure, choices): (Vec<Var>, Vec<Var>) = (0..layout.primary_count())
+            .map(Var::new)
+            .filter(|&var| layout.meaning(var).is_some())
+            .partition(|&var| matches!(layout.meaning(var), Some((Subject::Sig(_) | Subject::Field(_), _))));
+        is_lean &= shrinker.minimal(&structure, EFFORT) & shrinker.minimal(&choices, EFFORT);
+        if self.cancel.is_cancelled() {
+            return Err(STOPPED);
+        }
+
+        let holds = |lit: &Lit| shrinker.values()[lit.var().index()] == lit.is_positive();
+        let phase = stage.phases().iter().find(|phase| phase.assumptions.iter().all(holds));
+        let words = stage.catalog.pack(|var| holds(&var.positive()));
+        let scenario = Scenario::new(stage.catalog.clone(), phase.and_then(|phase| phase.sig), &words);
+        Ok(Decision { scenario: Some(scenario), may_shrink: !is_lean })
+    }
+}
+
+/// A solution in the variables of another translation within the same bounds.
+fn carried_over(from: &Layout, values: &[bool], to: &Layout) -> Vec<Lit> {
+    let mut lits = Vec::new();
+    for (old, new) in from.relations().iter().zip(to.relations()) {
+        let held: Vec<_> = old.tuples(|var| values[var.index()]).collect();
+        for entry in &new.entries {
+            if let Presence::When(var) = entry.presence {
+                lits.push(var.with_value(held.binary_search(&entry.tuple).is_ok()));
+            }
+        }
+    }
+    lits
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use reach_ast::Sig;
 use reach_bounds::Bounds;
-use reach_sat::{ClauseSink, Lit};
-use reach_translate::Translation;
+use reach_sat::{ClauseSink, Lit, Var};
+use reach_translate::{Subject, Translation};
 
 use crate::{Catalog, SizeReport};
 
@@ -74,6 +74,15 @@ impl Stage {
             cnf.add_clause(&self.is_full);
         }
         cnf.write_dimacs(self.translation.layout().projection(), out)
+    }
+
+    /// For each atom that a scenario may lack, the variables of which any makes it present.
+    pub(crate) fn optional_atoms(&self) -> Vec<Vec<Var>> {
+        let model = self.bounds().model();
+        let is_top = |subject| matches!(subject, Subject::Sig(sig) if model[sig].is_top_level());
+        let tops = self.translation.layout().relations().iter().filter(|relation| is_top(relation.subject));
+        let atoms = tops.flat_map(|relation| &relation.entries).map(|entry| entry.presence.vars().to_vec());
+        atoms.filter(|vars| !vars.is_empty()).collect()
     }
 
     pub(crate) fn statistics(&self) -> SizeReport {

@@ -9,7 +9,8 @@ use reach_sat::{Cancel, Lit, Search, Step};
 use crate::blocking::Blocking;
 use crate::plan::Plan;
 use crate::shard::Selection;
-use crate::{Catalog, Error, Position, Scenario, Shard, Stage, StopReason, Strategy};
+use crate::start::Start;
+use crate::{Catalog, Error, Position, Preference, Scenario, Stage, Strategy};
 
 /// A batch is handed over after about this long, so that scenarios stream and threads can share the work.
 const SLICE: Duration = Duration::from_millis(4);
@@ -32,6 +33,7 @@ pub(crate) struct Batch {
     catalog: Arc<Catalog>,
     phase: usize,
     sig: Option<Sig>,
+    preference: Preference,
     preferred: Arc<[bool]>,
     pub(crate) count: u64,
     pub(crate) words: Vec<u64>,
@@ -48,7 +50,13 @@ impl Batch {
     pub(crate) fn position(&self, from_end: u64) -> Position {
         let scenario = self.scenario(from_end);
         let values = self.catalog.layout().projection().map(|var| scenario.value(var)).collect();
-        Position { size: self.catalog.size(), phase: self.phase, values, preferred: self.preferred.clone() }
+        Position {
+            preference: self.preference,
+            size: self.catalog.size(),
+            phase: self.phase,
+            values,
+            preferred: self.preferred.clone(),
+        }
     }
 }
 
@@ -77,35 +85,14 @@ pub(crate) struct Walk {
 impl Walk {
     /// The whole of a phase, or what is left of it after the plan's position.
     pub(crate) fn start(plan: &Plan, stage: &Arc<Stage>, index: usize) -> Result<Self, Error> {
-        let (options, translation, phase) = (&plan.options, stage.translation(), &stage.phases()[index]);
-        let projected = translation.layout().projection().len();
-        let mut search =
-            Search::new(translation.cnf(), &phase.assumptions, translation.layout().input_count());
-        search.project(projected);
-        let mut selection = Selection::unsharded(translation.leader_test());
-        let position = options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index));
-        let preferred = match position {
-            Some(position) => position.preferred.clone(),
-            None if options.strategy == Strategy::Blocking => Arc::default(),
-            None => starting_point(
-                &mut search,
-                &mut selection,
-                translation.layout().primary_count(),
-                &plan.cancel,
-            )?,
-        };
-        if options.shard != Shard::ALL {
-            selection.narrow_to(options.shard, &mut search, projected, &plan.cancel)?;
-        }
-        search.prefer(preferred.clone());
-        if let Some(position) = position {
-            search.skip_past(|var| position.value(var)).map_err(|_| Error::BadPosition)?;
-        }
+        let (options, phase) = (&plan.options, &stage.phases()[index]);
+        let Start { search, selection, preferred } = Start::new(plan, stage, index)?;
         let shared = Arc::new(Shared {
             empty: Batch {
                 catalog: stage.catalog.clone(),
                 phase: index,
                 sig: phase.sig,
+                preference: options.preference(),
                 preferred,
                 count: 0,
                 words: Vec::new(),
@@ -158,35 +145,6 @@ impl Walk {
             }
         };
         (batch, engines.into_iter().map(|engine| Self { shared: shared.clone(), engine }).collect())
-    }
-}
-
-/// The values that a phase's order starts from: none, unless its first scenario is hard to reach. Then it is a
-/// solution of CaDiCaL's, so that the listing does not begin with a long proof that nothing comes earlier.
-///
-/// The search must be new, for the outcome to be the same in every run.
-fn starting_point(
-    search: &mut Search,
-    selection: &mut Selection,
-    primary: usize,
-    cancel: &Cancel,
-) -> Result<Arc<[bool]>, Error> {
-    let stopped = Error::Stopped(StopReason::Cancelled);
-    loop {
-        match search.step(selection, cancel) {
-            Step::Paused if cancel.is_cancelled() => return Err(stopped),
-            Step::Paused => {}
-            Step::Stalled => {
-                return Ok(search
-                    .any_solution(cancel)
-                    .ok_or(stopped)?
-                    .into_iter()
-                    .flatten()
-                    .take(primary)
-                    .collect());
-            }
-            _ => return Ok(Arc::default()),
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Counts that mathematics already knows.
 
 use reach_ast::{Command, Expr, Field, Formula, IntExpr, ModelBuilder, Relational, Sig, SigScope};
-use reach_enum::{Enumerator, Shard, Strategy, Symmetry};
+use reach_enum::{Enumerator, Preference, Shard, Strategy, Symmetry};
 
 /// The scenarios of `sig V { e: set V }` that satisfy a formula.
 fn relations(scope: u32, formula: impl FnOnce(Sig, Field) -> Formula) -> Enumerator {
@@ -118,7 +118,13 @@ fn bipartite_graphs_with_named_sides() {
 /// Large enough for the work to be split among threads, and for shards to go by a proper prefix.
 #[test]
 fn threads_and_shards_on_a_large_size() {
-    let graphs = relations(8, is_simple).with_sizes(8..);
+    // Saved states rely on the cut, so it must not drift.
+    split_among_threads_and_shards(Preference::Full, [3999, 4155, 4192]);
+    split_among_threads_and_shards(Preference::Lean, [4316, 3996, 4034]);
+}
+
+fn split_among_threads_and_shards(preference: Preference, parts: [usize; 3]) {
+    let graphs = relations(8, is_simple).with_sizes(8..).with_preference(preference);
     let listing = |enumerator: Enumerator| {
         enumerator.scenarios().map(|s| s.unwrap().values().to_vec()).collect::<Vec<_>>()
     };
@@ -127,10 +133,9 @@ fn threads_and_shards_on_a_large_size() {
 
     let shards =
         [0, 1, 2].map(|index| listing(graphs.clone().with_jobs(2).with_shard(Shard::new(index, 3).unwrap())));
-    // Saved states rely on the cut, so it must not drift.
-    assert_eq!(shards.each_ref().map(Vec::len), [3999, 4155, 4192]);
+    assert_eq!(shards.each_ref().map(Vec::len), parts);
     let blocking = graphs.clone().with_strategy(Strategy::Blocking).with_shard(Shard::new(0, 3).unwrap());
-    assert_eq!(blocking.count().unwrap().total(), 3999);
+    assert_eq!(blocking.count().unwrap().total(), parts[0] as u64);
     let mut merged = shards.concat();
     merged.sort();
     whole.sort();
@@ -169,7 +174,7 @@ fn ramsey_graphs() {
     let mut head = hard.clone().with_limit(3).scenarios();
     let mut parts = values(&mut head);
     let position = head.last_position().unwrap().to_string();
-    assert_eq!(position.split(':').count(), 4);
+    assert_eq!(position.strip_prefix("lean:").unwrap().split(':').count(), 4);
     parts
         .extend(values(&mut hard.clone().resume_after(position.parse().unwrap()).with_limit(20).scenarios()));
     assert_eq!(parts, values(&mut hard.with_limit(23).with_jobs(2).scenarios()));

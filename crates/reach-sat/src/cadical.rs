@@ -1,6 +1,6 @@
 //! CaDiCaL as a [`Solver`].
 
-use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver};
+use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, Var};
 
 /// The CaDiCaL solver.
 #[derive(Default)]
@@ -10,11 +10,23 @@ pub struct Cadical {
     last: Option<Outcome>,
 }
 
-struct Watch(Cancel);
+struct Watch {
+    cancel: Cancel,
+    /// The clauses learnt, one for each conflict, if they are counted.
+    learnt: Option<u32>,
+}
 
 impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        self.0.is_cancelled()
+        self.cancel.is_cancelled()
+    }
+
+    fn max_length(&self) -> i32 {
+        if self.learnt.is_some() { i32::MAX } else { -1 }
+    }
+
+    fn learn(&mut self, _: &[i32]) {
+        self.learnt = self.learnt.map(|count| count.saturating_add(1));
     }
 }
 
@@ -42,6 +54,36 @@ impl Cadical {
         // The only error is a name that CaDiCaL does not know.
         let _ = self.solver.set_limit("conflicts", i32::try_from(conflicts).unwrap_or(i32::MAX));
     }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.solver.max_variable().unsigned_abs() as usize
+    }
+
+    /// The first variables of the solution just found.
+    pub(crate) fn values(&self, variables: usize) -> Vec<bool> {
+        (0..variables).map(|var| self.value(Var::new(var).positive())).collect()
+    }
+
+    /// Solves within so many conflicts, and tells how many it took.
+    pub(crate) fn solve_within(&mut self, assumptions: &[Lit], most: u32, cancel: &Cancel) -> (Outcome, u32) {
+        self.limit_conflicts(most);
+        let outcome = self.run(assumptions, Watch { cancel: cancel.clone(), learnt: Some(0) });
+        let learnt = self.solver.get_callbacks().and_then(|watch| watch.learnt).unwrap_or(0);
+        (outcome, if outcome == Outcome::Unknown { most } else { learnt })
+    }
+
+    fn run(&mut self, assumptions: &[Lit], watch: Watch) -> Outcome {
+        self.last = None;
+        if watch.cancel.is_cancelled() {
+            return Outcome::Unknown;
+        }
+        self.solver.set_callbacks(Some(watch));
+        *self.last.insert(match self.solver.solve_with(assumptions.iter().map(|lit| lit.to_dimacs())) {
+            Some(true) => Outcome::Satisfiable,
+            Some(false) => Outcome::Unsatisfiable,
+            None => Outcome::Unknown,
+        })
+    }
 }
 
 impl From<&Cnf> for Cadical {
@@ -66,16 +108,7 @@ impl ClauseSink for Cadical {
 
 impl Solver for Cadical {
     fn solve(&mut self, assumptions: &[Lit], cancel: &Cancel) -> Outcome {
-        self.last = None;
-        if cancel.is_cancelled() {
-            return Outcome::Unknown;
-        }
-        self.solver.set_callbacks(Some(Watch(cancel.clone())));
-        *self.last.insert(match self.solver.solve_with(assumptions.iter().map(|lit| lit.to_dimacs())) {
-            Some(true) => Outcome::Satisfiable,
-            Some(false) => Outcome::Unsatisfiable,
-            None => Outcome::Unknown,
-        })
+        self.run(assumptions, Watch { cancel: cancel.clone(), learnt: None })
     }
 
     fn value(&self, lit: Lit) -> bool {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::pigeons::{self, Function};
 use crate::{Lit, Var};
 
 /// Anything that takes clauses: a formula or a solver.
@@ -16,6 +17,7 @@ pub struct Cnf {
     variables: usize,
     lits: Vec<Lit>,
     ends: Vec<usize>,
+    pub(crate) functions: Vec<Function>,
 }
 
 impl Cnf {
@@ -28,6 +30,14 @@ impl Cnf {
     pub fn new_var(&mut self) -> Var {
         self.variables += 1;
         Var::new(self.variables - 1)
+    }
+
+    /// Notes a function that the clauses describe: each row lists values with an input for each, and the clauses
+    /// allow at most one of a row's inputs to be true.
+    ///
+    /// It adds no clause. A [`Search`](crate::Search) that is stuck uses it to count arguments against values.
+    pub fn note_function(&mut self, rows: Vec<Vec<(usize, Var)>>) {
+        self.functions.extend(Some(rows).filter(pigeons::is_worth_counting));
     }
 
     /// The number of variables.

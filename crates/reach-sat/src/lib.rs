@@ -13,18 +13,22 @@
 //! assert!(solver.value(b.positive()));
 //! ```
 //!
-//! [`Search`] lists all solutions without blocking clauses.
+//! [`Search`] lists all solutions without blocking clauses, and [`Shrinker`] makes one solution lean.
 
 mod cadical;
 mod cancel;
 mod cnf;
 mod lit;
+mod pigeons;
 mod search;
+mod shrink;
 mod solver;
+mod tally;
 
 pub use crate::cadical::Cadical;
 pub use cancel::Cancel;
 pub use cnf::{ClauseSink, Cnf};
 pub use lit::{Lit, Var};
 pub use search::{Assignment, Filter, KeepAll, NotASolution, Search, Step, Verdict};
+pub use shrink::Shrinker;
 pub use solver::{Outcome, Solver};

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-use reach_enum::{Cancel, Enumerator, Position, Report, SizeReport, StopReason, Strategy};
+use reach_enum::{Cancel, Enumerator, Position, Preference, Report, SizeReport, StopReason, Strategy};
 
 use crate::format::{self, CommandRecord, Progress, StageRecord};
 use crate::{Error, State};
@@ -91,6 +91,7 @@ impl<'a> Ledger<'a> {
             None if state.commands.is_empty() => (Origin::NewState, blank),
             None => (Origin::NewCommand, blank),
         };
+        let enumerator = &in_saved_order(&draft, enumerator);
         let changed_sizes = changed_sizes(&draft, enumerator)?;
         Ok(Self {
             state,
@@ -204,6 +205,22 @@ impl<'a> Ledger<'a> {
     pub(crate) fn undo(self) -> Result<(), Error> {
         self.state.store(&self.label, &self.at_start)
     }
+}
+
+/// A run goes on with the preference that its progress was made with. Later sizes keep it too, since it also decides
+/// which shard a scenario is in.
+fn in_saved_order(record: &CommandRecord, enumerator: &Enumerator) -> Enumerator {
+    let saved: BTreeSet<u32> = record.stages.values().map(|stage| stage.size).collect();
+    for preference in [enumerator.preference(), Preference::Full, Preference::Lean] {
+        let candidate = enumerator.clone().with_preference(preference);
+        if saved
+            .iter()
+            .any(|&size| candidate.stage_key(size).is_ok_and(|key| record.stages.contains_key(&key)))
+        {
+            return candidate;
+        }
+    }
+    enumerator.clone()
 }
 
 fn changed_sizes(record: &CommandRecord, enumerator: &Enumerator) -> Result<Vec<u32>, Error> {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use reach_ast::{Command, ModelBuilder, Relational};
-use reach_enum::Enumerator;
+use reach_enum::{Enumerator, Preference};
 use reach_state::{Error, FORMAT_VERSION, Origin, State};
 use tempfile::{TempDir, tempdir};
 
@@ -46,8 +46,10 @@ fn write_sample() {
 
 #[test]
 fn the_sample_of_every_version_resumes() {
-    let all: Vec<String> = enumerator().scenarios().map(|it| it.unwrap().to_string()).collect();
     for version in 1..=FORMAT_VERSION {
+        let written =
+            enumerator().with_preference(if version == 1 { Preference::Full } else { Preference::Lean });
+        let all: Vec<String> = written.scenarios().map(|it| it.unwrap().to_string()).collect();
         let (_folder, path) = copy_of_sample(version);
         let mut state = State::open(path).unwrap();
         let mut listing = state.list("any", &enumerator()).unwrap();

@@ -63,7 +63,7 @@ impl Presence {
             match circuit.gate(node) {
                 Gate::Input(number) => vars.push(Var::new(number)),
                 Gate::And(operands) => pending.extend(operands.iter().map(|operand| operand.node())),
-                Gate::True | Gate::Choice(_) => {}
+                Gate::True | Gate::Choice(_) | Gate::Select(_) => {}
             }
         }
         if vars.is_empty() { Self::Always } else { Self::WhenAny(vars.into()) }

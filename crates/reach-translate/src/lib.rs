@@ -37,5 +37,5 @@ mod unknowns;
 
 pub use error::{Limits, TranslateError, TranslateErrorKind};
 pub use layout::{Entry, Layout, Presence, Relation, Subject};
-pub use symmetry::{LeaderTest, Symmetry};
+pub use symmetry::{LeaderTest, Preference, Symmetry};
 pub use translator::{Translation, Translator};

@@ -13,7 +13,7 @@ use crate::error::{Fallible, blame, fail};
 use crate::skolem::Goal;
 use crate::symmetry::{Cutoffs, Numbering, Swaps};
 use crate::unknowns::{Role, Unknown, unknowns};
-use crate::{Layout, LeaderTest, Limits, Subject, Symmetry, TranslateError};
+use crate::{Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError};
 
 /// Translates one command, under any number of bounds.
 #[derive(Clone, Debug)]
@@ -21,6 +21,7 @@ pub struct Translator {
     model: reach_ast::Model,
     goal: Goal,
     symmetry: Symmetry,
+    preference: Preference,
     cutoffs: Cutoffs,
     overflow: Overflow,
     limits: Limits,
@@ -51,6 +52,7 @@ impl Translator {
             model,
             goal,
             symmetry,
+            preference: Preference::Full,
             cutoffs,
             overflow: command.overflow,
             limits: Limits::default(),
@@ -62,6 +64,13 @@ impl Translator {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Numbers the variables and picks the leaders to suit a search with this preference. The default,
+    /// [`Preference::Full`], suits [`Search::new`](reach_sat::Search::new).
+    #[must_use]
+    pub fn with_preference(self, preference: Preference) -> Self {
+        Self { preference, ..self }
     }
 
     /// In [`Symmetry::Alloy`], how many relations are compared to order a signature's own atoms.
@@ -85,17 +94,22 @@ impl Translator {
         let primary = unknowns.iter().map(|unknown| unknown.open.len()).sum();
         let mut circuit = Circuit::new(primary, self.limits, cancel.clone());
         circuit.poll()?;
-        let numbering = Numbering::new(bounds.universe(), &mut unknowns, self.symmetry, cancel)?;
+        let numbering =
+            Numbering::new(bounds.universe(), &mut unknowns, self.symmetry, self.preference, cancel)?;
 
         let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal);
         let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
         let relations = encoder.relations(&self.goal);
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
         let swaps = Swaps::new(&mut circuit, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
-        roots.extend(swaps.predicates(&mut circuit, self.symmetry)?);
+        roots.extend(swaps.predicates(&mut circuit, self.symmetry, self.preference)?);
         circuit.poll()?;
 
-        let (cnf, full) = to_cnf(&circuit, &roots, &full)?;
+        let (mut cnf, full) = to_cnf(&circuit, &roots, &full)?;
+        unknowns
+            .iter()
+            .flat_map(|unknown| unknown.functions(bounds))
+            .for_each(|rows| cnf.note_function(rows));
         let projected = unknowns.iter().filter(|u| u.is_projected(self.symmetry)).map(|u| u.open.len()).sum();
         let layout = Layout {
             relations,

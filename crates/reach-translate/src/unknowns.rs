@@ -5,6 +5,7 @@ use reach_bounds::{Bounds, BoundsError, Tuple, TupleRange, TupleSet};
 use reach_sat::Var;
 
 use crate::boolean::{Bit, Circuit, Matrix};
+use crate::encode::is_functional;
 use crate::skolem::Goal;
 use crate::{Subject, Symmetry};
 
@@ -55,6 +56,22 @@ impl Unknown {
 
     pub(crate) fn var_of(&self, tuple: Tuple) -> Option<Var> {
         self.open.as_slice().binary_search(&tuple).ok().map(|place| self.vars[place])
+    }
+
+    /// If it is a functional field, its open tuples as [`Cnf::note_function`](reach_sat::Cnf::note_function) takes
+    /// them: one function in all or, with more than two columns, one for each owner.
+    pub(crate) fn functions(&self, bounds: &Bounds) -> Vec<Vec<Vec<(usize, Var)>>> {
+        let Role::Value(Subject::Field(field)) = self.role else { return Vec::new() };
+        let (packing, arity) = (bounds.universe().packing(), self.open.arity());
+        let is_function = is_functional(&bounds.model()[field].bound);
+        let cells: Vec<_> =
+            self.open.iter().zip(self.vars.iter().copied()).take_while(|_| is_function).collect();
+        let head = |cell: &(Tuple, Var), rest| packing.split(cell.0, rest).0;
+        let row = |row: &[(Tuple, Var)]| {
+            row.iter().map(|&(tuple, var)| (packing.last(tuple).index(), var)).collect()
+        };
+        let owners = cells.chunk_by(|a, b| arity == 2 || head(a, arity - 1) == head(b, arity - 1));
+        owners.map(|cells| cells.chunk_by(|a, b| head(a, 1) == head(b, 1)).map(row).collect()).collect()
     }
 
     pub(crate) fn matrix(&self) -> Matrix {

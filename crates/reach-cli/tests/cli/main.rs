@@ -27,11 +27,7 @@ run busy { some head } for 2
 const ENDLESS: &str = "sig A { r: set A } run {} for 12";
 
 /// No scenario, and no short proof of that.
-const PIGEONS: &str = "\
-sig Hole {}
-sig Pigeon { hole: Hole }
-run { all h: Hole | lone hole.h } for exactly 24 Pigeon, exactly 23 Hole
-";
+const PIGEONS: &str = "sig Hole {} sig Pigeon { at: some Hole } run { at in Pigeon lone -> Hole } for exactly 15 Pigeon, 14 Hole";
 
 /// A working directory with `model.als` in it.
 struct Project(TempDir);

@@ -1,6 +1,6 @@
 //! The caller's say in which solutions are listed.
 
-use crate::Var;
+use crate::{Lit, Var};
 
 /// The values that a search has given its variables so far.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +63,15 @@ pub trait Filter {
     ///
     /// `due` is what the last [`Verdict::AskAgainAt`] on this branch asked for, or 0 at its start.
     fn judge(&mut self, assignment: Assignment<'_>, due: usize, assigned: usize) -> Verdict;
+
+    /// Why the assignment just judged was rejected: a clause over the inputs that it makes false, and that every
+    /// wanted solution satisfies.
+    ///
+    /// The search asks when it meets many rejections in a row, and learns the clause for good. So give one only if
+    /// every filter that this search will meet agrees with it.
+    fn explain(&mut self, _: Assignment<'_>) -> Option<Vec<Lit>> {
+        None
+    }
 }
 
 /// The filter that wants every solution.

@@ -1,6 +1,6 @@
 //! Learning from conflicts, and forgetting.
 //!
-//! **Invariant.** Every learnt clause follows from the formula. The search cannot jump back past a closed level,
+//! **Invariant.** Every learnt clause follows from the formula and the filter's explanations. The search cannot jump back past a closed level,
 //! so a clause may force its literal at a later level than the one that makes it unit. Such a literal is *late*,
 //! and is assigned again after each backtrack for as long as its clause stays unit.
 
@@ -67,16 +67,30 @@ impl Learner {
 
     /// Resolves a conflict back to the first literal of the current level that explains it alone.
     pub(super) fn analyse(&mut self, conflict: Conflict, clauses: &mut Clauses, trail: &Trail) {
-        self.clock = self.clock.wrapping_add(1);
-        self.clause.clear();
-        let mut pending = 0;
         match conflict {
-            Conflict::Short(lits) => lits.iter().for_each(|&lit| pending += self.mark(lit, trail)),
+            Conflict::Short(lits) => self.analyse_clause(&lits, clauses, trail),
             Conflict::Long(place) => {
+                let pending = self.begin(clauses.get(place), trail);
                 clauses.set_score(place, self.clock);
-                clauses.get(place).iter().for_each(|&lit| pending += self.mark(lit, trail));
+                self.resolve(pending, clauses, trail);
             }
         }
+    }
+
+    /// As `analyse`, for a false clause that is not stored.
+    pub(super) fn analyse_clause(&mut self, lits: &[Lit], clauses: &mut Clauses, trail: &Trail) {
+        let pending = self.begin(lits, trail);
+        self.resolve(pending, clauses, trail);
+    }
+
+    /// Gives the number of literals of the current level.
+    fn begin(&mut self, lits: &[Lit], trail: &Trail) -> usize {
+        self.clock = self.clock.wrapping_add(1);
+        self.clause.clear();
+        lits.iter().map(|&lit| self.mark(lit, trail)).sum()
+    }
+
+    fn resolve(&mut self, mut pending: usize, clauses: &mut Clauses, trail: &Trail) {
         let mut asserted = None;
         for &lit in trail.lits().iter().rev() {
             if pending == 0 {

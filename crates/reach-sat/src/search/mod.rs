@@ -1,17 +1,18 @@
 //! Listing every solution, without blocking clauses.
 //!
-//! **Invariant.** The search always decides the lowest unassigned input, and tries its preferred value first:
-//! true, unless [`Search::prefer`] says otherwise. A decision level
-//! is *open* while its other branch is still to come, and *closed* otherwise. The solutions not yet listed are
-//! exactly those under the current trail and those under the other branch of an open level.
+//! **Invariant.** The search always decides the lowest unassigned input, and tries its preferred value first. A
+//! lean search decides a count before them, digit by unary digit. A decision level is *open* while its other
+//! branch is still to come, and *closed* otherwise. The solutions not yet listed are exactly those under the current
+//! trail and those under the other branch of an open level.
 //!
-//! Every learnt clause follows from the formula alone, because a closed level counts as a decision. So learning,
-//! forgetting and asking CaDiCaL only skip branches without solutions, and a backjump stops at the last closed
-//! level, above which nothing has been listed. The order of the solutions therefore depends only on the formula
-//! and the preferred values: it descends, reading the inputs as one binary number with 1 for a preferred value.
+//! Every learnt clause holds in every wanted solution, because a closed level counts as a decision. So learning,
+//! forgetting and asking CaDiCaL only skip branches without any, and a backjump stops at the last closed level,
+//! above which nothing has been listed. The order of the solutions therefore depends only on the formula and the
+//! preferred values: it descends, reading the decided variables as one binary number with 1 for a preferred value.
 //! Memory is the trail and a bounded set of learnt clauses.
 
 mod filter;
+mod formula;
 mod learn;
 mod moves;
 mod oracle;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 
 pub use filter::{Assignment, Filter, KeepAll, Verdict};
 
+use self::formula::Formula;
 use self::learn::Learner;
 use self::oracle::Oracle;
 use self::propagate::Clauses;
@@ -57,12 +59,11 @@ const DEAD_ENDS_PER_PAUSE: u32 = 256;
 /// ```
 #[derive(Debug)]
 pub struct Search {
-    cnf: Arc<Cnf>,
+    formula: Arc<Formula>,
     clauses: Clauses,
     trail: Trail,
     learner: Learner,
     oracle: Oracle,
-    inputs: usize,
     projection: usize,
     /// The value to try first, for the first inputs.
     preferred: Arc<[bool]>,
@@ -70,6 +71,8 @@ pub struct Search {
     cursor: usize,
     /// The filter sees the assignment when the cursor reaches this input.
     due: usize,
+    /// By the filter, since the last solution.
+    rejections: u64,
     state: State,
     is_refuted: bool,
 }
@@ -104,12 +107,19 @@ pub struct NotASolution;
 impl Search {
     /// A search for the solutions of `cnf` in which the `given` literals hold.
     pub fn new(cnf: &Cnf, given: &[Lit], inputs: usize) -> Self {
-        Self::over(Arc::new(simplify::simplified(cnf, given, inputs)), inputs, inputs)
+        Self::over(Arc::new(Formula::new(cnf, given, inputs, None)), inputs)
     }
 
-    fn over(cnf: Arc<Cnf>, inputs: usize, projection: usize) -> Self {
+    /// As [`new`](Self::new), but in *ascending* order: first of how many `counted` things are present, and then of
+    /// the inputs. A thing is present when any of its variables is true. They must be projected inputs.
+    pub fn lean(cnf: &Cnf, given: &[Lit], inputs: usize, counted: &[Vec<Var>]) -> Self {
+        Self::over(Arc::new(Formula::new(cnf, given, inputs, Some(counted))), inputs)
+    }
+
+    fn over(formula: Arc<Formula>, projection: usize) -> Self {
+        let cnf = &formula.cnf;
         let mut trail = Trail::new(cnf.variable_count());
-        let mut clauses = Clauses::new(&cnf);
+        let mut clauses = Clauses::new(cnf);
         let units_agree = cnf.clauses().all(|clause| match *clause {
             [] => false,
             [unit] => trail.assume(unit),
@@ -118,15 +128,15 @@ impl Search {
         let is_refuted = !units_agree || clauses.propagate(&mut trail).is_some();
         Self {
             learner: Learner::new(cnf.variable_count()),
-            oracle: Oracle::new(&cnf),
+            oracle: Oracle::new(cnf),
             state: if is_refuted { State::Exhausted } else { State::Searching },
             preferred: Arc::default(),
             cursor: 0,
             due: 0,
-            cnf,
+            rejections: 0,
+            formula,
             clauses,
             trail,
-            inputs,
             projection,
             is_refuted,
         }
@@ -134,10 +144,12 @@ impl Search {
 
     /// Lists only the first of the solutions that agree on this many inputs.
     pub fn project(&mut self, inputs: usize) {
-        self.projection = inputs.min(self.inputs);
+        self.projection = inputs.min(self.formula.inputs);
     }
 
     /// Starts again, and from now on tries these values of the first inputs before the others.
+    ///
+    /// A lean search starts from their count, goes up, and takes the lower counts last.
     pub fn prefer(&mut self, values: Arc<[bool]>) {
         self.preferred = values;
         self.restart(&[]);
@@ -148,16 +160,16 @@ impl Search {
     /// In a hard formula, finding any solution can be far easier than proving which is the first. To
     /// [`prefer`](Self::prefer) such a solution makes it the first.
     pub fn any_solution(&mut self, cancel: &Cancel) -> Option<Option<Vec<bool>>> {
-        let solution = self.oracle.any_solution(&self.cnf, self.inputs, cancel)?;
+        let solution = self.oracle.any_solution(&self.formula, cancel)?;
         self.is_refuted |= solution.is_none();
         Some(solution)
     }
 
     /// Something that makes searches of the same formula, projection and order, for other threads.
     pub fn factory(&self) -> impl Fn() -> Search + Send + Sync + use<> {
-        let (cnf, inputs, projection, preferred) =
-            (self.cnf.clone(), self.inputs, self.projection, self.preferred.clone());
-        move || Self { preferred: preferred.clone(), ..Self::over(cnf.clone(), inputs, projection) }
+        let (formula, projection, preferred) =
+            (self.formula.clone(), self.projection, self.preferred.clone());
+        move || Self { preferred: preferred.clone(), ..Self::over(formula.clone(), projection) }
     }
 
     /// The current values. After [`Step::Solution`], every input has one.
@@ -172,24 +184,32 @@ impl Search {
             State::AtSolution => self.leave_solution(),
             State::Stalled => self.consult(cancel),
         }
-        let mut dead_ends = 0;
+        let (inputs, mut dead_ends) = (self.formula.inputs, 0);
         while self.state == State::Searching && dead_ends < DEAD_ENDS_PER_PAUSE {
             if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
                 dead_ends += 1;
                 self.resolve(conflict);
                 continue;
             }
-            self.cursor = self.trail.first_unassigned(self.cursor, self.inputs);
             if self.oracle.is_needed() {
                 self.state = State::Stalled;
-            } else if self.cursor >= self.due && !self.passes(filter) {
+                break;
+            } else if self.cursor == 0 {
+                let digit = self.first_count().find(|&digit| self.trail.sign(digit) == 0);
+                if let Some(digit) = digit {
+                    self.decide(digit, true);
+                    continue;
+                }
+            }
+            self.cursor = self.trail.first_unassigned(self.cursor, inputs);
+            if self.cursor >= self.due && !self.passes(filter) {
                 dead_ends += 1;
-                self.take_next_branch();
-            } else if self.cursor < self.inputs {
+                self.reject(filter);
+            } else if self.cursor < inputs {
                 self.decide(self.first_choice(Var::new(self.cursor)), true);
             } else {
                 self.oracle.note_solution(self.trail.depth());
-                self.state = State::AtSolution;
+                (self.state, self.rejections) = (State::AtSolution, 0);
             }
         }
         match self.state {
@@ -211,7 +231,7 @@ impl Search {
         self.backtrack(kept);
         self.trail.close_all();
         (self.cursor, self.due) = (0, 0);
-        let is_known = |lit: &Lit| lit.var().index() < self.cnf.variable_count();
+        let is_known = |lit: &Lit| lit.var().index() < self.formula.cnf.variable_count();
         let holds = self.learner.reassert(&mut self.trail, kept)
             && !self.is_refuted
             && cube.iter().all(is_known)
@@ -224,7 +244,10 @@ impl Search {
     /// Starts again, just after the solution whose projected inputs have these values.
     pub fn skip_past(&mut self, value: impl Fn(Var) -> bool) -> Result<(), NotASolution> {
         self.restart(&[]);
+        let tally = &self.formula.tally;
+        let digits: Vec<_> = tally.spell(tally.count(&value)).zip(self.first_count()).collect();
         let holds = self.state == State::Searching
+            && digits.into_iter().all(|(digit, first)| self.follow(digit, digit == first))
             && (0..self.projection).map(Var::new).all(|var| {
                 self.cursor = var.index();
                 let lit = var.with_value(value(var));

@@ -5,18 +5,42 @@ use super::propagate::Conflict;
 use super::{Filter, Search, State, Verdict};
 use crate::{Cancel, Lit, Var};
 
+/// Learning from a rejection costs more than a few more rejections do.
+const REJECTIONS_BEFORE_LEARNING: u64 = 64;
+
 impl Search {
     pub(super) fn passes(&mut self, filter: &mut impl Filter) -> bool {
         match filter.judge(self.trail.assignment(), self.due, self.cursor) {
             Verdict::Reject => return false,
             Verdict::Accept => self.due = usize::MAX,
-            Verdict::AskAgainAt(input) => self.due = input.min(self.inputs),
+            Verdict::AskAgainAt(input) => self.due = input.min(self.formula.inputs),
         }
         true
     }
 
+    /// Leaves a branch that the filter has rejected. After many in a row, it learns why and jumps back.
+    pub(super) fn reject(&mut self, filter: &mut impl Filter) {
+        self.rejections += 1;
+        let is_stuck = self.rejections > REJECTIONS_BEFORE_LEARNING;
+        let clause = if is_stuck { filter.explain(self.trail.assignment()) } else { None };
+        let is_false = |lit: &Lit| self.trail.assignment().get(lit.var()) == Some(!lit.is_positive());
+        let Some(clause) = clause.filter(|clause| clause.iter().all(is_false)) else {
+            return self.take_next_branch();
+        };
+        self.backtrack(clause.iter().map(|lit| self.trail.depth_of(lit.var())).max().unwrap_or(0));
+        self.oracle.note_explanation(&clause);
+        self.learner.analyse_clause(&clause, &mut self.clauses, &self.trail);
+        self.recover();
+    }
+
     pub(super) fn first_choice(&self, input: Var) -> Lit {
-        input.with_value(self.preferred.get(input.index()) != Some(&false))
+        input.with_value(self.preferred.get(input.index()).copied().unwrap_or(!self.formula.is_lean))
+    }
+
+    /// The count that is tried first, as its literals in the order in which they are decided.
+    pub(super) fn first_count(&self) -> impl Iterator<Item = Lit> {
+        let tally = &self.formula.tally;
+        tally.spell(tally.count(|var| self.preferred.get(var.index()) == Some(&true)))
     }
 
     pub(super) fn decide(&mut self, decision: Lit, is_open: bool) {
@@ -94,7 +118,7 @@ impl Search {
 
     pub(super) fn consult(&mut self, cancel: &Cancel) {
         let decisions: Vec<Lit> = self.trail.levels().iter().map(|level| level.decision).collect();
-        match self.oracle.advise(&self.cnf, self.inputs, &decisions, cancel) {
+        match self.oracle.advise(&self.formula, &decisions, cancel) {
             Advice::Cancelled => {}
             Advice::GoOn => self.state = State::Searching,
             Advice::Refuted(clause) => {

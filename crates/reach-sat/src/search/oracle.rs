@@ -2,14 +2,17 @@
 //!
 //! A fixed order of decisions is a poor way to refute a branch. After many conflicts without a solution, CaDiCaL
 //! is asked for the first decision that leaves none. It gets no blocking clauses, so whatever it proves follows
-//! from the formula.
+//! from the formula and the filter's explanations.
 
-use crate::{Cadical, Cancel, Cnf, Lit, Outcome, Solver, Var};
+use super::formula::Formula;
+use crate::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, pigeons};
 
 /// Conflicts without a solution before CaDiCaL is asked, once it has the formula.
 const PATIENCE: usize = 1000;
 /// Conflicts before it is asked again on the way to the same solution.
 const PATIENCE_WHEN_STUCK: usize = 30;
+/// After so many literals of explanations the solver is dropped, to keep its memory bounded.
+const MOST_EXPLAINED: usize = 1 << 20;
 
 pub(super) enum Advice {
     /// The current branch has a solution.
@@ -29,6 +32,7 @@ pub(super) struct Oracle {
     conflicts_left: usize,
     /// What loading the formula costs, in conflicts.
     loading_cost: usize,
+    explained: usize,
 }
 
 impl Oracle {
@@ -40,6 +44,7 @@ impl Oracle {
             trusted: 0,
             conflicts_left: PATIENCE + loading_cost,
             loading_cost,
+            explained: 0,
         }
     }
 
@@ -49,6 +54,16 @@ impl Oracle {
 
     pub(super) fn note_conflict(&mut self) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
+    }
+
+    pub(super) fn note_explanation(&mut self, clause: &[Lit]) {
+        self.note_conflict();
+        let Some(solver) = &mut self.solver else { return };
+        solver.add_clause(clause);
+        self.explained += clause.len();
+        if self.explained > MOST_EXPLAINED {
+            (self.solver, self.explained) = (None, 0);
+        }
     }
 
     pub(super) fn note_solution(&mut self, depth: usize) {
@@ -65,17 +80,17 @@ impl Oracle {
         self.trusted = depth.saturating_sub(1);
     }
 
-    pub(super) fn advise(&mut self, cnf: &Cnf, inputs: usize, decisions: &[Lit], cancel: &Cancel) -> Advice {
+    pub(super) fn advise(&mut self, formula: &Formula, decisions: &[Lit], cancel: &Cancel) -> Advice {
         loop {
             if let Some(witness) = &self.witness {
-                let agrees = |lit: &&Lit| witness.get(lit.var().index()) == Some(&lit.is_positive());
+                let agrees = |lit: &&Lit| formula.holds(**lit, witness);
                 self.trusted = self.trusted.max(decisions.iter().take_while(agrees).count());
             }
             let Some(assumptions) = decisions.get(..=self.trusted) else {
                 self.conflicts_left = PATIENCE_WHEN_STUCK;
                 return Advice::GoOn;
             };
-            match self.solve(cnf, inputs, assumptions, cancel) {
+            match self.solve(formula, assumptions, cancel) {
                 Advice::GoOn => self.trusted += 1,
                 refuted @ Advice::Refuted(_) => {
                     self.conflicts_left = PATIENCE_WHEN_STUCK;
@@ -86,30 +101,25 @@ impl Oracle {
         }
     }
 
-    pub(super) fn any_solution(
-        &mut self,
-        cnf: &Cnf,
-        inputs: usize,
-        cancel: &Cancel,
-    ) -> Option<Option<Vec<bool>>> {
-        match self.solve(cnf, inputs, &[], cancel) {
+    pub(super) fn any_solution(&mut self, formula: &Formula, cancel: &Cancel) -> Option<Option<Vec<bool>>> {
+        match self.solve(formula, &[], cancel) {
             Advice::GoOn => Some(self.witness.clone()),
             Advice::Refuted(_) => Some(None),
             Advice::Cancelled => None,
         }
     }
 
-    fn solve(&mut self, cnf: &Cnf, inputs: usize, assumptions: &[Lit], cancel: &Cancel) -> Advice {
+    fn solve(&mut self, formula: &Formula, assumptions: &[Lit], cancel: &Cancel) -> Advice {
         if self.solver.is_none() {
-            self.solver = Cadical::load(cnf, cancel).map(Box::new);
+            self.solver = Cadical::load(&formula.cnf, cancel).map(Box::new);
+            self.solver.iter_mut().for_each(|solver| pigeons::teach(solver, &formula.cnf, cancel));
         }
         let Some(solver) = &mut self.solver else { return Advice::Cancelled };
         self.loading_cost = 0;
         match solver.solve(assumptions, cancel) {
             Outcome::Unknown => Advice::Cancelled,
             Outcome::Satisfiable => {
-                self.witness =
-                    Some((0..inputs).map(|input| solver.value(Var::new(input).positive())).collect());
+                self.witness = Some(solver.values(formula.inputs));
                 Advice::GoOn
             }
             Outcome::Unsatisfiable => {

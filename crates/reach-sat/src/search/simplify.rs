@@ -3,6 +3,7 @@
 //! **Invariant.** The values of the inputs that extend to a solution stay the same. Fixed literals are
 //! substituted, and a variable that is no input and occurs with one sign only is given that sign.
 
+use crate::pigeons::Function;
 use crate::{ClauseSink, Cnf, Lit, Var};
 
 /// Sweeps alternate in direction. Whatever they leave, the search propagates.
@@ -13,7 +14,8 @@ const FREE: u8 = 0;
 const TRUE: u8 = 1;
 const FALSE: u8 = 2;
 
-pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> Cnf {
+/// The formula, and the value of each input that it fixes.
+pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> (Cnf, Vec<Option<bool>>) {
     let variables =
         given.iter().map(|lit| lit.var().index() + 1).fold(cnf.variable_count().max(inputs), usize::max);
     let mut sweeper =
@@ -21,9 +23,11 @@ pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> Cnf {
     let mut result = Cnf::new(inputs);
     let Some(alive) = sweeper.sweep(cnf, given) else {
         result.add_clause(&[]);
-        return result;
+        return (result, Vec::new());
     };
 
+    let is_over_inputs = |rows: &&Function| rows.iter().flatten().all(|(_, var)| var.index() < inputs);
+    result.functions = cnf.functions.iter().filter(is_over_inputs).cloned().collect();
     let fixed = (0..2 * inputs as u32).map(Lit).filter(|&lit| sweeper.state(lit) == TRUE);
     fixed.for_each(|lit| result.add_clause(&[lit]));
     let mut renamed: Vec<Option<Var>> =
@@ -41,7 +45,8 @@ pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> Cnf {
             result.add_clause(&rest);
         }
     }
-    result
+    let states = (0..inputs).map(|var| sweeper.state(Var::new(var).positive()));
+    (result, states.map(|state| (state != FREE).then_some(state == TRUE)).collect())
 }
 
 struct Sweeper {

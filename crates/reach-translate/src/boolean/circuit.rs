@@ -7,11 +7,15 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use reach_sat::Cancel;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
+use super::table::Groups;
 use crate::error::{Fallible, fail};
 use crate::{Limits, TranslateErrorKind};
 
 const STEPS_BETWEEN_POLLS: u64 = 1 << 15;
+/// With fewer, a gate for each pair costs little, and propagates more.
+const FEWEST_SELECTORS: usize = 5;
 
 /// The output of a node, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -60,6 +64,8 @@ pub(crate) enum Gate<'a> {
     And(&'a [Bit]),
     /// The second if the first, else the third.
     Choice([Bit; 3]),
+    /// Pairs of a selector and a value: whether a selected value is true. The roots allow at most one selector.
+    Select(&'a [Bit]),
 }
 
 #[derive(Clone, Copy)]
@@ -68,6 +74,14 @@ enum Node {
     Input(u32),
     And { start: u32, end: u32 },
     Choice { start: u32 },
+    Select { start: u32, end: u32 },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    And,
+    Choice,
+    Select,
 }
 
 pub(crate) struct Circuit {
@@ -77,6 +91,7 @@ pub(crate) struct Circuit {
     /// Node numbers, with their hashes so that growing the table reads no gate.
     table: HashTable<(u32, u32)>,
     scratch: Vec<Bit>,
+    pub(super) groups: Groups,
     limits: Limits,
     cancel: Cancel,
     steps: u64,
@@ -89,6 +104,7 @@ fn read(node: Node, wires: &[Bit]) -> Gate<'_> {
         Node::True => Gate::True,
         Node::Input(number) => Gate::Input(number as usize),
         Node::And { start, end } => Gate::And(&wires[start as usize..end as usize]),
+        Node::Select { start, end } => Gate::Select(&wires[start as usize..end as usize]),
         Node::Choice { start } => Gate::Choice(std::array::from_fn(|offset| wires[start as usize + offset])),
     }
 }
@@ -104,6 +120,7 @@ impl Circuit {
             inputs,
             table: HashTable::with_capacity(inputs.min(1 << 16) * 4),
             scratch: Vec::new(),
+            groups: Groups::default(),
             limits,
             cancel,
             steps: 0,
@@ -159,16 +176,16 @@ impl Circuit {
         }
     }
 
-    fn intern(&mut self, operands: &[Bit], is_choice: bool) -> Bit {
+    fn intern(&mut self, operands: &[Bit], kind: Kind) -> Bit {
         let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash =
-            operands.iter().fold(u64::from(is_choice), |hash, bit| FxBuildHasher.hash_one((hash, bit.0)))
-                as u32;
+            operands.iter().fold(kind as u64, |hash, bit| FxBuildHasher.hash_one((hash, bit.0))) as u32;
         let is_same = |&(node, other): &(u32, u32)| {
             other == hash
                 && match self.gate(node as usize) {
-                    Gate::And(known) => !is_choice && known == operands,
-                    Gate::Choice(known) => is_choice && known == operands,
+                    Gate::And(known) => kind == Kind::And && known == operands,
+                    Gate::Choice(known) => kind == Kind::Choice && known == operands,
+                    Gate::Select(known) => kind == Kind::Select && known == operands,
                     Gate::True | Gate::Input(_) => false,
                 }
         };
@@ -177,10 +194,11 @@ impl Circuit {
         Bit(known.unwrap_or_else(|| {
             let (node, start) = (self.nodes.len() as u32, self.wires.len() as u32);
             self.wires.extend_from_slice(operands);
-            self.nodes.push(if is_choice {
-                Node::Choice { start }
-            } else {
-                Node::And { start, end: self.wires.len() as u32 }
+            let end = self.wires.len() as u32;
+            self.nodes.push(match kind {
+                Kind::And => Node::And { start, end },
+                Kind::Choice => Node::Choice { start },
+                Kind::Select => Node::Select { start, end },
             });
             self.table.insert_unique(spread(hash), (node, hash), |&(_, hash)| spread(hash));
             node
@@ -195,7 +213,7 @@ impl Circuit {
         } else if low == Bit::TRUE || low == high {
             high
         } else {
-            self.intern(&[low, high], false)
+            self.intern(&[low, high], Kind::And)
         }
     }
 
@@ -219,7 +237,7 @@ impl Circuit {
             [only] => only,
             [Bit::FALSE, ..] => Bit::FALSE,
             _ if operands.windows(2).any(|pair| pair[0] == !pair[1]) => Bit::FALSE,
-            _ => self.intern(&operands, false),
+            _ => self.intern(&operands, Kind::And),
         };
         self.scratch = operands;
         result
@@ -245,9 +263,24 @@ impl Circuit {
             self.or(!condition, then)
         } else {
             let flip = then.is_negated();
-            self.intern(&[condition, then.negated_if(flip), otherwise.negated_if(flip)], true)
+            self.intern(&[condition, then.negated_if(flip), otherwise.negated_if(flip)], Kind::Choice)
                 .negated_if(flip)
         }
+    }
+
+    /// Whether both bits of some pair are true. `is_exclusive` says that the roots allow only one first bit to be.
+    pub(crate) fn any_pair(&mut self, pairs: &[[Bit; 2]], is_exclusive: bool) -> Bit {
+        if let [[a, b]] = *pairs {
+            return self.and(a, b);
+        } else if is_exclusive
+            && pairs.len() >= FEWEST_SELECTORS
+            && pairs.as_flattened().iter().all(|bit| bit.constant().is_none())
+        {
+            return self.intern(pairs.as_flattened(), Kind::Select);
+        }
+        let paths: SmallVec<[Bit; 8]> =
+            pairs.iter().map(|&[selector, value]| self.and(selector, value)).collect();
+        self.any(paths)
     }
 
     pub(crate) fn iff(&mut self, a: Bit, b: Bit) -> Bit {

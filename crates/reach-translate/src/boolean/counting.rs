@@ -36,7 +36,9 @@ impl Circuit {
                 earlier = self.or(earlier, bit);
             }
         }
-        !self.any(clashes)
+        let claim = !self.any(clashes);
+        self.note_claim(claim, bits);
+        claim
     }
 
     /// For each `n` from 0 to `most`, whether at least `n` of the bits are set.

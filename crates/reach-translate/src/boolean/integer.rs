@@ -141,7 +141,11 @@ impl Integer {
         let (rungs, is_left) = match (a, b) {
             (Self::Ladder(rungs), Self::Constant(_)) => (rungs, true),
             (Self::Constant(_), Self::Ladder(rungs)) => (rungs, false),
-            _ => return on_words(circuit, a, b).map(Self::from),
+            _ => {
+                let result = Self::from(on_words(circuit, a, b)?);
+                circuit.groups.has_arithmetic |= matches!(result, Self::Word(_));
+                return Ok(result);
+            }
         };
         let mut cases = Vec::with_capacity(rungs.len());
         for rung in rungs.iter() {

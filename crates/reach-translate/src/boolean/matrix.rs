@@ -183,17 +183,21 @@ impl Algebra<'_> {
         }
         self.check_size(arity, 0)?;
         self.circuit.spend(a.cells.len())?;
-        let (mut cells, mut paths) = (Vec::new(), Vec::new());
+        let (mut cells, mut paths, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
         for row in a.cells.chunk_by(|x, y| packing.split(x.0, 1).0 == packing.split(y.0, 1).0) {
             paths.clear();
             for &(tuple, left) in row {
                 let (head, middle) = packing.split(tuple, 1);
-                let path =
-                    |(tail, right)| (packing.concat(head, tail, tail_arity), self.circuit.and(left, right));
+                let path = |(tail, right)| (packing.concat(head, tail, tail_arity), [left, right]);
                 paths.extend(b.row(packing, middle, tail_arity).map(path));
             }
             self.circuit.spend(2 * paths.len())?;
-            cells.extend(self.merge(&mut paths));
+            paths.sort_unstable();
+            for same in paths.chunk_by(|x, y| x.0 == y.0) {
+                pairs.clear();
+                pairs.extend(same.iter().map(|path| path.1));
+                cells.push((same[0].0, self.circuit.any_pair(&pairs, a.is_functional)));
+            }
             self.check_size(arity, cells.len())?;
         }
         Ok(Matrix::new(arity, cells).functional_if(is_functional))
@@ -236,6 +240,16 @@ impl Algebra<'_> {
         let strays: SmallVec<[Bit; 16]> =
             a.cells.iter().map(|&(tuple, bit)| self.circuit.and(bit, !b.get(tuple))).collect();
         !self.circuit.any(strays)
+    }
+
+    /// As `is_equal`, in a form through which being unequal propagates where each is at most one atom.
+    pub(crate) fn is_unequal(&mut self, a: &Matrix, b: &Matrix) -> Bit {
+        if a.arity > 1 || [a, b].iter().any(|set| !set.is_functional || set.cells.len() < 2) {
+            return !self.is_equal(a, b);
+        }
+        let shared = self.intersection(a, b);
+        let (meet, either) = (self.circuit.any(shared.bits()), self.circuit.any(a.bits().chain(b.bits())));
+        self.circuit.and(!meet, either)
     }
 
     pub(crate) fn is_equal(&mut self, a: &Matrix, b: &Matrix) -> Bit {

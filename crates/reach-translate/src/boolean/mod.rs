@@ -4,6 +4,7 @@ mod circuit;
 mod counting;
 mod integer;
 mod matrix;
+mod table;
 mod tseitin;
 pub(crate) mod word;
 

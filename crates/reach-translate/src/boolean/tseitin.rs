@@ -65,6 +65,9 @@ fn users(circuit: &Circuit, roots: impl Iterator<Item = Bit>) -> Vec<u8> {
         match circuit.gate(node) {
             _ if users[node] == 0 => {}
             Gate::And(operands) => operands.iter().for_each(|&operand| count(&mut users, operand)),
+            Gate::Select(operands) => {
+                operands.iter().chain(operands).for_each(|&operand| count(&mut users, operand))
+            }
             Gate::Choice([a, b, c]) => {
                 [a, a, b, c].into_iter().for_each(|operand| count(&mut users, operand))
             }
@@ -115,6 +118,17 @@ impl Writer<'_> {
                 operands.iter().for_each(|&operand| self.require(operand))
             }
             Gate::And(operands) => self.expand_disjunction(operands),
+            Gate::Select(operands) => {
+                let (pairs, _) = operands.as_chunks::<2>();
+                for &[selector, value] in pairs {
+                    let excuse = self.lit(!selector);
+                    self.with(excuse, |writer| writer.require(value.negated_if(bit.is_negated())));
+                }
+                // Some selector is true, and so is some value.
+                for side in (0..2).filter(|_| !bit.is_negated()) {
+                    self.expand_disjunction(&Vec::from_iter(pairs.iter().map(|pair| !pair[side])));
+                }
+            }
             Gate::Choice([condition, then, otherwise]) => {
                 for (excuse, branch) in [(!condition, then), (condition, otherwise)] {
                     let (excuse, branch) = (self.lit(excuse), branch.negated_if(bit.is_negated()));

@@ -49,6 +49,7 @@ impl Encoder<'_> {
             roots.extend(owned.map(|(bit, exists)| self.circuit.implies(bit, exists)));
             self.fields.push(Rc::new(value.functional_if(is_functional(&decl.bound))));
         }
+        self.circuit.close_groups(&roots);
         for (skolem, unknown) in goal.skolems.iter().zip(rest) {
             let (decl, value) = (&skolem.decl, unknown.matrix());
             blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut roots))?;

@@ -50,6 +50,7 @@ impl Encoder<'_> {
             }
             _ => {
                 let holds = self.atomic(formula, wanted)?;
+                let holds = self.circuit.tabulated(holds.negated_if(!wanted))?.negated_if(!wanted);
                 self.unless_overflowing(formula.term(), holds, wanted)
             }
         }
@@ -121,7 +122,7 @@ impl Encoder<'_> {
             FormulaKind::Equal(a, b) => {
                 let (a, b) = (self.expr(a)?, self.expr(b)?);
                 self.circuit.spend(a.cells().len() + b.cells().len())?;
-                Ok(self.algebra().is_equal(&a, &b))
+                Ok(if wanted { self.algebra().is_equal(&a, &b) } else { !self.algebra().is_unequal(&a, &b) })
             }
             FormulaKind::Cardinality(cardinality, a) => {
                 let a = self.expr(a)?;

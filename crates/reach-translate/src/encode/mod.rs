@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::overflow::{Binder, Taint};
+pub(crate) use self::within::is_functional;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;

@@ -12,7 +12,7 @@ fn is_plain(bound: &Bound) -> bool {
 }
 
 /// Whether a bound allows at most one last column for any choice of the others.
-pub(super) fn is_functional(mut bound: &Bound) -> bool {
+pub(crate) fn is_functional(mut bound: &Bound) -> bool {
     loop {
         match bound {
             Bound::Of(multiplicity, _) => {

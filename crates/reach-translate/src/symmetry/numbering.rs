@@ -8,6 +8,9 @@
 //! sorting the other atoms by each run. Structure comes before data, and variables without mobile
 //! atoms come last, because those multiply the scenarios after the symmetry has been settled.
 //!
+//! A lean order numbers each run backwards. Its leaders then have their true runners at the front too, so the next
+//! anchor is a neighbour of an earlier one, which leaves far fewer ties than a stranger would.
+//!
 //! Saved positions and the choice of leaders depend on this order, so a change to it is a new version of the state.
 
 use std::ops::Range;
@@ -18,7 +21,7 @@ use smallvec::SmallVec;
 
 use crate::error::{Fallible, fail};
 use crate::unknowns::Unknown;
-use crate::{Symmetry, TranslateErrorKind};
+use crate::{Preference, Symmetry, TranslateErrorKind};
 
 /// The positions of a tuple's mobile atoms.
 pub(super) type Positions = SmallVec<[u32; 4]>;
@@ -62,6 +65,7 @@ pub(crate) struct Numbering {
     /// By variable.
     pub(super) slots: Vec<Slot>,
     pub(super) packing: Packing,
+    pub(super) is_lean: bool,
     /// By atom: its position, if it is mobile.
     position: Vec<Option<u32>>,
     /// By atom: whether it is an integer, a string or ordered.
@@ -76,11 +80,14 @@ impl Numbering {
         universe: &Universe,
         unknowns: &mut [Unknown],
         symmetry: Symmetry,
+        preference: Preference,
         cancel: &Cancel,
     ) -> Fallible<Self> {
         let mut this = Self {
             slots: Vec::new(),
             packing: universe.packing(),
+            // Kodkod's predicates put the true runners at the back, which suits a lean search as it is.
+            is_lean: preference == Preference::Lean && symmetry != Symmetry::Alloy,
             position: vec![None; universe.atom_count()],
             is_scale: vec![true; universe.atom_count()],
             atoms: Vec::new(),
@@ -106,6 +113,9 @@ impl Numbering {
             unknown.vars = vec![Var::new(0); unknown.open.len()];
         }
         this.slots.sort_unstable();
+        if this.is_lean {
+            this.slots.chunk_by_mut(|a, b| a.is_same_run(b)).for_each(<[Slot]>::reverse);
+        }
         for (number, slot) in this.slots.iter().enumerate() {
             unknowns[slot.unknown as usize].vars[slot.place as usize] = Var::new(number);
         }

@@ -24,7 +24,7 @@ pub(super) enum Step {
 #[derive(Debug)]
 pub(super) struct Run {
     pub(super) runners: Range<usize>,
-    /// The variable of the first runner.
+    /// The lowest variable. It belongs to the first runner or, in a lean order, to the last.
     pub(super) first: usize,
     /// It wraps below zero where a class does not start at position 0.
     pub(super) offset: usize,
@@ -44,10 +44,14 @@ pub(super) struct Exchange {
 
 #[derive(Debug)]
 pub(super) struct Plan {
+    /// Whether false is the greater value, and the runs are numbered backwards.
+    pub(super) is_lean: bool,
+    /// The steps at which a layer starts. No renaming moves a variable out of its layer.
+    pub(super) layers: Vec<usize>,
     pub(super) steps: Vec<Step>,
     pub(super) table: Vec<Var>,
-    /// For each position, and for the one past the last: whether a class starts there.
-    pub(super) starts_class: Vec<bool>,
+    /// For each position, those of its class.
+    classes: Vec<Range<usize>>,
     /// The numbers of assigned variables at which a test is worth its cost. The last covers every run.
     pub(super) checkpoints: Vec<usize>,
     /// For each position, what a swap with the next one does.
@@ -59,12 +63,16 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn new(numbering: &Numbering, unknowns: &[Unknown], mut swaps: Swaps) -> Self {
-        let starts =
-            numbering.atoms.iter().enumerate().map(|(position, (_, class))| class.start as usize == position);
         let mut plan = Self {
+            is_lean: numbering.is_lean,
+            layers: Vec::new(),
             steps: Vec::new(),
             table: Vec::new(),
-            starts_class: starts.chain([true]).collect(),
+            classes: numbering
+                .atoms
+                .iter()
+                .map(|(_, class)| class.start as usize..class.end as usize)
+                .collect(),
             checkpoints: Vec::new(),
             swaps: Vec::new(),
             blocks: Vec::new(),
@@ -73,13 +81,13 @@ impl Plan {
         // By relation and least tuple: the number of a block, and where its part of the table starts.
         let mut blocks = FxHashMap::default();
         let mut is_anchored = vec![false; numbering.atoms.len()];
-        let (mut end, mut had_anchors) = (0, false);
+        let (mut end, mut had_anchors, mut layer) = (0, false, None);
         for slots in
             numbering.slots.chunk_by(|a, b| a.is_same_run(b)).take_while(|slots| slots[0].is_projected())
         {
             let (first, open) = (end, &unknowns[slots[0].unknown as usize].open);
             end += slots.len();
-            let tuple = open.as_slice()[slots[0].place as usize];
+            let tuple = open.as_slice()[slots[0].place.min(slots[slots.len() - 1].place) as usize];
             let positions = numbering.positions(tuple, open.arity());
             let Some(&runner) = positions.iter().max() else { continue };
 
@@ -98,18 +106,17 @@ impl Plan {
                 });
             let run =
                 Run::new(first, runner as usize..runner as usize + slots.len(), block, &positions, class);
-            let base = run
-                .anchors
-                .iter()
-                .fold(run.offset, |base, &(anchor, stride)| base.wrapping_add(stride * anchor));
-            for (runner, var) in run.runners.clone().zip(first..) {
-                plan.table[base.wrapping_add(run.stride * runner)] = Var::new(var);
-            }
+            let row = run.row(|anchor| anchor);
+            run.in_order(plan.is_lean).for_each(|(runner, var)| plan.table[row.place(runner)] = var);
 
             plan.blocks.resize(first, 0);
             plan.blocks.resize(end, run.block as u32);
 
             let steps_before = plan.steps.len();
+            let anchored = run.anchors.last().map(|&(anchor, _)| class(anchor as u32).start);
+            if std::mem::replace(&mut layer, anchored) != anchored || anchored.is_none() {
+                plan.layers.push(steps_before);
+            }
             let fresh =
                 run.anchors.iter().filter(|(anchor, _)| !std::mem::replace(&mut is_anchored[*anchor], true));
             plan.steps.extend(fresh.map(|&(anchor, _)| Step::Anchor(anchor)));
@@ -125,15 +132,24 @@ impl Plan {
         plan
     }
 
-    /// Marks the blocks that have a variable whose bit is set, and no others.
-    pub(super) fn mark_blocks(&self, words: impl Iterator<Item = u64>, marks: &mut [bool]) {
-        marks.fill(false);
-        for (mut word, blocks) in words.zip(self.blocks.chunks(64)) {
-            while let Some(&block) = blocks.get(word.trailing_zeros() as usize) {
-                marks[block as usize] = true;
-                word &= word - 1;
-            }
-        }
+    pub(super) fn positions(&self) -> usize {
+        self.classes.len()
+    }
+
+    pub(super) fn class(&self, position: usize) -> Range<usize> {
+        self.classes[position].clone()
+    }
+
+    pub(super) fn runs(&self, steps: Range<usize>) -> impl Iterator<Item = &Run> {
+        self.steps[steps].iter().filter_map(|step| if let Step::Run(run) = step { Some(run) } else { None })
+    }
+
+    /// Each variable that can move, ascending, with the one whose value a renaming gives it.
+    pub(super) fn sources(&self, atoms: &[usize]) -> impl Iterator<Item = (Var, Var)> {
+        self.runs(0..self.steps.len()).flat_map(move |run| {
+            let row = run.row(|anchor| atoms[anchor]);
+            run.in_order(self.is_lean).map(move |(runner, var)| (var, self.table[row.place(atoms[runner])]))
+        })
     }
 
     fn by_block(&self, pairs: &mut [(Var, Var)]) -> Vec<Exchange> {
@@ -144,7 +160,36 @@ impl Plan {
     }
 }
 
+/// Where a run's variables are in [`Plan::table`], once its anchors have their atoms.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    base: usize,
+    stride: usize,
+}
+
+impl Row {
+    #[inline]
+    pub(super) fn place(self, runner: usize) -> usize {
+        self.base.wrapping_add(self.stride * runner)
+    }
+}
+
 impl Run {
+    #[inline]
+    pub(super) fn row(&self, atom_at: impl Fn(usize) -> usize) -> Row {
+        let shift =
+            |base: usize, &(anchor, stride): &(usize, usize)| base.wrapping_add(stride * atom_at(anchor));
+        Row { base: self.anchors.iter().fold(self.offset, shift), stride: self.stride }
+    }
+
+    /// The runners and their variables, as those ascend.
+    #[inline]
+    pub(super) fn in_order(&self, is_lean: bool) -> impl Iterator<Item = (usize, Var)> + Clone {
+        let runner =
+            move |index| if is_lean { self.runners.end - 1 - index } else { self.runners.start + index };
+        (0..self.runners.len()).map(move |index| (runner(index), Var::new(self.first + index)))
+    }
+
     fn new(
         first: usize,
         runners: Range<usize>,

@@ -5,10 +5,10 @@ use reach_ast::Sig;
 use reach_bounds::{Atom, Packing, Tuple, Universe};
 use reach_sat::Var;
 
-use crate::Symmetry;
 use crate::boolean::{Bit, Circuit, word};
 use crate::error::Fallible;
 use crate::unknowns::Unknown;
+use crate::{Preference, Symmetry};
 
 /// Kodkod starts on no further relation once it holds this many pairs.
 const KODKOD_PAIRS: usize = 20;
@@ -119,11 +119,18 @@ impl Swaps {
     }
 
     /// The bits that must be true.
-    pub(crate) fn predicates(&self, circuit: &mut Circuit, symmetry: Symmetry) -> Fallible<Vec<Bit>> {
+    pub(crate) fn predicates(
+        &self,
+        circuit: &mut Circuit,
+        symmetry: Symmetry,
+        preference: Preference,
+    ) -> Fallible<Vec<Bit>> {
+        let is_lean = symmetry == Symmetry::Exact && preference == Preference::Lean;
+        let bit = |var| Circuit::input(var).negated_if(is_lean);
         let most = if symmetry == Symmetry::Exact { EXACT_PAIRS } else { usize::MAX };
         let predicate = |pairs: &Vec<(Var, Var)>| {
             circuit.spend(pairs.len())?;
-            let bits = pairs.iter().take(most).rev().map(|&(a, b)| (Circuit::input(a), Circuit::input(b)));
+            let bits = pairs.iter().take(most).rev().map(|&(a, b)| (bit(a), bit(b)));
             Ok(word::is_greater(circuit, bits, true))
         };
         self.0.iter().filter(|pairs| !pairs.is_empty()).map(predicate).collect()

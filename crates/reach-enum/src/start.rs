@@ -1,0 +1,107 @@
+//! Setting up the search of one phase.
+//!
+//! In a hard phase, proving that no scenario comes before the first can take far longer than finding any. So when a
+//! new search stalls before its first scenario, CaDiCaL picks a solution, which is made lean within a fixed effort and
+//! renamed into its leader. The search then tries those values first, so that this scenario opens the phase and its
+//! neighbours follow. A position records the choice.
+
+use std::sync::Arc;
+
+use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Search, Shrinker, Solver, Step, Var};
+
+use crate::error::STOPPED;
+use crate::plan::Plan;
+use crate::scenario::is_set;
+use crate::shard::Selection;
+use crate::{Error, Phase, Preference, Shard, Stage, Strategy};
+
+/// The conflicts for each of the two steps that make a start lean.
+const EFFORT: u32 = 1000;
+
+/// A search that stands at the start of a phase, or at the plan's position in it.
+pub(crate) struct Start {
+    pub(crate) search: Search,
+    pub(crate) selection: Selection,
+    /// The values that a hard phase starts from.
+    pub(crate) preferred: Arc<[bool]>,
+}
+
+impl Start {
+    pub(crate) fn new(plan: &Plan, stage: &Stage, index: usize) -> Result<Self, Error> {
+        let (options, translation, phase) = (&plan.options, stage.translation(), &stage.phases()[index]);
+        let (cnf, layout) = (translation.cnf(), translation.layout());
+        let search = match options.preference() {
+            Preference::Full => Search::new(cnf, &phase.assumptions, layout.input_count()),
+            _ => Search::lean(cnf, &phase.assumptions, layout.input_count(), &stage.optional_atoms()),
+        };
+        let selection = Selection::unsharded(translation.leader_test());
+        let mut this = Self { search, selection, preferred: Arc::default() };
+        this.search.project(layout.projection().len());
+        let position = options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index));
+        if let Some(position) = position {
+            this.preferred = position.preferred.clone();
+        } else if options.strategy != Strategy::Blocking
+            && this.is_hard(&plan.cancel)?
+            && let Some(solution) = this.search.any_solution(&plan.cancel).ok_or(STOPPED)?
+        {
+            this.preferred = opening(plan, stage, phase, solution)?.into();
+        }
+        if options.shard != Shard::ALL {
+            this.selection.narrow_to(
+                options.shard,
+                &mut this.search,
+                layout.projection().len(),
+                &plan.cancel,
+            )?;
+        }
+        this.search.prefer(this.preferred.clone());
+        if let Some(position) = position {
+            this.search.skip_past(|var| position.value(var)).map_err(|_| Error::BadPosition)?;
+        }
+        Ok(this)
+    }
+
+    /// The search must be new, for the outcome to be the same in every run.
+    fn is_hard(&mut self, cancel: &Cancel) -> Result<bool, Error> {
+        loop {
+            match self.search.step(&mut self.selection, cancel) {
+                Step::Paused if cancel.is_cancelled() => return Err(STOPPED),
+                Step::Paused => {}
+                step => return Ok(step == Step::Stalled),
+            }
+        }
+    }
+}
+
+/// The primary variables of the scenario that opens a hard phase, from the inputs of any solution.
+fn opening(plan: &Plan, stage: &Stage, phase: &Phase, mut values: Vec<bool>) -> Result<Vec<bool>, Error> {
+    let (layout, cancel) = (stage.translation().layout(), &plan.cancel);
+    let solver_at = |given: &[bool]| {
+        let mut solver = Cadical::load(stage.translation().cnf(), cancel).ok_or(STOPPED)?;
+        phase.assumptions.iter().for_each(|&lit| solver.add_clause(&[lit]));
+        let given: Vec<Lit> =
+            given.iter().enumerate().map(|(var, &value)| Var::new(var).with_value(value)).collect();
+        (solver.solve(&given, cancel) == Outcome::Satisfiable).then_some(solver).ok_or(STOPPED)
+    };
+    if plan.options.preference() == Preference::Lean {
+        let mut shrinker = Shrinker::new(solver_at(&values)?, values.len(), cancel);
+        shrinker.fewest(&stage.optional_atoms(), EFFORT);
+        shrinker.minimal(&Vec::from_iter(layout.projection()), EFFORT);
+        values = shrinker.values().to_vec();
+    }
+    let mut words = stage.catalog.pack(|var| values[var.index()]);
+    if let Some(mut test) = stage.translation().leader_test() {
+        while !cancel.is_cancelled() && test.improve(&mut words).is_some() {}
+    }
+    let leader: Vec<bool> = layout.projection().map(|var| is_set(&words, var)).collect();
+    if cancel.is_cancelled() {
+        Err(STOPPED)
+    } else if values.starts_with(&leader) {
+        Ok(values[..layout.primary_count()].to_vec())
+    } else if leader.len() == layout.primary_count() {
+        Ok(leader)
+    } else {
+        let witnessed = solver_at(&leader)?;
+        Ok((0..layout.primary_count()).map(|var| witnessed.value(Var::new(var).positive())).collect())
+    }
+}

@@ -1,0 +1,144 @@
+//! A set of renamings, as two colourings: a position may take any atom of its own colour.
+//!
+//! **Invariant.** A cell has as many positions as atoms, and cells are only ever split. Refining drops no renaming
+//! that maps the given facts onto themselves. Hashes only choose the splits, so a collision costs time at most.
+
+use std::ops::Range;
+
+use reach_ast::with_stack;
+use smallvec::SmallVec;
+
+/// A true variable.
+#[derive(Clone, Debug)]
+pub(super) struct Fact {
+    pub(super) block: usize,
+    /// As a run's.
+    pub(super) offset: usize,
+    /// The position of each mobile atom, and the stride that tells its column.
+    pub(super) columns: SmallVec<[(usize, usize); 3]>,
+}
+
+impl Fact {
+    /// Where the variable that a renaming takes its value from is in the plan's table.
+    fn place(&self, atoms: &[usize]) -> usize {
+        self.columns.iter().fold(self.offset, |place, &(at, stride)| place.wrapping_add(stride * atoms[at]))
+    }
+}
+
+/// Positions are numbered from 0 and atoms after them, as one list of *members*.
+#[derive(Clone, Debug)]
+pub(super) struct Pairing {
+    /// Cell by cell, ascending within each, so that a cell's first half is its positions.
+    members: Vec<usize>,
+    /// By member: the part of `members` that is its cell.
+    cells: Vec<Range<usize>>,
+}
+
+fn mix(a: u64, b: usize) -> u64 {
+    let product = u128::from(a ^ 0x243f_6a88_85a3_08d3) * u128::from(b as u64 ^ 0x9e37_79b9_7f4a_7c15);
+    (product >> 64) as u64 ^ product as u64
+}
+
+impl Pairing {
+    /// The renamings that keep a colouring of the atoms.
+    pub(super) fn keeping(count: usize, colour: impl Fn(usize) -> usize) -> Self {
+        let mut this = Self { members: (0..2 * count).collect(), cells: vec![0..2 * count; 2 * count] };
+        this.split(|member| colour(member % count) as u64);
+        this
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.members.len() / 2
+    }
+
+    /// The colour of a position.
+    pub(super) fn colour(&self, position: usize) -> usize {
+        self.cells[position].start
+    }
+
+    /// The renamings of atoms that map each of these to another of them.
+    pub(super) fn among_atoms(&self) -> Self {
+        Self::keeping(self.count(), |atom| self.colour(self.count() + atom))
+    }
+
+    /// The atoms that a position may take, ascending.
+    pub(super) fn atoms_at(&self, position: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+        let cell = &self.members[self.cells[position].clone()];
+        cell[cell.len() / 2..].iter().map(|member| member - self.count())
+    }
+
+    /// Splits the cells by a key of their members. `None` if no renaming is left, and else whether any was split.
+    pub(super) fn split(&mut self, key: impl Fn(usize) -> u64) -> Option<bool> {
+        let (count, mut start, mut has_split) = (self.count(), 0, false);
+        while let Some(&first) = self.members.get(start) {
+            let cell = &mut self.members[self.cells[first].clone()];
+            if cell.iter().all(|&member| key(member) == key(first)) {
+                start += cell.len();
+                continue;
+            }
+            has_split = true;
+            cell.sort_unstable_by_key(|&member| (key(member), member));
+            for part in cell.chunk_by(|&a, &b| key(a) == key(b)) {
+                if 2 * part.partition_point(|&member| member < count) != part.len() {
+                    return None;
+                }
+                part.iter().for_each(|&member| self.cells[member] = start..start + part.len());
+                start += part.len();
+            }
+        }
+        Some(has_split)
+    }
+
+    /// Those that put an atom at a position that may take it.
+    pub(super) fn with(&self, position: usize, atom: usize) -> Self {
+        let (mut this, atom) = (self.clone(), self.count() + atom);
+        this.split(|member| u64::from(member == position || member == atom));
+        this
+    }
+
+    /// Tells members apart by the facts that they are in, for as long as that tells more. `None` if no renaming
+    /// keeps the facts.
+    pub(super) fn refined(mut self, facts: &[Fact]) -> Option<Self> {
+        let mut sums = vec![0_u64; self.members.len()];
+        loop {
+            sums.fill(0);
+            for (fact, side) in facts.iter().flat_map(|fact| [(fact, 0), (fact, self.count())]) {
+                let colours =
+                    fact.columns.iter().map(|&(at, stride)| mix(stride as u64, self.colour(side + at)));
+                let hash = colours.fold(mix(u64::MAX, fact.block), u64::wrapping_add);
+                for &(at, stride) in &fact.columns {
+                    sums[side + at] = sums[side + at].wrapping_add(mix(hash, stride));
+                }
+            }
+            if !self.split(|member| sums[member])? {
+                return Some(self);
+            }
+        }
+    }
+
+    /// One renaming that maps the facts onto themselves, if there is any. `holds` reads the plan's table.
+    pub(super) fn automorphism(self, facts: &[Fact], holds: &impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+        let broken = |atoms: &[usize]| facts.iter().find(|fact| !holds(fact.place(atoms)));
+        let atoms = self.plainest();
+        if broken(&atoms).is_none() {
+            return Some(atoms);
+        }
+        let this = self.refined(facts)?;
+        let atoms = this.plainest();
+        let Some(fact) = broken(&atoms) else { return Some(atoms) };
+        let &(position, _) = fact.columns.iter().find(|&&(at, _)| this.atoms_at(at).len() > 1)?;
+        let mut choices = this.atoms_at(position);
+        with_stack(|| choices.find_map(|atom| this.with(position, atom).automorphism(facts, holds)))
+    }
+
+    /// The renaming that moves only the atoms that it must.
+    fn plainest(&self) -> Vec<usize> {
+        let count = self.count();
+        let moves = |member: &&usize| self.colour(**member % count) != self.colour(**member % count + count);
+        let (positions, atoms): (Vec<usize>, Vec<usize>) =
+            self.members.iter().filter(moves).partition(|&&member| member < count);
+        let mut renaming: Vec<usize> = (0..count).collect();
+        positions.into_iter().zip(atoms).for_each(|(position, atom)| renaming[position] = atom - count);
+        renaming
+    }
+}
