@@ -1,6 +1,6 @@
 //! The tuples that an expression could hold.
 //!
-//! **Invariant.** The result contains the expression's value in every instance within the bounds, and every
+//! **Invariant.** The result contains the expression's value in every state within the bounds, and every
 //! renaming that keeps the bounds keeps the result.
 
 use std::rc::Rc;
@@ -147,7 +147,9 @@ impl Approximation<'_> {
                 parts.iter().try_fold(empty, |all, part| self.of(part).map(|part| all.union(&part)))?
             }
             ExprKind::If(_, a, b) => self.of(a)?.union(&*self.of(b)?),
-            ExprKind::Binary(SetOp::Difference, a, _) => Rc::unwrap_or_clone(self.of(a)?),
+            ExprKind::Binary(SetOp::Difference, a, _) | ExprKind::Prime(a) => {
+                Rc::unwrap_or_clone(self.of(a)?)
+            }
             ExprKind::Binary(op, a, b) => {
                 let (a, b) = (self.of(a)?, self.of(b)?);
                 match op {

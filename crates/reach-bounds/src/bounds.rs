@@ -10,7 +10,7 @@ use reach_ast::{Field, Model, Sig};
 
 use crate::order::Order;
 use crate::settle::{Settled, settle};
-use crate::{BoundsError, BoundsErrorKind, Class, MAX_TUPLES, Scopes, Tuple, TupleSet, Universe};
+use crate::{BoundsError, BoundsErrorKind, Class, Lassos, MAX_TUPLES, Scopes, Tuple, TupleSet, Universe};
 
 /// The values that a relation may take: every set between two others.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,12 +40,15 @@ static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: Tupl
 ///
 /// The bounds do not say that extensions are disjoint, nor how many of its possible atoms an extension may take:
 /// the [`Scopes`] and the model's declarations still apply.
+///
+/// For a temporal command the ranges hold in every state, and the bounds start out as [`Lassos::UpTo`] its steps.
 #[derive(Clone, Debug)]
 pub struct Bounds {
     scopes: Arc<Scopes>,
     universe: Universe,
     sigs: Vec<TupleRange>,
     fields: Vec<TupleRange>,
+    lassos: Option<Lassos>,
 }
 
 impl Bounds {
@@ -71,8 +74,9 @@ impl Bounds {
 
     fn new(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Self, BoundsError> {
         let universe = Universe::new(classes(scopes, cut)?, scopes);
+        let lassos = scopes.max_steps().map(Lassos::UpTo);
         let mut bounds =
-            Self { scopes: Arc::new(scopes.clone()), universe, sigs: Vec::new(), fields: Vec::new() };
+            Self { scopes: Arc::new(scopes.clone()), universe, sigs: Vec::new(), fields: Vec::new(), lassos };
         bounds.bound_sigs()?;
         // Kodkod's symmetry breaking counts the tuples that the facts settle.
         let is_left_open =
@@ -83,7 +87,20 @@ impl Bounds {
             bounds.fields.push(range);
         }
         scopes.orders.iter().for_each(|&order| bounds.pin(order));
+        bounds.check_states()?;
         Ok(bounds)
+    }
+
+    /// The same bounds for other lassos. There are none if the command is static, or has no such length.
+    pub fn with_lassos(self, lassos: Lassos) -> Option<Self> {
+        (1..=self.scopes.max_steps()?)
+            .contains(&lassos.length())
+            .then_some(Self { lassos: Some(lassos), ..self })
+    }
+
+    /// The lassos that the bounds admit, or `None` if the command is static.
+    pub fn lassos(&self) -> Option<Lassos> {
+        self.lassos
     }
 
     /// The scopes that the bounds come from.
@@ -109,6 +126,20 @@ impl Bounds {
     /// The bounds of a field, the owner in the first column. Empty for one that the model lacks.
     pub fn field(&self, field: Field) -> &TupleRange {
         self.fields.get(field.index()).unwrap_or(&NOTHING)
+    }
+
+    /// Each state has its own copy of whatever can change.
+    fn check_states(&self) -> Result<(), BoundsError> {
+        let (model, states) = (self.model(), self.lassos.map_or(1, Lassos::length) as usize);
+        let is_large = |range: &TupleRange| range.upper.len() * states > MAX_TUPLES;
+        let refuse = |what, span| Err(BoundsErrorKind::TraceLimit(what).at(span));
+        if let Some(sig) = model.sigs().find(|&sig| self.scopes.can_change(sig) && is_large(self.sig(sig))) {
+            return refuse(format!("the signature `{}`", model[sig].name), model[sig].span);
+        }
+        match model.fields().find(|&field| model[field].is_variable && is_large(self.field(field))) {
+            Some(field) => refuse(format!("the field `{}`", model.field_name(field)), model[field].span),
+            None => Ok(()),
+        }
     }
 
     fn bound_sigs(&mut self) -> Result<(), BoundsError> {

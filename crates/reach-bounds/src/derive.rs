@@ -8,12 +8,13 @@
 //!
 //! Last, a scope rises to hold the atoms that the exact scopes below it require.
 
-use reach_ast::{Command, Model, Multiplicity, Sig, SigScope};
+use reach_ast::{Command, Model, Multiplicity, Sig, SigDecl, SigScope};
 
 use crate::order::Order;
 use crate::{BoundsError, BoundsErrorKind, EffectiveScope};
 
 const DEFAULT_SCOPE: u32 = 3;
+const NOT_EXACT: &str = "a `var` signature cannot have an exact scope";
 
 struct Derivation<'a> {
     model: &'a Model,
@@ -46,6 +47,10 @@ pub(crate) fn effective_scopes(
     }
     while state.balance_abstract_sigs() {}
     state.inherit();
+    if let Some(sig) = model.sigs().find(|&sig| model[sig].is_variable && model[sig].has_exact_scope) {
+        let (name, atoms) = (model[sig].name.clone(), state.atoms[sig.index()].unwrap_or(0));
+        return Err(BoundsErrorKind::BadScope { sig: name, atoms, reason: NOT_EXACT }.at(model[sig].span));
+    }
     Ok(state.finish(orders))
 }
 
@@ -58,6 +63,12 @@ impl Derivation<'_> {
             _ if slot.is_some_and(|earlier| earlier != scope.atoms) => {
                 return Err("it already has another scope");
             }
+            _ if decl.is_variable && !decl.is_top_level() => {
+                return Err("a `var` signature takes a scope only if it is top-level");
+            }
+            _ if decl.is_variable && scope.is_exact => return Err(NOT_EXACT),
+            Multiplicity::One if decl.is_variable && scope.atoms > 0 => *slot = Some(scope.atoms),
+            Multiplicity::Lone if decl.is_variable => *slot = Some(scope.atoms),
             Multiplicity::One if scope.atoms != 1 => return Err("it is a `one` signature"),
             Multiplicity::Lone if scope.atoms > 1 => return Err("it is a `lone` signature"),
             Multiplicity::Some if scope.atoms == 0 => return Err("it is a `some` signature"),
@@ -67,8 +78,10 @@ impl Derivation<'_> {
         Ok(())
     }
 
+    /// A `var one` signature may change its atom, so its scope is like any other.
     fn apply_multiplicities(&mut self) {
-        for sig in self.model.sigs().filter(|&sig| self.model[sig].superset().is_none()) {
+        let is_bound = |decl: &SigDecl| decl.superset().is_none() && !decl.is_variable;
+        for sig in self.model.sigs().filter(|&sig| is_bound(&self.model[sig])) {
             let multiplicity = self.model[sig].multiplicity;
             if matches!(multiplicity, Multiplicity::One | Multiplicity::Lone) {
                 self.atoms[sig.index()].get_or_insert(1);

@@ -8,6 +8,9 @@ pub const MAX_BIT_WIDTH: u32 = 16;
 /// The most tuples that a signature, a field or an expression may be able to hold.
 pub const MAX_TUPLES: usize = 1 << 21;
 
+/// The most states in a trace.
+pub const MAX_STEPS: u32 = 1000;
+
 /// Why a command has no bounds.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}")]
@@ -26,9 +29,6 @@ pub enum BoundsErrorKind {
     /// The command does not fit the model.
     #[error(transparent)]
     Model(ModelErrorKind),
-    /// The command is temporal.
-    #[error("temporal commands are not supported")]
-    Temporal,
     /// The scope names some signatures, but not this one, and has no overall number.
     #[error("`{0}` has no scope: give it one, or write `for N but ...`")]
     MissingScope(String),
@@ -53,6 +53,14 @@ pub enum BoundsErrorKind {
     /// The bit width is above [`MAX_BIT_WIDTH`].
     #[error("a bit width of {0} is past the limit of {MAX_BIT_WIDTH} bits")]
     BitWidthLimit(u32),
+    /// The bound on steps is above [`MAX_STEPS`].
+    #[error("{0} steps are past the limit of {MAX_STEPS} steps in a trace")]
+    LengthLimit(u32),
+    /// The thing named could hold more than [`MAX_TUPLES`] tuples in all states together.
+    #[error(
+        "{0} could hold more than the limit of {MAX_TUPLES} tuples in a trace: lower the scope or the steps"
+    )]
+    TraceLimit(String),
     /// The thing named could hold more than [`MAX_TUPLES`] tuples.
     #[error("{0} could hold more than the limit of {MAX_TUPLES} tuples in a relation: lower the scope")]
     TupleLimit(String),
@@ -76,7 +84,14 @@ impl BoundsErrorKind {
 
     /// Whether the command is sound, but too large.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::BitWidthLimit(_) | Self::TupleLimit(_) | Self::ArityLimit { .. })
+        matches!(
+            self,
+            Self::BitWidthLimit(_)
+                | Self::TupleLimit(_)
+                | Self::ArityLimit { .. }
+                | Self::LengthLimit(_)
+                | Self::TraceLimit(_)
+        )
     }
 }
 

@@ -23,6 +23,7 @@ mod approximate;
 mod bounds;
 mod derive;
 mod error;
+mod lassos;
 mod order;
 mod scopes;
 mod settle;
@@ -30,7 +31,8 @@ mod tuples;
 mod universe;
 
 pub use bounds::{Bounds, TupleRange};
-pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_TUPLES};
+pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES};
+pub use lassos::Lassos;
 pub use scopes::{EffectiveScope, Scopes};
 pub use tuples::{Packing, Tuple, TupleSet};
 pub use universe::{Atom, AtomKind, Class, Universe};

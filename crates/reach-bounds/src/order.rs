@@ -25,6 +25,7 @@ pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
             FormulaKind::And(parts) if seen.insert(formula.term().id()) => pending.extend(parts.iter().rev()),
             FormulaKind::TotalOrder { set, first, next } => {
                 if let ExprKind::Sig(sig) = *set.kind()
+                    && !model[sig].is_variable
                     && is_plain(model, first)
                     && is_plain(model, next)
                 {
@@ -38,11 +39,13 @@ pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
     orders
 }
 
-/// Whether Alloy stands for the expression by one relation.
+/// Whether Alloy stands for the expression by one static relation.
 fn is_plain(model: &Model, expr: &Expr) -> bool {
     match *expr.kind() {
-        ExprKind::Sig(sig) => matches!(model[sig].kind, SigKind::In(_)),
-        ExprKind::Field(field) => model[model[field].owner].multiplicity != Multiplicity::One,
+        ExprKind::Sig(sig) => matches!(model[sig].kind, SigKind::In(_)) && !model[sig].is_variable,
+        ExprKind::Field(field) => {
+            model[model[field].owner].multiplicity != Multiplicity::One && !model[field].is_variable
+        }
         _ => whole_field(model, expr).is_some(),
     }
 }
@@ -51,5 +54,7 @@ fn is_plain(model: &Model, expr: &Expr) -> bool {
 fn whole_field(model: &Model, expr: &Expr) -> Option<Field> {
     let ExprKind::Binary(SetOp::Join, left, right) = expr.kind() else { return None };
     let (&ExprKind::Sig(owner), &ExprKind::Field(field)) = (left.kind(), right.kind()) else { return None };
-    (model[field].owner == owner && model[owner].multiplicity == Multiplicity::One).then_some(field)
+    let is_static = !model[field].is_variable && !model[owner].is_variable;
+    (is_static && model[field].owner == owner && model[owner].multiplicity == Multiplicity::One)
+        .then_some(field)
 }

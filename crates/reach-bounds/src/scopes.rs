@@ -6,12 +6,12 @@ use std::sync::Arc;
 use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
 
 use crate::order::{self, Order};
-use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_TUPLES, derive};
+use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, derive, lassos};
 
 const DEFAULT_BIT_WIDTH: u32 = 4;
 const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
 
-/// How many atoms a signature may have.
+/// How many atoms a signature may have. For a `var` one, each atom that it holds at any time counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EffectiveScope {
@@ -35,6 +35,9 @@ pub struct Scopes {
     bit_width: u32,
     sequence_length: u32,
     strings: Vec<Arc<str>>,
+    max_steps: Option<u32>,
+    /// By signature.
+    changes: Arc<[bool]>,
     pub(crate) orders: Vec<Order>,
     pub(crate) bounds_fields_by_type: bool,
     /// The facts that narrow the bounds.
@@ -46,10 +49,13 @@ impl Scopes {
     /// Checks a command against its model, and applies Alloy's rules for the scopes that it leaves out.
     pub fn derive(model: &Model, command: &Command) -> Result<Self, BoundsError> {
         model.check_command(command)?;
-        if model.is_temporal(command) {
-            return Err(BoundsErrorKind::Temporal.at(command.span));
-        }
         let (scope, span) = (&command.scope, command.span);
+        let max_steps = model.max_steps(command);
+        if let Some(steps) = max_steps.filter(|&steps| steps > MAX_STEPS) {
+            return Err(
+                BoundsErrorKind::LengthLimit(steps).at(scope.steps.and_then(|steps| steps.span).or(span))
+            );
+        }
         let bit_width = scope.bit_width.unwrap_or(DEFAULT_BIT_WIDTH);
         if bit_width > MAX_BIT_WIDTH {
             return Err(BoundsErrorKind::BitWidthLimit(bit_width).at(span));
@@ -71,6 +77,8 @@ impl Scopes {
             bit_width,
             sequence_length,
             strings,
+            max_steps,
+            changes: lassos::changing_sigs(model).into(),
             orders,
             bounds_fields_by_type: false,
             settling: Arc::default(),
@@ -110,6 +118,16 @@ impl Scopes {
     /// The scope of a signature. A subset signature has none.
     pub fn of(&self, sig: Sig) -> Option<EffectiveScope> {
         self.sigs.get(sig.index()).copied().flatten()
+    }
+
+    /// The most states in a trace, or `None` if the command is static.
+    pub fn max_steps(&self) -> Option<u32> {
+        self.max_steps
+    }
+
+    /// Whether a signature's atoms can differ between two states. Those of a `var` extension of a static one cannot.
+    pub fn can_change(&self, sig: Sig) -> bool {
+        self.changes.get(sig.index()) == Some(&true)
     }
 
     /// The signatures that give a scenario its size unless they are left out, in declaration order.

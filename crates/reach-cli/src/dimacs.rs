@@ -19,12 +19,13 @@ const CONTRADICTION: &[u8] = b"p cnf 1 2\nc t pmc\nc p show 1 0\nc ind 1 0\n1 0\
 const EXAMPLES: &str = "\
 Examples:
   reach dimacs model.als --symmetry off --size 4 > size4.cnf
+  reach dimacs traces.als --symmetry off --size 2 --length 5
   reach dimacs model.als --symmetry alloy --out stages";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// Write one file for each size into this folder; without it, --size must name one size
+    /// Write one file for each size and length into this folder; without it, --size and --length must name one
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -52,22 +53,41 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "clauses leave some isomorphic scenarios in; to count with them, use --symmetry alloy or off",
         ));
     }
-    let folder = out.as_deref().map(|path| Folder::open(path, String::new(), "cnf", false)).transpose()?;
+    let lengths = match (problem.enumerator.lengths(), out, &control.length) {
+        (None, ..) => vec![None],
+        (Some(lengths), Some(_), _) => lengths.map(Some).collect(),
+        (Some(_), None, Some(lengths)) if lengths.start() == lengths.end() => vec![Some(*lengths.start())],
+        _ => {
+            return Err(Failure::new(
+                Status::Bad,
+                "each length is a formula of its own: give --length K or --out DIR",
+            ));
+        }
+    };
+    let open = |length: &Option<u32>| {
+        let prefix = length.map(|length| format!("length{length:02}-")).unwrap_or_default();
+        out.as_deref().map(|path| Folder::open(path, prefix, "cnf", false)).transpose()
+    };
+    let folders = lengths.iter().map(open).collect::<Result<Vec<_>, _>>()?;
     // The largest comes first, so that a scope past a limit is refused at once.
     for size in sizes.rev() {
-        let formula = formula(&problem, size, &watch).map_err(|failure| failure.leaving(PARTIAL))?;
-        match &folder {
-            Some(folder) => folder.write(size, None, &formula)?,
-            None => console::print(formula)?,
+        for (&length, folder) in lengths.iter().zip(&folders).rev() {
+            let formula =
+                formula(&problem, size, length, &watch).map_err(|failure| failure.leaving(PARTIAL))?;
+            match folder {
+                Some(folder) => folder.write(size, None, &formula)?,
+                None => console::print(formula)?,
+            }
         }
     }
     Ok(Status::Done)
 }
 
-fn formula(problem: &Problem, size: u32, watch: &Watch) -> Result<Vec<u8>, Failure> {
+fn formula(problem: &Problem, size: u32, length: Option<u32>, watch: &Watch) -> Result<Vec<u8>, Failure> {
     watch.check()?;
     let mut bytes = Vec::new();
-    match problem.enumerator.stage(size).map_err(|error| problem.failure(error))? {
+    let enumerator = length.into_iter().fold(problem.enumerator.clone(), |all, n| all.with_lengths(n..=n));
+    match enumerator.stage(size).map_err(|error| problem.failure(error))? {
         Some(stage) => stage.write_dimacs(&mut bytes)?,
         None => bytes.extend_from_slice(CONTRADICTION),
     }

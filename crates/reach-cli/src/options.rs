@@ -21,6 +21,9 @@ pub(crate) struct Selection {
     /// Replace the N of `for N`; the `but` parts stay
     #[arg(long, value_name = "N")]
     pub(crate) scope: Option<u32>,
+    /// Search a temporal command's traces of 1 to N states
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) steps: Option<u32>,
     /// Which of the isomorphic scenarios to keep
     #[arg(long, value_name = "MODE", default_value = "exact")]
     pub(crate) symmetry: SymmetryName,
@@ -46,8 +49,11 @@ pub(crate) struct Selection {
 #[command(next_help_heading = "Run")]
 pub(crate) struct Control {
     /// Only this size, or these sizes with both ends included; an end may be left out
-    #[arg(long, value_name = "K|A..B", value_parser = parse_sizes)]
+    #[arg(long, value_name = "K|A..B", value_parser = |text: &str| parse_range(text, "size"))]
     pub(crate) size: Option<RangeInclusive<u32>>,
+    /// Only traces of this length, or of these lengths, within the steps
+    #[arg(long, value_name = "K|A..B", value_parser = |text: &str| parse_range(text, "length"))]
+    pub(crate) length: Option<RangeInclusive<u32>>,
     /// Search on this many threads [default: all cores]
     #[arg(long, short, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
@@ -167,14 +173,14 @@ impl From<StrategyName> for Strategy {
     }
 }
 
-fn parse_sizes(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let number = |text: &str| text.parse().map_err(|_| format!("`{text}` is no size: write 3, or 2..5"));
+fn parse_range(text: &str, what: &str) -> Result<RangeInclusive<u32>, String> {
+    let number = |text: &str| text.parse().map_err(|_| format!("`{text}` is no {what}: write 3, or 2..5"));
     let end = |text: &str, open| if text.is_empty() { Ok(open) } else { number(text) };
-    let sizes = match text.split_once("..") {
+    let range = match text.split_once("..") {
         Some((first, last)) => end(first, 0)?..=end(last, u32::MAX)?,
         None => number(text)?..=number(text)?,
     };
-    if sizes.is_empty() { Err("the first size is above the last".to_owned()) } else { Ok(sizes) }
+    if range.is_empty() { Err(format!("the first {what} is above the last")) } else { Ok(range) }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::{self, Read};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use reach::alloy::{Reader, limits};
@@ -84,6 +85,10 @@ impl<'a> Loaded<'a> {
         let mut command = spec.command(index).map_err(|error| explain(&spec, &error, None))?;
         command.overflow = selection.overflow.into();
         command.scope.overall = selection.scope.or(command.scope.overall);
+        let is_temporal = spec.model().is_temporal(&command);
+        if let Some(steps) = selection.steps.filter(|_| is_temporal) {
+            command = command.with_steps(steps);
+        }
         let enumerator = Enumerator::new(spec.model(), &command)
             .map_err(|error| explain(&spec, &error.into(), Some(&command)))?;
         let fixed = if selection.ignore_fixed { enumerator.fixed() } else { Vec::new() };
@@ -93,6 +98,7 @@ impl<'a> Loaded<'a> {
             .with_ignored(self.sigs(&selection.ignore)?.into_iter().chain(fixed))
             .with_order(self.sigs(&selection.order)?)
             .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
+            .with_lengths(control.length.clone().unwrap_or(1..=u32::MAX))
             .with_cancel(watch.cancel());
         self.warn(&spec.warnings(&enumerator));
         if control.verbose {
@@ -102,6 +108,15 @@ impl<'a> Loaded<'a> {
             let largest = enumerator.sizes().into_inner().1;
             self.messages
                 .push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
+        }
+        if let Some(lengths) = enumerator.lengths().filter(RangeInclusive::is_empty) {
+            let steps = enumerator.scopes().max_steps().unwrap_or(*lengths.end());
+            console::tell(&console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
+        } else if !is_temporal && (selection.steps.is_some() || control.length.is_some()) {
+            let title = title(&command);
+            console::tell(&console::note(format!(
+                "`{title}` is not temporal, so it has no steps or lengths"
+            )));
         }
         Ok(Problem { spec, index, enumerator })
     }
@@ -178,5 +193,6 @@ fn describe_scopes(enumerator: &Enumerator) -> String {
     lines.push(format!("  Int: {} bits", scopes.bit_width()));
     lines.push(format!("  seq: at most {}", scopes.sequence_length()));
     lines.push(format!("  String: exactly {}", scopes.strings().len()));
+    lines.extend(scopes.max_steps().map(|steps| format!("  steps: at most {steps}")));
     lines.join("\n")
 }

@@ -39,7 +39,13 @@ impl Progress {
         let (first, last) = enumerator.sizes().into_inner();
         let done = report.sizes.partition_point(|size| size.is_complete) as u64;
         let (first, last) = (u64::from(first), u64::from(last));
-        let text = format!("size {} of {last}, {} scenarios", last.min(first + done), report.total());
+        let open = report.sizes.last().filter(|size| !size.is_complete).map_or(&[][..], |size| &size.lengths);
+        let length = enumerator.lengths().map(|all| {
+            let done = open.partition_point(|length| length.is_complete) as u32;
+            format!("length {} of {}, ", all.start().saturating_add(done).min(*all.end()), all.end())
+        });
+        let (size, length) = (last.min(first + done), length.unwrap_or_default());
+        let text = format!("size {size} of {last}, {length}{} scenarios", report.total());
         self.set(done, (last + 1).saturating_sub(first), text);
     }
 

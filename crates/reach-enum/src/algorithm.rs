@@ -1,91 +1,28 @@
-//! The paper's Algorithm 1, cut into tasks that any thread can take.
+//! Algorithm 1 of "REACH: Refining Alloy Scenarios by Scope", by Jovanovic and Sullivan.
 //!
-//! **Invariant.** A run is a list of [`Item`]s that stands for the rest of the listing, in order. Performing a
-//! task puts in its place the items that it stands for. So the listing is the same whichever tasks are performed
-//! first, and however they are split.
+//! Read it as three nested loops. They are written as calls so that a run can stop after any scenario, and threads can
+//! take different turns; [`crate::work`] has that machinery.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use crate::plan::Plan;
-use crate::walk::{Batch, Quota, Walk};
-use crate::{Error, SizeReport, Stage};
+use crate::walk::Walk;
+use crate::work::{Work, for_each, reported, until_exhausted};
 
-pub(crate) enum Item {
-    Task(Task),
-    Event(Event),
-}
+/// All scenarios, in order.
+pub(crate) fn staged_generation(plan: &Plan) -> Work {
+    // For each size, and for a trace each length, translate the command afresh.
+    for_each(plan.extents(), |plan, extent| {
+        let stage = plan.stage(extent)?.map(Arc::new);
 
-pub(crate) enum Task {
-    Sizes(RangeInclusive<u32>),
-    Size(u32),
-    Phase(Arc<Stage>, usize),
-    /// Some consecutive part of a phase.
-    Walk(Walk),
-}
+        // For each signature in order, force it to that size. No earlier signature may have that size, which does
+        // the job of the paper's clauses against the scenarios found so far.
+        let scenarios = for_each(plan.phases(extent, stage.as_ref())?, |plan, (stage, active_sig)| {
+            let search = Walk::start(plan, &stage, active_sig)?;
 
-pub(crate) enum Event {
-    Started(SizeReport),
-    Worked(Duration),
-    Found(Batch),
-    Finished,
-    Failed(Error),
-}
-
-/// For each size, translate afresh. For each signature in order, force it to that size. Then solve and emit until
-/// nothing is left.
-fn expand(task: Task, plan: &Plan, quota: Quota) -> Result<Vec<Item>, Error> {
-    Ok(match task {
-        Task::Sizes(mut sizes) => match sizes.next() {
-            Some(size) => vec![Item::Task(Task::Size(size)), Item::Task(Task::Sizes(sizes))],
-            None => Vec::new(),
-        },
-        Task::Size(size) => {
-            let stage = plan.stage(size)?.map(Arc::new);
-            let statistics = stage
-                .as_ref()
-                .map_or(SizeReport { size, ..SizeReport::default() }, |stage| stage.statistics());
-            let phases = first_phase(plan, size, stage.as_deref())?
-                ..stage.as_ref().map_or(0, |stage| stage.phases().len());
-            let phases = phases.filter_map(|index| Some(Item::Task(Task::Phase(stage.clone()?, index))));
-            [Item::Event(Event::Started(statistics))]
-                .into_iter()
-                .chain(phases)
-                .chain([Item::Event(Event::Finished)])
-                .collect()
-        }
-        Task::Phase(stage, index) => vec![Item::Task(Task::Walk(Walk::start(plan, &stage, index)?))],
-        Task::Walk(walk) => {
-            let (found, rest) = walk.advance(quota, &plan.cancel);
-            [Item::Event(Event::Found(found))]
-                .into_iter()
-                .chain(rest.into_iter().map(|rest| Item::Task(Task::Walk(rest))))
-                .collect()
-        }
+            // Solve, emit the scenario and exclude it, until none is left.
+            Ok(until_exhausted(search))
+        });
+        Ok(reported(plan, extent, stage.as_deref(), scenarios))
     })
-}
-
-/// The phases before the one that a run resumes in are done.
-fn first_phase(plan: &Plan, size: u32, stage: Option<&Stage>) -> Result<usize, Error> {
-    let Some(position) = plan.options.position.as_ref().filter(|position| position.size == size) else {
-        return Ok(0);
-    };
-    let fits = |stage: &Stage| {
-        position.phase < stage.phases().len()
-            && position.values.len() == stage.translation().layout().projection().len()
-    };
-    if stage.is_some_and(fits) { Ok(position.phase) } else { Err(Error::BadPosition) }
-}
-
-/// Performs a task, and books its time to its size.
-pub(crate) fn perform(task: Task, plan: &Plan, quota: Quota) -> Vec<Item> {
-    let (start, is_of_a_size) = (Instant::now(), !matches!(task, Task::Sizes(_)));
-    let mut items = expand(task, plan, quota).unwrap_or_else(|error| vec![Item::Event(Event::Failed(error))]);
-    match items.first_mut() {
-        Some(Item::Event(Event::Started(statistics))) => statistics.time = start.elapsed(),
-        _ if is_of_a_size => items.insert(0, Item::Event(Event::Worked(start.elapsed()))),
-        _ => {}
-    }
-    items
 }

@@ -7,7 +7,7 @@ use reach_ast::{Command, Model, Sig};
 use reach_bounds::Scopes;
 use reach_sat::Cancel;
 
-use crate::plan::Plan;
+use crate::plan::{Extent, Plan};
 use crate::{
     Counter, Decision, Error, Limits, Position, Preference, Report, Scenario, Scenarios, Shard, Stage,
     StopReason, Symmetry, smallest,
@@ -41,10 +41,12 @@ pub struct Enumerator {
     pub(crate) position: Option<Position>,
     pub(crate) limit: Option<u64>,
     pub(crate) jobs: usize,
+    pub(crate) is_length_first: bool,
     preference: Preference,
     order: Vec<Sig>,
     ignored: Vec<Sig>,
     sizes: (Bound<u32>, Bound<u32>),
+    lengths: (Bound<u32>, Bound<u32>),
     time_limit: Option<Duration>,
     cancel: Cancel,
 }
@@ -62,10 +64,12 @@ impl Enumerator {
             position: None,
             limit: None,
             jobs: 1,
+            is_length_first: false,
             preference: Preference::Lean,
             order: Vec::new(),
             ignored: Vec::new(),
             sizes: (Bound::Unbounded, Bound::Unbounded),
+            lengths: (Bound::Unbounded, Bound::Unbounded),
             time_limit: None,
             cancel: Cancel::new(),
         })
@@ -96,6 +100,17 @@ impl Enumerator {
     /// Lists only these sizes.
     pub fn with_sizes(self, sizes: impl RangeBounds<u32>) -> Self {
         Self { sizes: (sizes.start_bound().cloned(), sizes.end_bound().cloned()), ..self }
+    }
+
+    /// Lists only the traces of these lengths, within the command's steps. It has no effect on a static command.
+    pub fn with_lengths(self, lengths: impl RangeBounds<u32>) -> Self {
+        Self { lengths: (lengths.start_bound().cloned(), lengths.end_bound().cloned()), ..self }
+    }
+
+    /// Makes [`smallest`](Self::smallest) give a trace of the least length, as Alloy does, and then of the least size.
+    /// The order of a listing stays as it is.
+    pub fn with_length_first(self, is_length_first: bool) -> Self {
+        Self { is_length_first, ..self }
     }
 
     /// Ends a run after this many scenarios.
@@ -197,18 +212,18 @@ impl Enumerator {
 
     /// The sizes that are asked for and that the scope allows. The range may be empty.
     pub fn sizes(&self) -> RangeInclusive<u32> {
-        let largest = self.scopes.largest_size(&self.measured());
-        let first = match self.sizes.0 {
-            Bound::Included(first) => first,
-            Bound::Excluded(before) => before.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        match self.sizes.1 {
-            Bound::Included(last) => first..=last.min(largest),
-            Bound::Excluded(0) => first.max(1)..=0,
-            Bound::Excluded(after) => first..=(after - 1).min(largest),
-            Bound::Unbounded => first..=largest,
-        }
+        within(self.sizes, 0, self.scopes.largest_size(&self.measured()))
+    }
+
+    /// The lengths that are asked for and that the steps allow, or `None` if the command is static. The range may be
+    /// empty.
+    pub fn lengths(&self) -> Option<RangeInclusive<u32>> {
+        self.scopes.max_steps().map(|steps| within(self.lengths, 1, steps))
+    }
+
+    /// The last stage of a size.
+    pub(crate) fn longest(&self, size: u32) -> Extent {
+        Extent { size, length: self.lengths().map(|mut lengths| lengths.next_back().unwrap_or(0)) }
     }
 
     /// Starts a run that delivers the scenarios in order, as they are asked for.
@@ -229,6 +244,7 @@ impl Enumerator {
     }
 
     /// A scenario of the least size that has any: one with the fewest atoms, from which no tuples can be dropped.
+    /// A trace also has the least length of that size.
     ///
     /// This is the quick way to a verdict. It need not be the first scenario of the listing, and it takes no
     /// notice of the symmetry mode, the shard, the position or the limit. The effort to make it lean is
@@ -245,16 +261,20 @@ impl Enumerator {
     }
 
     /// The translation of one size, or `None` if the scopes alone show that it has no scenario.
+    ///
+    /// For traces it is that of the longest of the [lengths](Self::with_lengths) asked for.
     pub fn stage(&self, size: u32) -> Result<Option<Stage>, Error> {
-        self.at_once(|options, cancel| Plan::new(options, cancel)?.stage(size))
+        self.at_once(|options, cancel| Plan::new(options, cancel)?.stage(self.longest(size)))
     }
 
     /// Describes all that the scope and the options contribute to one size.
     ///
     /// Two enumerators of one model and formula that give the same key list the same scenarios of that size, in
     /// the same order. So after a scope has grown, only the sizes whose key has changed are new work.
+    ///
+    /// For traces it describes one length, as [`stage`](Self::stage) does, and does not depend on the steps.
     pub fn stage_key(&self, size: u32) -> Result<String, Error> {
-        self.at_once(|options, cancel| Plan::new(options, cancel)?.key(size))
+        self.at_once(|options, cancel| Plan::new(options, cancel)?.key(self.longest(size)))
     }
 
     fn at_once<T>(&self, work: impl FnOnce(&Self, Cancel) -> Result<T, Error>) -> Result<T, Error> {
@@ -283,5 +303,20 @@ impl Enumerator {
             Some(sig) => Err(Error::NotTopLevel(format!("signature {}", sig.index()))),
             None => Ok(()),
         }
+    }
+}
+
+/// The numbers from `least` to `most` that are asked for.
+fn within(asked: (Bound<u32>, Bound<u32>), least: u32, most: u32) -> RangeInclusive<u32> {
+    let first = match asked.0 {
+        Bound::Included(first) => first.max(least),
+        Bound::Excluded(before) => before.saturating_add(1),
+        Bound::Unbounded => least,
+    };
+    match asked.1 {
+        Bound::Included(last) => first..=last.min(most),
+        Bound::Excluded(0) => first.max(1)..=0,
+        Bound::Excluded(after) => first..=(after - 1).min(most),
+        Bound::Unbounded => first..=most,
     }
 }

@@ -21,7 +21,10 @@
 //!
 //! A scenario's *size* is the number of atoms in its largest top-level signature. Each size is a [`Stage`], with
 //! a translation of its own. A stage has one [`Phase`] for each signature that can be that large, which lists the
-//! scenarios where it is and no earlier signature is.
+//! scenarios where it is and no earlier signature is. `algorithm.rs` has these loops, the paper's Algorithm 1.
+//!
+//! A temporal command's scenarios are traces. Each has a *length*, the states of its shortest lasso, and there is a
+//! stage for each size and length.
 
 mod algorithm;
 mod blocking;
@@ -42,13 +45,14 @@ mod smallest;
 mod stage;
 mod start;
 mod walk;
+mod work;
 
 pub use enumerator::{Enumerator, Strategy};
 pub use error::Error;
 pub use position::Position;
 pub use reach_sat::Cancel;
 pub use reach_translate::{Limits, Preference, Symmetry};
-pub use report::{Report, SizeReport, StopReason};
+pub use report::{LengthReport, Report, SizeReport, StopReason};
 pub use run::{Counter, Scenarios};
 pub use scenario::{Catalog, Scenario};
 pub use shard::Shard;

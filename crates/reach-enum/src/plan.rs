@@ -1,13 +1,21 @@
 //! What all the stages of one run share.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use reach_ast::{ExprKind, Sig, Term};
-use reach_bounds::{Bounds, Scopes};
+use reach_bounds::{Bounds, Lassos, Scopes};
 use reach_sat::Cancel;
 use reach_translate::Translator;
 
 use crate::{Enumerator, Error, Preference, Stage, Symmetry};
+
+/// Which stage: a size and, for traces, a length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Extent {
+    pub(crate) size: u32,
+    pub(crate) length: Option<u32>,
+}
 
 pub(crate) struct Plan {
     pub(crate) options: Enumerator,
@@ -36,8 +44,42 @@ impl Plan {
     }
 
     /// Refuses a scope that is too large now, and not after hours spent on the smaller sizes.
-    pub(crate) fn check_largest_size(&self) -> Result<(), Error> {
-        self.options.sizes().next_back().map_or(Ok(()), |size| self.bounds(size).map(drop))
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let is_temporal = self.scopes.max_steps().is_some();
+        if self.options.position.as_ref().is_some_and(|at| at.length.is_some() != is_temporal) {
+            return Err(Error::BadPosition);
+        }
+        self.options.sizes().next_back().map_or(Ok(()), |size| self.bounds(size, None).map(drop))
+    }
+
+    /// The stages that are left, in order.
+    pub(crate) fn extents(&self) -> impl Iterator<Item = Extent> + Send + use<> {
+        let lengths: Vec<_> =
+            self.options.lengths().map_or(vec![None], |lengths| lengths.map(Some).collect());
+        let first = self.options.position.as_ref().map(|at| Extent { size: at.size, length: at.length });
+        let of_size = move |size| lengths.clone().into_iter().map(move |length| Extent { size, length });
+        self.options.sizes().flat_map(of_size).skip_while(move |&extent| Some(extent) < first)
+    }
+
+    /// The phases of a stage that are left, in order. Those before the one that a run resumes in are done.
+    pub(crate) fn phases(
+        &self,
+        extent: Extent,
+        stage: Option<&Arc<Stage>>,
+    ) -> Result<impl Iterator<Item = (Arc<Stage>, usize)> + Send + use<>, Error> {
+        let count = stage.map_or(0, |stage| stage.phases().len());
+        let projected = stage.map_or(0, |stage| stage.translation().layout().projection().len());
+        let first = match self
+            .options
+            .position
+            .as_ref()
+            .filter(|at| (at.size, at.length) == (extent.size, extent.length))
+        {
+            Some(at) if at.phase < count && at.values.len() == projected => at.phase,
+            Some(_) => return Err(Error::BadPosition),
+            None => 0,
+        };
+        Ok(stage.cloned().into_iter().cycle().zip(first..count))
     }
 
     /// The signatures that can have `size` atoms.
@@ -49,23 +91,34 @@ impl Plan {
             .collect()
     }
 
-    pub(crate) fn bounds(&self, size: u32) -> Result<Option<Bounds>, Error> {
+    pub(crate) fn bounds(&self, size: u32, lassos: Option<Lassos>) -> Result<Option<Bounds>, Error> {
         if size > self.scopes.largest_size(&self.measured) {
             return Ok(None);
         }
-        Ok(Bounds::of_size(&self.scopes, size, &self.measured)?)
+        let bounds = Bounds::of_size(&self.scopes, size, &self.measured)?;
+        Ok(lassos.into_iter().fold(bounds, |bounds, lassos| bounds?.with_lassos(lassos)))
     }
 
-    pub(crate) fn stage(&self, size: u32) -> Result<Option<Stage>, Error> {
-        let Some(bounds) = self.bounds(size)? else { return Ok(None) };
+    pub(crate) fn stage(&self, extent: Extent) -> Result<Option<Stage>, Error> {
+        self.translate(extent.size, extent.length.map(Lassos::Shortest))
+    }
+
+    pub(crate) fn translate(&self, size: u32, lassos: Option<Lassos>) -> Result<Option<Stage>, Error> {
+        let Some(bounds) = self.bounds(size, lassos)? else { return Ok(None) };
         let translation = self.translator.translate(&bounds, &self.cancel)?;
         Ok(Some(Stage::new(size, bounds, translation, &self.leaders(size))))
     }
 
     /// Saved states hold this text, so its wording must not change.
-    pub(crate) fn key(&self, size: u32) -> Result<String, Error> {
+    pub(crate) fn key(&self, Extent { size, length }: Extent) -> Result<String, Error> {
         let lean = if self.options.preference() == Preference::Lean { "lean " } else { "" };
-        let Some(bounds) = self.bounds(size)? else { return Ok(format!("{lean}size {size} empty")) };
+        let stage = format!(
+            "{lean}size {size}{}",
+            length.map(|length| format!(" length {length}")).unwrap_or_default()
+        );
+        let Some(bounds) = self.bounds(size, length.map(Lassos::Shortest))? else {
+            return Ok(format!("{stage} empty"));
+        };
         let (scopes, options) = (&self.scopes, &self.options);
         let is_sequence =
             |term| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::SeqIndices));
@@ -77,7 +130,7 @@ impl Plan {
             _ => "exact",
         };
         let mut key = format!(
-            "{lean}size {size} symmetry {mode} shard {} bits {}/{} seq {} strings {} phases",
+            "{stage} symmetry {mode} shard {} bits {}/{} seq {} strings {} phases",
             options.shard,
             scopes.bit_width(),
             scopes.arithmetic_width(),

@@ -11,9 +11,9 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crate::algorithm::{Event, Item, Task, perform};
 use crate::plan::Plan;
 use crate::walk::Quota;
+use crate::work::{Event, Item, Task, Work, perform};
 
 /// Unread bytes, for each thread, past which only tasks near the reader are taken.
 const FAR: usize = 512 * 1024;
@@ -64,9 +64,10 @@ fn weight(slot: &Slot) -> usize {
 
 impl Pool {
     /// `None` if the system grants no thread.
-    pub(crate) fn start(plan: Plan, first: Task, quota: Quota) -> Option<Self> {
+    pub(crate) fn start(plan: Plan, work: Work, quota: Quota) -> Option<Self> {
         let threads = plan.options.jobs.min(MOST_THREADS);
-        let state = Mutex::new(State { slots: [Slot::Item(Item::Task(first))].into(), ..State::default() });
+        let state =
+            Mutex::new(State { slots: work.into_iter().map(Slot::Item).collect(), ..State::default() });
         let shared = Arc::new(Shared {
             plan,
             quota,
@@ -156,7 +157,7 @@ impl Shared {
         }
     }
 
-    fn put(&self, state: &mut State, worker: usize, items: Vec<Item>) {
+    fn put(&self, state: &mut State, worker: usize, items: Work) {
         let Some(place) =
             state.slots.iter().position(|slot| matches!(slot, Slot::Taken(by) if *by == worker))
         else {

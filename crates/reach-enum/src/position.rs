@@ -17,11 +17,12 @@ const LEAN: &str = "lean:";
 ///
 /// It prints, and parses, as `SIZE:PHASE:VALUES`, with a `0` or a `1` for each projected variable. In a
 /// phase whose order starts from a solution of CaDiCaL's, `:START` follows with that solution. A lean listing
-/// puts `lean:` in front.
+/// puts `lean:` in front, and a trace has `SIZE/LENGTH` for `SIZE`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     pub(crate) preference: Preference,
     pub(crate) size: u32,
+    pub(crate) length: Option<u32>,
     pub(crate) phase: usize,
     pub(crate) values: Vec<bool>,
     pub(crate) preferred: Arc<[bool]>,
@@ -31,6 +32,11 @@ impl Position {
     /// The size of the scenario.
     pub fn size(&self) -> u32 {
         self.size
+    }
+
+    /// The length of the scenario, if it is a trace.
+    pub fn length(&self) -> Option<u32> {
+        self.length
     }
 
     pub(crate) fn value(&self, var: Var) -> bool {
@@ -43,7 +49,8 @@ impl fmt::Display for Position {
         let digits =
             |values: &[bool]| values.iter().map(|&value| if value { '1' } else { '0' }).collect::<String>();
         f.write_str(if self.preference == Preference::Lean { LEAN } else { "" })?;
-        write!(f, "{}:{}:{}", self.size, self.phase, digits(&self.values))?;
+        let length = self.length.map(|length| format!("/{length}")).unwrap_or_default();
+        write!(f, "{}{length}:{}:{}", self.size, self.phase, digits(&self.values))?;
         if self.preferred.is_empty() { Ok(()) } else { write!(f, ":{}", digits(&self.preferred)) }
     }
 }
@@ -56,6 +63,10 @@ impl FromStr for Position {
             text.strip_prefix(LEAN).map_or((Preference::Full, text), |rest| (Preference::Lean, rest));
         let parse = || {
             let (size, rest) = text.split_once(':')?;
+            let (size, length) = match size.split_once('/') {
+                Some((size, length)) => (size, Some(length.parse().ok()?)),
+                None => (size, None),
+            };
             let (phase, rest) = rest.split_once(':')?;
             let (values, preferred) = rest.split_once(':').unwrap_or((rest, ""));
             let bits = |digits: &str| {
@@ -64,6 +75,7 @@ impl FromStr for Position {
             Some(Self {
                 preference,
                 size: size.parse().ok()?,
+                length,
                 phase: phase.parse().ok()?,
                 values: bits(values)?,
                 preferred: bits(preferred)?.into(),

@@ -3,13 +3,15 @@
 use std::collections::VecDeque;
 use std::fmt;
 use std::iter::FusedIterator;
+use std::time::Duration;
 
 use reach_sat::Cancel;
 
-use crate::algorithm::{Event, Item, Task, perform};
+use crate::algorithm::staged_generation;
 use crate::plan::Plan;
 use crate::pool::Pool;
 use crate::walk::{Batch, Quota};
+use crate::work::{Event, Item, perform};
 use crate::{Enumerator, Error, Position, Report, Scenario, StopReason, Strategy};
 
 enum Source {
@@ -56,23 +58,18 @@ impl Run {
             return Err(Error::CannotResume);
         }
         let plan = || Plan::new(options, self.cancel.child(None));
-        let (first, last) = options.sizes().into_inner();
-        let sizes = || {
-            Task::Sizes(options.position.as_ref().map_or(first, |position| position.size.max(first))..=last)
-        };
         let mut ready = plan()?;
-        ready.check_largest_size()?;
+        ready.check()?;
         if options.jobs > 1 {
-            match Pool::start(
-                ready,
-                sizes(),
-                Quota { scenarios: self.allowed, keeps_all: self.keeps_all, splits: true },
-            ) {
+            let quota = Quota { scenarios: self.allowed, keeps_all: self.keeps_all, splits: true };
+            let work = staged_generation(&ready);
+            match Pool::start(ready, work, quota) {
                 Some(pool) => return Ok(Source::Pool(pool)),
                 None => ready = plan()?,
             }
         }
-        Ok(Source::Inline(Box::new(ready), vec![Item::Task(sizes())]))
+        let work = staged_generation(&ready).into_iter().rev().collect();
+        Ok(Source::Inline(Box::new(ready), work))
     }
 
     fn stop(&mut self, reason: StopReason) {
@@ -133,9 +130,12 @@ impl Run {
                 self.stop(StopReason::Failed);
                 return Err(error);
             }
-            (Event::Started(size), _) => self.report.sizes.push(size),
-            (Event::Worked(time), Some(size)) => size.time += time,
-            (Event::Finished, Some(size)) => size.is_complete = true,
+            (Event::Started(stage), _) => self.report.begin(stage),
+            (Event::Worked(time), Some(size)) => size.book(0, time),
+            (Event::Finished { ends_size }, Some(size)) => {
+                size.is_complete = ends_size;
+                size.lengths.last_mut().into_iter().for_each(|length| length.is_complete = true);
+            }
             (Event::Found(batch), _) if batch.count > 0 => {
                 self.batch_size = self.batch_size.saturating_mul(2);
                 self.undelivered = batch.count;
@@ -151,7 +151,7 @@ impl Run {
         let count = most.min(self.undelivered).min(self.allowed);
         self.undelivered -= count;
         self.allowed -= count;
-        self.report.sizes.last_mut().into_iter().for_each(|size| size.count += count);
+        self.report.sizes.last_mut().into_iter().for_each(|size| size.book(count, Duration::ZERO));
         if self.allowed == 0 && count > 0 {
             self.stop(StopReason::Limit);
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig};
 use reach_bounds::{AtomKind, Bounds, Tuple};
-use reach_eval::{Atom, Binding, Instance, Relation};
+use reach_eval::{Atom, Binding, Instance, Relation, Trace};
 use reach_sat::Var;
 use reach_translate::{Layout, Subject};
 use smallvec::SmallVec;
@@ -16,7 +16,7 @@ pub(crate) fn is_set(words: &[u64], var: Var) -> bool {
     words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
 }
 
-/// What the scenarios of one size share: the tuples that each relation may hold, and the atoms' names.
+/// What the scenarios of one stage share: the tuples that each relation may hold, and the atoms' names.
 ///
 /// A writer that must keep up with the search can prepare the text of each tuple once for each catalog.
 #[derive(Debug)]
@@ -52,8 +52,13 @@ impl Catalog {
 
     /// The relations of the layout that a listing shows: all but those that describe the model itself.
     pub fn listed(&self) -> impl Iterator<Item = &reach_translate::Relation> {
+        self.listed_at(0)
+    }
+
+    /// The [listed](Self::listed) relations in one state of a trace.
+    pub fn listed_at(&self, state: usize) -> impl Iterator<Item = &reach_translate::Relation> {
         let model = self.bounds.model();
-        self.layout.relations().iter().filter(move |relation| match relation.subject {
+        self.layout.relations_at(state).filter(move |relation| match relation.subject {
             Subject::Sig(sig) => !model[sig].is_meta,
             Subject::Field(field) => !model[field].is_meta && !model[model[field].owner].is_meta,
             _ => true,
@@ -88,6 +93,9 @@ impl Catalog {
 /// Values for every signature and field, for the command's parameters, and for some witnesses.
 ///
 /// It is a few words and a shared [`Catalog`], and is decoded only when it is read. It prints one relation to a line.
+///
+/// The scenario of a temporal command is a trace, spelt as its shortest lasso. The methods that take a state count
+/// steps from the start, and go round the loop as often as that takes. The others read the first state.
 #[derive(Clone)]
 pub struct Scenario {
     catalog: Arc<Catalog>,
@@ -117,27 +125,63 @@ impl Scenario {
 
     /// The atoms of a signature, its extensions' included. Empty for a signature that the model lacks.
     pub fn sig(&self, sig: Sig) -> Relation {
-        self.value_of(Subject::Sig(sig))
+        self.sig_at(sig, 0)
     }
 
     /// The tuples of a field, the owner in the first column. Empty for a field that the model lacks.
     pub fn field(&self, field: Field) -> Relation {
-        self.value_of(Subject::Field(field))
+        self.field_at(field, 0)
+    }
+
+    /// Whether the command is temporal.
+    pub fn is_trace(&self) -> bool {
+        self.catalog.layout.is_temporal()
+    }
+
+    /// The number of states: 1 if the command is static.
+    pub fn length(&self) -> usize {
+        self.catalog.layout.length()
+    }
+
+    /// The state that follows the last.
+    pub fn loop_start(&self) -> usize {
+        self.catalog.layout.loop_start(|var| self.value(var))
+    }
+
+    /// As [`sig`](Self::sig), in one state.
+    pub fn sig_at(&self, sig: Sig, state: usize) -> Relation {
+        self.value_of(Subject::Sig(sig), state)
+    }
+
+    /// As [`field`](Self::field), in one state.
+    pub fn field_at(&self, field: Field, state: usize) -> Relation {
+        self.value_of(Subject::Field(field), state)
     }
 
     /// The value of one of the command's parameters. Empty for any other variable.
     pub fn parameter(&self, var: reach_ast::Var) -> Relation {
-        self.value_of(Subject::Parameter(var))
+        self.value_of(Subject::Parameter(var), 0)
     }
 
     /// The whole scenario, for the evaluator and the exports.
     pub fn to_instance(&self) -> Instance {
+        self.instance_at(0)
+    }
+
+    /// All states and the loop, for the evaluator and the exports. A static scenario stays in its one state.
+    pub fn to_trace(&self) -> Trace {
+        let states = (0..self.length()).map(|state| self.instance_at(state)).collect();
+        Trace::new(states, self.loop_start()).expect("a layout has fewer loop variables than states")
+    }
+
+    /// One whole state, what is static included.
+    pub fn instance_at(&self, state: usize) -> Instance {
         let (scopes, mut instance) = (self.catalog.bounds.scopes(), Instance::new(self.model()));
         instance.bit_width = scopes.bit_width();
         instance.arithmetic_width = scopes.arithmetic_width();
         instance.sequence_length = scopes.sequence_length();
         instance.strings = scopes.strings().to_vec();
-        for relation in self.catalog.layout.relations() {
+        for relation in self.relations_at(state) {
             let (name, value) = (relation.name.clone(), self.decode(relation));
             match relation.subject {
                 Subject::Sig(sig) => instance.set_sig(sig, value),
@@ -167,8 +211,16 @@ impl Scenario {
         &self.words
     }
 
-    fn value_of(&self, subject: Subject) -> Relation {
-        self.catalog.layout.relation(subject).map(|relation| self.decode(relation)).unwrap_or_default()
+    fn relations_at(&self, state: usize) -> impl Iterator<Item = &reach_translate::Relation> {
+        let start = self.loop_start();
+        let wrapped =
+            state.checked_sub(start).map_or(state, |beyond| start + beyond % (self.length() - start));
+        self.catalog.layout.relations_at(wrapped)
+    }
+
+    fn value_of(&self, subject: Subject, state: usize) -> Relation {
+        let relation = self.relations_at(state).find(|relation| relation.subject == subject);
+        relation.map(|relation| self.decode(relation)).unwrap_or_default()
     }
 
     fn decode(&self, relation: &reach_translate::Relation) -> Relation {
@@ -179,16 +231,32 @@ impl Scenario {
 
 impl fmt::Display for Scenario {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut relations = self.catalog.layout.relations().iter();
-        relations.try_for_each(|relation| writeln!(f, "{} = {}", relation.name, self.decode(relation)))
+        let write = |f: &mut fmt::Formatter<'_>, state, is_variable| {
+            let mut relations =
+                self.relations_at(state).filter(|relation| relation.is_variable == is_variable);
+            relations.try_for_each(|relation| writeln!(f, "{} = {}", relation.name, self.decode(relation)))
+        };
+        write(f, 0, false)?;
+        if self.is_trace() {
+            for state in 0..self.length() {
+                writeln!(f, "state {state}")?;
+                write(f, state, true)?;
+            }
+            writeln!(f, "back to state {}", self.loop_start())?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Debug for Scenario {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let relations = self.catalog.layout.relations().iter();
-        f.debug_map()
-            .entries(relations.map(|relation| (&relation.name, self.decode(relation).to_string())))
-            .finish()
+        let mut map = f.debug_map();
+        map.entries(self.relations_at(0).map(|relation| (&relation.name, self.decode(relation).to_string())));
+        for state in 1..self.length() {
+            for relation in self.relations_at(state).filter(|relation| relation.is_variable) {
+                map.entry(&format!("{} in state {state}", relation.name), &self.decode(relation).to_string());
+            }
+        }
+        map.entries(self.is_trace().then(|| ("loop", self.loop_start()))).finish()
     }
 }

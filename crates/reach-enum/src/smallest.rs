@@ -2,8 +2,10 @@
 //!
 //! A size's formula also admits the smaller scenarios. So once a size turns out to be hard, the largest is solved
 //! first: if that has no solution, no size has, and a valid `check` has cost little more than it does unstaged.
+//!
+//! In the same way the longest lasso spells all shorter traces, so lengths are told apart only in a size that has some.
 
-use reach_bounds::Class;
+use reach_bounds::{Class, Lassos};
 use reach_sat::{Cancel, Lit, Outcome, Shrinker, Solver, Var};
 use reach_translate::{Layout, Presence, Subject};
 
@@ -36,29 +38,41 @@ pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Err
     // Kodkod's predicates put the witnesses first, which suits a refutation. Every mode has the same sizes.
     let plans = Plans { broken: plan(Symmetry::Alloy)?, plain: plan(Symmetry::Off)?, cancel: cancel.clone() };
 
-    let (first, last) = options.sizes().into_inner();
-    let mut may_skip_ahead = first == 0;
-    for size in first..=last {
-        let Some(mut attempt) = plans.attempt(size, true)? else { continue };
-        let solved = match attempt.take_turn(FIRST_TURN, &cancel)? {
-            Outcome::Satisfiable => Some(attempt),
-            Outcome::Unsatisfiable => None,
-            Outcome::Unknown => {
-                if std::mem::take(&mut may_skip_ahead)
-                    && size < last
-                    && let Some(whole) = plans.attempt(last, false)?
-                    && plans.settle(whole)?.is_none()
-                {
-                    break;
-                }
-                plans.settle(attempt)?
-            }
-        };
-        if let Some(solved) = solved {
-            return plans.shrink(solved);
+    let (sizes, lengths) = (options.sizes(), options.lengths());
+    let longest = lengths.as_ref().map(|lengths| Lassos::UpTo(*lengths.end()));
+    let whole = Question { size: *sizes.end(), is_exact: false, lassos: longest };
+    let of_size = |size, lassos| Question { size, is_exact: true, lassos };
+    let of_length = |length| Some(Lassos::Shortest(length));
+    // The whole is not worth solving if it may well have a solution that is not asked for.
+    let is_all = *sizes.start() == 0 && lengths.as_ref().is_none_or(|lengths| *lengths.start() == 1);
+    let shortcut = is_all.then_some(whole);
+
+    let each_size = sizes.clone().map(|size| of_size(size, longest));
+    let solved = match lengths {
+        _ if sizes.is_empty() => None,
+        None => plans.first(each_size, shortcut, |solved| Ok(Some(solved)))?,
+        Some(lengths) if options.is_length_first => {
+            let each_length = lengths.map(|length| Question { lassos: of_length(length), ..whole });
+            plans.first(each_length, shortcut, |Attempt { stage, .. }| {
+                let each_size = sizes.clone().map(|size| of_size(size, stage.bounds().lassos()));
+                plans.first(each_size, None, |solved| Ok(Some(solved)))
+            })?
         }
-    }
-    Ok(Decision { scenario: None, may_shrink: false })
+        Some(lengths) => plans.first(each_size, shortcut, |Attempt { stage, .. }| {
+            let each_length = lengths.clone().map(|length| of_size(stage.size(), of_length(length)));
+            plans.first(each_length, None, |solved| Ok(Some(solved)))
+        })?,
+    };
+    solved.map_or(Ok(Decision { scenario: None, may_shrink: false }), |solved| plans.shrink(solved))
+}
+
+/// Whether there is a scenario within some bounds.
+#[derive(Clone, Copy)]
+struct Question {
+    size: u32,
+    /// Whether smaller scenarios are ruled out.
+    is_exact: bool,
+    lassos: Option<Lassos>,
 }
 
 /// One command, with symmetry breaking and without.
@@ -69,11 +83,42 @@ struct Plans {
 }
 
 impl Plans {
+    /// The first solution that `refine` makes of a question's. If the `shortcut` has none, no question has.
+    fn first(
+        &self,
+        questions: impl Iterator<Item = Question>,
+        mut shortcut: Option<Question>,
+        refine: impl Fn(Attempt) -> Result<Option<Attempt>, Error>,
+    ) -> Result<Option<Attempt>, Error> {
+        let mut questions = questions.peekable();
+        while let Some(question) = questions.next() {
+            let Some(mut attempt) = self.attempt(question)? else { continue };
+            let solved = match attempt.take_turn(FIRST_TURN, &self.cancel)? {
+                Outcome::Satisfiable => Some(attempt),
+                Outcome::Unsatisfiable => None,
+                Outcome::Unknown => {
+                    if let Some(whole) = shortcut.take().filter(|_| questions.peek().is_some())
+                        && let Some(whole) = self.attempt(whole)?
+                        && self.settle(whole)?.is_none()
+                    {
+                        break;
+                    }
+                    self.settle(attempt)?
+                }
+            };
+            if let Some(refined) = solved.map(&refine).transpose()?.flatten() {
+                return Ok(Some(refined));
+            }
+        }
+        Ok(None)
+    }
+
     /// With predicates, if there is any symmetry to break.
-    fn attempt(&self, size: u32, is_exact: bool) -> Result<Option<Attempt>, Error> {
-        let Some(bounds) = self.broken.bounds(size)? else { return Ok(None) };
+    fn attempt(&self, Question { size, is_exact, lassos }: Question) -> Result<Option<Attempt>, Error> {
+        let Some(bounds) = self.broken.bounds(size, lassos)? else { return Ok(None) };
         let has_predicates = bounds.universe().classes().iter().any(Class::is_symmetric);
-        let Some(stage) = if has_predicates { &self.broken } else { &self.plain }.stage(size)? else {
+        let Some(stage) = if has_predicates { &self.broken } else { &self.plain }.translate(size, lassos)?
+        else {
             return Ok(None);
         };
         Attempt::new(stage, is_exact, has_predicates, &self.cancel).map(Some)
@@ -81,7 +126,8 @@ impl Plans {
 
     /// The same question without predicates, if it has any.
     fn plainly(&self, attempt: &Attempt) -> Result<Option<Attempt>, Error> {
-        let stage = if attempt.has_predicates { self.plain.stage(attempt.stage.size())? } else { None };
+        let (size, lassos) = (attempt.stage.size(), attempt.stage.bounds().lassos());
+        let stage = if attempt.has_predicates { self.plain.translate(size, lassos)? } else { None };
         stage.map(|stage| Attempt::new(stage, attempt.is_exact, false, &self.cancel)).transpose()
     }
 
@@ -127,8 +173,10 @@ impl Plans {
 
 /// A solution in the variables of another translation within the same bounds.
 fn carried_over(from: &Layout, values: &[bool], to: &Layout) -> Vec<Lit> {
-    let mut lits = Vec::new();
-    for (old, new) in from.relations().iter().zip(to.relations()) {
+    let loop_vars = from.loop_vars().iter().zip(to.loop_vars());
+    let mut lits: Vec<Lit> = loop_vars.map(|(old, new)| new.with_value(values[old.index()])).collect();
+    for (old, new) in (0..to.length()).flat_map(|state| from.relations_at(state).zip(to.relations_at(state)))
+    {
         let held: Vec<_> = old.tuples(|var| values[var.index()]).collect();
         for entry in &new.entries {
             if let Presence::When(var) = entry.presence {

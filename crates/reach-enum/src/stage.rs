@@ -1,16 +1,16 @@
-//! One size, translated.
+//! One size, and for traces one length, translated.
 
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use reach_ast::Sig;
-use reach_bounds::Bounds;
+use reach_bounds::{Bounds, Lassos};
 use reach_sat::{ClauseSink, Lit, Var};
-use reach_translate::{Subject, Translation};
+use reach_translate::Translation;
 
-use crate::{Catalog, SizeReport};
+use crate::Catalog;
 
-/// The translation of one size, and its phases.
+/// The translation of one size, and for traces of one length, with its phases.
 #[derive(Clone, Debug)]
 pub struct Stage {
     translation: Translation,
@@ -49,6 +49,11 @@ impl Stage {
         self.catalog.size()
     }
 
+    /// The length of its traces, or `None` if the command is static.
+    pub fn length(&self) -> Option<u32> {
+        self.bounds().lassos().map(Lassos::length)
+    }
+
     /// The bounds.
     pub fn bounds(&self) -> &Bounds {
         self.catalog.bounds()
@@ -64,7 +69,7 @@ impl Stage {
         &self.phases
     }
 
-    /// Writes the formula for exactly this size as DIMACS, with its projection variables.
+    /// Writes the formula for exactly this size, and length, as DIMACS, with its projection variables.
     ///
     /// Its projected solutions are the scenarios in the `alloy` and `off` modes. In the `exact` mode they still
     /// include some isomorphic ones, which only the leader test removes.
@@ -79,19 +84,9 @@ impl Stage {
     /// For each atom that a scenario may lack, the variables of which any makes it present.
     pub(crate) fn optional_atoms(&self) -> Vec<Vec<Var>> {
         let model = self.bounds().model();
-        let is_top = |subject| matches!(subject, Subject::Sig(sig) if model[sig].is_top_level());
-        let tops = self.translation.layout().relations().iter().filter(|relation| is_top(relation.subject));
+        let tops = model.sigs().filter(|&sig| model[sig].is_top_level());
+        let tops = tops.filter_map(|sig| self.translation.layout().ever(sig));
         let atoms = tops.flat_map(|relation| &relation.entries).map(|entry| entry.presence.vars().to_vec());
         atoms.filter(|vars| !vars.is_empty()).collect()
-    }
-
-    pub(crate) fn statistics(&self) -> SizeReport {
-        SizeReport {
-            size: self.size(),
-            primary_variables: self.translation.layout().primary_count(),
-            variables: self.translation.cnf().variable_count(),
-            clauses: self.translation.cnf().clauses().len(),
-            ..SizeReport::default()
-        }
     }
 }

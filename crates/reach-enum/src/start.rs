@@ -37,7 +37,10 @@ impl Start {
         let selection = Selection::unsharded(translation.leader_test());
         let mut this = Self { search, selection, preferred: Arc::default() };
         this.search.project(layout.projection().len());
-        let position = options.position.as_ref().filter(|at| (at.size, at.phase) == (stage.size(), index));
+        let position = options
+            .position
+            .as_ref()
+            .filter(|at| (at.size, at.length, at.phase) == (stage.size(), stage.length(), index));
         if let Some(position) = position {
             this.preferred = position.preferred.clone();
         } else if options.strategy != Strategy::Blocking

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use reach_ast::Sig;
+use reach_bounds::Lassos;
 use reach_sat::{Cancel, Lit, Search, Step};
 
 use crate::blocking::Blocking;
@@ -53,6 +54,7 @@ impl Batch {
         Position {
             preference: self.preference,
             size: self.catalog.size(),
+            length: self.catalog.bounds().lassos().map(Lassos::length),
             phase: self.phase,
             values,
             preferred: self.preferred.clone(),

@@ -10,12 +10,12 @@ use crate::{Error, Reuse};
 #[must_use = "nothing is counted until it is advanced"]
 pub struct Counting<'a> {
     ledger: Ledger<'a>,
-    size: Option<Counter>,
+    stage: Option<Counter>,
 }
 
 impl<'a> Counting<'a> {
     pub(crate) fn new(ledger: Ledger<'a>) -> Self {
-        Self { ledger, size: None }
+        Self { ledger, stage: None }
     }
 
     /// Counts for a short while, and tells whether the run goes on.
@@ -23,7 +23,7 @@ impl<'a> Counting<'a> {
         let worked = self.work();
         let goes_on = self.report().stop_reason.is_none();
         if !goes_on || self.ledger.is_save_due() {
-            let saved = self.ledger.save(self.size.as_ref().and_then(Counter::last_position));
+            let saved = self.ledger.save(self.stage.as_ref().and_then(Counter::last_position));
             return worked.and(saved).map(|()| goes_on);
         }
         worked.map(|()| goes_on)
@@ -46,13 +46,13 @@ impl<'a> Counting<'a> {
     }
 
     fn work(&mut self) -> Result<(), Error> {
-        let Some(counter) = &mut self.size else {
-            self.size = self.ledger.next_size()?.map(|rest| rest.counter());
+        let Some(counter) = &mut self.stage else {
+            self.stage = self.ledger.next_stage()?.map(|rest| rest.counter());
             return Ok(());
         };
         let advanced = counter.advance();
         if !self.ledger.follow(counter.report(), || counter.last_position()) {
-            self.size = None;
+            self.stage = None;
         }
         Ok(advanced.map(drop)?)
     }

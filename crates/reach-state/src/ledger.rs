@@ -1,6 +1,6 @@
-//! The books of one run over saved progress. Each size that needs work is a run of its own.
+//! The books of one run over saved progress. Each stage that needs work is a run of its own.
 //!
-//! **Invariant.** The progress under a stage key is a prefix of that size's listing: its length, and the position
+//! **Invariant.** The progress under a stage key is a prefix of that stage's listing: its length, and the position
 //! at its end. The listing's order depends only on the structure and the key, so a run from that position gives
 //! exactly the rest. The record here is a draft, which reaches the state only by `save`.
 
@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-use reach_enum::{Cancel, Enumerator, Position, Preference, Report, SizeReport, StopReason, Strategy};
+use reach_enum::{
+    Cancel, Enumerator, LengthReport, Position, Preference, Report, SizeReport, StopReason, Strategy,
+};
 
 use crate::format::{self, CommandRecord, Progress, StageRecord};
 use crate::{Error, State};
@@ -39,6 +41,8 @@ pub struct Reuse {
     pub changed_sizes: Vec<u32>,
     /// The sizes, of those reached so far, that were already complete. Ascending.
     pub reused_sizes: Vec<u32>,
+    /// For traces, the same by size and length.
+    pub reused_lengths: Vec<(u32, u32)>,
     /// The scenarios in the run's report that come from the state.
     pub earlier: u64,
 }
@@ -59,11 +63,23 @@ pub(crate) struct Ledger<'a> {
     at_start: CommandRecord,
     draft: CommandRecord,
     sizes: RangeInclusive<u32>,
-    /// The key of the size that is being worked on, and its progress when the work began.
-    current: Option<(String, Progress)>,
+    /// The size that has been reached, and the lengths that are left of it.
+    lengths: Option<(u32, RangeInclusive<u32>)>,
+    current: Option<Current>,
     saved_at: Instant,
     pub(crate) report: Report,
     pub(crate) reuse: Reuse,
+}
+
+/// The stage that is being worked on.
+#[derive(Debug)]
+struct Current {
+    key: String,
+    /// Its progress when the work began.
+    base: Progress,
+    /// Its progress now, but for the position.
+    record: StageRecord,
+    progress: Progress,
 }
 
 impl<'a> Ledger<'a> {
@@ -102,24 +118,31 @@ impl<'a> Ledger<'a> {
             at_start: draft.clone(),
             draft,
             sizes: enumerator.sizes(),
+            lengths: None,
             current: None,
             saved_at: Instant::now(),
             report: Report::default(),
-            reuse: Reuse { origin, changed_sizes, reused_sizes: Vec::new(), earlier: 0 },
+            reuse: Reuse {
+                origin,
+                changed_sizes,
+                reused_sizes: Vec::new(),
+                reused_lengths: Vec::new(),
+                earlier: 0,
+            },
         })
     }
 
-    /// Goes on to the next size, and gives the run for what is left of it. There is none if the size is already
+    /// Goes on to the next stage, and gives the run for what is left of it. There is none if the stage is already
     /// complete, or if the whole run has ended.
-    pub(crate) fn next_size(&mut self) -> Result<Option<Enumerator>, Error> {
-        self.try_next_size().inspect_err(|_| self.report.stop_reason = Some(StopReason::Failed))
+    pub(crate) fn next_stage(&mut self) -> Result<Option<Enumerator>, Error> {
+        self.try_next_stage().inspect_err(|_| self.report.stop_reason = Some(StopReason::Failed))
     }
 
-    fn try_next_size(&mut self) -> Result<Option<Enumerator>, Error> {
+    fn try_next_stage(&mut self) -> Result<Option<Enumerator>, Error> {
         if self.report.stop_reason.is_some() {
             return Ok(None);
         }
-        let Some(size) = self.sizes.next() else { return self.stop(StopReason::Exhausted) };
+        let Some((size, length)) = self.next_extent() else { return self.stop(StopReason::Exhausted) };
         if self.clock.is_cancelled() {
             return self.stop(if self.clock.is_overdue() {
                 StopReason::TimeLimit
@@ -127,26 +150,47 @@ impl<'a> Ledger<'a> {
                 StopReason::Cancelled
             });
         }
-        let key = self.options.stage_key(size)?;
+        let mut rest = self.options.clone().with_sizes(size..=size);
+        if let Some(length) = length {
+            rest = rest.with_lengths(length..=length);
+        }
+        let key = rest.stage_key(size)?;
         let record =
             self.draft.stages.get(&key).cloned().unwrap_or(StageRecord { size, ..Default::default() });
         let progress = record.progress(self.purpose).clone();
         let delivered = self.report.total() - self.reuse.earlier;
         self.reuse.earlier += progress.count;
-        self.report.sizes.push(record.report(&progress));
+        self.report.begin(record.report(&progress, length, self.ends_size()));
         if progress.complete {
-            self.reuse.reused_sizes.push(size);
+            let reused = &mut self.reuse.reused_lengths;
+            reused.extend(length.map(|length| (size, length)));
+            let count = reused.iter().rev().take_while(|stage| stage.0 == size).count();
+            if self.options.lengths().is_none_or(|lengths| lengths.count() == count) {
+                self.reuse.reused_sizes.push(size);
+            }
             return Ok(None);
         }
-        let mut rest = self.options.clone().with_sizes(size..=size);
         if let Some(limit) = self.options.limit() {
             rest = rest.with_limit(limit - delivered);
         }
         if let Some(position) = &progress.position {
             rest = rest.resume_after(position.parse()?);
         }
-        self.current = Some((key, progress));
+        self.current = Some(Current { key, base: progress.clone(), record, progress });
         Ok(Some(rest))
+    }
+
+    fn next_extent(&mut self) -> Option<(u32, Option<u32>)> {
+        let Some(all) = self.options.lengths() else { return Some((self.sizes.next()?, None)) };
+        if self.ends_size() {
+            self.lengths = Some((self.sizes.next()?, all));
+        }
+        let (size, left) = self.lengths.as_mut()?;
+        Some((*size, Some(left.next()?)))
+    }
+
+    fn ends_size(&self) -> bool {
+        self.lengths.as_ref().is_none_or(|(_, left)| left.is_empty())
     }
 
     fn stop(&mut self, reason: StopReason) -> Result<Option<Enumerator>, Error> {
@@ -154,14 +198,28 @@ impl<'a> Ledger<'a> {
         Ok(None)
     }
 
-    /// Brings the report up to date with the current size's run, and tells whether that run goes on.
+    /// Brings the report up to date with the current stage's run, and tells whether that run goes on.
     pub(crate) fn follow(&mut self, run: &Report, position: impl FnOnce() -> Option<Position>) -> bool {
-        if let (Some((_, base)), Some(new), Some(row)) =
-            (&self.current, run.sizes.last(), self.report.sizes.last_mut())
+        let ends_size = self.ends_size();
+        if let (Some(Current { base, record, progress, .. }), Some(new), Some(row)) =
+            (&mut self.current, run.sizes.last(), self.report.sizes.last_mut())
         {
-            row.clone_from(new);
-            row.count += base.count;
-            row.time += Duration::from_micros(base.microseconds);
+            let (count, time) = (base.count + new.count, base.time() + new.time);
+            let microseconds = time.as_micros().try_into().unwrap_or(u64::MAX);
+            let before = std::mem::replace(
+                progress,
+                Progress { count, complete: new.is_complete, position: None, microseconds },
+            );
+            (record.primary_variables, record.variables, record.clauses) =
+                (new.primary_variables, new.variables, new.clauses);
+            (row.primary_variables, row.variables, row.clauses) =
+                (new.primary_variables, new.variables, new.clauses);
+            (row.count, row.time) =
+                (row.count + count - before.count, row.time + progress.time() - before.time());
+            row.is_complete = new.is_complete && ends_size;
+            if let Some(last) = row.lengths.last_mut() {
+                *last = record.length_report(progress, last.length);
+            }
         }
         let Some(reason) = run.stop_reason else { return true };
         self.note(position());
@@ -170,25 +228,19 @@ impl<'a> Ledger<'a> {
         false
     }
 
-    /// Enters the current size in the draft. The position is that of the run that was last followed.
+    /// Enters the current stage in the draft. The position is that of the run that was last followed.
     fn note(&mut self, position: Option<Position>) {
-        let (Some((key, _)), Some(row)) = (&self.current, self.report.sizes.last()) else { return };
-        if !row.is_complete && position.is_none() {
+        let Some(Current { key, record, progress, .. }) = &self.current else { return };
+        if !progress.complete && position.is_none() {
             return;
         }
-        let record = self.draft.stages.entry(key.clone()).or_default();
-        (record.size, record.primary_variables) = (row.size, row.primary_variables);
-        (record.variables, record.clauses) = (row.variables, row.clauses);
-        let progress = Progress {
-            count: row.count,
-            complete: row.is_complete,
-            position: position.filter(|_| !row.is_complete).map(|position| position.to_string()),
-            microseconds: row.time.as_micros().try_into().unwrap_or(u64::MAX),
-        };
+        let position = position.filter(|_| !progress.complete).map(|position| position.to_string());
+        let mut record = record.clone();
         match self.purpose {
-            Purpose::Count => record.counted = progress,
-            Purpose::List => record.listed = progress,
+            Purpose::Count => record.counted = Progress { position, ..*progress },
+            Purpose::List => record.listed = Progress { position, ..*progress },
         }
+        self.draft.stages.insert(key.clone(), record);
     }
 
     pub(crate) fn is_save_due(&self) -> bool {
@@ -207,6 +259,12 @@ impl<'a> Ledger<'a> {
     }
 }
 
+/// The key of the stage that a size starts with, and so has progress for if it has any.
+fn first_key(enumerator: &Enumerator, size: u32) -> Result<String, reach_enum::Error> {
+    let shortest = enumerator.lengths().map_or(1, |lengths| *lengths.start());
+    enumerator.clone().with_lengths(..=shortest).stage_key(size)
+}
+
 /// A run goes on with the preference that its progress was made with. Later sizes keep it too, since it also decides
 /// which shard a scenario is in.
 fn in_saved_order(record: &CommandRecord, enumerator: &Enumerator) -> Enumerator {
@@ -215,7 +273,7 @@ fn in_saved_order(record: &CommandRecord, enumerator: &Enumerator) -> Enumerator
         let candidate = enumerator.clone().with_preference(preference);
         if saved
             .iter()
-            .any(|&size| candidate.stage_key(size).is_ok_and(|key| record.stages.contains_key(&key)))
+            .any(|&size| first_key(&candidate, size).is_ok_and(|key| record.stages.contains_key(&key)))
         {
             return candidate;
         }
@@ -228,7 +286,7 @@ fn changed_sizes(record: &CommandRecord, enumerator: &Enumerator) -> Result<Vec<
     let saved: BTreeSet<u32> = record.stages.values().map(|stage| stage.size).collect();
     let mut changed = Vec::new();
     for size in saved.into_iter().filter(|size| wanted.contains(size)) {
-        if !record.stages.contains_key(&enumerator.stage_key(size)?) {
+        if !record.stages.contains_key(&first_key(enumerator, size)?) {
             changed.push(size);
         }
     }
@@ -244,11 +302,27 @@ impl StageRecord {
         }
     }
 
-    fn report(&self, progress: &Progress) -> SizeReport {
+    fn report(&self, progress: &Progress, length: Option<u32>, ends_size: bool) -> SizeReport {
         let mut report = SizeReport::default();
-        (report.size, report.count, report.is_complete) = (self.size, progress.count, progress.complete);
+        (report.size, report.count) = (self.size, progress.count);
         (report.primary_variables, report.variables) = (self.primary_variables, self.variables);
-        (report.clauses, report.time) = (self.clauses, Duration::from_micros(progress.microseconds));
+        (report.clauses, report.time) = (self.clauses, progress.time());
+        report.is_complete = progress.complete && ends_size;
+        report.lengths.extend(length.map(|length| self.length_report(progress, length)));
         report
+    }
+
+    fn length_report(&self, progress: &Progress, length: u32) -> LengthReport {
+        let mut report = LengthReport::default();
+        (report.length, report.count, report.is_complete) = (length, progress.count, progress.complete);
+        (report.primary_variables, report.variables) = (self.primary_variables, self.variables);
+        (report.clauses, report.time) = (self.clauses, progress.time());
+        report
+    }
+}
+
+impl Progress {
+    fn time(&self) -> Duration {
+        Duration::from_micros(self.microseconds)
     }
 }

@@ -25,7 +25,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Progress is kept for each size, and is used only for the very same problem: the same
+//! Progress is kept for each size, and for traces each length, and is used only for the very same problem: the same
 //! [structure](reach_ast::Model::write_structure) and the same [stage key](reach_enum::Enumerator::stage_key).
 //! What has been listed also serves a count. What has only been counted is still to be listed.
 

@@ -15,30 +15,30 @@ use crate::{Error, Reuse};
 #[must_use = "scenarios are only searched for when they are asked for"]
 pub struct Listing<'a> {
     ledger: Ledger<'a>,
-    size: Option<Scenarios>,
+    stage: Option<Scenarios>,
 }
 
 impl<'a> Listing<'a> {
     pub(crate) fn new(ledger: Ledger<'a>) -> Self {
-        Self { ledger, size: None }
+        Self { ledger, stage: None }
     }
 
     /// The next scenario if one is at hand after a short spell of work, as with [`Scenarios::poll`].
     pub fn poll(&mut self) -> Result<Option<Scenario>, Error> {
-        let Some(scenarios) = &mut self.size else {
-            self.size = self.ledger.next_size()?.map(|rest| rest.scenarios());
+        let Some(scenarios) = &mut self.stage else {
+            self.stage = self.ledger.next_stage()?.map(|rest| rest.scenarios());
             return Ok(None);
         };
         let polled = scenarios.poll();
         if !self.ledger.follow(scenarios.report(), || scenarios.last_position()) {
-            self.size = None;
+            self.stage = None;
         }
         Ok(polled?)
     }
 
     /// Whether the next [`poll`](Self::poll) has to search or to wait. This is the time to flush output.
     pub fn will_wait(&self) -> bool {
-        self.size.as_ref().is_none_or(Scenarios::will_wait)
+        self.stage.as_ref().is_none_or(Scenarios::will_wait)
     }
 
     /// Whether a second has passed since the last save.
@@ -48,7 +48,7 @@ impl<'a> Listing<'a> {
 
     /// Records that every scenario taken so far has arrived. Flush output first.
     pub fn save(&mut self) -> Result<(), Error> {
-        self.ledger.save(self.size.as_ref().and_then(Scenarios::last_position))
+        self.ledger.save(self.stage.as_ref().and_then(Scenarios::last_position))
     }
 
     /// Takes back this run's saves, for when it turns out that its output may not have arrived.

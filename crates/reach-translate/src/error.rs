@@ -49,7 +49,7 @@ pub enum TranslateErrorKind {
     /// The work is past [`Limits::steps`].
     #[error("translation is past the limit of {0} steps: lower the scope or nest fewer quantifiers")]
     StepLimit(u64),
-    /// The term comes from a later version of `reach-ast`.
+    /// The term comes from a later version of `reach-ast`, or only one of the command and the bounds is temporal.
     #[error("this kind of term cannot be translated")]
     Unsupported,
     /// The caller asked to stop.

@@ -18,7 +18,7 @@ pub enum Subject {
     Field(Field),
     /// A parameter of the command.
     Parameter(reach_ast::Var),
-    /// The variable of an outermost existential quantifier.
+    /// The variable of an outermost existential quantifier, which may stand under `eventually` or `after`.
     Witness(reach_ast::Var),
 }
 
@@ -92,13 +92,15 @@ pub struct Relation {
     pub arity: u32,
     /// The tuples that it may hold, ascending.
     pub entries: Vec<Entry>,
+    /// Whether another state of a trace can give it another value.
+    pub is_variable: bool,
 }
 
 impl Relation {
     pub(crate) fn new(subject: Subject, name: Arc<str>, matrix: &Matrix, circuit: &Circuit) -> Self {
         let entries =
             matrix.cells().iter().map(|&(tuple, bit)| Entry { tuple, presence: Presence::of(circuit, bit) });
-        Self { subject, name, arity: matrix.arity, entries: entries.collect() }
+        Self { subject, name, arity: matrix.arity, entries: entries.collect(), is_variable: false }
     }
 
     /// The tuples that it holds, given the values of the primary variables.
@@ -107,21 +109,38 @@ impl Relation {
     }
 }
 
+/// What a primary variable says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meaning {
+    pub(crate) subject: Option<Subject>,
+    pub(crate) tuple: Tuple,
+    pub(crate) state: Option<u32>,
+}
+
 /// The map between primary variables and tuples.
 ///
 /// The variables of a translation start with the *projected* ones, which tell scenarios apart. Next come the
 /// other *primary* ones, which hold the witnesses that are shown; then the other *inputs*, which hold witnesses
 /// of inner quantifiers over sets; and last those that stand for gates.
+///
+/// A trace's projected variables are those of its static part, of each state in turn, and of the loop.
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub(crate) relations: Vec<Relation>,
-    pub(crate) meanings: Vec<(Option<Subject>, Tuple)>,
+    /// By relation: its values from the second state on, if it can change.
+    pub(crate) later: Vec<Vec<Relation>>,
+    /// For each signature that can change and is no subset, the atoms that it holds at any time.
+    pub(crate) ever: Vec<Relation>,
+    /// `None` if the command is static.
+    pub(crate) loop_vars: Option<Vec<Var>>,
+    pub(crate) meanings: Vec<Meaning>,
     pub(crate) projected: usize,
     pub(crate) inputs: usize,
 }
 
 impl Layout {
-    /// The signatures and the fields in the model's order, then the parameters and the witnesses.
+    /// The signatures and the fields in the model's order, then the parameters and the witnesses. For a trace,
+    /// these are the values in its first state.
     pub fn relations(&self) -> &[Relation] {
         &self.relations
     }
@@ -131,13 +150,52 @@ impl Layout {
         self.relations.iter().find(|relation| relation.subject == subject)
     }
 
-    /// The tuple that a primary variable puts in a relation.
+    /// Whether the solutions are traces.
+    pub fn is_temporal(&self) -> bool {
+        self.loop_vars.is_some()
+    }
+
+    /// The number of states: 1 if the command is static.
+    pub fn length(&self) -> usize {
+        self.loop_vars().len() + 1
+    }
+
+    /// The [relations](Self::relations) in one state, in the same order. There are none past the last state.
+    pub fn relations_at(&self, state: usize) -> impl Iterator<Item = &Relation> + Clone {
+        let all = self.relations.iter().zip(&self.later).filter(move |_| state < self.length());
+        all.map(move |(first, later)| {
+            state.checked_sub(1).and_then(|index| later.get(index)).unwrap_or(first)
+        })
+    }
+
+    /// The atoms that a signature holds at any time. `None` for a subset signature that can change.
+    pub fn ever(&self, sig: Sig) -> Option<&Relation> {
+        let is_wanted = |relation: &&Relation| relation.subject == Subject::Sig(sig) && !relation.is_variable;
+        self.relations.get(sig.index()).into_iter().chain(&self.ever).find(is_wanted)
+    }
+
+    /// For each state but the last, the variable that is true when it is on the loop.
+    pub fn loop_vars(&self) -> &[Var] {
+        self.loop_vars.as_deref().unwrap_or_default()
+    }
+
+    /// The state that follows the last, given the values of the primary variables.
+    pub fn loop_start(&self, value: impl Fn(Var) -> bool) -> usize {
+        self.loop_vars().iter().take_while(|&&var| !value(var)).count()
+    }
+
+    /// The state that a primary variable speaks of, if it is of one state's relations.
+    pub fn state_of(&self, var: Var) -> Option<usize> {
+        Some(self.meanings.get(var.index())?.state? as usize)
+    }
+
+    /// The tuple that a primary variable puts in a relation: in [one state](Self::state_of), or else at some time.
     ///
-    /// `None` for other variables, and for the witnesses of Alloy's scope constraints in [`Symmetry::Alloy`].
+    /// `None` for other variables, for those of the loop, and for the witnesses of Alloy's scope constraints in [`Symmetry::Alloy`].
     ///
     /// [`Symmetry::Alloy`]: crate::Symmetry::Alloy
     pub fn meaning(&self, var: Var) -> Option<(Subject, Tuple)> {
-        self.meanings.get(var.index()).and_then(|&(subject, tuple)| Some((subject?, tuple)))
+        self.meanings.get(var.index()).and_then(|meaning| Some((meaning.subject?, meaning.tuple)))
     }
 
     /// The variables that tell scenarios apart.

@@ -25,10 +25,14 @@
 //! The passes, in order: skolemization turns the outermost existential quantifiers into relations; each tuple
 //! that the bounds leave open gets a primary variable; every term becomes a sparse matrix, an integer or a bit of
 //! one shared circuit; symmetry-breaking predicates join the circuit; and the circuit is written as clauses.
+//!
+//! A temporal command goes through the same passes. Each state has its own variables for whatever can change, and a
+//! few more choose the loop.
 
 mod boolean;
 mod encode;
 mod error;
+mod lasso;
 mod layout;
 mod skolem;
 mod symmetry;

@@ -2,10 +2,16 @@
 //!
 //! It reaches as far as Alloy's does, through conjunctions and negations only, because the `alloy` symmetry mode
 //! counts witnesses. A skolemized variable stays in its body as a free variable, so no term is rebuilt.
+//!
+//! In a trace it also reaches through the operators that ask for one state, such as `eventually`. Those are rebuilt,
+//! since the variable must be within its bound in that state.
 
 use std::sync::Arc;
 
-use reach_ast::{Command, Decl, Formula, FormulaKind, Model, Quantifier, Term};
+use reach_ast::{
+    BinaryTemporal, Command, Decl, Formula, FormulaKind, Model, Quantifier, Relational, Term, TermId,
+    UnaryTemporal, Var, with_stack,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Subject, TranslateError, TranslateErrorKind};
@@ -18,6 +24,8 @@ pub(crate) struct Skolem {
     pub(crate) name: String,
     /// The name made unique.
     pub(crate) label: Arc<str>,
+    /// Whether a conjunct says when it is within its bound. Otherwise it is in the first state.
+    pub(crate) is_deferred: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +69,18 @@ impl Goal {
                         .for_each(|decl| goal.add(decl, Subject::Witness(decl.var), command, &mut uses));
                     pending.push((body, wanted));
                 }
-                _ => goal.conjuncts.push((formula.clone(), wanted)),
+                _ => {
+                    let mut lifter =
+                        Lifter { claimed: &mut claimed, seen: FxHashSet::default(), found: Vec::new() };
+                    goal.conjuncts
+                        .push((lifter.lift(formula, wanted).unwrap_or_else(|| formula.clone()), wanted));
+                    let first = goal.skolems.len();
+                    lifter
+                        .found
+                        .iter()
+                        .for_each(|decl| goal.add(decl, Subject::Witness(decl.var), command, &mut uses));
+                    goal.skolems[first..].iter_mut().for_each(|skolem| skolem.is_deferred = true);
+                }
             }
         }
         goal.is_higher_order = goal.check_higher_order(model)?;
@@ -80,7 +99,13 @@ impl Goal {
             label = format!("{name}_{repeats}");
         }
         uses.insert(label.clone(), 0);
-        self.skolems.push(Skolem { decl: decl.clone(), subject, name, label: label.into() });
+        self.skolems.push(Skolem {
+            decl: decl.clone(),
+            subject,
+            name,
+            label: label.into(),
+            is_deferred: false,
+        });
     }
 
     /// Refuses a quantifier over sets that is not existential, and tells whether there are others.
@@ -101,9 +126,12 @@ impl Goal {
             match if let Term::Formula(formula) = term { Some(formula.kind()) } else { None } {
                 Some(FormulaKind::Not(inner)) => pending.push((inner.term(), negated)),
                 Some(FormulaKind::Implies(a, b)) => pending.extend([(a.term(), negated), (b.term(), wanted)]),
-                Some(FormulaKind::And(_) | FormulaKind::Or(_)) => {
-                    term.for_each_child(|part| pending.push((part, wanted)))
-                }
+                Some(
+                    FormulaKind::And(_)
+                    | FormulaKind::Or(_)
+                    | FormulaKind::UnaryTemporal(..)
+                    | FormulaKind::BinaryTemporal(..),
+                ) => term.for_each_child(|part| pending.push((part, wanted))),
                 Some(FormulaKind::Quantified(quantifier, decls, body)) => {
                     if let Some(decl) = decls.iter().find(|decl| !decl.is_first_order()) {
                         if wanted != Some(*quantifier == Quantifier::Some) {
@@ -123,5 +151,67 @@ impl Goal {
             }
         }
         Ok(found)
+    }
+}
+
+/// Takes the existential quantifiers out from under temporal operators.
+struct Lifter<'a> {
+    claimed: &'a mut FxHashSet<Var>,
+    seen: FxHashSet<TermId>,
+    found: Vec<&'a Decl>,
+}
+
+impl<'a> Lifter<'a> {
+    /// The formula without those quantifiers, if it has any.
+    fn lift(&mut self, formula: &'a Formula, wanted: bool) -> Option<Formula> {
+        if !self.seen.insert(formula.term().id()) {
+            return None;
+        }
+        let lifted = Formula::from(with_stack(|| self.rebuild(formula.kind(), wanted))?);
+        Some(formula.span().into_iter().fold(lifted, Formula::at))
+    }
+
+    fn lift_all(&mut self, parts: impl IntoIterator<Item = (&'a Formula, bool)>) -> Option<Vec<Formula>> {
+        let before = self.found.len();
+        let parts =
+            parts.into_iter().map(|(part, wanted)| self.lift(part, wanted).unwrap_or_else(|| part.clone()));
+        Some(parts.collect()).filter(|_| self.found.len() > before)
+    }
+
+    fn rebuild(&mut self, kind: &'a FormulaKind, wanted: bool) -> Option<FormulaKind> {
+        use {BinaryTemporal::*, FormulaKind as Kind, UnaryTemporal::*};
+        Some(match (kind, wanted) {
+            (Kind::Not(inner), _) => Kind::Not(self.lift(inner, !wanted)?),
+            (Kind::And(parts), _) if wanted || parts.len() == 1 => {
+                Kind::And(self.lift_all(parts.iter().map(|part| (part, wanted)))?)
+            }
+            (Kind::Or(parts), _) if !wanted || parts.len() == 1 => {
+                Kind::Or(self.lift_all(parts.iter().map(|part| (part, wanted)))?)
+            }
+            (Kind::Implies(a, b), false) => {
+                let [a, b] = self.lift_all([(a, true), (b, false)])?.try_into().ok()?;
+                Kind::Implies(a, b)
+            }
+            (Kind::UnaryTemporal(op @ After, inner), _)
+            | (Kind::UnaryTemporal(op @ Eventually, inner), true)
+            | (Kind::UnaryTemporal(op @ Always, inner), false) => {
+                Kind::UnaryTemporal(*op, self.lift(inner, wanted)?)
+            }
+            (Kind::BinaryTemporal(op @ Until, a, b), true)
+            | (Kind::BinaryTemporal(op @ Releases, a, b), false) => {
+                Kind::BinaryTemporal(*op, a.clone(), self.lift(b, wanted)?)
+            }
+            (Kind::Quantified(quantifier, decls, body), _)
+                if wanted == (*quantifier == Quantifier::Some)
+                    && decls.iter().all(|decl| self.claimed.insert(decl.var)) =>
+            {
+                self.found.extend(decls);
+                let in_range =
+                    Formula::all_of(decls.iter().map(|decl| decl.var.is_within(decl.bound.clone())));
+                let body = self.lift(body, wanted).unwrap_or_else(|| body.clone());
+                if wanted { Kind::And(vec![in_range, body]) } else { Kind::Implies(in_range, body) }
+            }
+            _ => return None,
+        })
     }
 }

@@ -10,16 +10,19 @@ use reach_sat::{Cancel, Cnf, Lit};
 use crate::boolean::{Circuit, to_cnf};
 use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
+use crate::lasso::Lasso;
+use crate::layout::Meaning;
 use crate::skolem::Goal;
 use crate::symmetry::{Cutoffs, Numbering, Swaps};
 use crate::unknowns::{Role, Unknown, unknowns};
-use crate::{Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError};
+use crate::{Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError, TranslateErrorKind};
 
 /// Translates one command, under any number of bounds.
 #[derive(Clone, Debug)]
 pub struct Translator {
     model: reach_ast::Model,
     goal: Goal,
+    is_temporal: bool,
     symmetry: Symmetry,
     preference: Preference,
     cutoffs: Cutoffs,
@@ -44,11 +47,12 @@ impl Translator {
         model.check_command(command).map_err(BoundsError::from)?;
         let goal = Goal::new(&model, command)?;
         let mut cutoffs = Cutoffs::default();
-        if symmetry == Symmetry::Alloy {
+        if symmetry == Symmetry::Alloy && scopes.max_steps().is_none() {
             let whole = Bounds::whole(scopes)?;
             cutoffs = Cutoffs::new(whole.universe(), &unknowns(&whole, &goal, symmetry)?);
         }
         Ok(Self {
+            is_temporal: model.is_temporal(command),
             model,
             goal,
             symmetry,
@@ -90,6 +94,9 @@ impl Translator {
         if !bounds.model().is_same(&self.model) {
             return fail(BoundsErrorKind::Model(reach_ast::ModelErrorKind::Undeclared));
         }
+        if bounds.lassos().is_some() != self.is_temporal {
+            return fail(TranslateErrorKind::Unsupported);
+        }
         let mut unknowns = unknowns(bounds, &self.goal, self.symmetry).map_err(TranslateError::from)?;
         let primary = unknowns.iter().map(|unknown| unknown.open.len()).sum();
         let mut circuit = Circuit::new(primary, self.limits, cancel.clone());
@@ -97,10 +104,15 @@ impl Translator {
         let numbering =
             Numbering::new(bounds.universe(), &mut unknowns, self.symmetry, self.preference, cancel)?;
 
-        let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal);
+        let mut lasso = bounds.lassos().map(|lassos| Lasso::new(lassos, &unknowns));
+        let on_loop = lasso.as_ref().map(Lasso::on_loop).unwrap_or_default();
+        let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal, on_loop);
         let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
-        let relations = encoder.relations(&self.goal);
+        let (values, ever) = (encoder.relations(&self.goal), encoder.ever_held());
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
+        if let Some(lasso) = &mut lasso {
+            roots.extend(lasso.constraints(&mut circuit)?);
+        }
         let swaps = Swaps::new(&mut circuit, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
         roots.extend(swaps.predicates(&mut circuit, self.symmetry, self.preference)?);
         circuit.poll()?;
@@ -110,9 +122,13 @@ impl Translator {
             .iter()
             .flat_map(|unknown| unknown.functions(bounds))
             .for_each(|rows| cnf.note_function(rows));
-        let projected = unknowns.iter().filter(|u| u.is_projected(self.symmetry)).map(|u| u.open.len()).sum();
+        let projected = unknowns.iter().filter(|u| u.is_projected).map(|u| u.open.len()).sum();
+        let (relations, later) = values.into_iter().unzip();
         let layout = Layout {
             relations,
+            later,
+            ever,
+            loop_vars: lasso.map(|lasso| lasso.loop_vars),
             meanings: meanings(&unknowns, primary),
             projected,
             inputs: circuit.input_count(),
@@ -129,19 +145,20 @@ impl Translator {
     }
 }
 
-fn meanings(unknowns: &[Unknown], primary: usize) -> Vec<(Option<Subject>, Tuple)> {
-    let mut meanings = vec![(None, Tuple::EMPTY); primary];
+fn meanings(unknowns: &[Unknown], primary: usize) -> Vec<Meaning> {
+    let mut meanings = vec![Meaning { subject: None, tuple: Tuple::EMPTY, state: None }; primary];
     for unknown in unknowns {
         let subject = if let Role::Value(subject) = unknown.role {
             Some(subject)
         } else {
             unknown.sig().map(Subject::Sig)
         };
+        let state = subject.and(unknown.state);
         unknown
             .open
             .iter()
             .zip(&unknown.vars)
-            .for_each(|(tuple, var)| meanings[var.index()] = (subject, tuple));
+            .for_each(|(tuple, var)| meanings[var.index()] = Meaning { subject, tuple, state });
     }
     meanings
 }
@@ -157,7 +174,8 @@ impl Translation {
         &self.layout
     }
 
-    /// The literal that holds exactly when a top-level signature has all the atoms that the bounds allow it.
+    /// The literal that holds exactly when a top-level signature has all the atoms that the bounds allow it, each in
+    /// some state.
     pub fn is_full(&self, sig: Sig) -> Option<Lit> {
         self.full.binary_search_by_key(&sig, |&(own, _)| own).ok().map(|found| self.full[found].1)
     }

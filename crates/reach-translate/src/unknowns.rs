@@ -1,8 +1,9 @@
 //! The relations that the solver chooses, and a primary variable for each tuple that the bounds leave open.
 
 use reach_ast::{Multiplicity, Sig, SigKind};
-use reach_bounds::{Bounds, BoundsError, Tuple, TupleRange, TupleSet};
+use reach_bounds::{Bounds, BoundsError, Lassos, Tuple, TupleRange, TupleSet};
 use reach_sat::Var;
+use rustc_hash::FxHashMap;
 
 use crate::boolean::{Bit, Circuit, Matrix};
 use crate::encode::is_functional;
@@ -18,11 +19,18 @@ pub(crate) enum Role {
     Remainder(Sig),
     /// One of the witnesses with which Alloy states that an abstract signature has its exact scope.
     Member(Sig),
+    /// Whether one state of a lasso is on its loop. It has no columns.
+    OnLoop,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Unknown {
     pub(crate) role: Role,
+    /// The state that this is the copy for. The loop counts as one more, after the last. Without a state, a signature
+    /// that can change stands for the atoms that it holds at any time.
+    pub(crate) state: Option<u32>,
+    /// Whether two solutions that differ here are listed as two.
+    pub(crate) is_projected: bool,
     /// Kodkod compares relations in this order: its own arity for the relation, then its name.
     pub(crate) rank: (u32, String),
     pub(crate) lower: TupleSet,
@@ -35,6 +43,8 @@ impl Unknown {
     fn new(role: Role, rank: (u32, String), range: &TupleRange) -> Self {
         Self {
             role,
+            state: None,
+            is_projected: true,
             rank,
             lower: range.lower.clone(),
             open: range.upper.difference(&range.lower),
@@ -42,16 +52,16 @@ impl Unknown {
         }
     }
 
+    /// The signature, if this says which atoms it has in the scenario as a whole.
     pub(crate) fn sig(&self) -> Option<Sig> {
         match self.role {
-            Role::Value(Subject::Sig(sig)) | Role::Remainder(sig) => Some(sig),
-            Role::Value(_) | Role::Member(_) => None,
+            Role::Value(Subject::Sig(sig)) | Role::Remainder(sig) if self.state.is_none() => Some(sig),
+            _ => None,
         }
     }
 
-    /// Whether two solutions that differ here are listed as two.
-    pub(crate) fn is_projected(&self, symmetry: Symmetry) -> bool {
-        symmetry == Symmetry::Alloy || !matches!(self.role, Role::Value(Subject::Witness(_)))
+    fn in_each(&self, states: u32) -> impl Iterator<Item = Self> {
+        (0..states).map(|state| Self { state: Some(state), ..self.clone() })
     }
 
     pub(crate) fn var_of(&self, tuple: Tuple) -> Option<Var> {
@@ -82,19 +92,41 @@ impl Unknown {
     }
 }
 
-/// The signatures, then the fields, the parameters and the witnesses. The list is the same at every size.
+/// By subject: its copy for each state, or its one relation if it cannot change.
+pub(crate) fn values_of(unknowns: &[Unknown]) -> FxHashMap<Subject, Vec<&Unknown>> {
+    let mut values: FxHashMap<Subject, Vec<&Unknown>> = FxHashMap::default();
+    for unknown in unknowns {
+        if let Role::Value(subject) = unknown.role {
+            let copies = values.entry(subject).or_default();
+            copies.truncate(unknown.state.unwrap_or(0) as usize);
+            copies.push(unknown);
+        }
+    }
+    values
+}
+
+/// The signatures, then the fields, the parameters, the witnesses and the loop. The list is the same at every size.
 pub(crate) fn unknowns(
     bounds: &Bounds,
     goal: &Goal,
     symmetry: Symmetry,
 ) -> Result<Vec<Unknown>, BoundsError> {
-    let model = bounds.model();
-    let mut all = sigs(bounds, symmetry);
+    let (model, states) = (bounds.model(), bounds.lassos().map_or(1, Lassos::length));
+    // Alloy does not list traces one by one, so there is no count of them to match.
+    let counts_as_alloy = symmetry == Symmetry::Alloy && bounds.lassos().is_none();
+    let mut all = Vec::new();
+    for unknown in sigs(bounds, counts_as_alloy) {
+        let changing = unknown.sig().filter(|&sig| bounds.scopes().can_change(sig));
+        // A subset signature has neither a scope nor siblings, so only its states matter.
+        all.extend(changing.is_none_or(|sig| model[sig].superset().is_none()).then(|| unknown.clone()));
+        all.extend(unknown.in_each(if changing.is_some() { states } else { 0 }));
+    }
     for field in model.fields() {
         let decl = &model[field];
         let arity = field.arity() - u32::from(model[decl.owner].multiplicity == Multiplicity::One);
         let name = format!("{}.{}", label(bounds, decl.owner), decl.name);
-        all.push(Unknown::new(Role::Value(Subject::Field(field)), (arity, name), bounds.field(field)));
+        let unknown = Unknown::new(Role::Value(Subject::Field(field)), (arity, name), bounds.field(field));
+        if decl.is_variable { all.extend(unknown.in_each(states)) } else { all.push(unknown) }
     }
     let first_skolem = all.len();
     for skolem in &goal.skolems {
@@ -102,12 +134,13 @@ pub(crate) fn unknowns(
             goal.skolems.iter().zip(&all[first_skolem..]).map(|(s, unknown)| (s.decl.var, &unknown.open));
         let range =
             TupleRange::up_to(bounds.upper_of(skolem.decl.bound.expr(), &earlier.collect::<Vec<_>>())?);
-        all.push(Unknown::new(
-            Role::Value(skolem.subject),
-            (skolem.decl.var.arity(), skolem.name.clone()),
-            &range,
-        ));
+        let rank = (skolem.decl.var.arity(), skolem.name.clone());
+        let is_projected = counts_as_alloy || !matches!(skolem.subject, Subject::Witness(_));
+        all.push(Unknown { is_projected, ..Unknown::new(Role::Value(skolem.subject), rank, &range) });
     }
+    let choice = TupleRange::up_to(TupleSet::new(0, [Tuple::EMPTY]));
+    let on_loop = Unknown { state: Some(states), ..Unknown::new(Role::OnLoop, (0, String::new()), &choice) };
+    all.extend(std::iter::repeat_n(on_loop, states as usize - 1));
     Ok(all)
 }
 
@@ -117,7 +150,7 @@ fn label(bounds: &Bounds, sig: Sig) -> String {
 }
 
 /// An abstract signature with extensions, and one that equals a union, have no relation of their own.
-fn sigs(bounds: &Bounds, symmetry: Symmetry) -> Vec<Unknown> {
+fn sigs(bounds: &Bounds, counts_as_alloy: bool) -> Vec<Unknown> {
     let model = bounds.model();
     // The atoms that the relations of a signature and of its extensions are bound to hold.
     let mut certain = vec![TupleSet::empty(1); model.sigs().len()];
@@ -133,7 +166,7 @@ fn sigs(bounds: &Bounds, symmetry: Symmetry) -> Vec<Unknown> {
                 .of(sig)
                 .filter(|scope| scope.is_exact)
                 .map_or(0, |scope| scope.atoms as usize);
-            if symmetry == Symmetry::Alloy && exact > below.len().max(1) {
+            if counts_as_alloy && exact > below.len().max(1) {
                 let member = Unknown::new(
                     Role::Member(sig),
                     (1, "$v".into()),
@@ -141,7 +174,7 @@ fn sigs(bounds: &Bounds, symmetry: Symmetry) -> Vec<Unknown> {
                 );
                 all.extend(std::iter::repeat_n(member, exact));
             }
-        } else if symmetry == Symmetry::Alloy && !extensions.is_empty() {
+        } else if counts_as_alloy && !extensions.is_empty() {
             let rest = TupleRange::new(range.lower.difference(&below), &range.upper.difference(&below));
             all.push(Unknown::new(Role::Remainder(sig), (1, label(bounds, sig) + "_remainder"), &rest));
         } else {

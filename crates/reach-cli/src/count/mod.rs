@@ -1,19 +1,22 @@
 //! `reach count`.
 
+mod row;
 mod table;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use clap::Args;
-use reach::{Report, Shard, SizeReport};
+use reach::state::Reuse;
+use reach::{Report, Shard};
 
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection};
 use crate::problem::Problem;
 use crate::saved;
 use crate::watch::Watch;
-use table::{Row, Table};
+use row::Row;
+use table::Table;
 
 pub(crate) use table::Format;
 
@@ -24,6 +27,7 @@ Examples:
   reach count model.als --scope 6 --stats
   reach count model.als --command valid --limit 1        whether there is any, and the least size
   reach count model.als --scope 7 --state model.state    only the sizes that are new
+  reach count model.als --steps 6                        traces of up to 6 states, by size and length
   reach count model.als --shard 0/8 --format json";
 
 #[derive(Args)]
@@ -60,6 +64,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         Watch::start(arguments.control.timeout, PARTIAL, move || drop(unfinished.lock().finish(false)));
 
     let mut problem = Problem::load(&arguments.selection, &arguments.control, &watch)?;
+    table.lock().lengths = problem.enumerator.lengths();
     let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
     let outcome = if *limit == Some(1) && state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) {
         decide(&problem, &table, &watch)
@@ -83,21 +88,32 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
 /// Counts up to one scenario, by the quick way to a verdict, and tells whether the count is complete.
 fn decide(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
     watch.progress.set(0, 1, "looking for the smallest scenario".to_owned());
-    let found = problem.enumerator.smallest().map_err(|error| problem.failure(error))?.map(|it| it.size());
-    let sizes = problem.enumerator.sizes().take_while(|&size| found.is_none_or(|found| size <= found));
-    table.lock().update(0, sizes.map(|size| Row::decided(size, found == Some(size))))?;
+    let found = problem.enumerator.smallest().map_err(|error| problem.failure(error))?;
+    let found = found.map(|it| (it.size(), it.is_trace().then(|| it.length() as u32)));
+    let lengths = problem.enumerator.lengths().map_or(vec![None], |lengths| lengths.map(Some).collect());
+    let stages =
+        problem.enumerator.sizes().flat_map(|size| lengths.iter().map(move |&length| (size, length)));
+    let stages = stages.take_while(|&stage| found.is_none_or(|found| stage <= found));
+    table.lock().update(0, stages.map(|stage| Row::decided(stage.0, stage.1, found == Some(stage))))?;
     Ok(found.is_none())
 }
 
 /// Counts, and tells whether the count is complete.
 fn count(problem: &Problem, state: Option<&Path>, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
     let enumerator = &problem.enumerator;
-    let show = |report: &Report, reused: &[u32]| {
+    let show = |report: &Report, reuse: Option<&Reuse>| {
         watch.progress.set_sizes(enumerator, report);
         let mut table = table.lock();
-        let settled = table.settled();
-        let row = |size: &SizeReport| Row::counted(size, reused.binary_search(&size.size).is_ok());
-        table.update(settled, report.sizes[settled..].iter().map(row))
+        let (settled, stages) = (table.settled(), table.rows_per_size());
+        let is_reused = |row: Row, reuse: &Reuse| match row.steps {
+            Some(length) => reuse.reused_lengths.binary_search(&(row.size, length)).is_ok(),
+            None => reuse.reused_sizes.binary_search(&row.size).is_ok(),
+        };
+        let rows = report.sizes[settled / stages..].iter().flat_map(Row::counted).skip(settled % stages);
+        table.update(
+            settled,
+            rows.map(|row| Row { reused: reuse.is_some_and(|it| is_reused(row, it)), ..row }),
+        )
     };
     let conclude =
         |report: &Report| Failure::of_stop(report.stop_reason).map_or(Ok(report.is_complete()), Err);
@@ -106,7 +122,7 @@ fn count(problem: &Problem, state: Option<&Path>, table: &Shared, watch: &Watch)
         let mut counter = enumerator.counter();
         loop {
             let advanced = counter.advance();
-            show(counter.report(), &[])?;
+            show(counter.report(), None)?;
             if !advanced.map_err(|error| problem.failure(error))? {
                 return conclude(counter.report());
             }
@@ -117,7 +133,7 @@ fn count(problem: &Problem, state: Option<&Path>, table: &Shared, watch: &Watch)
     saved::announce(counting.reuse(), &label);
     loop {
         let advanced = counting.advance();
-        show(counting.report(), &counting.reuse().reused_sizes)?;
+        show(counting.report(), Some(counting.reuse()))?;
         if !advanced.map_err(|error| problem.failure(error))? {
             return conclude(counting.report());
         }

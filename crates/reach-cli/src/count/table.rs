@@ -1,17 +1,18 @@
-//! The output of `reach count`. Text shows each size as soon as it is complete; JSON comes at the end.
+//! The output of `reach count`. Text shows each stage as soon as it is complete; JSON comes at the end.
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::ops::RangeInclusive;
+use std::time::Instant;
 
 use clap::ValueEnum;
-use reach::SizeReport;
 use serde::Serialize;
 
+use super::row::{Formula, Row, Times, total};
 use crate::console;
 
-const HEADINGS: [&str; 7] =
-    ["size", "scenarios", "primary", "variables", "clauses", "mean time", "total time"];
-const WIDTHS: [usize; 7] = [5, 13, 9, 11, 10, 12, 12];
+const HEADINGS: [&str; 8] =
+    ["size", "length", "scenarios", "primary", "variables", "clauses", "mean time", "total time"];
+const WIDTHS: [usize; 8] = [5, 6, 13, 9, 11, 10, 12, 12];
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -22,81 +23,32 @@ pub(crate) enum Format {
 }
 
 #[derive(Serialize)]
-pub(super) struct Row {
-    size: u32,
-    count: u64,
-    complete: bool,
-    /// Whether the whole size comes from a saved state.
-    reused: bool,
-    #[serde(flatten)]
-    formula: Option<Formula>,
-    #[serde(flatten)]
-    times: Option<Times>,
-}
-
-#[derive(Clone, Copy, Serialize)]
-struct Formula {
-    primary_variables: usize,
-    variables: usize,
-    clauses: usize,
-}
-
-#[derive(Clone, Copy, Serialize)]
-struct Times {
-    mean_seconds: Option<f64>,
-    total_seconds: f64,
-}
-
-#[derive(Serialize)]
 struct Summary<'a> {
     total: u64,
     complete: bool,
+    /// The longest traces that are asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     elapsed_seconds: Option<f64>,
-    sizes: &'a [Row],
+    sizes: Vec<Size<'a>>,
 }
 
-impl Row {
-    /// A size that was only asked whether it has a scenario.
-    pub(super) fn decided(size: u32, has_one: bool) -> Self {
-        Self { size, count: has_one.into(), complete: !has_one, reused: false, formula: None, times: None }
-    }
-
-    fn line(&self) -> String {
-        let mut cells = vec![self.size.to_string(), self.count.to_string()];
-        if let Some(Formula { primary_variables, variables, clauses }) = self.formula {
-            cells.extend([primary_variables, variables, clauses].map(|number| number.to_string()));
-        }
-        if let Some(Times { mean_seconds, total_seconds }) = self.times {
-            cells.extend([mean_seconds.map_or("-".to_owned(), time), time(total_seconds)]);
-        }
-        let remark = match (self.reused, self.complete) {
-            (true, _) => "  reused",
-            (_, false) => "  partial",
-            _ => "",
-        };
-        format!("{}{remark}\n", aligned(&cells))
-    }
-
-    pub(super) fn counted(report: &SizeReport, reused: bool) -> Self {
-        let SizeReport { size, count, is_complete, primary_variables, variables, clauses, time, .. } =
-            *report;
-        let mean_seconds = report.mean_time().as_ref().map(Duration::as_secs_f64);
-        Self {
-            size,
-            count,
-            complete: is_complete,
-            reused,
-            formula: Some(Formula { primary_variables, variables, clauses }),
-            times: Some(Times { mean_seconds, total_seconds: time.as_secs_f64() }),
-        }
-    }
+#[derive(Serialize)]
+struct Size<'a> {
+    size: u32,
+    #[serde(flatten)]
+    sum: Row,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lengths: Option<&'a [Row]>,
 }
 
 pub(super) struct Table {
     format: Format,
     /// When the run began, if times are shown.
     start: Option<Instant>,
+    /// Those of each size, if the scenarios are traces.
+    pub(super) lengths: Option<RangeInclusive<u32>>,
     rows: Vec<Row>,
     printed: usize,
     is_finished: bool,
@@ -107,10 +59,15 @@ impl Table {
         Self {
             format,
             start: shows_times.then(Instant::now),
+            lengths: None,
             rows: Vec::new(),
             printed: 0,
             is_finished: false,
         }
+    }
+
+    pub(super) fn rows_per_size(&self) -> usize {
+        self.lengths.clone().map_or(1, Iterator::count).max(1)
     }
 
     /// How many of the first rows will not change.
@@ -133,15 +90,28 @@ impl Table {
         if std::mem::replace(&mut self.is_finished, true) {
             return Ok(());
         }
-        let total = self.rows.iter().fold(0, |total, row| row.count.saturating_add(total));
+        let total = total(&self.rows);
         let elapsed_seconds = self.start.map(|start| start.elapsed().as_secs_f64());
         let text = match self.format {
             Format::Json => {
-                serde_json::to_string(&Summary { total, complete, elapsed_seconds, sizes: &self.rows })?
+                let (steps, stages) =
+                    (self.lengths.as_ref().map(|lengths| *lengths.end()), self.rows_per_size());
+                let sizes = self.rows.chunks(stages).map(|rows| Size {
+                    size: rows[0].size,
+                    sum: Row::sum(rows, stages),
+                    lengths: steps.and(Some(rows)),
+                });
+                serde_json::to_string(&Summary {
+                    total,
+                    complete,
+                    steps,
+                    elapsed_seconds,
+                    sizes: sizes.collect(),
+                })?
             }
             Format::Text => [
                 self.lines_up_to(self.rows.len()),
-                aligned(&["total", &total.to_string()]),
+                self.aligned(&["total", "", &total.to_string()]),
                 if complete { "" } else { "  partial" }.to_owned(),
                 elapsed_seconds.map(|seconds| format!("  in {}", time(seconds))).unwrap_or_default(),
             ]
@@ -153,16 +123,34 @@ impl Table {
     fn lines_up_to(&mut self, end: usize) -> String {
         let start = std::mem::replace(&mut self.printed, end);
         let heading = self.rows.first().filter(|_| start == 0).map(|row| {
-            let columns = 2 + row.formula.map_or(0, |_| 3) + row.times.map_or(0, |_| 2);
-            aligned(&HEADINGS[..columns]) + "\n"
+            let columns = 3 + row.formula.map_or(0, |_| 3) + row.times.map_or(0, |_| 2);
+            self.aligned(&HEADINGS[..columns]) + "\n"
         });
-        heading.into_iter().chain(self.rows[start..end].iter().map(Row::line)).collect()
+        heading.into_iter().chain(self.rows[start..end].iter().map(|row| self.line(row))).collect()
     }
-}
 
-fn aligned(cells: &[impl AsRef<str>]) -> String {
-    let padded = cells.iter().zip(WIDTHS).map(|(cell, width)| format!("{:>width$}", cell.as_ref()));
-    padded.collect::<Vec<_>>().join(" ")
+    fn line(&self, row: &Row) -> String {
+        let mut cells = vec![row.size.to_string(), row.steps.unwrap_or(1).to_string(), row.count.to_string()];
+        if let Some(Formula { primary_variables, variables, clauses }) = row.formula {
+            cells.extend([primary_variables, variables, clauses].map(|number| number.to_string()));
+        }
+        if let Some(Times { mean_seconds, total_seconds }) = row.times {
+            cells.extend([mean_seconds.map_or("-".to_owned(), time), time(total_seconds)]);
+        }
+        let remark = match (row.reused, row.complete) {
+            (true, _) => "  reused",
+            (_, false) => "  partial",
+            _ => "",
+        };
+        format!("{}{remark}\n", self.aligned(&cells))
+    }
+
+    /// Only traces have the second column.
+    fn aligned(&self, cells: &[impl AsRef<str>]) -> String {
+        let shown =
+            cells.iter().zip(WIDTHS).enumerate().filter(|&(column, _)| column != 1 || self.lengths.is_some());
+        shown.map(|(_, (cell, width))| format!("{:>width$}", cell.as_ref())).collect::<Vec<_>>().join(" ")
+    }
 }
 
 fn time(seconds: f64) -> String {

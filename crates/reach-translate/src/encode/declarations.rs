@@ -1,19 +1,20 @@
-//! The values of the declared relations, and the constraints that their declarations imply.
+//! The values of the fields and the witnesses, and the constraints that their declarations imply.
 //!
 //! **Invariant.** A relation is marked as functional only after its own declaration has been encoded, and a
 //! declaration mentions only earlier relations. So no constraint is simplified by what it is there to enforce.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use reach_ast::{Bound, Multiplicity, Overflow, Sig, SigKind};
-use rustc_hash::FxHashMap;
+use reach_ast::{Bound, Field, FieldDecl, Multiplicity, Overflow, Sig};
 
+use super::time::Timeline;
 use super::within::is_functional;
 use super::{Binder, Encoder};
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;
-use crate::unknowns::{Role, Unknown};
+use crate::unknowns::{Unknown, values_of};
 use crate::{Relation, Subject};
 
 impl Encoder<'_> {
@@ -27,33 +28,20 @@ impl Encoder<'_> {
         let (model, mut roots) = (self.bounds.model(), Vec::new());
         self.forbids_overflow = overflow == Overflow::Forbid;
         self.declare_sigs(unknowns, &mut roots)?;
-        let mut rest = unknowns
-            .iter()
-            .filter(|unknown| unknown.sig().is_none() && matches!(unknown.role, Role::Value(_)));
-        for (field, unknown) in model.fields().zip(&mut rest) {
-            let (decl, value) = (&model[field], unknown.matrix());
-            let owners = self.sigs[decl.owner.index()].clone();
-            for &(owner, exists) in owners.cells() {
-                let row = Matrix::new(value.arity - 1, value.row(self.packing, owner, value.arity - 1));
-                let declared = self.with_tuple(decl.this, owner, Binder::Every, |this| {
-                    this.declare(&row, &decl.bound, exists, &mut roots)
-                });
-                blame(decl.span, declared)?;
-            }
-            // The bounds may allow owners that the signature's extensions do not.
-            let (packing, arity) = (self.packing, value.arity);
-            let owned = value
-                .cells()
-                .iter()
-                .map(|&(tuple, bit)| (bit, owners.get(packing.split(tuple, arity - 1).0)));
-            roots.extend(owned.map(|(bit, exists)| self.circuit.implies(bit, exists)));
-            self.fields.push(Rc::new(value.functional_if(is_functional(&decl.bound))));
+        let values = values_of(unknowns);
+        for field in model.fields() {
+            blame(model[field].span, self.declare_field(field, &values[&Subject::Field(field)], &mut roots))?;
         }
         self.circuit.close_groups(&roots);
-        for (skolem, unknown) in goal.skolems.iter().zip(rest) {
-            let (decl, value) = (&skolem.decl, unknown.matrix());
-            blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut roots))?;
-            self.globals.insert(decl.var, Rc::new(value.functional_if(is_functional(&decl.bound))));
+        for skolem in &goal.skolems {
+            let (decl, value) = (&skolem.decl, values[&skolem.subject][0].matrix());
+            if !skolem.is_deferred {
+                blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut roots))?;
+            } else if decl.is_first_order() {
+                roots.push(self.multiplicity(Multiplicity::One, &value)?);
+            }
+            let is_known = is_functional(&decl.bound) && (!skolem.is_deferred || decl.is_first_order());
+            self.globals.insert(decl.var, Rc::new(value.functional_if(is_known)));
         }
         for (formula, wanted) in &goal.conjuncts {
             match self.formula(formula, *wanted)?.negated_if(!wanted) {
@@ -62,6 +50,38 @@ impl Encoder<'_> {
             }
         }
         Ok(roots)
+    }
+
+    /// A declaration holds at every moment.
+    fn declare_field(&mut self, field: Field, copies: &[&Unknown], roots: &mut Vec<Bit>) -> Fallible<()> {
+        let decl = &self.bounds.model()[field];
+        let values: Vec<Matrix> = copies.iter().map(|copy| copy.matrix()).collect();
+        let changes = decl.is_variable || self.bounds.scopes().can_change(decl.owner);
+        let laps = self.laps(decl.bound.expr().term()).max(changes.into());
+        for moment in self.moments(laps) {
+            let (first, is_passed) = (roots.len(), self.is_passed(moment));
+            self.at(moment, |this| this.declare_rows(decl, &values[moment % values.len()], roots))?;
+            roots[first..].iter_mut().for_each(|root| *root = self.circuit.implies(is_passed, *root));
+        }
+        let marked = values.into_iter().map(|value| Rc::new(value.functional_if(is_functional(&decl.bound))));
+        self.fields.push(Timeline(marked.collect()));
+        Ok(())
+    }
+
+    fn declare_rows(&mut self, decl: &FieldDecl, value: &Matrix, roots: &mut Vec<Bit>) -> Fallible<()> {
+        let owners = self.sigs[decl.owner.index()].at(self.now).clone();
+        let (packing, arity) = (self.packing, value.arity);
+        for &(owner, exists) in owners.cells() {
+            let row = Matrix::new(arity - 1, value.row(packing, owner, arity - 1));
+            self.with_tuple(decl.this, owner, Binder::Every, |this| {
+                this.declare(&row, &decl.bound, exists, roots)
+            })?;
+        }
+        // The bounds may allow owners that the signature's extensions do not.
+        let owned =
+            value.cells().iter().map(|&(tuple, bit)| (bit, owners.get(packing.split(tuple, arity - 1).0)));
+        roots.extend(owned.map(|(bit, exists)| self.circuit.implies(bit, exists)));
+        self.circuit.spend(value.cells().len())
     }
 
     /// `exists implies value in bound`, for a value that is otherwise empty.
@@ -79,114 +99,41 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn declare_sigs(&mut self, unknowns: &[Unknown], roots: &mut Vec<Bit>) -> Fallible<()> {
-        let model = self.bounds.model();
-        let own: FxHashMap<Sig, &Unknown> =
-            unknowns.iter().filter_map(|unknown| Some((unknown.sig()?, unknown))).collect();
-        for sig in model.sigs().rev().filter(|&sig| model[sig].superset().is_none()) {
-            self.sigs[sig.index()] =
-                Rc::new(blame(model[sig].span, self.hierarchy(sig, own.get(&sig).copied(), roots))?);
-        }
-
-        let universe = self.bounds.universe();
-        let literals =
-            Matrix::new(1, universe.ints().chain(universe.strings()).map(|atom| (atom.into(), Bit::TRUE)));
-        let tops: Vec<_> = model
-            .sigs()
-            .filter(|&sig| model[sig].is_top_level())
-            .map(|sig| self.sigs[sig.index()].clone())
-            .collect();
-        self.univ = Rc::new(self.algebra().union(1, tops.iter().map(|top| &**top).chain([&literals]))?);
-
-        for sig in model.sigs() {
-            match (&model[sig].kind, own.get(&sig)) {
-                (SigKind::Equals(parents), _) => self.sigs[sig.index()] = self.expr(parents)?,
-                (SigKind::In(parents), Some(unknown)) => {
-                    let value = unknown.matrix();
-                    roots.push(self.is_inside(&value, parents)?);
-                    self.sigs[sig.index()] = Rc::new(value);
-                }
-                _ => {}
-            }
-            blame(model[sig].span, self.limit_size(sig, roots))?;
-        }
-        unknowns.chunk_by(|a, b| a.role == b.role).try_for_each(|same| self.declare_members(same, roots))
+    /// The relations of the layout: each in the first state, and in the later ones if it can change.
+    pub(crate) fn relations(&self, goal: &Goal) -> Vec<(Relation, Vec<Relation>)> {
+        let (model, scopes) = (self.bounds.model(), self.bounds.scopes());
+        let read = |subject, name: Arc<str>, values: &[Rc<Matrix>], is_variable| {
+            let relation = |value: &Rc<Matrix>| Relation {
+                is_variable,
+                ..Relation::new(subject, name.clone(), value, self.circuit)
+            };
+            (relation(&values[0]), values[1..].iter().map(relation).collect())
+        };
+        let sigs = model.sigs().zip(&self.sigs).map(|(sig, value)| {
+            read(Subject::Sig(sig), model[sig].name.as_str().into(), &value.0, scopes.can_change(sig))
+        });
+        let fields = model.fields().zip(&self.fields).map(|(field, value)| {
+            read(Subject::Field(field), model.field_name(field).into(), &value.0, model[field].is_variable)
+        });
+        let skolems = goal.skolems.iter().filter_map(|skolem| {
+            let value = std::slice::from_ref(self.globals.get(&skolem.decl.var)?);
+            Some(read(skolem.subject, skolem.label.clone(), value, false))
+        });
+        sigs.chain(fields).chain(skolems).collect()
     }
 
-    /// The value of a signature, from those of its extensions and its own relation.
-    fn hierarchy(&mut self, sig: Sig, own: Option<&Unknown>, roots: &mut Vec<Bit>) -> Fallible<Matrix> {
-        let extensions: Vec<_> =
-            self.bounds.model().extensions(sig).iter().map(|e| self.sigs[e.index()].clone()).collect();
-        let mut claims: Vec<_> = extensions.iter().flat_map(|extension| extension.cells()).copied().collect();
-        claims.sort_unstable();
-        self.circuit.spend(claims.len())?;
-        for rivals in claims.chunk_by(|a, b| a.0 == b.0) {
-            roots.push(self.circuit.at_most_one(&rivals.iter().map(|cell| cell.1).collect::<Vec<_>>(), true));
-        }
-        let relation = own.map(Unknown::matrix);
-        if let (Some(Role::Value(_)), Some(relation)) = (own.map(|unknown| unknown.role), &relation) {
-            roots.extend(claims.iter().map(|&(atom, bit)| self.circuit.implies(bit, relation.get(atom))));
-            return Ok(relation.clone());
-        }
-        self.algebra().union(1, extensions.iter().map(|extension| &**extension).chain(&relation))
-    }
-
-    fn limit_size(&mut self, sig: Sig, roots: &mut Vec<Bit>) -> Fallible<()> {
-        let (value, multiplicity) = (self.sigs[sig.index()].clone(), self.bounds.model()[sig].multiplicity);
-        roots.extend(self.bounds.sig(sig).lower.iter().map(|atom| value.get(atom)));
-        roots.push(self.multiplicity(multiplicity, &value)?);
-        let most = self.bounds.scopes().of(sig).map_or(usize::MAX, |scope| scope.atoms as usize);
-        if most < value.cells().len() {
-            roots.push(!self.circuit.at_least(&value.bits().collect::<Vec<_>>(), most + 1)?[most + 1]);
-        }
-        let is_lone = matches!(multiplicity, Multiplicity::Lone | Multiplicity::One);
-        self.sigs[sig.index()] = Rc::new(Matrix::clone(&value).functional_if(is_lone));
-        Ok(())
-    }
-
-    /// Each of the witnesses takes one atom, and no two the same.
-    fn declare_members(&mut self, members: &[Unknown], roots: &mut Vec<Bit>) -> Fallible<()> {
-        let [first @ Unknown { role: Role::Member(_), .. }, ..] = members else { return Ok(()) };
-        let values: Vec<Matrix> = members.iter().map(Unknown::matrix).collect();
-        let columns =
-            first.open.iter().map(|atom| Matrix::new(1, values.iter().map(|value| (atom, value.get(atom)))));
-        for line in values.iter().cloned().chain(columns) {
-            roots.push(self.multiplicity(Multiplicity::One, &line)?);
-        }
-        Ok(())
-    }
-
-    /// For each top-level signature, whether it has every atom of its upper bound.
-    pub(crate) fn full_sigs(&mut self) -> Vec<(Sig, Bit)> {
-        let model = self.bounds.model();
-        let is_full = |sig: Sig| {
-            (
-                sig,
-                self.circuit
-                    .all(self.bounds.sig(sig).upper.iter().map(|atom| self.sigs[sig.index()].get(atom))),
+    /// For each signature that can change and is no subset, the atoms that it holds at any time.
+    pub(crate) fn ever_held(&self) -> Vec<Relation> {
+        let (model, scopes) = (self.bounds.model(), self.bounds.scopes());
+        let sigs = model.sigs().filter(|&sig| scopes.can_change(sig) && model[sig].superset().is_none());
+        let relation = |sig: Sig| {
+            Relation::new(
+                Subject::Sig(sig),
+                model[sig].name.as_str().into(),
+                &self.ever[sig.index()],
+                self.circuit,
             )
         };
-        model.sigs().filter(|&sig| model[sig].is_top_level()).map(is_full).collect()
-    }
-
-    /// The relations of the layout.
-    pub(crate) fn relations(&self, goal: &Goal) -> Vec<Relation> {
-        let model = self.bounds.model();
-        let sigs = model
-            .sigs()
-            .zip(&self.sigs)
-            .map(|(sig, value)| (Subject::Sig(sig), model[sig].name.as_str().into(), value));
-        let fields = model
-            .fields()
-            .zip(&self.fields)
-            .map(|(f, value)| (Subject::Field(f), model.field_name(f).into(), value));
-        let skolems = goal
-            .skolems
-            .iter()
-            .filter_map(|s| Some((s.subject, s.label.clone(), self.globals.get(&s.decl.var)?)));
-        sigs.chain(fields)
-            .chain(skolems)
-            .map(|(subject, name, value)| Relation::new(subject, name, value, self.circuit))
-            .collect()
+        sigs.map(relation).collect()
     }
 }

@@ -13,12 +13,12 @@ use crate::error::{Fallible, fail};
 impl Encoder<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Fallible<Rc<Matrix>> {
         let known = match *expr.kind() {
-            ExprKind::Sig(sig) => self.sigs.get(sig.index()),
-            ExprKind::Field(field) => self.fields.get(field.index()),
+            ExprKind::Sig(sig) => self.sigs.get(sig.index()).map(|sig| sig.at(self.now)),
+            ExprKind::Field(field) => self.fields.get(field.index()).map(|field| field.at(self.now)),
             ExprKind::Var(var) => {
                 self.local(var).map(|local| &local.value).or_else(|| self.globals.get(&var))
             }
-            ExprKind::Univ => Some(&self.univ),
+            ExprKind::Univ => Some(self.univ.at(self.now)),
             _ => None,
         };
         if let Some(matrix) = known {
@@ -42,7 +42,11 @@ impl Encoder<'_> {
         Ok(Rc::new(match expr.kind() {
             ExprKind::Iden => Matrix::new(
                 2,
-                self.univ.cells().iter().map(|&(atom, bit)| (packing.concat(atom, atom, 1), bit)),
+                self.univ
+                    .at(self.now)
+                    .cells()
+                    .iter()
+                    .map(|&(atom, bit)| (packing.concat(atom, atom, 1), bit)),
             )
             .functional_if(true),
             ExprKind::Transpose(a) => self.expr(a)?.rotated(packing, 1),
@@ -50,6 +54,7 @@ impl Encoder<'_> {
                 let base = self.expr(a)?;
                 return self.closure(base);
             }
+            ExprKind::Prime(a) => return self.primed(a),
             ExprKind::Union(parts) => self.union(expr.arity(), parts)?,
             ExprKind::Binary(op, a, b) => {
                 let (a, b) = (self.expr(a)?, self.expr(b)?);

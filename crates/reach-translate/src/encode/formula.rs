@@ -48,6 +48,8 @@ impl Encoder<'_> {
             FormulaKind::Quantified(quantifier, decls, body) => {
                 self.quantified(*quantifier, decls, body, wanted)
             }
+            FormulaKind::UnaryTemporal(op, a) => self.unary(formula, *op, a, wanted),
+            FormulaKind::BinaryTemporal(op, a, b) => self.binary_temporal(formula, *op, [a, b], wanted),
             _ => {
                 let holds = self.atomic(formula, wanted)?;
                 let holds = self.circuit.tabulated(holds.negated_if(!wanted))?.negated_if(!wanted);

@@ -1,8 +1,8 @@
 //! From terms to bits: the variables in force, and the cache of sub-terms.
 //!
-//! **Invariant.** A term's encoding depends only on the term, on the values of its free variables and, for a
+//! **Invariant.** A term's encoding depends only on the term, on the moment, on the values of its free variables and, for a
 //! formula, on the value that the whole wants it to have. Those make the cache's key. A term is cached only if it can be met again: when
-//! it is shared, or when it depends on fewer quantified variables than the term around it, or when overflow is
+//! it is shared, or when it depends on fewer quantified variables or laps than the term around it, or when overflow is
 //! forbidden, which reads each term once more.
 
 mod declarations;
@@ -10,6 +10,8 @@ mod expr;
 mod formula;
 mod int;
 mod overflow;
+mod sigs;
+mod time;
 mod within;
 
 use std::rc::Rc;
@@ -20,6 +22,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use self::overflow::{Binder, Taint};
+use self::time::Timeline;
 pub(crate) use self::within::is_functional;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
@@ -48,7 +51,7 @@ struct Local {
     value: Rc<Matrix>,
 }
 
-type Key = (TermId, Option<bool>, SmallVec<[Identity; 2]>);
+type Key = (TermId, Option<bool>, u32, SmallVec<[Identity; 2]>);
 
 #[derive(Default)]
 struct Caches {
@@ -75,9 +78,18 @@ pub(crate) struct Encoder<'a> {
     circuit: &'a mut Circuit,
     packing: Packing,
     width: u32,
-    sigs: Vec<Rc<Matrix>>,
-    fields: Vec<Rc<Matrix>>,
-    univ: Rc<Matrix>,
+    sigs: Vec<Timeline>,
+    /// By signature, subsets aside: the atoms that it holds at any time.
+    ever: Vec<Rc<Matrix>>,
+    fields: Vec<Timeline>,
+    univ: Timeline,
+    /// By state: whether it is on the loop. Empty if the command is static.
+    on_loop: Vec<Bit>,
+    /// The moment at which terms are read: its lap times the number of states, plus its state.
+    now: usize,
+    laps: FxHashMap<TermId, usize>,
+    /// The laps of the current term.
+    outer_laps: usize,
     globals: FxHashMap<Var, Rc<Matrix>>,
     locals: Vec<Local>,
     /// How many quantified variables can change between two encodings of the current term.
@@ -89,16 +101,21 @@ pub(crate) struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    pub(crate) fn new(bounds: &'a Bounds, circuit: &'a mut Circuit, goal: &Goal) -> Self {
-        let empty = Rc::new(Matrix::new(1, []));
+    pub(crate) fn new(bounds: &'a Bounds, circuit: &'a mut Circuit, goal: &Goal, on_loop: Vec<Bit>) -> Self {
+        let empty = Timeline::constant(Matrix::new(1, []));
         Self {
             bounds,
             circuit,
             packing: bounds.universe().packing(),
             width: bounds.scopes().arithmetic_width(),
             sigs: vec![empty.clone(); bounds.model().sigs().len()],
+            ever: vec![empty.at(0).clone(); bounds.model().sigs().len()],
             fields: Vec::new(),
             univ: empty,
+            on_loop,
+            now: 0,
+            laps: FxHashMap::default(),
+            outer_laps: 0,
             globals: FxHashMap::default(),
             locals: Vec::new(),
             varying: 0,
@@ -127,16 +144,20 @@ impl<'a> Encoder<'a> {
         encode: impl FnOnce(&mut Self) -> Fallible<T>,
     ) -> Fallible<T> {
         blame(term.span(), self.circuit.spend(TERM_COST))?;
+        let laps = self.laps(term);
+        let now = self.earliest(laps);
         let identity = |&var: &Var| self.local(var).map_or(Identity::Global, |local| local.identity);
         let varying = term.free_vars().iter().filter(|var| identity(var) != Identity::Global).count();
-        let key = (varying < self.varying || term.is_shared() || self.forbids_overflow)
-            .then(|| (term.id(), wanted, term.free_vars().iter().map(identity).collect()));
+        let key =
+            (varying < self.varying || laps < self.outer_laps || term.is_shared() || self.forbids_overflow)
+                .then(|| (term.id(), wanted, now as u32, term.free_vars().iter().map(identity).collect()));
         if let Some(known) = key.as_ref().and_then(|key| cache(&mut self.caches).get(key)) {
             return Ok(known.clone());
         }
-        let outer = std::mem::replace(&mut self.varying, varying);
+        let outer = (self.varying, self.outer_laps, self.now);
+        (self.varying, self.outer_laps, self.now) = (varying, laps, now);
         let value = blame(term.span(), with_stack(|| encode(self)))?;
-        self.varying = outer;
+        (self.varying, self.outer_laps, self.now) = outer;
         if let Some(key) = key {
             blame(term.span(), self.circuit.spend(4 * TERM_COST))?;
             self.caches.make_room(size(&value));

@@ -76,6 +76,12 @@ impl Encoder<'_> {
                 }
                 Term::Expr(expr) => match expr.kind() {
                     ExprKind::If(condition, a, b) => this.taint_of_choice(condition, a.term(), b.term()),
+                    ExprKind::Prime(a) => this.next(
+                        |this| this.taint(a.term()),
+                        |this, is_first, first, second| {
+                            this.either(&[(is_first, first), (!is_first, second)])
+                        },
+                    ),
                     ExprKind::Comprehension(decls, body) => this.taint_of_bindings(decls, body.term()),
                     _ => this.taint_of_operands(term),
                 },

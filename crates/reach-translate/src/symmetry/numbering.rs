@@ -8,6 +8,8 @@
 //! sorting the other atoms by each run. Structure comes before data, and variables without mobile
 //! atoms come last, because those multiply the scenarios after the symmetry has been settled.
 //!
+//! A trace has that order within its static part and then within each state, so the search runs forwards in time.
+//!
 //! A lean order numbers each run backwards. Its leaders then have their true runners at the front too, so the next
 //! anchor is a neighbour of an earlier one, which leaves far fewer ties than a stranger would.
 //!
@@ -42,6 +44,8 @@ enum Group {
 /// Where a primary variable sorts. Equal values of all but the last field make a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Slot {
+    /// What is static comes first, then each state in turn, and the witnesses last.
+    state: Option<u32>,
     group: Group,
     last_anchor: u32,
     pub(super) unknown: u32,
@@ -100,9 +104,11 @@ impl Numbering {
             }
             for (place, tuple) in unknown.open.iter().enumerate() {
                 let (group, last_anchor, pattern) = this.classify(unknown, tuple);
-                let group = if unknown.is_projected(symmetry) { group } else { Group::Witness };
+                let group = if unknown.is_projected { group } else { Group::Witness };
+                let state = if unknown.is_projected { unknown.state } else { Some(u32::MAX) };
                 let last_anchor = if group == Group::Structure { last_anchor } else { 0 };
                 this.slots.push(Slot {
+                    state,
                     group,
                     last_anchor,
                     unknown: index as u32,

@@ -49,7 +49,7 @@ impl Cutoffs {
 
 fn in_kodkod_order(unknowns: &[Unknown]) -> Vec<&Unknown> {
     let mut ranked: Vec<&Unknown> = unknowns.iter().collect();
-    ranked.sort_by(|a, b| a.rank.cmp(&b.rank));
+    ranked.sort_by(|a, b| (a.state, &a.rank).cmp(&(b.state, &b.rank)));
     ranked
 }
 
@@ -83,7 +83,7 @@ impl Swaps {
         let compared: Vec<&Unknown> = match symmetry {
             Symmetry::Off => Vec::new(),
             Symmetry::Alloy => in_kodkod_order(unknowns),
-            Symmetry::Exact => unknowns.iter().filter(|unknown| unknown.is_projected(symmetry)).collect(),
+            Symmetry::Exact => unknowns.iter().filter(|unknown| unknown.is_projected).collect(),
         };
         // For each atom, how many relations its swap compares.
         let mut depths = vec![0; universe.atom_count()];

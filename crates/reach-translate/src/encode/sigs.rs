@@ -1,0 +1,154 @@
+//! The values of the signatures, and the constraints that their declarations imply.
+//!
+//! The hierarchy and the scopes bind the atoms that a signature holds at any time, just as in a static model. In each
+//! state, an extension then holds those of its atoms that its parent holds.
+
+use std::rc::Rc;
+
+use reach_ast::{Multiplicity, Sig, SigKind};
+use rustc_hash::FxHashMap;
+
+use super::Encoder;
+use super::time::Timeline;
+use crate::Subject;
+use crate::boolean::{Bit, Matrix};
+use crate::error::{Fallible, blame};
+use crate::unknowns::{Role, Unknown, values_of};
+
+impl Encoder<'_> {
+    pub(super) fn declare_sigs(&mut self, unknowns: &[Unknown], roots: &mut Vec<Bit>) -> Fallible<()> {
+        let (model, scopes) = (self.bounds.model(), self.bounds.scopes());
+        let (own, values): (FxHashMap<Sig, &Unknown>, _) = (
+            unknowns.iter().filter_map(|unknown| Some((unknown.sig()?, unknown))).collect(),
+            values_of(unknowns),
+        );
+        for sig in model.sigs().rev().filter(|&sig| model[sig].superset().is_none()) {
+            let ever = Rc::new(blame(model[sig].span, self.hierarchy(sig, own.get(&sig).copied(), roots))?);
+            self.ever[sig.index()] = ever.clone();
+            self.sigs[sig.index()] = if scopes.can_change(sig) {
+                blame(model[sig].span, self.states_of(sig, values.get(&Subject::Sig(sig)), roots))?
+            } else {
+                Timeline(vec![ever])
+            };
+        }
+        self.declare_univ()?;
+
+        for sig in model.sigs() {
+            let states = self.moments(scopes.can_change(sig).into());
+            match (&model[sig].kind, values.get(&Subject::Sig(sig))) {
+                (SigKind::Equals(parents), _) => {
+                    let values = states.map(|state| self.at(state, |this| this.expr(parents)));
+                    self.sigs[sig.index()] = Timeline(values.collect::<Fallible<_>>()?);
+                }
+                (SigKind::In(parents), Some(copies)) => {
+                    let value = Timeline(copies.iter().map(|copy| Rc::new(copy.matrix())).collect());
+                    let laps = self.laps(parents.term());
+                    for state in 0..states.end.max(self.moments(laps).end) {
+                        roots.push(self.at(state, |this| this.is_inside(value.at(state), parents))?);
+                    }
+                    self.sigs[sig.index()] = value;
+                }
+                _ => {}
+            }
+            blame(model[sig].span, self.limit_size(sig, roots))?;
+        }
+        unknowns.chunk_by(|a, b| a.role == b.role).try_for_each(|same| self.declare_members(same, roots))
+    }
+
+    /// The atoms that a signature ever holds, from those of its extensions and its own relation.
+    fn hierarchy(&mut self, sig: Sig, own: Option<&Unknown>, roots: &mut Vec<Bit>) -> Fallible<Matrix> {
+        let extensions: Vec<_> =
+            self.bounds.model().extensions(sig).iter().map(|e| self.ever[e.index()].clone()).collect();
+        let mut claims: Vec<_> = extensions.iter().flat_map(|extension| extension.cells()).copied().collect();
+        claims.sort_unstable();
+        self.circuit.spend(claims.len())?;
+        for rivals in claims.chunk_by(|a, b| a.0 == b.0) {
+            roots.push(self.circuit.at_most_one(&rivals.iter().map(|cell| cell.1).collect::<Vec<_>>(), true));
+        }
+        let relation = own.map(Unknown::matrix);
+        if let (Some(Role::Value(_)), Some(relation)) = (own.map(|unknown| unknown.role), &relation) {
+            roots.extend(claims.iter().map(|&(atom, bit)| self.circuit.implies(bit, relation.get(atom))));
+            return Ok(relation.clone());
+        }
+        self.algebra().union(1, extensions.iter().map(|extension| &**extension).chain(&relation))
+    }
+
+    /// The value in each state of a signature that can change. Without copies, it is the union of its extensions.
+    fn states_of(
+        &mut self,
+        sig: Sig,
+        copies: Option<&Vec<&Unknown>>,
+        roots: &mut Vec<Bit>,
+    ) -> Fallible<Timeline> {
+        let (extensions, mut states) = (self.bounds.model().extensions(sig), Vec::new());
+        for state in self.moments(1) {
+            let parts: Vec<_> = extensions.iter().map(|e| self.sigs[e.index()].at(state).clone()).collect();
+            let value = match copies {
+                Some(copies) => copies[state].matrix(),
+                None => self.algebra().union(1, parts.iter().map(|part| &**part))?,
+            };
+            for (extension, part) in extensions.iter().zip(&parts) {
+                let ever = self.ever[extension.index()].clone();
+                self.circuit.spend(ever.cells().len())?;
+                let present = self.algebra().intersection(&ever, &value);
+                roots.push(self.algebra().is_equal(part, &present));
+            }
+            states.push(Rc::new(value));
+        }
+        let (held, ever) =
+            (self.algebra().union(1, states.iter().map(|s| &**s))?, self.ever[sig.index()].clone());
+        roots.push(self.algebra().is_equal(&held, &ever));
+        Ok(Timeline(states))
+    }
+
+    fn declare_univ(&mut self) -> Fallible<()> {
+        let (model, universe) = (self.bounds.model(), self.bounds.universe());
+        let literals =
+            Matrix::new(1, universe.ints().chain(universe.strings()).map(|atom| (atom.into(), Bit::TRUE)));
+        let in_each_state = self.moments(self.univ_changes().into()).map(|state| {
+            let tops = model.sigs().filter(|&sig| model[sig].is_top_level());
+            let tops: Vec<_> = tops.map(|sig| self.sigs[sig.index()].at(state).clone()).collect();
+            self.algebra().union(1, tops.iter().map(|top| &**top).chain([&literals])).map(Rc::new)
+        });
+        self.univ = Timeline(in_each_state.collect::<Fallible<_>>()?);
+        Ok(())
+    }
+
+    /// The multiplicity holds in each state, and the scope over all of them.
+    fn limit_size(&mut self, sig: Sig, roots: &mut Vec<Bit>) -> Fallible<()> {
+        let (ever, multiplicity) = (self.ever[sig.index()].clone(), self.bounds.model()[sig].multiplicity);
+        roots.extend(self.bounds.sig(sig).lower.iter().map(|atom| ever.get(atom)));
+        let is_lone = matches!(multiplicity, Multiplicity::Lone | Multiplicity::One);
+        for (state, value) in self.sigs[sig.index()].clone().0.into_iter().enumerate() {
+            roots.push(self.multiplicity(multiplicity, &value)?);
+            self.sigs[sig.index()].0[state] = Rc::new(Matrix::clone(&value).functional_if(is_lone));
+        }
+        let most = self.bounds.scopes().of(sig).map_or(usize::MAX, |scope| scope.atoms as usize);
+        if most < ever.cells().len() {
+            roots.push(!self.circuit.at_least(&ever.bits().collect::<Vec<_>>(), most + 1)?[most + 1]);
+        }
+        Ok(())
+    }
+
+    /// Each of the witnesses takes one atom, and no two the same.
+    fn declare_members(&mut self, members: &[Unknown], roots: &mut Vec<Bit>) -> Fallible<()> {
+        let [first @ Unknown { role: Role::Member(_), .. }, ..] = members else { return Ok(()) };
+        let values: Vec<Matrix> = members.iter().map(Unknown::matrix).collect();
+        let columns =
+            first.open.iter().map(|atom| Matrix::new(1, values.iter().map(|value| (atom, value.get(atom)))));
+        for line in values.iter().cloned().chain(columns) {
+            roots.push(self.multiplicity(Multiplicity::One, &line)?);
+        }
+        Ok(())
+    }
+
+    /// For each top-level signature, whether it ever holds each atom of its upper bound.
+    pub(crate) fn full_sigs(&mut self) -> Vec<(Sig, Bit)> {
+        let model = self.bounds.model();
+        let is_full = |sig: Sig| {
+            let atoms = self.bounds.sig(sig).upper.iter().map(|atom| self.ever[sig.index()].get(atom));
+            (sig, self.circuit.all(atoms))
+        };
+        model.sigs().filter(|&sig| model[sig].is_top_level()).map(is_full).collect()
+    }
+}
