@@ -2,7 +2,7 @@
 //! solution. Every leader satisfies them, and so does every prefix of such a comparison.
 
 use reach_ast::Sig;
-use reach_bounds::{Atom, Packing, Tuple, Universe};
+use reach_bounds::{Atom, Packing, Tuple, TupleSet, Universe};
 use reach_sat::Var;
 
 use crate::boolean::{Bit, Circuit, word};
@@ -28,7 +28,10 @@ impl Cutoffs {
         let cutoffs = universe.classes().iter().filter(|class| class.is_symmetric()).filter_map(|class| {
             let low = Atom::new(class.range.start);
             let pairs = |unknown: &Unknown| {
-                unknown.open.iter().filter(|&t| t < swapped(packing, t, unknown.open.arity(), low)).count()
+                // Kodkod leaves out the first column of a field of a `one` signature, whichever atom that may be.
+                let arity = unknown.rank.0;
+                let tuples = TupleSet::new(arity, unknown.open.iter().map(|t| packing.split(t, arity).1));
+                tuples.iter().filter(|&t| t < swapped(packing, t, arity, low)).count()
             };
             let mut held = 0;
             let with_pairs =
