@@ -4,6 +4,7 @@
 //! for every choice of as many other atoms. A bound mentions only what is declared before it, so values can be
 //! chosen in the order of declaration.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use reach_ast::{
@@ -18,6 +19,8 @@ use crate::layout::{Layout, blank_instance};
 enum Step {
     /// The values of a top-level signature and of all that extend it.
     Family(Vec<Vec<(Sig, Relation)>>),
+    /// Which of the atoms that only `var` signatures hold are present.
+    Presence,
     Subset(Sig, Bound),
     Order(Order),
     Field(Field),
@@ -37,6 +40,8 @@ struct Order {
 /// How many ways there are to take a step, and how to take one of them.
 type Ways<'a> = (usize, Box<dyn Fn(usize, &mut Instance) + 'a>);
 
+type Visit<'a> = &'a mut dyn FnMut(&Instance) -> Result<(), EvalError>;
+
 pub(crate) struct Candidates<'a> {
     model: &'a Model,
     command: &'a Command,
@@ -48,6 +53,7 @@ impl<'a> Candidates<'a> {
         let mut steps: Vec<Step> = (model.sigs().filter(|&sig| model[sig].is_top_level()))
             .map(|sig| Step::Family(family_values(model, layout, sig)))
             .collect();
+        steps.push(Step::Presence);
         steps.extend(model.sigs().filter_map(|sig| match &model[sig].kind {
             SigKind::In(parents) => {
                 Some(Step::Subset(sig, Bound::Of(model[sig].multiplicity, parents.clone())))
@@ -68,9 +74,37 @@ impl<'a> Candidates<'a> {
     pub(crate) fn walk(
         &self,
         branches: &mut dyn FnMut(usize) -> Range<usize>,
-        visit: &mut dyn FnMut(&Instance) -> Result<(), EvalError>,
+        visit: Visit<'_>,
     ) -> Result<(), EvalError> {
         self.descend(&self.steps, &mut blank_instance(self.model, self.command), branches, visit)
+    }
+
+    /// Visits each choice of the atoms of a trace, in an instance with nothing else.
+    pub(crate) fn choose_atoms(&self, visit: Visit<'_>) -> Result<(), EvalError> {
+        let mut blank = blank_instance(self.model, self.command);
+        self.descend(self.split_steps()[0], &mut blank, &mut |ways| 0..ways, visit)
+    }
+
+    /// Visits each state over a choice of atoms, without parameters.
+    pub(crate) fn choose_states(&self, atoms: &Instance, visit: Visit<'_>) -> Result<(), EvalError> {
+        self.descend(self.split_steps()[1], &mut atoms.clone(), &mut |ways| 0..ways, visit)
+    }
+
+    /// Visits a state with values of the parameters.
+    pub(crate) fn choose_parameters(
+        &self,
+        state: &mut Instance,
+        branches: &mut dyn FnMut(usize) -> Range<usize>,
+        visit: Visit<'_>,
+    ) -> Result<(), EvalError> {
+        self.descend(self.split_steps()[2], state, branches, visit)
+    }
+
+    fn split_steps(&self) -> [&[Step]; 3] {
+        let (atoms, rest) =
+            self.steps.split_at(self.steps.partition_point(|step| matches!(step, Step::Family(_))));
+        let (state, parameters) = rest.split_at(rest.len() - self.command.parameters.len());
+        [atoms, state, parameters]
     }
 
     fn descend(
@@ -78,7 +112,7 @@ impl<'a> Candidates<'a> {
         steps: &[Step],
         instance: &mut Instance,
         branches: &mut dyn FnMut(usize) -> Range<usize>,
-        visit: &mut dyn FnMut(&Instance) -> Result<(), EvalError>,
+        visit: Visit<'_>,
     ) -> Result<(), EvalError> {
         let Some((step, rest)) = steps.split_first() else { return visit(instance) };
         let (count, take) = self.ways(step, instance)?;
@@ -96,6 +130,7 @@ impl<'a> Candidates<'a> {
                 };
                 (values.len(), Box::new(take))
             }
+            Step::Presence => presence_ways(instance),
             Step::Subset(sig, ref bound) => {
                 let values = Evaluator::new(instance)?.values(bound)?;
                 (values.len(), Box::new(move |way, instance| instance.set_sig(sig, values[way].clone())))
@@ -118,6 +153,27 @@ impl<'a> Candidates<'a> {
             }
         })
     }
+}
+
+fn presence_ways(ever: &Instance) -> Ways<'static> {
+    let model = ever.model();
+    let sigs = || model.sigs().filter(|&sig| model[sig].superset().is_none());
+    let varying: Vec<_> =
+        sigs().filter(|&sig| model[sig].is_variable).map(|sig| (sig, ever.sig(sig).clone())).collect();
+    let mut optional: BTreeSet<Atom> = varying.iter().flat_map(|(_, atoms)| atoms.atoms()).cloned().collect();
+    optional.retain(|atom| {
+        sigs().all(|sig| model[sig].is_variable || !ever.sig(sig).contains(std::slice::from_ref(atom)))
+    });
+    let count = 1 << optional.len();
+    let take = move |way: usize, instance: &mut Instance| {
+        let is_present = |atom: &&Atom| {
+            optional.iter().position(|other| other == *atom).is_none_or(|bit| way >> bit & 1 == 0)
+        };
+        for (sig, atoms) in &varying {
+            instance.set_sig(*sig, atoms.atoms().filter(is_present).cloned().collect());
+        }
+    };
+    (count, Box::new(take))
 }
 
 fn field_ways(field: Field, instance: &Instance) -> Result<Ways<'static>, EvalError> {

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use reach_eval::{Atom, Instance, Relation};
+use reach_eval::{Atom, Instance, Relation, Trace};
 
-/// What two instances share exactly when renaming objects turns one into the other.
+/// What two instances or lassos share exactly when renaming objects turns one into the other.
 ///
 /// It covers signatures, fields and parameters, and leaves witnesses out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,17 +16,25 @@ pub struct Key {
     constants: Vec<Atom>,
     /// Each tuple, as the position of its relation followed by its atoms.
     tuples: Vec<Vec<usize>>,
+    length: usize,
+    loop_start: usize,
 }
 
 impl Key {
     /// The key of an instance.
     pub fn of(instance: &Instance) -> Self {
-        let model = instance.model();
-        let parameters = instance.bindings.iter().filter(|binding| binding.is_parameter);
-        let relations: Vec<&Relation> = (model.sigs().map(|sig| instance.sig(sig)))
-            .chain(model.fields().map(|field| instance.field(field)))
-            .chain(parameters.map(|binding| &binding.value))
-            .collect();
+        Self::of_relations(&[relations(instance, true)], 0)
+    }
+
+    /// The key of a lasso as it is spelt. That of a lone state is the key of that instance.
+    pub fn of_trace(trace: &Trace) -> Self {
+        let states = trace.states().iter().enumerate().map(|(index, state)| relations(state, index == 0));
+        Self::of_relations(&states.collect::<Vec<_>>(), trace.loop_start())
+    }
+
+    /// The key of a lasso whose states are lists of relations. Keys compare relations by their places in those.
+    pub fn of_relations(states: &[Vec<&Relation>], loop_start: usize) -> Self {
+        let relations = states.concat();
         let tuples = || {
             let numbered = relations.iter().enumerate();
             numbered.flat_map(|(position, relation)| relation.tuples().map(move |tuple| (position, tuple)))
@@ -66,8 +74,19 @@ impl Key {
         Self {
             constants: constants.iter().map(|(atom, _)| Atom::clone(atom)).collect(),
             tuples: renamings.iter().map(rename).min().unwrap_or_default(),
+            length: states.len(),
+            loop_start,
         }
     }
+}
+
+fn relations(instance: &Instance, with_parameters: bool) -> Vec<&Relation> {
+    let model = instance.model();
+    let parameters = instance.bindings.iter().filter(|binding| binding.is_parameter && with_parameters);
+    (model.sigs().map(|sig| instance.sig(sig)))
+        .chain(model.fields().map(|field| instance.field(field)))
+        .chain(parameters.map(|binding| &binding.value))
+        .collect()
 }
 
 pub(crate) fn permutations<T: Clone>(items: &[T]) -> Vec<Vec<T>> {

@@ -10,7 +10,7 @@ use reach_eval::Instance;
 /// Each list has an entry for each signature.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    /// The most atoms that it has. It is 0 for a subset signature.
+    /// The most atoms that it has, over a whole trace. It is 0 for a subset signature.
     pub(crate) scopes: Vec<usize>,
     pub(crate) is_exact: Vec<bool>,
     /// The atoms that it always has, through its own exact scope or those of its extensions.
@@ -25,7 +25,7 @@ impl Layout {
             scopes[scope.sig.index()] = Some(scope.atoms as usize);
             is_exact[scope.sig.index()] |= scope.is_exact;
         }
-        for sig in model.sigs().filter(|&sig| model[sig].superset().is_none()) {
+        for sig in model.sigs().filter(|&sig| model[sig].superset().is_none() && !model[sig].is_variable) {
             let (scope, multiplicity) = (&mut scopes[sig.index()], model[sig].multiplicity);
             is_exact[sig.index()] |= multiplicity == Multiplicity::One;
             if matches!(multiplicity, Multiplicity::One | Multiplicity::Lone) && *scope != Some(0) {

@@ -12,13 +12,19 @@
 //! ```
 //!
 //! An enumerator is right when the [`Key`] and the size of its scenarios make up [`Oracle::sizes`].
+//!
+//! The differential test, which writes its models as text, shares the [`Dice`], the keys and [`shortest_lasso`].
 
 mod candidates;
+mod dice;
 mod generate;
 mod key;
+mod lassos;
 mod layout;
 mod oracle;
 
+pub use dice::Dice;
 pub use generate::Case;
 pub use key::Key;
-pub use oracle::{Class, Oracle, scenario_size};
+pub use lassos::shortest_lasso;
+pub use oracle::{Class, Oracle, scenario_size, trace_size};

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use reach_ast::{Command, Model};
-use reach_eval::{EvalError, Evaluator, Instance};
+use reach_eval::{EvalError, Evaluator, Instance, Trace};
 
 use crate::Key;
-use crate::candidates::Candidates;
+use crate::lassos::{Lassos, atoms_ever};
 use crate::layout::Layout;
 
 /// The scenarios of a command, found by brute force.
@@ -15,7 +15,7 @@ use crate::layout::Layout;
 pub struct Oracle {
     /// One entry for each isomorphism class.
     pub classes: BTreeMap<Key, Class>,
-    /// How many instances were checked.
+    /// How many instances or traces were checked.
     pub candidates: u64,
 }
 
@@ -31,23 +31,32 @@ pub struct Class {
     /// exact scope own fixed ones among them. A total order in the shape of `util/ordering` counts once if no
     /// extension of the ordered signature has fixed atoms, and otherwise once for each order.
     pub labellings: u64,
-    /// One of them.
+    /// One of them, as its shortest lasso. That of a static command has one state.
+    pub trace: Trace,
+    /// The first state of that one.
     pub example: Instance,
 }
 
 impl Oracle {
-    /// Lists the scenarios. The scope must be valid, and small: every instance within it is tried.
+    /// Lists the scenarios. The scope must be valid, and small: every instance or lasso within it is tried.
+    /// The bounds of fields must have no primes or temporal operators.
     pub fn new(model: &Model, command: &Command) -> Result<Self, EvalError> {
         model.check_command(command)?;
         let layout = Layout::new(model, command);
         let mut oracle = Self { classes: BTreeMap::new(), candidates: 0 };
-        Candidates::new(model, command, &layout).walk(&mut |ways| 0..ways, &mut |instance| {
+        Lassos::new(model, command, &layout)?.walk(&mut |ways| 0..ways, &mut |trace| {
             oracle.candidates += 1;
-            if Evaluator::new(instance)?.first_violation(command)?.is_none() {
-                let size = scenario_size(instance);
-                let class = oracle.classes.entry(Key::of(instance));
-                let class = class.or_insert_with(|| Class { size, labellings: 0, example: instance.clone() });
-                class.labellings += choices_of_atoms(instance, &layout, size as usize);
+            if Evaluator::of_trace(&trace)?.first_violation(command)?.is_none() {
+                let size = trace_size(&trace);
+                let labellings = choices_of_atoms(trace.states(), &layout, size as usize);
+                let class = oracle.classes.entry(Key::of_trace(&trace));
+                let class = class.or_insert_with(|| Class {
+                    size,
+                    labellings: 0,
+                    example: trace.first().clone(),
+                    trace,
+                });
+                class.labellings += labellings;
             }
             Ok(())
         })?;
@@ -78,19 +87,28 @@ impl Oracle {
 
 /// The number of atoms in an instance's largest top-level signature.
 pub fn scenario_size(instance: &Instance) -> u32 {
-    let model = instance.model();
+    size_of(std::slice::from_ref(instance))
+}
+
+/// The same for a trace, in which a signature counts every atom that it ever holds.
+pub fn trace_size(trace: &Trace) -> u32 {
+    size_of(trace.states())
+}
+
+fn size_of(states: &[Instance]) -> u32 {
+    let model = states[0].model();
     let measured = model.sigs().filter(|&sig| model[sig].is_top_level() && !model[sig].is_meta);
-    measured.map(|sig| instance.sig(sig).len() as u32).max().unwrap_or(0)
+    measured.map(|sig| atoms_ever(states, sig).len() as u32).max().unwrap_or(0)
 }
 
 /// In how many ways the top-level signatures can pick as many atoms from those of the stage.
-fn choices_of_atoms(instance: &Instance, layout: &Layout, size: usize) -> u64 {
-    let model = instance.model();
+fn choices_of_atoms(states: &[Instance], layout: &Layout, size: usize) -> u64 {
+    let model = states[0].model();
     let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
     let choices = top_level.map(|sig| {
         let (scope, fixed) = (layout.scopes[sig.index()], layout.fixed[sig.index()]);
         let pool = if model[sig].is_meta { scope } else { scope.min(size) };
-        binomial((pool - fixed) as u64, (instance.sig(sig).len() - fixed) as u64)
+        binomial((pool - fixed) as u64, (atoms_ever(states, sig).len() - fixed) as u64)
     });
     choices.product()
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use reach_ast::{
-    Command, Decl, Expr, Formula, FormulaKind, Model, ModelBuilder, Relational, SigDecl, SigScope, Term,
+    Command, Decl, Expr, Formula, FormulaKind, Model, ModelBuilder, Relational, SigDecl, SigScope,
 };
-use reach_testkit::{Case, Oracle};
+use reach_testkit::{Case, Oracle, shortest_lasso};
 
 /// The numbers of classes and of labellings, by ascending size.
 fn counts(model: &Model, command: &Command) -> [Vec<u64>; 2] {
@@ -60,6 +60,54 @@ fn an_order_is_pinned() {
     assert_eq!(counts(&builder.build().unwrap(), &command), [[8], [8]]);
 }
 
+/// The number of classes of each length.
+fn lengths(builder: ModelBuilder, command: &Command) -> Vec<usize> {
+    let oracle = Oracle::new(&builder.build().unwrap(), command).unwrap();
+    let of = |length| oracle.classes.values().filter(|class| class.trace.states().len() == length).count();
+    (1..).map(of).take_while(|&count| count > 0).collect()
+}
+
+#[test]
+fn known_numbers_of_traces() {
+    let mut builder = ModelBuilder::new();
+    let lamp = builder.sig(SigDecl::new("Lamp").one());
+    builder.sig(SigDecl::new("On").subset_of(lamp).variable());
+    assert_eq!(lengths(builder, &Command::run("go", true).with_steps(5)), [2, 4, 12, 30, 78]);
+
+    // With two atoms to take turns, it is the lamp's traces less the swap of on and off.
+    let mut builder = ModelBuilder::new();
+    builder.sig(SigDecl::new("Token").one().variable());
+    assert_eq!(lengths(builder, &Command::run("go", true).with_scope(2).with_steps(5)), [1, 2, 6, 15, 39]);
+}
+
+#[test]
+fn a_lasso_is_shortened_at_both_ends() {
+    for (states, loop_start, expected) in [
+        ("aaa", 1, (1, 0)),
+        ("abab", 2, (2, 0)),
+        ("cabab", 1, (3, 1)),
+        ("baab", 1, (3, 0)),
+        ("aba", 0, (3, 0)),
+    ] {
+        assert_eq!(shortest_lasso(states.as_bytes(), loop_start), expected, "{states}");
+    }
+}
+
+#[test]
+fn temporal_cases_are_small_and_varied() {
+    let (mut long, mut words) = (0, BTreeSet::new());
+    for seed in 0..100 {
+        let case = Case::temporal_from_seed(seed);
+        let oracle = Oracle::new(&case.model, &case.command).unwrap();
+        assert!(oracle.candidates <= 5_000, "seed {seed} has {} candidates", oracle.candidates);
+        long += usize::from(oracle.classes.values().any(|class| class.trace.states().len() >= 3));
+        words.extend(operators(&case));
+    }
+    assert!(long >= 40, "only {long}");
+    let expected = "Prime After Always Eventually Before Historically Once Until Releases Since Triggered";
+    assert!(expected.split(' ').all(|word| words.contains(word)), "{words:?}");
+}
+
 #[test]
 fn generated_cases_are_small_and_mostly_have_several_scenarios() {
     let mut several = 0;
@@ -75,19 +123,20 @@ fn generated_cases_are_small_and_mostly_have_several_scenarios() {
 #[test]
 fn short_and_uniform_bytes_give_cases() {
     for (byte, length) in (0..=255).flat_map(|byte| [(byte, usize::from(byte)), (byte, 2000)]) {
-        let case = Case::from_bytes(&vec![byte; length]);
-        assert_eq!(case.model.check_command(&case.command), Ok(()));
+        for case in [Case::from_bytes, Case::temporal_from_bytes].map(|draw| draw(&vec![byte; length])) {
+            assert_eq!(case.model.check_command(&case.command), Ok(()));
+        }
     }
+}
+
+fn operators(case: &Case) -> Vec<String> {
+    let text = format!("{:?}", case.model.terms().chain(case.command.terms()).collect::<Vec<_>>());
+    text.split(|c: char| !c.is_alphabetic()).map(str::to_owned).collect()
 }
 
 #[test]
 fn generated_cases_use_every_operator() {
-    let mut words = BTreeSet::new();
-    for case in (0..400).map(Case::from_seed) {
-        for term in Term::descendants(case.model.terms().chain(case.command.terms())) {
-            words.extend(format!("{term:?}").split(|c: char| !c.is_alphabetic()).map(str::to_owned));
-        }
-    }
+    let words: BTreeSet<String> = (0..400).flat_map(|seed| operators(&Case::from_seed(seed))).collect();
     let expected = "Sig Field Var None Univ Iden Ints SeqIndices Successor Strings String Transpose Closure Union \
         Intersection Difference Override Join Product Domain Range If Comprehension Literal Min Max Count Sum \
         SumOver Add Subtract Multiply Divide Remainder ShiftLeft ShiftRight ShiftRightUnsigned Constant Not And Or \

@@ -45,16 +45,16 @@ impl Drawn {
     }
 }
 
-impl Generator<'_> {
+impl Generator {
     /// Mostly a signature, and at times a set that is built in.
     pub(super) fn domain(&mut self) -> Domain {
-        if self.source.one_in(3) {
-            let domain = self.source.pick(&self.domains);
+        if self.dice.one_in(3) {
+            let domain = self.dice.pick(&self.domains);
             if domain.most_atoms > 0 {
                 return domain;
             }
         }
-        self.domains[self.source.pick(&self.owners).1].clone()
+        self.domains[self.dice.pick(&self.owners).1].clone()
     }
 
     pub(super) fn most_atoms(&self, column: Column) -> usize {
@@ -65,7 +65,7 @@ impl Generator<'_> {
     /// A set with a multiplicity. At times it depends on fields and variables.
     pub(super) fn unary_bound(&mut self, multiplicity: Multiplicity) -> Drawn {
         let Domain { expr, column, most_atoms } = self.domain();
-        match self.source.below(7) {
+        match self.dice.below(7) {
             0..5 => Drawn::of(multiplicity, expr, vec![column], most_atoms),
             5 => Drawn::of(
                 multiplicity,
@@ -79,8 +79,8 @@ impl Generator<'_> {
 
     /// The bound of a field, a parameter or a variable.
     pub(super) fn declared_bound(&mut self) -> Drawn {
-        let multiplicity = self.source.multiplicity();
-        match self.source.below(12) {
+        let multiplicity = self.dice.multiplicity();
+        match self.dice.below(12) {
             0..8 => self.unary_bound(multiplicity),
             8 => {
                 let [a, b] = [self.domain(), self.domain()];
@@ -105,14 +105,14 @@ impl Generator<'_> {
 
     fn arrow_bound(&mut self, may_nest: bool) -> Drawn {
         let [left, right] = [(); 2].map(|()| {
-            if may_nest && self.source.one_in(6) {
+            if may_nest && self.dice.one_in(6) {
                 self.arrow_bound(false)
             } else {
                 self.unary_bound(Multiplicity::Set)
             }
         });
-        let m = if self.source.one_in(2) { self.source.multiplicity() } else { Multiplicity::Set };
-        Drawn::arrow(left, m, self.source.multiplicity(), right)
+        let m = if self.dice.one_in(2) { self.dice.multiplicity() } else { Multiplicity::Set };
+        Drawn::arrow(left, m, self.dice.multiplicity(), right)
     }
 
     pub(super) fn defined_bound(&mut self) -> Drawn {
@@ -123,11 +123,11 @@ impl Generator<'_> {
 
     /// A bound to test a relation against, which may have any number of values.
     pub(super) fn bound_on(&mut self, columns: &[Column], depth: usize) -> Bound {
-        match self.source.below(8) {
+        match self.dice.below(8) {
             0..3 => self.relation(columns, depth).set_of(),
             3 => Bound::Exactly(self.relation(columns, depth)),
             4..7 if columns.len() > 1 => self.arrow_on(columns),
-            _ => Bound::Of(self.source.multiplicity(), self.relation(columns, depth)),
+            _ => Bound::Of(self.dice.multiplicity(), self.relation(columns, depth)),
         }
     }
 
@@ -135,11 +135,11 @@ impl Generator<'_> {
         if columns.len() == 1 {
             return self.relation(columns, 1).set_of();
         }
-        if columns[0] == Column::Int && self.source.one_in(2) {
+        if columns[0] == Column::Int && self.dice.one_in(2) {
             return Bound::sequence(self.arrow_on(&columns[1..]));
         }
-        let (left, right) = columns.split_at(1 + self.source.below(columns.len() - 1));
-        let (m, n) = (self.source.multiplicity(), self.source.multiplicity());
+        let (left, right) = columns.split_at(1 + self.dice.below(columns.len() - 1));
+        let (m, n) = (self.dice.multiplicity(), self.dice.multiplicity());
         Bound::arrow(self.arrow_on(left), m, n, self.arrow_on(right))
     }
 }

@@ -2,6 +2,7 @@
 
 use reach_ast::{Cardinality, Decl, Formula, FormulaKind, IntComparison, Quantifier, Relational, Term};
 
+use super::time::Time;
 use super::{Column, Generator};
 
 /// A quantifier over sets may draw on this many tuples.
@@ -28,18 +29,21 @@ impl Polarity {
     }
 }
 
-impl Generator<'_> {
+impl Generator {
     pub(super) fn formula(&mut self, polarity: Polarity, depth: usize) -> Formula {
         let Some(inner) = depth.checked_sub(1) else { return self.atomic(0) };
+        if self.time != Time::Never && self.dice.below(5) >= if self.time == Time::First { 2 } else { 3 } {
+            return self.temporal(polarity, inner);
+        }
         let may_quantify = self.variables.len() < MOST_VARIABLES;
-        let formula = match self.source.below(20) {
+        let formula = match self.dice.below(20) {
             4 | 5 => !self.formula(polarity.flipped(), inner),
             6 => Formula::all_of(self.parts(polarity, inner)),
             7 | 8 => Formula::any_of(self.parts(polarity, inner)),
             9 => self.formula(polarity.flipped(), inner).implies(self.formula(polarity, inner)),
             10 => self.formula(Polarity::Both, inner).iff(self.formula(Polarity::Both, inner)),
             11..16 if may_quantify => {
-                let quantifier = self.source.pick(&[Quantifier::All, Quantifier::Some]);
+                let quantifier = self.dice.pick(&[Quantifier::All, Quantifier::Some]);
                 self.quantified(quantifier, Self::declare_tuples, polarity, inner)
             }
             16 | 17 if may_quantify && polarity != Polarity::Both => {
@@ -48,7 +52,7 @@ impl Generator<'_> {
                 self.quantified(quantifier, Self::declare_set, polarity, inner)
             }
             18 if !self.formulas.is_empty() => {
-                let old = self.source.pick(&self.formulas);
+                let old = self.dice.pick(&self.formulas);
                 return if self.is_in_scope(old.term()) { old } else { self.atomic(inner) };
             }
             _ => self.atomic(depth.min(2)),
@@ -60,7 +64,7 @@ impl Generator<'_> {
     }
 
     fn parts(&mut self, polarity: Polarity, depth: usize) -> Vec<Formula> {
-        (0..self.source.pick(&[2, 2, 2, 2, 3, 3, 1, 0])).map(|_| self.formula(polarity, depth)).collect()
+        (0..self.dice.pick(&[2, 2, 2, 2, 3, 3, 1, 0])).map(|_| self.formula(polarity, depth)).collect()
     }
 
     fn quantified(
@@ -85,7 +89,7 @@ impl Generator<'_> {
     }
 
     fn declare_set(&mut self) -> Vec<Decl> {
-        let drawn = if self.source.one_in(10) { self.defined_bound() } else { self.declared_bound() };
+        let drawn = if self.dice.one_in(10) { self.defined_bound() } else { self.declared_bound() };
         if drawn.most_tuples > MOST_SET_TUPLES {
             return self.declare_tuples();
         }
@@ -96,10 +100,10 @@ impl Generator<'_> {
 
     fn atomic(&mut self, depth: usize) -> Formula {
         let columns = self.columns();
-        let kind = match self.source.below(32) {
+        let kind = match self.dice.below(32) {
             0..8 => {
                 let tests = [Cardinality::Some, Cardinality::No, Cardinality::Lone, Cardinality::One];
-                FormulaKind::Cardinality(self.source.pick(&tests), self.relation(&columns, depth))
+                FormulaKind::Cardinality(self.dice.pick(&tests), self.relation(&columns, depth))
             }
             8..17 => FormulaKind::Within(self.relation(&columns, depth), self.bound_on(&columns, depth)),
             17..22 => {
@@ -107,10 +111,10 @@ impl Generator<'_> {
             }
             22..30 => {
                 let tests = [IntComparison::Equal, IntComparison::Less, IntComparison::LessOrEqual];
-                FormulaKind::Compare(self.source.pick(&tests), self.int(depth), self.int(depth))
+                FormulaKind::Compare(self.dice.pick(&tests), self.int(depth), self.int(depth))
             }
             30 => self.total_order(columns[0]),
-            _ => FormulaKind::Constant(self.source.one_in(2)),
+            _ => FormulaKind::Constant(self.dice.one_in(2)),
         };
         kind.into()
     }
@@ -118,7 +122,7 @@ impl Generator<'_> {
     /// A total order whose first atom is computed, so that it never has the shape that is pinned.
     fn total_order(&mut self, column: Column) -> FormulaKind {
         let (set, next) = (self.relation(&[column], 0), self.relation(&[column, column], 0));
-        let others = if self.source.one_in(3) { self.relation(&[column], 0) } else { set.join(&next) };
+        let others = if self.dice.one_in(3) { self.relation(&[column], 0) } else { set.join(&next) };
         FormulaKind::TotalOrder { first: set.difference(others), set, next }
     }
 }

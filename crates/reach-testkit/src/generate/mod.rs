@@ -8,25 +8,30 @@ mod bounds;
 mod formulas;
 mod hierarchy;
 mod relations;
-mod source;
+mod time;
 
 use std::collections::BTreeSet;
 
 use reach_ast::{
     Command, CommandKind, Decl, Expr, FieldDecl, Formula, FormulaKind, IntExpr, Model, ModelBuilder,
-    Overflow, Relational, Sig, SigDecl, SigKind, Var,
+    Multiplicity, Overflow, Relational, Sig, SigDecl, SigKind, Var,
 };
-use reach_eval::{Evaluator, Instance};
+use reach_eval::Evaluator;
 
 use self::formulas::Polarity;
 use self::hierarchy::Hierarchy;
-use self::source::Source;
-use crate::Key;
-use crate::candidates::{Candidates, family};
+use self::time::Time;
+use crate::candidates::family;
+use crate::dice::seeded_bytes;
+use crate::lassos::Lassos;
 use crate::layout::{Layout, blank_instance, literals};
+use crate::{Dice, Key};
 
 /// The limit on the estimated number of candidates.
 const MOST_CANDIDATES: f64 = 10_000.0;
+
+/// The same for the states of a temporal model.
+const MOST_STATES: f64 = 120.0;
 
 /// Enough for most cases.
 const BYTES_PER_ATTEMPT: usize = 1024;
@@ -44,19 +49,33 @@ pub struct Case {
 impl Case {
     /// The case that a seed stands for.
     pub fn from_seed(seed: u64) -> Self {
-        Self::from_bytes(&source::seeded_bytes(seed, 8 * BYTES_PER_ATTEMPT))
+        Self::from_bytes(&seeded_bytes(seed, 8 * BYTES_PER_ATTEMPT))
     }
 
     /// The case that some bytes stand for. Any bytes will do; fewer and smaller ones give a simpler case.
     pub fn from_bytes(bytes: &[u8]) -> Self {
-        let mut source = Source(bytes.iter());
-        let mut attempts = source.pick(&[1, 3, 6, 6, 6, 6, 6, 6]);
+        Self::draw(bytes, false)
+    }
+
+    /// The temporal case that a seed stands for. Its model has something `var`.
+    pub fn temporal_from_seed(seed: u64) -> Self {
+        Self::temporal_from_bytes(&seeded_bytes(seed, 8 * BYTES_PER_ATTEMPT))
+    }
+
+    /// The temporal case that some bytes stand for.
+    pub fn temporal_from_bytes(bytes: &[u8]) -> Self {
+        Self::draw(bytes, true)
+    }
+
+    fn draw(bytes: &[u8], is_temporal: bool) -> Self {
+        let mut dice = Dice::from_bytes(bytes.to_vec());
+        let mut attempts = dice.pick(&[1, 3, 6, 6, 6, 6, 6, 6]);
         loop {
-            let mut generator = Generator::new(source);
+            let mut generator = Generator::new(dice, is_temporal);
             generator.add_declarations();
             let (case, known_scenarios) = generator.finish();
-            (source, attempts) = (generator.source, attempts - 1);
-            if known_scenarios >= 3 || attempts == 0 || source.0.len() < BYTES_PER_ATTEMPT {
+            (dice, attempts) = (generator.dice, attempts - 1);
+            if known_scenarios >= 3 || attempts == 0 || !dice.has_bytes(BYTES_PER_ATTEMPT) {
                 return case;
             }
         }
@@ -88,8 +107,10 @@ struct Domain {
     most_atoms: usize,
 }
 
-struct Generator<'a> {
-    source: Source<'a>,
+struct Generator {
+    dice: Dice,
+    is_temporal: bool,
+    time: Time,
     builder: ModelBuilder,
     command: Command,
     /// The estimated number of candidates so far.
@@ -106,17 +127,18 @@ struct Generator<'a> {
     formulas: Vec<Formula>,
 }
 
-impl<'a> Generator<'a> {
-    fn new(mut source: Source<'a>) -> Self {
-        let Hierarchy { model, mut command, layout, ordered, values } = Hierarchy::new(&mut source);
-        let bit_width = source.pick(&[2, 3, 2, 3, 1]);
+impl Generator {
+    fn new(mut dice: Dice, is_temporal: bool) -> Self {
+        let Hierarchy { model, mut command, layout, ordered, values } =
+            Hierarchy::new(&mut dice, is_temporal);
+        let bit_width = dice.pick(&[2, 3, 2, 3, 1]);
         command.scope.bit_width = Some(bit_width);
         command.scope.sequence_length =
-            source.one_in(2).then(|| source.pick(&[2, 1, 3, 0]).min((1 << (bit_width - 1)) - 1));
-        command.overflow = if source.one_in(3) { Overflow::Forbid } else { Overflow::Wrap };
+            dice.one_in(2).then(|| dice.pick(&[2, 1, 3, 0]).min((1 << (bit_width - 1)) - 1));
+        command.overflow = if dice.one_in(3) { Overflow::Forbid } else { Overflow::Wrap };
         command.strings =
-            ["b", "a \"\\"][..source.pick(&[0, 0, 0, 0, 1, 2])].iter().map(|&text| text.into()).collect();
-        command.scope.strings = source.one_in(10).then(|| source.pick(&[1, 2, 3]));
+            ["b", "a \"\\"][..dice.pick(&[0, 0, 0, 0, 1, 2])].iter().map(|&text| text.into()).collect();
+        command.scope.strings = dice.one_in(10).then(|| dice.pick(&[1, 2, 3]));
 
         let mut domains = Vec::new();
         let mut owners = Vec::new();
@@ -140,7 +162,9 @@ impl<'a> Generator<'a> {
         domains.extend(built_in.map(|(expr, column, most_atoms)| Domain { expr, column, most_atoms }));
 
         let mut generator = Self {
-            source,
+            dice,
+            is_temporal,
+            time: Time::Never,
             builder: ModelBuilder::from(&model),
             command,
             space: values as f64,
@@ -162,18 +186,26 @@ impl<'a> Generator<'a> {
     /// Multiplies the space by a number of values, unless that would make it too large.
     fn afford(&mut self, values: f64) -> bool {
         let space = self.space * values.max(1.0);
-        if space <= MOST_CANDIDATES {
+        let fits = space <= if self.is_temporal { MOST_STATES } else { MOST_CANDIDATES };
+        if fits {
             self.space = space;
         }
-        space <= MOST_CANDIDATES
+        fits
     }
 
     fn add_declarations(&mut self) {
-        for number in 0..self.source.pick(&[0, 0, 0, 1, 1, 2]) {
+        for number in 0..self.dice.pick(&[0, 0, 0, 1, 1, 2]) {
             self.add_subset(number);
         }
-        for name in &["g", "f", "h", "f"][..self.source.pick(&[1, 2, 2, 3, 3, 4, 0])] {
+        for name in &["g", "f", "h", "f"][..self.dice.pick(&[1, 2, 2, 3, 3, 4, 0])] {
             self.add_field(name);
+        }
+        if self.is_temporal && !self.model().has_variables() {
+            let Domain { expr, column, most_atoms } = self.domains[0].clone();
+            let mut decl = SigDecl::new("V").subset_of(expr).variable();
+            decl.multiplicity = Multiplicity::Lone;
+            let sig = self.builder.sig(decl);
+            self.domains.push(Domain { expr: sig.expr(), column, most_atoms });
         }
     }
 
@@ -193,17 +225,18 @@ impl<'a> Generator<'a> {
     }
 
     fn add_subset(&mut self, number: usize) {
-        let parents: Vec<Domain> = (0..self.source.pick(&[1, 1, 2])).map(|_| self.domain()).collect();
+        let parents: Vec<Domain> = (0..self.dice.pick(&[1, 1, 2])).map(|_| self.domain()).collect();
         let is_uniform = parents.iter().all(|parent| parent.column == parents[0].column);
         let column = if is_uniform { parents[0].column } else { Column::Any };
         let most_atoms = self.most_atoms(column).min(parents.iter().map(|parent| parent.most_atoms).sum());
         let union = Expr::union_of(parents.iter().map(|parent| &parent.expr));
 
         let mut decl = SigDecl::new(format!("S{number}"));
-        if self.source.one_in(2) {
-            decl.multiplicity = self.source.multiplicity();
+        if self.dice.one_in(2) {
+            decl.multiplicity = self.dice.multiplicity();
         }
-        let is_defined = self.source.one_in(5);
+        decl.is_variable = self.is_temporal && !self.dice.one_in(4);
+        let is_defined = self.dice.one_in(5);
         if is_defined || self.afford(bounds::subsets(decl.multiplicity, most_atoms)) {
             decl.kind = if is_defined { SigKind::Equals(union) } else { SigKind::In(union) };
             let sig = self.builder.sig(decl);
@@ -214,11 +247,12 @@ impl<'a> Generator<'a> {
 
     fn add_field(&mut self, name: &'static str) {
         for _ in 0..4 {
-            let (owner, domain) = self.source.pick(&self.owners);
+            let (owner, domain) = self.dice.pick(&self.owners);
             let Domain { column, most_atoms, .. } = self.domains[domain];
             let mut decl = FieldDecl::new(owner, name, Expr::none());
+            decl.is_variable = self.is_temporal && !self.dice.one_in(4);
             self.variables.push((decl.this, vec![column]));
-            let drawn = if self.source.one_in(8) { self.defined_bound() } else { self.declared_bound() };
+            let drawn = if self.dice.one_in(8) { self.defined_bound() } else { self.declared_bound() };
             self.variables.clear();
             if !self.field_names.contains(&(owner, name)) && self.afford(drawn.values.powi(most_atoms as i32))
             {
@@ -244,24 +278,25 @@ impl<'a> Generator<'a> {
         self.builder.clone().build().expect("the generator makes well-formed models")
     }
 
-    /// A few random instances that satisfy the model so far.
+    /// A few random instances or traces that satisfy the model so far.
     fn samples(&mut self) -> Vec<(Key, Evaluator)> {
         let (model, command) = (self.model(), &self.command);
-        let candidates = Candidates::new(&model, command, &Layout::new(&model, command));
+        let lassos = Lassos::new(&model, command, &Layout::new(&model, command))
+            .expect("the generator makes small models");
         let mut samples = Vec::new();
         let mut branches = |ways: usize| {
-            let way = self.source.below(ways);
+            let way = self.dice.below(ways);
             way..ways.min(way + 1)
         };
-        let mut keep = |instance: &Instance| {
-            let mut evaluator = Evaluator::new(instance)?.with_overflow(command.overflow);
+        let mut keep = |trace| {
+            let mut evaluator = Evaluator::of_trace(&trace)?.with_overflow(command.overflow);
             if evaluator.first_violation(command)?.is_none() {
-                samples.push((Key::of(instance), evaluator));
+                samples.push((Key::of_trace(&trace), evaluator));
             }
             Ok(())
         };
-        for _ in 0..12 {
-            candidates.walk(&mut branches, &mut keep).expect("the generator makes small models");
+        for _ in 0..if self.is_temporal { 24 } else { 12 } {
+            lassos.walk(&mut branches, &mut keep).expect("the generator makes small models");
         }
         samples
     }
@@ -272,7 +307,7 @@ impl<'a> Generator<'a> {
         let is_run = kind == CommandKind::Run;
         let mut best = (0, Formula::from(is_run), vec![true; samples.len()]);
         for _ in 0..5 {
-            let depth = self.source.pick(&[1, 2, 2, 3, 3]);
+            let depth = self.dice.pick(&[1, 2, 2, 3, 3]);
             let formula = self.formula(if is_run { Polarity::Positive } else { Polarity::Negative }, depth);
             let goal = if is_run { formula.clone() } else { !formula.clone() };
             let holds: Vec<bool> =
@@ -292,15 +327,19 @@ impl<'a> Generator<'a> {
 
     /// Adds parameters, facts and the goal. Gives the case, and how many distinct scenarios were seen.
     fn finish(&mut self) -> (Case, usize) {
-        let is_check = self.source.one_in(4);
+        let (is_check, states) = (self.dice.one_in(4), self.space);
         if !is_check {
-            for name in &["q", "p"][..self.source.pick(&[0, 0, 0, 1, 1, 2])] {
+            for name in &["q", "p"][..self.dice.pick(&[0, 0, 0, 1, 1, 2])] {
                 self.add_parameter(name);
             }
         }
+        if self.is_temporal {
+            self.add_steps(self.space / states);
+            self.time = Time::First;
+        }
         let mut samples = self.samples();
         let parameters = std::mem::take(&mut self.variables);
-        for _ in 0..self.source.pick(&[0, 1, 1, 2]) {
+        for _ in 0..self.dice.pick(&[0, 1, 1, 2]) {
             let fact = self.constraint(CommandKind::Run, &mut samples);
             self.builder.fact(fact);
         }

@@ -1,8 +1,9 @@
 //! Relational and integer expressions. A relation that is drawn for some columns holds no other kinds of atoms.
 
-use reach_ast::{Decl, Expr, ExprKind, IntExpr, IntKind, IntOp, Relational, Term};
+use reach_ast::{Decl, Expr, ExprKind, IntExpr, IntKind, IntOp, Relational, Term, with_stack};
 
 use super::formulas::Polarity;
+use super::time::Time;
 use super::{Column, Generator, Typed};
 
 fn fits(found: &[Column], wanted: &[Column]) -> bool {
@@ -10,7 +11,7 @@ fn fits(found: &[Column], wanted: &[Column]) -> bool {
         && found.iter().zip(wanted).all(|(found, wanted)| found == wanted || *wanted == Column::Any)
 }
 
-impl Generator<'_> {
+impl Generator {
     pub(super) fn is_in_scope(&self, term: Term<'_>) -> bool {
         term.free_vars().iter().all(|free| self.variables.iter().any(|(var, _)| var == free))
     }
@@ -25,18 +26,28 @@ impl Generator<'_> {
     /// Up to three columns, which tend to be those of a field or a variable.
     pub(super) fn columns(&mut self) -> Vec<Column> {
         let named = self.named();
-        if named.is_empty() || self.source.one_in(4) {
-            return (0..self.source.pick(&[1, 1, 1, 2])).map(|_| self.domain().column).collect();
+        if named.is_empty() || self.dice.one_in(4) {
+            return (0..self.dice.pick(&[1, 1, 1, 2])).map(|_| self.domain().column).collect();
         }
-        let columns = self.source.pick(&named).columns;
-        let kept = (1 + self.source.below(columns.len())).min(3);
+        let columns = self.dice.pick(&named).columns;
+        let kept = (1 + self.dice.below(columns.len())).min(3);
         columns[columns.len() - kept..].to_vec()
     }
 
     pub(super) fn relation(&mut self, columns: &[Column], depth: usize) -> Expr {
+        let expr = with_stack(|| self.unprimed(columns, depth));
+        let primes = if self.time == Time::Never { 0 } else { self.dice.below(20) };
+        match primes {
+            0..16 => expr,
+            16..19 => expr.prime(),
+            _ => expr.prime().prime(),
+        }
+    }
+
+    fn unprimed(&mut self, columns: &[Column], depth: usize) -> Expr {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(columns) };
-        let expr = match (self.source.below(20), columns) {
-            (3, _) => Expr::union_of((0..2 + self.source.below(2)).map(|_| self.relation(columns, depth))),
+        let expr = match (self.dice.below(20), columns) {
+            (3, _) => Expr::union_of((0..2 + self.dice.below(2)).map(|_| self.relation(columns, depth))),
             (4, _) => self.relation(columns, depth).intersection(self.loose_relation(columns, depth)),
             (5, _) => self.relation(columns, depth).difference(self.loose_relation(columns, depth)),
             (6, _) => self.relation(columns, depth).overridden_by(self.relation(columns, depth)),
@@ -71,7 +82,7 @@ impl Generator<'_> {
     /// A relation of this arity that now and then holds other kinds of atoms.
     pub(super) fn loose_relation(&mut self, columns: &[Column], depth: usize) -> Expr {
         let any = vec![Column::Any; columns.len()];
-        let columns = if self.source.one_in(5) { &any } else { columns };
+        let columns = if self.dice.one_in(5) { &any } else { columns };
         self.relation(columns, depth)
     }
 
@@ -80,8 +91,8 @@ impl Generator<'_> {
             self.fields.iter().flat_map(|field| [field.columns[0], field.columns[field.columns.len() - 1]]);
         let mut middles: Vec<Column> = ends.collect();
         middles.push(self.domain().column);
-        let middle = [self.source.pick(&middles)];
-        let (left, right) = columns.split_at(self.source.below(columns.len() + 1));
+        let middle = [self.dice.pick(&middles)];
+        let (left, right) = columns.split_at(self.dice.below(columns.len() + 1));
         self.relation(&[left, &middle].concat(), depth).join(self.relation(&[&middle, right].concat(), depth))
     }
 
@@ -96,11 +107,11 @@ impl Generator<'_> {
     /// Brings a variable that ranges over single tuples into scope.
     pub(super) fn declare_tuple(&mut self, columns: &[Column]) -> Decl {
         let domain = match *columns {
-            [Column::Int] if !self.source.one_in(3) => Expr::ints(),
-            [column] if !self.source.one_in(3) => self.set(column),
+            [Column::Int] if !self.dice.one_in(3) => Expr::ints(),
+            [column] if !self.dice.one_in(3) => self.set(column),
             _ => self.relation(columns, 1),
         };
-        let decl = Decl::new(self.source.pick(&["x", "y", "z"]), domain.one_of());
+        let decl = Decl::new(self.dice.pick(&["x", "y", "z"]), domain.one_of());
         self.variables.push((decl.var, columns.to_vec()));
         decl
     }
@@ -119,19 +130,19 @@ impl Generator<'_> {
             options
                 .push(Typed { expr: Expr::univ().join(&field.expr), columns: field.columns[1..].to_vec() });
         }
-        if self.source.one_in(6) {
+        if self.dice.one_in(6) {
             options =
                 self.relations.iter().filter(|old| self.is_in_scope(old.expr.term())).cloned().collect();
         }
         options.retain(|option| fits(&option.columns, columns));
-        if !options.is_empty() && !self.source.one_in(5) {
-            return self.source.pick(&options).expr;
+        if !options.is_empty() && !self.dice.one_in(5) {
+            return self.dice.pick(&options).expr;
         }
-        match (self.source.below(12), columns) {
+        match (self.dice.below(12), columns) {
             (11, [_]) => Expr::none(),
             (4.., [Column::Int]) => self.int(0).atom(),
             (4.., [Column::String]) if !self.command.strings.is_empty() => {
-                Expr::string(self.source.pick(&self.command.strings))
+                Expr::string(self.dice.pick(&self.command.strings))
             }
             (4.., [Column::Int, Column::Int]) => ExprKind::Successor.into(),
             (4.., [Column::Any, Column::Any]) => Expr::iden(),
@@ -143,15 +154,15 @@ impl Generator<'_> {
 
     fn set(&mut self, column: Column) -> Expr {
         let alike: Vec<_> = self.domains.iter().filter(|domain| fits(&[domain.column], &[column])).collect();
-        self.source.pick(&alike).expr.clone()
+        self.dice.pick(&alike).expr.clone()
     }
 
     pub(super) fn int(&mut self, depth: usize) -> IntExpr {
-        let int = match self.source.below(if depth == 0 { 9 } else { 22 }) {
-            0 | 1 => self.source.pick(&[0, 1, -1, 1, 2, 3, -2, 4, -4, 9]).into(),
-            2 => self.source.pick(&[IntKind::Min, IntKind::Max]).into(),
+        let int = match self.dice.below(if depth == 0 { 9 } else { 22 }) {
+            0 | 1 => self.dice.pick(&[0, 1, -1, 1, 2, 3, -2, 4, -4, 9]).into(),
+            2 => self.dice.pick(&[IntKind::Min, IntKind::Max]).into(),
             3 if !self.ints.is_empty() => {
-                let old = self.source.pick(&self.ints);
+                let old = self.dice.pick(&self.ints);
                 if self.is_in_scope(old.term()) { old } else { 1.into() }
             }
             3..6 | 9 => {
@@ -177,7 +188,7 @@ impl Generator<'_> {
                     ShiftRightUnsigned,
                     Add,
                 ];
-                let op = self.source.pick(&ops);
+                let op = self.dice.pick(&ops);
                 self.int(depth - 1).apply(op, self.int(depth - 1))
             }
         };
@@ -196,13 +207,13 @@ impl Generator<'_> {
     /// Brings one or two first-order variables into scope.
     pub(super) fn declare_tuples(&mut self) -> Vec<Decl> {
         let declare = |generator: &mut Self| {
-            let columns = match generator.source.below(10) {
+            let columns = match generator.dice.below(10) {
                 0..7 => vec![generator.domain().column],
                 7 | 8 => vec![Column::Int],
                 _ => generator.columns().into_iter().take(2).collect(),
             };
             generator.declare_tuple(&columns)
         };
-        (0..self.source.pick(&[1, 1, 1, 2])).map(|_| declare(self)).collect()
+        (0..self.dice.pick(&[1, 1, 1, 2])).map(|_| declare(self)).collect()
     }
 }
