@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufReader, Read};
 
+use reach_ast::{Command, ExprKind, IntKind, Model, Overflow, Term};
 use reach_enum::Enumerator;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -99,5 +100,57 @@ fn checksum(commands: &Commands) -> serde_json::Result<String> {
 pub(crate) fn structure(enumerator: &Enumerator) -> io::Result<String> {
     let mut hash = Sha256::new();
     enumerator.model().write_structure(enumerator.command(), &mut hash)?;
+    if nests_forbidden_overflow(enumerator.model(), enumerator.command()) {
+        hash.update("nested overflow");
+    }
     Ok(format!("{:x}", hash.finalize()))
+}
+
+/// Whether a command forbids overflow, and has an integer in a declaration, a condition, a comprehension or a
+/// quantifier over `Int`. A state with no mark for that may count scenarios that rest on an overflow there.
+fn nests_forbidden_overflow(model: &Model, command: &Command) -> bool {
+    let fields = model.fields().map(|field| &model[field].bound);
+    let bounds = fields.chain(command.parameters.iter().map(|decl| &decl.bound));
+    let mut nests: Vec<Term<'_>> = bounds.map(|bound| bound.expr().term()).collect();
+    for term in Term::descendants(model.terms().chain(command.terms())) {
+        let domains = term.decls().iter().map(|decl| decl.bound.expr());
+        nests.extend(domains.map(|set| if matches!(set.kind(), ExprKind::Ints) { term } else { set.term() }));
+        nests.extend(match term {
+            Term::Expr(expr) => match expr.kind() {
+                ExprKind::If(inner, ..) | ExprKind::Comprehension(_, inner) => Some(inner.term()),
+                _ => None,
+            },
+            Term::Int(int) => match int.kind() {
+                IntKind::If(inner, ..) => Some(inner.term()),
+                _ => None,
+            },
+            Term::Formula(_) => None,
+        });
+    }
+    command.overflow == Overflow::Forbid && Term::descendants(nests).any(|term| matches!(term, Term::Int(_)))
+}
+
+#[cfg(test)]
+mod tests {
+    use reach_ast::{Expr, Formula, ModelBuilder, Relational};
+
+    use super::*;
+
+    #[test]
+    fn only_nested_forbidden_overflow_is_marked() {
+        let mut builder = ModelBuilder::new();
+        let (node, model) = (builder.sig("Node"), builder.build().unwrap());
+        let many = node.count().gt(2);
+        for (goal, overflow, is_marked) in [
+            (many.clone(), Overflow::Forbid, false),
+            (many.choose(node, Expr::none()).some(), Overflow::Wrap, false),
+            (many.choose(node, Expr::none()).some(), Overflow::Forbid, true),
+            (Formula::all("i", Expr::ints(), |_| many.clone()), Overflow::Forbid, true),
+        ] {
+            let (command, mut plain) = (Command::run("go", goal).with_overflow(overflow), Sha256::new());
+            model.write_structure(&command, &mut plain).unwrap();
+            let hash = structure(&Enumerator::new(&model, &command).unwrap()).unwrap();
+            assert_eq!(hash != format!("{:x}", plain.finalize()), is_marked);
+        }
+    }
 }

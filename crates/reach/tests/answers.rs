@@ -1,0 +1,64 @@
+//! Small models whose answers are easy to get wrong.
+
+use reach::ast::Overflow;
+use reach::{Enumerator, Evaluator, Spec, Symmetry};
+
+fn enumerator(text: &str, overflow: Overflow) -> Enumerator {
+    let spec = Spec::from_text(text).unwrap();
+    Enumerator::new(spec.model(), &spec.command(0).unwrap().with_overflow(overflow)).unwrap()
+}
+
+#[test]
+fn forbidding_overflow_invents_no_counterexample() {
+    for assertion in [
+        "all n: Int | some m: Int | m = minus[n, 1]",
+        "all n, k: Int | some m: Int | mul[n, k] = m",
+        "all n: Int | some m: Int | plus[plus[n, 1], mul[m, 0]] = m",
+        "Tank.after_use < Tank.level",
+        "(minus[Tank.level, 1] < Tank.level implies Tank else none) = Tank",
+        "some { t: Tank | minus[t.level, 1] < t.level }",
+        "(sum t: Tank | minus[t.level, 1]) < Tank.level",
+        "all n: minus[Tank.level, 1] | n < Tank.level",
+        "some n: minus[Tank.level, 1] | n < Tank.level",
+        "some Tank and no n: minus[Tank.level, 1] | n > Tank.level",
+        "minus[Tank.level, 1] not in Tank.level.nexts",
+    ] {
+        let field = if assertion.contains("after_use") { ", after_use = minus[level, 1]" } else { "" };
+        let text = format!("one sig Tank {{ level: Int {field} }} check {{ {assertion} }}");
+        assert!(enumerator(&text, Overflow::Forbid).smallest().unwrap().is_none(), "{assertion}");
+    }
+}
+
+#[test]
+fn forbidding_overflow_keeps_what_does_not_rest_on_it() {
+    for (command, expected) in [
+        ("run { all n: Int | plus[n, 1] > n }", 16),
+        ("run { no n: Int | plus[n, Tank.level] < n }", 8),
+        ("check { all n: Int | some m: Int | mul[m, 2] = n }", 16),
+        ("run { Tank.level = 7 or plus[Tank.level, 1] > 6 }", 2),
+        ("run { (Tank.level < 7 implies plus[Tank.level, 1] else 7) = 7 }", 2),
+        ("pred next[n: Tank.level fun/add 1] {} run next", 15),
+    ] {
+        let text = format!("one sig Tank {{ level: Int }} {command}");
+        assert_eq!(enumerator(&text, Overflow::Forbid).count().unwrap().total(), expected, "{command}");
+    }
+}
+
+#[test]
+fn a_counterexample_knows_whether_it_rests_on_wrapping() {
+    for (assertion, expected) in
+        [("plus[n, 1] > n", true), ("plus[n, 1] != 3", false), ("n != Int.max", false)]
+    {
+        let enumerator = enumerator(&format!("check {{ all n: Int | {assertion} }}"), Overflow::Wrap);
+        let mut evaluator = Evaluator::new(&enumerator.smallest().unwrap().unwrap().to_instance()).unwrap();
+        assert_eq!(evaluator.rests_on_wrapping(enumerator.command()), Ok(expected), "{assertion}");
+    }
+}
+
+/// Kodkod's relation for such a field has no column for the owner, so it holds fewer pairs to compare.
+#[test]
+fn alloy_mode_counts_a_field_of_a_one_subset_signature_once() {
+    let text = "sig Shelf {} sig Book {} one sig Top in Shelf { a, b: seq Book, c: Book -> Top } { no b } fact { one a }";
+    let report = enumerator(text, Overflow::Wrap).with_symmetry(Symmetry::Alloy).count().unwrap();
+    assert_eq!(report.sizes.iter().map(|size| size.count).collect::<Vec<_>>(), [0, 2, 10, 24]);
+}
