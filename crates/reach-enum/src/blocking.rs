@@ -5,8 +5,8 @@ use std::sync::Arc;
 use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Solver, Step};
 
 use crate::error::STOPPED;
-use crate::scenario::is_set;
 use crate::shard::Selection;
+use crate::stage::is_set;
 use crate::{Catalog, Error, Phase, Stage};
 
 pub(crate) struct Blocking {

@@ -9,8 +9,8 @@ use reach_sat::Cancel;
 
 use crate::plan::{Extent, Plan};
 use crate::{
-    Counter, Decision, Error, Limits, Position, Preference, Report, Scenario, Scenarios, Shard, Stage,
-    StopReason, Symmetry, smallest,
+    Branch, Counter, Decision, Error, Limits, Position, Preference, Report, Scenario, Scenarios, Shard,
+    Stage, StopReason, Symmetry, branch, smallest,
 };
 
 /// How the scenarios of a phase are found. Both ways find the same ones.
@@ -258,6 +258,15 @@ impl Enumerator {
     /// Calls that run side by side share their [jobs](Self::with_jobs): a hard one takes those that the others leave.
     pub fn decide(&self) -> Result<Decision, Error> {
         self.at_once(smallest::find)
+    }
+
+    /// A trace that is like those in `seen` up to a branch, and there differs from each of them under every renaming.
+    ///
+    /// The traces in `seen` are this enumerator's, and the same up to the branch. The answer is a lean one of their
+    /// size and of the least length, so adding it to them and asking again gives every alternative once. It takes no
+    /// notice of the shard, the position or the limit. A static command has no branches.
+    pub fn branch(&self, seen: &[Scenario], at: Branch) -> Result<Option<Scenario>, Error> {
+        self.at_once(|options, cancel| branch::find(options, seen, at, cancel))
     }
 
     /// The translation of one size, or `None` if the scopes alone show that it has no scenario.

@@ -28,18 +28,17 @@
 
 mod algorithm;
 mod blocking;
+mod branch;
 mod cut;
 mod duel;
 mod enumerator;
 mod error;
+mod isomorphism;
 mod plan;
 mod pool;
 mod position;
 mod report;
 mod run;
-mod scenario;
-#[cfg(feature = "serde")]
-mod serialize;
 mod shard;
 mod smallest;
 mod stage;
@@ -47,14 +46,15 @@ mod start;
 mod walk;
 mod work;
 
+pub use branch::Branch;
 pub use enumerator::{Enumerator, Strategy};
 pub use error::Error;
 pub use position::Position;
+pub use reach_export::{Catalog, Scenario};
 pub use reach_sat::Cancel;
 pub use reach_translate::{Limits, Preference, Symmetry};
 pub use report::{LengthReport, Report, SizeReport, StopReason};
 pub use run::{Counter, Scenarios};
-pub use scenario::{Catalog, Scenario};
 pub use shard::Shard;
 pub use smallest::Decision;
 pub use stage::{Phase, Stage};

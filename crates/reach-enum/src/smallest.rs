@@ -163,10 +163,7 @@ impl Plans {
             return Err(STOPPED);
         }
 
-        let holds = |lit: &Lit| shrinker.values()[lit.var().index()] == lit.is_positive();
-        let phase = stage.phases().iter().find(|phase| phase.assumptions.iter().all(holds));
-        let words = stage.catalog.pack(|var| holds(&var.positive()));
-        let scenario = Scenario::new(stage.catalog.clone(), phase.and_then(|phase| phase.sig), &words);
+        let scenario = stage.scenario(shrinker.values());
         Ok(Decision { scenario: Some(scenario), may_shrink: !is_lean })
     }
 }

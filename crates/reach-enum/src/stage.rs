@@ -8,7 +8,13 @@ use reach_bounds::{Bounds, Lassos};
 use reach_sat::{ClauseSink, Lit, Var};
 use reach_translate::Translation;
 
-use crate::Catalog;
+use crate::{Catalog, Scenario};
+
+/// Reads a variable from packed values.
+#[inline]
+pub(crate) fn is_set(words: &[u64], var: Var) -> bool {
+    words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+}
 
 /// The translation of one size, and for traces of one length, with its phases.
 #[derive(Clone, Debug)]
@@ -79,6 +85,14 @@ impl Stage {
             cnf.add_clause(&self.is_full);
         }
         cnf.write_dimacs(self.translation.layout().projection(), out)
+    }
+
+    /// The scenario of a solution, which has a value for each variable of the formula.
+    pub(crate) fn scenario(&self, values: &[bool]) -> Scenario {
+        let holds = |lit: &Lit| values[lit.var().index()] == lit.is_positive();
+        let phase = self.phases.iter().find(|phase| phase.assumptions.iter().all(holds));
+        let words = self.catalog.pack(|var| values[var.index()]);
+        Scenario::new(self.catalog.clone(), phase.and_then(|phase| phase.sig), &words)
     }
 
     /// For each atom that a scenario may lack, the variables of which any makes it present.

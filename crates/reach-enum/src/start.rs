@@ -11,8 +11,8 @@ use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Search, Shrinker, Sol
 
 use crate::error::STOPPED;
 use crate::plan::Plan;
-use crate::scenario::is_set;
 use crate::shard::Selection;
+use crate::stage::is_set;
 use crate::{Error, Phase, Preference, Shard, Stage, Strategy};
 
 /// The conflicts for each of the two steps that make a start lean.

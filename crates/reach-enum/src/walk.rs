@@ -43,7 +43,7 @@ pub(crate) struct Batch {
 impl Batch {
     /// The scenario that is this far from the end of the batch.
     pub(crate) fn scenario(&self, from_end: u64) -> Scenario {
-        let width = self.catalog.words();
+        let width = self.catalog.layout().primary_count().div_ceil(64);
         let end = self.words.len() - from_end as usize * width;
         Scenario::new(self.catalog.clone(), self.sig, &self.words[end - width..end])
     }

@@ -1,4 +1,4 @@
-//! Every format of a scenario: text and JSON lines by [`Writer`], Alloy's [`Xml`], and Graphviz DOT and SVG by
+//! A [`Scenario`] and every format of it: text and JSON lines by [`Writer`], Alloy's [`Xml`], and Graphviz DOT and SVG by
 //! [`Picture`].
 //!
 //! ```
@@ -26,7 +26,7 @@
 //! ```
 //!
 //! Every format but JSON calls atoms what [`Naming`] calls them. A [`Story`] adds states and functions.
-//! The feature `svg` adds `Picture::to_svg`.
+//! The feature `svg` adds `Picture::to_svg`, and `serde` implements `Serialize` for `Scenario`.
 
 mod colour;
 mod columns;
@@ -37,6 +37,7 @@ mod naming;
 mod order;
 mod picture;
 mod projection;
+mod scenario;
 mod story;
 #[cfg(feature = "svg")]
 mod svg;
@@ -45,8 +46,7 @@ mod xml;
 
 pub use naming::Naming;
 pub use picture::Picture;
+pub use scenario::{Catalog, Scenario};
 pub use story::{Change, Role, State, Story, Table};
 pub use write::{Format, Writer};
 pub use xml::Xml;
-
-use reach_enum::{Catalog, Scenario};

@@ -33,6 +33,7 @@
 //! saves progress to resume and to deepen from.
 
 mod error;
+mod searched;
 mod show;
 mod spec;
 mod warn;
@@ -70,6 +71,7 @@ pub use reach_export::Format;
 pub use reach_export::Writer;
 #[cfg(feature = "state")]
 pub use reach_state::{self as state, State};
+pub use searched::searched;
 pub use spec::{Spec, Which};
 pub use warn::warnings;
 pub use {

@@ -1,5 +1,7 @@
 //! The fast writers say what the plain ways of reading a scenario say.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use reach::export::Naming;
 use reach::{Command, Enumerator, Expr, Format, ModelBuilder, Relational, Scenario, Spec, Symmetry, Writer};
 use reach_testkit::Case;
@@ -141,4 +143,117 @@ fn text_wraps_long_relations_between_tuples() {
     assert_eq!(text.matches("->Point$").count(), 36);
     assert!(text.lines().all(|line| line.len() <= 80 && !line.ends_with(' ')), "{text}");
     assert_eq!(text.lines().count(), 13, "{text}");
+}
+
+const DOOR: &str = "one sig Door {} var sig Open in Door {} var lone sig Guest {}";
+
+#[test]
+fn a_trace_is_written_by_what_changes() {
+    let text = first_text(&format!(
+        "{DOOR} run {{ no Open + Guest ; always (some Guest and (some Open iff no Open')) and some Open }} for 1"
+    ));
+    let expected = "size 1, scenario 1, 3 steps
+  Door = {Door$0}
+  state 0
+    Open = {}
+    Guest = {}
+  state 1
+    Open += {Door$0}
+    Guest += {Guest$0}
+  state 2
+    Open -= {Door$0}
+  back to state 1
+
+";
+    assert_eq!(text, expected);
+}
+
+/// The lines `name = {..}` of each state that a text spells, and its last line.
+fn replayed(text: &str) -> (Vec<String>, String) {
+    let (mut states, mut values) = (Vec::new(), BTreeMap::<&str, BTreeSet<&str>>::new());
+    let text = text.replace(",\n        ", ", ");
+    for line in text.lines().map(str::trim).skip(1) {
+        if let Some((start, tuples)) = line.split_once("= {") {
+            let (name, sign) = start.split_once(' ').unwrap();
+            let value = values.entry(name).or_default();
+            for tuple in tuples.trim_end_matches('}').split_terminator(", ") {
+                assert!(if sign == "-" { value.remove(tuple) } else { value.insert(tuple) }, "{text}");
+            }
+        } else if !["state 0", ""].contains(&line) {
+            let line = |(name, tuples): (_, &BTreeSet<_>)| {
+                format!("{name} = {{{}}}\n", Vec::from_iter(tuples.clone()).join(", "))
+            };
+            states.push(values.iter().map(line).collect());
+        }
+    }
+    (states, text.trim().lines().last().unwrap().trim().to_owned())
+}
+
+#[test]
+fn traces_are_written_as_they_are_decoded() {
+    let spec = Spec::from_text(
+        "var abstract sig Job { var waits: lone Job } var sig Rush, Calm extends Job {} pred p[j: Job] {}
+         run p for 2 but 3 steps",
+    );
+    let listing = spec.unwrap().enumerator(0).unwrap().scenarios().step_by(97).map(Result::unwrap);
+    let traces: Vec<Scenario> = listing.collect();
+    assert!(traces.len() > 50 && traces.iter().any(|it| it.loop_start() == 2), "{}", traces.len());
+    let (lines, texts) = (written(Format::JsonLines, &traces), written(Format::Text, &traces));
+    for ((trace, line), text) in traces.iter().zip(lines.lines()).zip(texts.split_terminator("\n\n")) {
+        assert_eq!(line, serde_json::to_string(trace).unwrap());
+        let (line, job) =
+            (serde_json::from_str::<Value>(line).unwrap(), trace.model().sig_named("Job").unwrap());
+        let last: Vec<String> =
+            trace.sig_at(job, trace.length() - 1).atoms().map(ToString::to_string).collect();
+        assert_eq!(
+            (&line["states"][trace.length() - 1]["sigs"]["Job"], &line["loop"]),
+            (&json!(last), &json!(trace.loop_start()))
+        );
+
+        let (states, ending) = replayed(text);
+        assert_eq!((states.len(), ending), (trace.length(), format!("back to state {}", trace.loop_start())));
+        for (state, named) in states.iter().zip(Naming::of_trace(&trace.to_trace()).trace().states()) {
+            let named = named.to_string();
+            assert_eq!(BTreeSet::from_iter(words(state)), BTreeSet::from_iter(words(&named)), "{text}");
+        }
+    }
+}
+
+#[test]
+fn text_is_projected_over_time_unless_told_otherwise() {
+    let spec = Spec::from_text(
+        "open util/ordering[Time] sig Time {} one sig Lamp { lit: set Time } run { Lamp.lit = first.next } for 3",
+    );
+    let scenarios = all(spec.unwrap().enumerator(0).unwrap());
+    let states = "  Time$0\n    Lamp.lit = {}\n  Time$1\n    Lamp.lit += {Lamp$0}\n  Time$2\n    Lamp.lit -= {Lamp$0}\n\n";
+    assert!(written(Format::Text, &scenarios).ends_with(states));
+    let mut whole = Vec::new();
+    Writer::new(Format::Text, &mut whole).with_projection(None).write(&scenarios[0]).unwrap();
+    assert!(whole.ends_with(b"  Lamp.lit = {Lamp$0->Time$1}\n\n"));
+}
+
+#[test]
+fn an_ordered_signature_of_mere_values_is_not_taken_for_time() {
+    for fields in ["id: one Id", "ids: seq Id", "holds: Id -> Node, spare: set Id"] {
+        let text =
+            first_text(&format!("open util/ordering[Id] sig Id {{}} sig Node {{ {fields} }} run {{}}"));
+        assert!(!text.contains("  Id$0\n"), "{text}");
+    }
+}
+
+#[test]
+fn xml_has_the_functions_and_the_sources() {
+    let model = "open util/ordering[A] sig A { f: lone A } fun twice: A -> A { f.f } fun size: Int { #A }
+                 private fun hidden: set A { A } fun of[a: A]: set A { a.f } run { f = next } for 3";
+    let spec = Spec::from_text(model).unwrap();
+    let enumerator = spec.enumerator(0).unwrap();
+    let xml = spec.xml(&all(enumerator.clone())[0], enumerator.command()).to_string();
+    let skolems: Vec<&str> = xml.split("<skolem label=").skip(1).collect();
+    assert_eq!(skolems.len(), 2, "{xml}");
+    assert!(
+        skolems[0].starts_with(r#""$this/twice""#) && skolems[0].contains(r#""A$0"/> <atom label="A$2""#)
+    );
+    assert!(skolems[1].starts_with(r#""$this/size""#) && skolems[1].contains(r#"<atom label="3"/>"#));
+    assert_eq!((xml.matches("<source ").count(), xml.matches(r#"filename="/model.als""#).count()), (1, 2));
+    assert!(xml.contains(r#"content="open util/ordering[A] sig A"#));
 }

@@ -29,7 +29,7 @@ impl Drawing {
                 .filter(|edge| pairs.contains(&(edge.from, edge.to)))
                 .map(fit_edge)
                 .collect(),
-            notes: fit_lines(&frame.notes, BOX_WIDTH, NOTE_LINES),
+            notes: fit_lines(&frame.notes, NOTE_WIDTH, NOTE_LINES),
         };
         let mut notes = fit_lines(&self.notes, NOTE_WIDTH, NOTE_LINES);
         if nodes < all_nodes || pairs.len() < all_pairs.len() {

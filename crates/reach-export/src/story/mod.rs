@@ -7,7 +7,7 @@ use reach_ast::{Expr, Overflow, Sig};
 use reach_eval::{EvalError, Evaluator, Instance, Relation, Trace};
 
 pub use self::state::{Change, Role, State, Table};
-use crate::{Naming, Scenario, projection};
+use crate::{Naming, Scenario, order, projection};
 
 /// Keeps a function that is hard to evaluate from holding up a listing for more than a moment.
 const WORK_LIMIT: u64 = 20_000_000;
@@ -50,7 +50,7 @@ impl From<&Trace> for Story {
 
 impl From<&Scenario> for Story {
     fn from(scenario: &Scenario) -> Self {
-        (&scenario.to_instance()).into()
+        if scenario.is_trace() { (&scenario.to_trace()).into() } else { (&scenario.to_instance()).into() }
     }
 }
 
@@ -61,7 +61,11 @@ impl Story {
     pub fn with_function(mut self, name: &str, expr: &Expr, overflow: Overflow) -> Self {
         let trace = self.naming.trace();
         let value = |state| -> Result<Relation, EvalError> {
-            Evaluator::new(trace.state(state))?.with_overflow(overflow).with_work_limit(WORK_LIMIT).expr(expr)
+            Evaluator::of_trace(trace)?
+                .at_state(state)
+                .with_overflow(overflow)
+                .with_work_limit(WORK_LIMIT)
+                .expr(expr)
         };
         match (0..trace.states().len()).map(value).collect() {
             Ok(values) => {
@@ -98,6 +102,17 @@ impl Story {
     /// The states in order. There is at least one, and all have the same tables.
     pub fn states(&self) -> Vec<State> {
         tell::states(self)
+    }
+
+    /// What a state shows of a value. In a projection, a relation with a column of states has its tuples of that
+    /// state, without the column. Any other value is shown whole.
+    pub fn in_state(&self, value: &Relation, state: usize) -> Relation {
+        let moments =
+            self.projection.map(|sig| order::atoms(self.naming.instance(), sig)).unwrap_or_default();
+        match (tell::state_column(value, &moments), moments.get(state)) {
+            (Some(column), Some(moment)) => tell::slice(value, column, moment),
+            _ => value.clone(),
+        }
     }
 
     pub(crate) fn functions(&self) -> &[Function] {

@@ -89,32 +89,47 @@ fn project(
         for tuple in instance.field(field).tuples() {
             let [event, moment] = tuple else { continue };
             let Some(&place) = places.get(moment) else { continue };
-            states[place].events.push(describe(story, histories, event, Role::Field(field)));
+            states[place].events.push(describe(
+                story,
+                histories,
+                event,
+                Role::Field(field),
+                atoms.get(place + 1).copied(),
+            ));
             states[place].told.push(event.clone());
         }
     }
 
     for history in histories {
         let whole = &history.values[0];
-        let holds_states =
-            |column| whole.tuples().all(|tuple| tuple.get(column).is_some_and(|it| places.contains_key(it)));
         let column = match history.role {
-            Role::Field(field) => projection::column(model, field, sig)
-                .filter(|&column| dating(field).is_none() && holds_states(column)),
-            Role::Binding | Role::Function => {
-                let arity = whole.tuples().next().map(<[Atom]>::len).filter(|&arity| arity > 1).unwrap_or(0);
-                projection::choose(&(0..arity).map(holds_states).collect::<Vec<_>>())
+            Role::Field(field) if dating(field).is_none() => {
+                projection::column(model, field, sig).filter(|&column| holds_only(whole, column, &atoms))
             }
-            Role::Sig(_) | Role::Order(_) => None,
+            Role::Binding | Role::Function => state_column(whole, &atoms),
+            _ => None,
         };
         let Some(column) = column else { continue };
-        let mut values = vec![Relation::new(); atoms.len()];
-        for tuple in whole.tuples() {
-            values[places[&tuple[column]]].insert([&tuple[..column], &tuple[column + 1..]].concat());
-        }
+        let values = atoms.iter().map(|moment| slice(whole, column, moment)).collect();
         (history.values, history.varies, history.lost_column) = (values, true, Some(column));
     }
     states
+}
+
+fn holds_only(value: &Relation, column: usize, atoms: &[&Atom]) -> bool {
+    value.tuples().all(|tuple| tuple.get(column).is_some_and(|atom| atoms.contains(&atom)))
+}
+
+/// The column that tells the states of a value that has no declaration. A set has none.
+pub(super) fn state_column(value: &Relation, moments: &[&Atom]) -> Option<usize> {
+    let arity = value.tuples().next().map(<[Atom]>::len).filter(|&arity| arity > 1)?;
+    projection::choose(&(0..arity).map(|column| holds_only(value, column, moments)).collect::<Vec<_>>())
+}
+
+/// The tuples that have an atom in a column, without that column.
+pub(super) fn slice(value: &Relation, column: usize, moment: &Atom) -> Relation {
+    let own = value.tuples().filter(|tuple| tuple.get(column) == Some(moment));
+    own.map(|tuple| [&tuple[..column], &tuple[column + 1..]].concat()).collect()
 }
 
 /// The sets that an atom is in, other than those that its name tells.
@@ -126,8 +141,9 @@ fn marks(histories: &[History], atom: &Atom, story: &Story) -> Vec<String> {
     histories.iter().filter(is_mark).map(|history| history.name.clone()).collect()
 }
 
-/// `Checkin$0 (guest: Guest$0, room: Room$1)`: an atom with its marks, and all its fields but one.
-fn describe(story: &Story, histories: &[History], event: &Atom, except: Role) -> String {
+/// `Checkin$0 (guest: Guest$0, room: Room$1)`: an atom with its marks, and its fields but the one that dates
+/// it and those that only name the next state.
+fn describe(story: &Story, histories: &[History], event: &Atom, except: Role, next: Option<&Atom>) -> String {
     let (naming, mut parts) = (story.naming(), marks(histories, event, story));
     for history in histories.iter().filter(|history| history.role != except) {
         let Role::Field(field) = history.role else { continue };
@@ -135,7 +151,7 @@ fn describe(story: &Story, histories: &[History], event: &Atom, except: Role) ->
             history.values[0].tuples().filter_map(|tuple| tuple.strip_prefix(std::slice::from_ref(event)));
         let spell = |rest: &[Atom]| rest.iter().map(|atom| naming.label(atom)).collect::<Vec<_>>().join("->");
         let values: Vec<String> = own.map(spell).collect();
-        if !values.is_empty() {
+        if !values.is_empty() && next.is_none_or(|next| values != [naming.label(next)]) {
             parts.push(format!("{}: {}", naming.instance().model()[field].name, values.join(" + ")));
         }
     }

@@ -18,6 +18,8 @@ pub(super) const LOOP_REACH: f64 = 26.0;
 const GAP: f64 = 26.0;
 /// The space that a drawing is expected to be seen in.
 const SCREEN: Size = Size { width: 720.0, height: 620.0 };
+/// The same for one state of several, which shares the screen with the others.
+const SCREEN_OF_STATE: Size = Size { width: 800.0, height: 300.0 };
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Point {
@@ -53,6 +55,7 @@ pub(super) struct Part {
 struct Shapes {
     nodes: Vec<Size>,
     edges: BTreeMap<(usize, usize), Size>,
+    screen: Size,
 }
 
 impl Shapes {
@@ -65,7 +68,7 @@ impl Shapes {
                 *size = size.max(measure::lines(&edge.labels));
             }
         }
-        Self { nodes, edges }
+        Self { nodes, edges, screen: if drawing.frames.len() > 1 { SCREEN_OF_STATE } else { SCREEN } }
     }
 }
 
@@ -77,7 +80,7 @@ pub(super) fn layout(drawing: &Drawing) -> (Vec<Part>, Size) {
 
     let widest = parts.iter().map(|part| part.size.width).fold(0.0, f64::max);
     let widths = (0..40).map(|step| widest * 1.1_f64.powi(step) + GAP);
-    let trials = widths.map(|width| (width, pack(&mut parts, width).shrinkage()));
+    let trials = widths.map(|width| (width, pack(&mut parts, width).shrinkage(shapes.screen)));
     let (best, _) = trials.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     let whole = pack(&mut parts, best);
     (parts, whole)
@@ -120,11 +123,15 @@ fn components(shapes: &Shapes) -> Vec<Vec<usize>> {
 /// Top to bottom, unless left to right can be shown a good deal larger.
 fn best_layout(shapes: &Shapes, nodes: &[usize]) -> Part {
     let down = layered(shapes, nodes, RankDir::TB);
-    if down.size.shrinkage() <= 1.2 {
+    if down.size.shrinkage(shapes.screen) <= 1.2 {
         return down;
     }
     let across = layered(shapes, nodes, RankDir::LR);
-    if across.size.shrinkage() * 1.2 < down.size.shrinkage() { across } else { down }
+    if across.size.shrinkage(shapes.screen) * 1.2 < down.size.shrinkage(shapes.screen) {
+        across
+    } else {
+        down
+    }
 }
 
 fn layered(shapes: &Shapes, nodes: &[usize], rankdir: RankDir) -> Part {
@@ -197,8 +204,8 @@ fn straighten(route: &mut Vec<Point>, label: Point, size: Size, rankdir: RankDir
 
 impl Size {
     /// How many times too large it is for the screen.
-    fn shrinkage(self) -> f64 {
-        (self.width / SCREEN.width).max(self.height / SCREEN.height)
+    fn shrinkage(self, screen: Self) -> f64 {
+        (self.width / screen.width).max(self.height / screen.height)
     }
 }
 

@@ -96,12 +96,16 @@ impl Svg {
         let write = |f: &mut Formatter<'_>| {
             write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" "#)?;
             write!(f, r#"viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" "#)?;
+            // The part that a thumbnail needs.
+            let (left, rim) = ((width - size.width) / 2.0, MARGIN / 2.0);
+            write!(f, r#"data-body="{:.0} {:.0} "#, left - rim, top - rim)?;
+            write!(f, r#"{:.0} {:.0}" "#, size.width + MARGIN, size.height + MARGIN)?;
             writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle">"#)?;
             writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
             if let Some(title) = title {
                 paint::name(f, title, Point { x: width / 2.0, y: MARGIN }, TEXT, "")?;
             }
-            shifted(f, Point { x: (width - size.width) / 2.0, y: top }, &body)?;
+            shifted(f, Point { x: left, y: top }, &body)?;
             let corner = Point { x: (width - note_size.width) / 2.0, y: height - MARGIN - note_size.height };
             paint::lines(f, notes, corner, NEUTRAL, Anchor::Start)?;
             writeln!(f, "</svg>")

@@ -25,8 +25,8 @@ pub(super) fn template(catalog: &Catalog) -> Template {
     for group in STATE_GROUPS.into_iter().chain(RIGID_GROUPS) {
         push_group(&mut template, catalog, ",", group, 0);
     }
-    if super::is_temporal(layout) {
-        for state in 0..super::length(layout) {
+    if layout.is_temporal() {
+        for state in 0..layout.length() {
             let starts = [if state == 0 { ",\"states\":[{" } else { "},{" }, ","];
             for (start, group) in starts.into_iter().zip(STATE_GROUPS) {
                 push_group(&mut template, catalog, start, group, state);
@@ -41,7 +41,7 @@ pub(super) fn template(catalog: &Catalog) -> Template {
 
 fn push_group(template: &mut Template, catalog: &Catalog, start: &str, (key, belongs): Group, state: usize) {
     template.push_text(&format!("{start}\"{key}\":{{"));
-    for (index, relation) in super::listed_at(catalog, state).filter(|it| belongs(it.subject)).enumerate() {
+    for (index, relation) in catalog.listed_at(state).filter(|it| belongs(it.subject)).enumerate() {
         let item = |entry: &Entry| {
             let atoms =
                 catalog.atoms(entry.tuple, relation.arity).map(json_atom).collect::<Vec<_>>().join(",");

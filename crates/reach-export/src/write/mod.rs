@@ -2,6 +2,8 @@
 
 mod json;
 mod names;
+#[cfg(feature = "serde")]
+mod serialize;
 mod template;
 mod text;
 
@@ -14,19 +16,6 @@ use reach_ast::Sig;
 use self::names::Names;
 use self::template::Template;
 use crate::{Catalog, Scenario, projection};
-
-fn is_temporal(_: &reach_translate::Layout) -> bool {
-    false
-}
-fn length(_: &reach_translate::Layout) -> usize {
-    1
-}
-fn loop_vars(_: &reach_translate::Layout) -> &[reach_sat::Var] {
-    &[]
-}
-fn listed_at(catalog: &Catalog, _: usize) -> impl Iterator<Item = &reach_translate::Relation> {
-    catalog.listed()
-}
 
 /// Output is passed on in blocks of about this many bytes.
 const BLOCK: usize = 64 * 1024;
@@ -88,7 +77,12 @@ impl<W: Write> Writer<W> {
     pub fn write_numbered(&mut self, scenario: &Scenario, number: u64) -> io::Result<()> {
         self.last = (scenario.size(), number);
         if self.format == Format::Text {
-            writeln!(self.buffer, "size {}, scenario {number}", scenario.size())?;
+            write!(self.buffer, "size {}, scenario {number}", scenario.size())?;
+            match scenario.length() {
+                _ if !scenario.is_trace() => writeln!(self.buffer)?,
+                1 => writeln!(self.buffer, ", 1 step")?,
+                length => writeln!(self.buffer, ", {length} steps")?,
+            }
         }
         let fits = |old: &mut Prepared| {
             Arc::ptr_eq(&old.catalog, scenario.catalog())

@@ -16,7 +16,7 @@ pub(super) struct Names {
 
 /// The relations of the signatures, in every state.
 fn sigs(catalog: &Catalog) -> impl Iterator<Item = (Sig, &Relation)> {
-    let relations = (0..super::length(catalog.layout())).flat_map(|state| super::listed_at(catalog, state));
+    let relations = (0..catalog.layout().length()).flat_map(|state| catalog.listed_at(state));
     relations.filter_map(|it| if let Subject::Sig(sig) = it.subject { Some((sig, it)) } else { None })
 }
 

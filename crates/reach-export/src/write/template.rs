@@ -58,13 +58,13 @@ impl Item {
         spell: impl Fn(usize) -> String,
     ) -> impl Iterator<Item = Self> {
         let on_loop =
-            |state| super::loop_vars(layout).get(state).map_or(Presence::Always, |&var| Presence::When(var));
+            |state| layout.loop_vars().get(state).map_or(Presence::Always, |&var| Presence::When(var));
         let item = move |state: usize| Self {
             text: spell(state),
             when: on_loop(state),
             unless: state.checked_sub(1).map(on_loop),
         };
-        (0..super::length(layout)).map(item)
+        (0..layout.length()).map(item)
     }
 }
 

@@ -36,12 +36,11 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
     let spellings = (0..universe.atom_count()).map(spell).collect();
     let mut text = Text { catalog, spellings, template: Template::new(layout) };
 
-    let projected =
-        projected.filter(|_| !super::is_temporal(layout)).map(|sig| (sig, names.atoms_of(model, sig)));
+    let projected = projected.filter(|_| !layout.is_temporal()).map(|sig| (sig, names.atoms_of(model, sig)));
     let projected = projected.filter(|(_, moments)| !moments.is_empty());
     let mut histories = Vec::new();
     let states: Vec<Vec<&Relation>> =
-        (0..super::length(layout)).map(|state| super::listed_at(catalog, state).collect()).collect();
+        (0..layout.length()).map(|state| catalog.listed_at(state).collect()).collect();
     for (index, &relation) in states[0].iter().enumerate() {
         let Some((name, skipped)) = shown(model, relation) else { continue };
         let tuples = |relation| text.tuples(relation, skipped);
@@ -61,7 +60,7 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
         let headings: Vec<String> =
             moments.iter().flat_map(|atom| text.spellings[atom.index()].clone()).collect();
         text.push_states(&headings, &histories);
-    } else if super::is_temporal(layout) {
+    } else if layout.is_temporal() {
         let headings: Vec<String> = (0..states.len()).map(|state| format!("state {state}")).collect();
         text.push_states(&headings, &histories);
         let ends = Item::loop_starts(layout, |state| format!("  back to state {state}\n"));

@@ -10,12 +10,6 @@ use reach_sat::Var;
 use reach_translate::{Layout, Subject};
 use smallvec::SmallVec;
 
-/// Reads a variable from packed values.
-#[inline]
-pub(crate) fn is_set(words: &[u64], var: Var) -> bool {
-    words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
-}
-
 /// What the scenarios of one stage share: the tuples that each relation may hold, and the atoms' names.
 ///
 /// A writer that must keep up with the search can prepare the text of each tuple once for each catalog.
@@ -29,7 +23,8 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub(crate) fn new(size: u32, bounds: Bounds, layout: Arc<Layout>) -> Self {
+    /// The catalog of a stage: its size, its bounds, and the layout of their translation.
+    pub fn new(size: u32, bounds: Bounds, layout: Arc<Layout>) -> Self {
         let names =
             layout.relations().iter().take(bounds.model().sigs().len()).map(|sig| sig.name.clone()).collect();
         Self { size, bounds, layout, names }
@@ -77,13 +72,9 @@ impl Catalog {
         })
     }
 
-    /// The words that hold one scenario's primary variables.
-    pub(crate) fn words(&self) -> usize {
-        self.layout.primary_count().div_ceil(64)
-    }
-
-    pub(crate) fn pack(&self, value: impl Fn(Var) -> bool) -> Vec<u64> {
-        let mut words = vec![0; self.words()];
+    /// The values of the primary variables, packed as [`Scenario::values`] has them.
+    pub fn pack(&self, value: impl Fn(Var) -> bool) -> Vec<u64> {
+        let mut words = vec![0; self.layout.primary_count().div_ceil(64)];
         (0..self.layout.primary_count())
             .for_each(|var| words[var / 64] |= u64::from(value(Var::new(var))) << (var % 64));
         words
@@ -104,11 +95,18 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    pub(crate) fn new(catalog: Arc<Catalog>, leading_sig: Option<Sig>, words: &[u64]) -> Self {
-        Self { catalog, leading_sig, words: SmallVec::from_slice(words) }
+    /// The scenario with these [packed](Catalog::pack) values, which it does not check. Missing ones are false.
+    #[inline]
+    pub fn new(catalog: Arc<Catalog>, leading_sig: Option<Sig>, words: &[u64]) -> Self {
+        let (count, mut words) = (catalog.layout.primary_count().div_ceil(64), SmallVec::from_slice(words));
+        if words.len() != count {
+            words.resize(count, 0);
+        }
+        Self { catalog, leading_sig, words }
     }
 
     /// The number of atoms in the largest measured signature.
+    #[inline]
     pub fn size(&self) -> u32 {
         self.catalog.size
     }
@@ -195,6 +193,7 @@ impl Scenario {
     }
 
     /// The table that the scenario is read through.
+    #[inline]
     pub fn catalog(&self) -> &Arc<Catalog> {
         &self.catalog
     }
@@ -202,7 +201,7 @@ impl Scenario {
     /// The value of a primary variable of the catalog's layout.
     #[inline]
     pub fn value(&self, var: Var) -> bool {
-        is_set(&self.words, var)
+        self.words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
     }
 
     /// The values of all primary variables: 64 to a word, lowest bit first.

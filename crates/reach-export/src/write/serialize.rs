@@ -1,34 +1,53 @@
-//! A scenario in serde's data model.
+//! A scenario in serde's data model, in the shape of its line of JSON.
 
 use reach_eval::Atom;
 use reach_translate::{Relation, Subject};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
+use super::json::{RIGID_GROUPS, STATE_GROUPS};
 use crate::Scenario;
 
 /// A struct of `size`, `sigs`, `fields`, `parameters` and `witnesses`. The last four are maps: from a signature's
-/// name to its atoms, and from any other name to its tuples.
+/// name to its atoms, and from any other name to its tuples. A trace has its first state there, and goes on with
+/// `states`, each a struct of `sigs` and `fields`, and with `loop`, the index of the state that follows the last.
 ///
 /// An atom is a string such as `Node$0`, an integer is a number, and a string is its text between two `"`.
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut scenario = serializer.serialize_struct("Scenario", 5)?;
+        let mut scenario = serializer.serialize_struct("Scenario", if self.is_trace() { 7 } else { 5 })?;
         scenario.serialize_field("size", &self.size())?;
-        scenario.serialize_field("sigs", &Group(self, |it| matches!(it, Subject::Sig(_))))?;
-        scenario.serialize_field("fields", &Group(self, |it| matches!(it, Subject::Field(_))))?;
-        scenario.serialize_field("parameters", &Group(self, |it| matches!(it, Subject::Parameter(_))))?;
-        scenario.serialize_field("witnesses", &Group(self, |it| matches!(it, Subject::Witness(_))))?;
+        for (key, belongs) in STATE_GROUPS.into_iter().chain(RIGID_GROUPS) {
+            scenario.serialize_field(key, &Group(State(self, 0), belongs))?;
+        }
+        if self.is_trace() {
+            let states: Vec<State> = (0..self.length()).map(|state| State(self, state)).collect();
+            scenario.serialize_field("states", &states)?;
+            scenario.serialize_field("loop", &self.loop_start())?;
+        }
         scenario.end()
     }
 }
 
+#[derive(Clone, Copy)]
+struct State<'a>(&'a Scenario, usize);
+
+impl Serialize for State<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut state = serializer.serialize_struct("State", STATE_GROUPS.len())?;
+        for (key, belongs) in STATE_GROUPS {
+            state.serialize_field(key, &Group(*self, belongs))?;
+        }
+        state.end()
+    }
+}
+
 /// The relations whose subjects pass a test.
-struct Group<'a>(&'a Scenario, fn(Subject) -> bool);
+struct Group<'a>(State<'a>, fn(Subject) -> bool);
 
 impl Serialize for Group<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(scenario, belongs) = *self;
-        let relations = scenario.catalog().listed().filter(|relation| belongs(relation.subject));
+        let Self(State(scenario, state), belongs) = *self;
+        let relations = scenario.catalog().listed_at(state).filter(|relation| belongs(relation.subject));
         // Some formats must know a map's length at its start.
         let entries: Vec<_> =
             relations.map(|relation| (&*relation.name, Tuples(scenario, relation))).collect();
