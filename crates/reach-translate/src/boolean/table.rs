@@ -83,6 +83,11 @@ impl Circuit {
         groups.is_closed = true;
     }
 
+    /// Whether the declarations are known to make a primary variable false.
+    pub(crate) fn is_absent(&self, var: reach_sat::Var) -> bool {
+        self.groups.absent.contains(&Self::input(var).node())
+    }
+
     /// The bit, as a table if that is about as small. The circuit is likely to ask for it to be true.
     pub(crate) fn tabulated(&mut self, bit: Bit) -> Fallible<Bit> {
         if !self.groups.has_arithmetic || self.groups.members.len() < 2 {

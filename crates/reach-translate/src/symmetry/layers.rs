@@ -12,16 +12,17 @@ use std::ops::Range;
 
 use reach_ast::with_stack;
 use reach_sat::Var;
+use smallvec::SmallVec;
 
 use super::orbits::Orbits;
-use super::pairing::{Fact, Pairing};
+use super::pairing::{Fact, Facts, Pairing};
 use super::plan::{Plan, Row, Run};
 
 /// The first layers of the last solution that no renaming improves. A search changes the last variables most.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layers {
     values: Vec<bool>,
-    facts: Vec<Fact>,
+    facts: Facts,
     /// For each of those layers: where its facts end, and the pairing that they and all earlier ones leave.
     passed: Vec<(usize, Pairing)>,
 }
@@ -46,7 +47,7 @@ impl Layers {
                 });
             let runs: Vec<&Run> = plan.runs(steps(layer)).collect();
             self.facts.truncate(earlier);
-            self.facts.extend(runs.iter().flat_map(|run| facts(plan, run, &self.values)));
+            runs.iter().flat_map(|run| facts(plan, run, &self.values)).for_each(|fact| self.facts.push(fact));
             let mut left = pairing.clone();
             if self.facts.len() > earlier {
                 let search = Layer { plan, values: &self.values, facts: &self.facts, earlier };
@@ -54,7 +55,7 @@ impl Layers {
                     return Some(rival);
                 }
                 // The identity keeps every fact.
-                left = left.refined(&self.facts)?;
+                left = left.refined(&self.facts, earlier..self.facts.len())?;
             }
             self.passed.push((self.facts.len(), left));
         }
@@ -74,7 +75,7 @@ struct Layer<'a> {
     plan: &'a Plan,
     values: &'a [bool],
     /// Of the earlier layers, which have the first `earlier`, and of this one.
-    facts: &'a [Fact],
+    facts: &'a Facts,
     earlier: usize,
 }
 
@@ -93,7 +94,6 @@ impl Layer<'_> {
     }
 
     fn follow(&self, mut runs: &[&Run], mut pairing: Pairing) -> Option<Vec<usize>> {
-        let earlier = &self.facts[..self.earlier];
         while let Some((run, rest)) = runs.split_first() {
             if let Some(&(anchor, _)) = run.anchors.iter().find(|(at, _)| pairing.atoms_at(*at).len() > 1) {
                 return self.branch(runs, &pairing, anchor);
@@ -102,18 +102,19 @@ impl Layer<'_> {
             match self.at_best(run, row, &pairing) {
                 AtBest::Less => return None,
                 AtBest::Depends(position) => return self.branch(runs, &pairing, position),
-                AtBest::Greater => return pairing.automorphism(earlier, &|place| self.holds(place)),
+                AtBest::Greater => {
+                    return pairing.automorphism(self.facts, self.earlier, &|place| self.holds(place));
+                }
                 AtBest::Tied => {}
             }
-            let mut keys = vec![false; 2 * pairing.count()];
-            for (position, var) in run.in_order(self.plan.is_lean) {
-                keys[position] = self.values[var.index()];
-                pairing
-                    .atoms_at(position)
-                    .for_each(|atom| keys[pairing.count() + atom] = self.holds(row.place(atom)));
-            }
-            if pairing.split(|member| keys[member].into())? {
-                pairing = pairing.refined(earlier)?;
+            let count = pairing.count();
+            let own = run.row(|anchor| anchor);
+            let key = |member: usize| {
+                self.holds(if member < count { own.place(member) } else { row.place(member - count) })
+            };
+            if run.runners.clone().any(key) {
+                pairing.split(run.runners.clone(), |member| key(member).into())?;
+                pairing = pairing.refined(self.facts, self.earlier..self.earlier)?;
             }
             runs = rest;
         }
@@ -123,14 +124,17 @@ impl Layer<'_> {
     fn at_best(&self, run: &Run, row: Row, pairing: &Pairing) -> AtBest {
         let (is_lean, mut mixed) = (self.plan.is_lean, None);
         // By colour: the atoms with the greater value that no position has taken yet.
-        let mut left: Vec<Option<usize>> = vec![None; 2 * pairing.count()];
+        let mut cells = SmallVec::<[(usize, usize); 16]>::new();
         for (position, var) in run.in_order(is_lean) {
-            let left = left[pairing.colour(position)].get_or_insert_with(|| {
+            let colour = pairing.colour(position);
+            let cell = cells.iter().position(|cell| cell.0 == colour).unwrap_or_else(|| {
                 let atoms = pairing.atoms_at(position);
                 let greater = atoms.clone().filter(|&atom| self.holds(row.place(atom)) != is_lean).count();
                 mixed = mixed.or((1..atoms.len()).contains(&greater).then_some(position));
-                greater
+                cells.push((colour, greater));
+                cells.len() - 1
             });
+            let left = &mut cells[cell].1;
             match (*left > 0, self.values[var.index()] != is_lean) {
                 (true, false) => return mixed.map_or(AtBest::Greater, AtBest::Depends),
                 (false, true) => return AtBest::Less,
@@ -142,7 +146,7 @@ impl Layer<'_> {
 
     /// Tries each atom at a position, but only one of those that an automorphism of all the facts makes alike.
     fn branch(&self, runs: &[&Run], pairing: &Pairing, position: usize) -> Option<Vec<usize>> {
-        let alike = pairing.among_atoms().refined(self.facts)?;
+        let alike = pairing.among_atoms().refined(self.facts, self.earlier..self.facts.len())?;
         let (mut orbits, mut tried) = (Orbits::default(), Vec::new());
         orbits.reset(pairing.count());
         // Its own atom ties for longest. With that last, the first rival found tends to win early.
@@ -150,7 +154,11 @@ impl Layer<'_> {
         atoms.sort_by_key(|&atom| atom == position);
         for atom in atoms {
             let is_like = |orbits: &mut Orbits, other: usize| {
-                let search = || alike.with(other, atom).automorphism(self.facts, &|place| self.holds(place));
+                let search = || {
+                    alike
+                        .with(other, atom)
+                        .automorphism(self.facts, self.facts.len(), &|place| self.holds(place))
+                };
                 let found = (alike.colour(other) == alike.colour(atom)).then(search).flatten();
                 found.map(|atoms| orbits.merge(&Vec::from_iter(atoms.into_iter().enumerate()))).is_some()
             };
@@ -160,7 +168,7 @@ impl Layer<'_> {
                 continue;
             }
             tried.push(atom);
-            let chosen = pairing.with(position, atom).refined(&self.facts[..self.earlier]);
+            let chosen = pairing.with(position, atom).refined(self.facts, self.earlier..self.earlier);
             if let Some(rival) = chosen.and_then(|chosen| with_stack(|| self.follow(runs, chosen))) {
                 return Some(rival);
             }

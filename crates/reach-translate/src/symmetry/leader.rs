@@ -17,8 +17,8 @@ use crate::unknowns::Unknown;
 
 /// An incomplete assignment has no known automorphisms, so its test gives up after this many passes' worth.
 const PASSES_WHEN_INCOMPLETE: usize = 2;
-/// About what the search by layers costs, in passes of the quick search.
-const PASSES_WHEN_COMPLETE: usize = 200;
+/// About what the search by layers costs, in moves of the quick search.
+const MOVES_WHEN_COMPLETE: usize = 3000;
 
 /// Tells whether a solution is the one to keep of its isomorphism class.
 ///
@@ -108,7 +108,7 @@ impl LeaderTest {
     pub fn is_leader(&mut self, values: &[u64]) -> bool {
         let rival = self.quick.as_mut().map_or(Rival::Unknown, |quick| {
             quick.rows.update(&self.plan, |index| [values.get(index).copied().unwrap_or(0); 2]);
-            quick.best_rival(&self.plan, PASSES_WHEN_COMPLETE * self.plan.steps.len())
+            quick.best_rival(&self.plan, MOVES_WHEN_COMPLETE + self.plan.steps.len())
         });
         self.winner = (rival == Rival::Greater).then_some(Winner::Quick);
         match rival {

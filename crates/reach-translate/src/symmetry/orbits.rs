@@ -46,6 +46,11 @@ impl Automorphisms {
         self.ends.is_empty()
     }
 
+    /// What it costs to go through them all.
+    pub(super) fn size(&self) -> usize {
+        self.moves.len()
+    }
+
     pub(super) fn add(&mut self, moves: impl IntoIterator<Item = (usize, usize)>) {
         let start = self.moves.len();
         self.moves.extend(moves.into_iter().filter(|(from, to)| from != to));

@@ -25,6 +25,34 @@ impl Fact {
     }
 }
 
+/// A stack of facts.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Facts {
+    all: Vec<Fact>,
+    /// For each position, the facts that it is in, ascending.
+    about: Vec<Vec<usize>>,
+}
+
+impl Facts {
+    pub(super) fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    pub(super) fn push(&mut self, fact: Fact) {
+        for &(position, _) in &fact.columns {
+            self.about.resize(self.about.len().max(position + 1), Vec::new());
+            self.about[position].push(self.all.len());
+        }
+        self.all.push(fact);
+    }
+
+    pub(super) fn truncate(&mut self, count: usize) {
+        for (position, _) in self.all.drain(count..).flat_map(|fact| fact.columns) {
+            self.about[position].pop();
+        }
+    }
+}
+
 /// Positions are numbered from 0 and atoms after them, as one list of *members*.
 #[derive(Clone, Debug)]
 pub(super) struct Pairing {
@@ -32,6 +60,8 @@ pub(super) struct Pairing {
     members: Vec<usize>,
     /// By member: the part of `members` that is its cell.
     cells: Vec<Range<usize>>,
+    /// The members whose colour has changed since the last refinement.
+    changed: Vec<usize>,
 }
 
 fn mix(a: u64, b: usize) -> u64 {
@@ -42,8 +72,12 @@ fn mix(a: u64, b: usize) -> u64 {
 impl Pairing {
     /// The renamings that keep a colouring of the atoms.
     pub(super) fn keeping(count: usize, colour: impl Fn(usize) -> usize) -> Self {
-        let mut this = Self { members: (0..2 * count).collect(), cells: vec![0..2 * count; 2 * count] };
-        this.split(|member| colour(member % count) as u64);
+        let mut this = Self {
+            members: (0..2 * count).collect(),
+            cells: vec![0..2 * count; 2 * count],
+            changed: Vec::new(),
+        };
+        this.split([0], |member| colour(member % count) as u64);
         this
     }
 
@@ -58,7 +92,12 @@ impl Pairing {
 
     /// The renamings of atoms that map each of these to another of them.
     pub(super) fn among_atoms(&self) -> Self {
-        Self::keeping(self.count(), |atom| self.colour(self.count() + atom))
+        let (count, mut this) = (self.count(), self.clone());
+        for (index, &member) in self.members.iter().enumerate().filter(|(_, member)| **member >= count) {
+            this.members[index - self.cells[member].len() / 2] = member - count;
+            this.cells[member - count] = self.cells[member].clone();
+        }
+        this
     }
 
     /// The atoms that a position may take, ascending.
@@ -67,74 +106,96 @@ impl Pairing {
         cell[cell.len() / 2..].iter().map(|member| member - self.count())
     }
 
-    /// Splits the cells by a key of their members. `None` if no renaming is left, and else whether any was split.
-    pub(super) fn split(&mut self, key: impl Fn(usize) -> u64) -> Option<bool> {
-        let (count, mut start, mut has_split) = (self.count(), 0, false);
-        while let Some(&first) = self.members.get(start) {
-            let cell = &mut self.members[self.cells[first].clone()];
-            if cell.iter().all(|&member| key(member) == key(first)) {
-                start += cell.len();
-                continue;
-            }
-            has_split = true;
-            cell.sort_unstable_by_key(|&member| (key(member), member));
-            for part in cell.chunk_by(|&a, &b| key(a) == key(b)) {
+    /// Splits the cells of some members by a key. `None` if no renaming is left.
+    pub(super) fn split(
+        &mut self,
+        among: impl IntoIterator<Item = usize>,
+        key: impl Fn(usize) -> u64,
+    ) -> Option<()> {
+        let mut cells: SmallVec<[Range<usize>; 16]> =
+            among.into_iter().map(|member| self.cells[member].clone()).collect();
+        cells.sort_unstable_by_key(|cell| cell.start);
+        cells.dedup();
+        let count = self.count();
+        for cell in cells {
+            let mut start = cell.start;
+            self.members[cell.clone()].sort_by_key(|&member| key(member));
+            for part in self.members[cell.clone()].chunk_by(|&a, &b| key(a) == key(b)) {
                 if 2 * part.partition_point(|&member| member < count) != part.len() {
                     return None;
                 }
                 part.iter().for_each(|&member| self.cells[member] = start..start + part.len());
+                self.changed.extend(part.iter().take_while(|_| start > cell.start));
                 start += part.len();
             }
         }
-        Some(has_split)
+        Some(())
     }
 
     /// Those that put an atom at a position that may take it.
     pub(super) fn with(&self, position: usize, atom: usize) -> Self {
         let (mut this, atom) = (self.clone(), self.count() + atom);
-        this.split(|member| u64::from(member == position || member == atom));
+        this.split([position], |member| u64::from(member == position || member == atom));
         this
     }
 
     /// Tells members apart by the facts that they are in, for as long as that tells more. `None` if no renaming
-    /// keeps the facts.
-    pub(super) fn refined(mut self, facts: &[Fact]) -> Option<Self> {
-        let mut sums = vec![0_u64; self.members.len()];
+    /// keeps the facts up to the end of `new`. Those before its start have been used before.
+    pub(super) fn refined(mut self, facts: &Facts, new: Range<usize>) -> Option<Self> {
+        let count = self.count();
+        let mut pending: Vec<(usize, usize)> =
+            new.clone().flat_map(|fact| [(fact, 0), (fact, count)]).collect();
+        let (mut sums, mut touched) = (vec![0_u64; 2 * count], Vec::new());
         loop {
-            sums.fill(0);
-            for (fact, side) in facts.iter().flat_map(|fact| [(fact, 0), (fact, self.count())]) {
+            for member in self.changed.drain(..) {
+                let about =
+                    facts.about.get(member % count).into_iter().flatten().take_while(|&&fact| fact < new.end);
+                pending.extend(about.map(|&fact| (fact, member - member % count)));
+            }
+            if pending.is_empty() {
+                return Some(self);
+            }
+            for (fact, side) in pending.drain(..).map(|(fact, side)| (&facts.all[fact], side)) {
                 let colours =
                     fact.columns.iter().map(|&(at, stride)| mix(stride as u64, self.colour(side + at)));
                 let hash = colours.fold(mix(u64::MAX, fact.block), u64::wrapping_add);
                 for &(at, stride) in &fact.columns {
+                    touched.extend((sums[side + at] == 0).then_some(side + at));
                     sums[side + at] = sums[side + at].wrapping_add(mix(hash, stride));
                 }
             }
-            if !self.split(|member| sums[member])? {
-                return Some(self);
-            }
+            self.split(touched.iter().copied(), |member| sums[member])?;
+            touched.drain(..).for_each(|member| sums[member] = 0);
         }
     }
 
-    /// One renaming that maps the facts onto themselves, if there is any. `holds` reads the plan's table.
-    pub(super) fn automorphism(self, facts: &[Fact], holds: &impl Fn(usize) -> bool) -> Option<Vec<usize>> {
-        let broken = |atoms: &[usize]| facts.iter().find(|fact| !holds(fact.place(atoms)));
+    /// One renaming that maps so many of the facts onto themselves, if there is any. `holds` reads the plan's table.
+    pub(super) fn automorphism(
+        self,
+        facts: &Facts,
+        count: usize,
+        holds: &impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
+        let broken = |atoms: &[usize]| facts.all[..count].iter().find(|fact| !holds(fact.place(atoms)));
         let atoms = self.plainest();
         if broken(&atoms).is_none() {
             return Some(atoms);
         }
-        let this = self.refined(facts)?;
+        let this = self.refined(facts, count..count)?;
         let atoms = this.plainest();
         let Some(fact) = broken(&atoms) else { return Some(atoms) };
         let &(position, _) = fact.columns.iter().find(|&&(at, _)| this.atoms_at(at).len() > 1)?;
         let mut choices = this.atoms_at(position);
-        with_stack(|| choices.find_map(|atom| this.with(position, atom).automorphism(facts, holds)))
+        with_stack(|| choices.find_map(|atom| this.with(position, atom).automorphism(facts, count, holds)))
     }
 
     /// The renaming that moves only the atoms that it must.
     fn plainest(&self) -> Vec<usize> {
         let count = self.count();
-        let moves = |member: &&usize| self.colour(**member % count) != self.colour(**member % count + count);
+        let moves = |member: &&usize| {
+            self.colour(**member)
+                != self.colour(if **member < count { **member + count } else { **member - count })
+        };
         let (positions, atoms): (Vec<usize>, Vec<usize>) =
             self.members.iter().filter(moves).partition(|&&member| member < count);
         let mut renaming: Vec<usize> = (0..count).collect();

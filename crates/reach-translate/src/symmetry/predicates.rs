@@ -133,7 +133,9 @@ impl Swaps {
         let most = if symmetry == Symmetry::Exact { EXACT_PAIRS } else { usize::MAX };
         let predicate = |pairs: &Vec<(Var, Var)>| {
             circuit.spend(pairs.len())?;
-            let bits = pairs.iter().take(most).rev().map(|&(a, b)| (bit(a), bit(b)));
+            let open = pairs.iter().filter(|&&(a, b)| !(circuit.is_absent(a) && circuit.is_absent(b)));
+            let compared: Vec<(Var, Var)> = open.take(most).copied().collect();
+            let bits = compared.iter().rev().map(|&(a, b)| (bit(a), bit(b)));
             Ok(word::is_greater(circuit, bits, true))
         };
         self.0.iter().filter(|pairs| !pairs.is_empty()).map(predicate).collect()

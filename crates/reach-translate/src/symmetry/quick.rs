@@ -259,6 +259,7 @@ impl Quick {
         let (mut best, mut orbits) = (Rival::Less, None);
         for (tried, candidate) in bits(self.before[gap] ^ self.before[gap + length]).enumerate() {
             if tried == 1 && !self.automorphisms.is_empty() {
+                self.budget -= self.automorphisms.size() as isize / 2;
                 orbits = Some(self.automorphisms.orbits_fixing(&self.chosen));
             }
             let atom = position - place + candidate;
