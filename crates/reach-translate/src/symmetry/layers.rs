@@ -51,7 +51,7 @@ impl Layers {
             let mut left = pairing.clone();
             if self.facts.len() > earlier {
                 let search = Layer { plan, values: &self.values, facts: &self.facts, earlier };
-                if let Some(rival) = search.follow(&runs, pairing) {
+                if let Some(rival) = search.follow(&runs, pairing, false) {
                     return Some(rival);
                 }
                 // The identity keeps every fact.
@@ -93,15 +93,15 @@ impl Layer<'_> {
         self.values[self.plan.table[place].index()]
     }
 
-    fn follow(&self, mut runs: &[&Run], mut pairing: Pairing) -> Option<Vec<usize>> {
+    fn follow(&self, mut runs: &[&Run], mut pairing: Pairing, has_moved: bool) -> Option<Vec<usize>> {
         while let Some((run, rest)) = runs.split_first() {
             if let Some(&(anchor, _)) = run.anchors.iter().find(|(at, _)| pairing.atoms_at(*at).len() > 1) {
-                return self.branch(runs, &pairing, anchor);
+                return self.branch(runs, &pairing, anchor, has_moved);
             }
             let row = run.row(|anchor| pairing.atoms_at(anchor).sum());
             match self.at_best(run, row, &pairing) {
                 AtBest::Less => return None,
-                AtBest::Depends(position) => return self.branch(runs, &pairing, position),
+                AtBest::Depends(position) => return self.branch(runs, &pairing, position, has_moved),
                 AtBest::Greater => {
                     return pairing.automorphism(self.facts, self.earlier, &|place| self.holds(place));
                 }
@@ -145,13 +145,19 @@ impl Layer<'_> {
     }
 
     /// Tries each atom at a position, but only one of those that an automorphism of all the facts makes alike.
-    fn branch(&self, runs: &[&Run], pairing: &Pairing, position: usize) -> Option<Vec<usize>> {
+    fn branch(
+        &self,
+        runs: &[&Run],
+        pairing: &Pairing,
+        position: usize,
+        has_moved: bool,
+    ) -> Option<Vec<usize>> {
         let alike = pairing.among_atoms().refined(self.facts, self.earlier..self.facts.len())?;
         let (mut orbits, mut tried) = (Orbits::default(), Vec::new());
         orbits.reset(pairing.count());
-        // Its own atom ties for longest. With that last, the first rival found tends to win early.
+        // A rival says most if it starts early and then moves few atoms.
         let mut atoms: Vec<usize> = pairing.atoms_at(position).collect();
-        atoms.sort_by_key(|&atom| atom == position);
+        atoms.sort_by_key(|&atom| ((atom == position) != has_moved, pairing.may_take(atom, atom)));
         for atom in atoms {
             let is_like = |orbits: &mut Orbits, other: usize| {
                 let search = || {
@@ -169,7 +175,9 @@ impl Layer<'_> {
             }
             tried.push(atom);
             let chosen = pairing.with(position, atom).refined(self.facts, self.earlier..self.earlier);
-            if let Some(rival) = chosen.and_then(|chosen| with_stack(|| self.follow(runs, chosen))) {
+            if let Some(rival) = chosen
+                .and_then(|chosen| with_stack(|| self.follow(runs, chosen, has_moved || atom != position)))
+            {
                 return Some(rival);
             }
         }

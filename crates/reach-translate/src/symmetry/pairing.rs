@@ -90,6 +90,10 @@ impl Pairing {
         self.cells[position].start
     }
 
+    pub(super) fn may_take(&self, position: usize, atom: usize) -> bool {
+        self.colour(position) == self.colour(self.count() + atom)
+    }
+
     /// The renamings of atoms that map each of these to another of them.
     pub(super) fn among_atoms(&self) -> Self {
         let (count, mut this) = (self.count(), self.clone());
