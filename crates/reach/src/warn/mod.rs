@@ -13,6 +13,8 @@ use crate::{Diagnostic, Enumerator, Symmetry};
 /// - a literal or a cardinality that cannot fit the bit width;
 /// - a scope that an ordering made exact, or that `one` signatures raised;
 /// - a signature of fixed size that keeps every scenario at one size;
+/// - an ordered signature, or a `String` that the model uses, with no atoms;
+/// - `1.. steps`, which is searched only so far;
 /// - `expect 1` with [`Symmetry::Alloy`], where Alloy itself lists more.
 ///
 /// For Alloy text, [`Spec::warnings`](crate::Spec::warnings) leaves out the internals of built-in modules.
@@ -33,8 +35,19 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnosti
     };
     let mut warnings = integers::warnings(enumerator, is_users);
     warnings.extend(scopes::warnings(enumerator, is_users));
+    warnings.extend(scopes::no_strings(enumerator, is_users));
+    warnings.extend(unbounded_steps(enumerator));
     warnings.extend(expectation(enumerator));
     warnings
+}
+
+fn unbounded_steps(enumerator: &Enumerator) -> Option<Diagnostic> {
+    let command = enumerator.command();
+    let steps = command.scope.steps.filter(|steps| steps.max.is_none())?;
+    let most = enumerator.model().max_steps(command)?;
+    let message = format!("`{steps}` is searched only up to {most} steps");
+    let warning = Diagnostic::new(Severity::Warning, message, steps.span.or(command.span));
+    Some(warning.with_help("nothing is claimed of longer traces; `--steps N` sets the bound"))
 }
 
 fn expectation(enumerator: &Enumerator) -> Option<Diagnostic> {

@@ -1,7 +1,7 @@
 //! Scopes that are not what the command seems to say.
 
 use crate::alloy::Severity;
-use crate::ast::Span;
+use crate::ast::{ExprKind, Span, Term};
 use crate::{Diagnostic, Enumerator, Sig};
 
 pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) -> bool) -> Vec<Diagnostic> {
@@ -24,7 +24,13 @@ pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) 
                     "its `one` or exactly scoped extensions need {atoms} atoms, and leave room for no other"
                 ),
             ));
-        } else if scope.was_made_exact && atoms > 0 {
+        } else if scope.was_made_exact && atoms == 0 {
+            warnings.push(warning(
+                sig,
+                format!("the scope of `{name}` is 0, and util/ordering needs an atom"),
+                format!("it gets what the scope leaves for it; give it its own, as in `but 2 {name}`"),
+            ));
+        } else if scope.was_made_exact {
             warnings.push(warning(
                 sig,
                 format!("the scope of `{name}` is made exact: no scenario has fewer of its atoms than {atoms}"),
@@ -43,6 +49,23 @@ pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) 
         ));
     }
     warnings
+}
+
+/// The warning for a use of `String` in a command that has no strings.
+pub(super) fn no_strings(
+    enumerator: &Enumerator,
+    is_users: impl Fn(Option<Span>) -> bool,
+) -> Option<Diagnostic> {
+    let (model, command) = (enumerator.model(), enumerator.command());
+    if !enumerator.scopes().strings().is_empty() || command.scope.strings.is_some() {
+        return None;
+    }
+    let is_strings =
+        |term: &Term<'_>| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::Strings));
+    let mut uses = Term::descendants(model.terms().chain(command.terms())).filter(is_strings);
+    let span = uses.find(|term| is_users(term.span()))?.span().or(command.span);
+    let help = "it holds only the literals that are written; add `exactly 2 String` to the command's scope";
+    Some(Diagnostic::new(Severity::Warning, "`String` has no atoms", span).with_help(help))
 }
 
 /// The size of every scenario and the signatures that fix it, if the others would have given several sizes.
