@@ -17,6 +17,8 @@ pub enum Severity {
     Error,
     /// There is an answer, but it may surprise.
     Warning,
+    /// It is the answer, or a part of it.
+    Note,
 }
 
 /// What a [`Diagnostic`] is about.

@@ -196,7 +196,9 @@ impl Document {
         for &(name, var, sig) in names.iter().filter(|(_, var, _)| var.arity() > 0) {
             let arity = var.arity() as usize;
             limits::ensure(arity, limits::ARITY, "columns in a relation", span)?;
-            let sig = sig.filter(|_| arity == 1).and_then(|sig| self.0.lowered.sig_ids.get(sig.index()));
+            let sig = sig
+                .filter(|&sig| arity == 1 && self.model().has_sig(sig))
+                .and_then(|sig| self.0.lowered.sig_ids.get(sig.index()));
             let (id, ty) =
                 (session.fresh_variable(), sig.map_or(Type::unknown(arity), |&sig| program[sig].ty.clone()));
             checker.bind_variable(name, id, &ty, span)?;

@@ -111,6 +111,7 @@ pub(crate) struct Sig {
     pub(crate) name: Arc<str>,
     pub(crate) module: ModuleId,
     pub(crate) span: Option<Span>,
+    pub(crate) extent: Option<Span>,
     pub(crate) qualifiers: Qualifiers,
     pub(crate) has_exact_scope: bool,
     /// What it extends: `univ` for a top-level signature, and nothing for a subset.
@@ -129,6 +130,7 @@ impl Sig {
             name: name.into(),
             module,
             span,
+            extent: span,
             qualifiers,
             has_exact_scope: false,
             parent: None,
@@ -145,6 +147,7 @@ pub(crate) struct Field {
     pub(crate) name: Arc<str>,
     pub(crate) owner: SigId,
     pub(crate) span: Span,
+    pub(crate) extent: Span,
     pub(crate) this: VarId,
     pub(crate) bound: Node,
     pub(crate) ty: Type,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use reach_ast::Span;
+use rustc_hash::FxHashSet;
 
 use crate::{Diagnostic, Severity, Source};
 
@@ -30,11 +31,16 @@ impl Diagnostic {
     /// `sources` are those of the [`Document`](crate::Document) or the [`Error`](crate::Error). A diagnostic
     /// with no place names the root file.
     pub fn render(&self, sources: &[Source], style: Style) -> String {
-        let level = if self.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let level = match self.severity() {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let mut group = Group::with_title(level.primary_title(shorten(self.message())));
         let mut excerpts: Vec<Excerpt<'_>> = Vec::new();
         let primary = self.span().map(|span| (span, AnnotationKind::Primary, None));
-        let labels = self.labels().iter().map(|(span, text)| (*span, AnnotationKind::Context, Some(text)));
+        let kind = if primary.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        let labels = self.labels().iter().map(|(span, text)| (*span, kind, Some(text)));
         for (span, kind, label) in primary.into_iter().chain(labels) {
             let Some(source) = sources.get(span.file as usize) else { continue };
             let index = excerpts.iter().position(|excerpt| excerpt.shows(span)).unwrap_or_else(|| {
@@ -46,8 +52,13 @@ impl Diagnostic {
         if let (true, Some(root)) = (excerpts.is_empty(), sources.first()) {
             group = group.element(Origin::path(root.name()));
         }
-        for excerpt in excerpts {
-            group = excerpt.add_to(group);
+        while !excerpts.is_empty() {
+            // Two parts of one long line cannot stand under one heading.
+            let (file, mut lines) = (excerpts[0].anchor.file, FxHashSet::default());
+            let together;
+            (together, excerpts) =
+                excerpts.into_iter().partition(|it| it.anchor.file == file && lines.insert(it.line.start));
+            group = group.element(snippet(together));
         }
         let group = group.elements(self.help().iter().map(|help| Level::HELP.message(shorten(help))));
         let renderer = if style == Style::Colour { Renderer::styled() } else { Renderer::plain() };
@@ -71,7 +82,8 @@ struct Excerpt<'a> {
     /// Stands for what is cut from the start, a byte for each character, so that columns stay true. The renderer
     /// trims it.
     lead: String,
-    marks: Vec<Annotation<'a>>,
+    /// Counted from the start of the lead.
+    marks: Vec<(Range<usize>, AnnotationKind, Option<String>)>,
 }
 
 impl<'a> Excerpt<'a> {
@@ -97,13 +109,30 @@ impl<'a> Excerpt<'a> {
             let offset = self.source.boundary(offset as usize).clamp(self.shown.start, self.shown.end);
             offset - self.shown.start + self.lead.len()
         });
-        self.marks.push(kind.span(start..end).label(label.map(|label| shorten(label))));
+        self.marks.push((start..end, kind, label.map(|label| shorten(label))));
     }
+}
 
-    fn add_to(self, group: Group<'a>) -> Group<'a> {
-        let (source, line) = (self.source, self.source.location(self.anchor.start).line);
-        let tail = if self.shown.end < self.line.end { "..." } else { "" };
-        let text = [&self.lead, &source.text()[self.shown], tail].concat();
-        group.element(Snippet::source(text).path(source.name()).line_start(line).annotations(self.marks))
+/// Lines of one file, in order. The renderer folds the gaps between them.
+fn snippet(mut excerpts: Vec<Excerpt<'_>>) -> Snippet<'_, Annotation<'_>> {
+    let source = excerpts[0].source;
+    excerpts.sort_by_key(|excerpt| excerpt.shown.start);
+    let (mut text, mut marks, mut end) = (String::new(), Vec::new(), excerpts[0].line.start);
+    let first_line = source.location(end as u32).line;
+    for Excerpt { line, shown, lead, marks: own, .. } in excerpts {
+        // A single line between two marked ones is drawn, so it must be true, or else cut.
+        let gap = source.text()[end.min(line.start)..line.start].split('\n');
+        text += &gap
+            .map(|line| if line.len() > LINE_BYTES { "..." } else { line })
+            .collect::<Vec<_>>()
+            .join("\n");
+        let base = text.len();
+        marks.extend(
+            own.into_iter().map(|(at, kind, label)| kind.span(base + at.start..base + at.end).label(label)),
+        );
+        let tail = if shown.end < line.end { "..." } else { "" };
+        text.extend([&lead, &source.text()[shown], tail]);
+        end = line.end;
     }
+    Snippet::source(text).path(source.name()).line_start(first_line).annotations(marks)
 }

@@ -17,10 +17,12 @@ impl ModelBuilder {
 
     /// Adds a signature, from a name or a [`SigDecl`].
     pub fn sig(&mut self, decl: impl Into<SigDecl>) -> Sig {
-        let (decl, sig) = (decl.into(), Sig(self.0.sigs.len() as u32));
+        let decl = decl.into();
+        let sig = Sig::after(self.0.handles.last().copied(), &decl.name);
         if let Some(siblings) = decl.parent().and_then(|parent| self.0.extensions.get_mut(parent.index())) {
             siblings.push(sig);
         }
+        self.0.handles.push(sig);
         self.0.sigs.push(decl);
         self.0.extensions.push(Vec::new());
         sig
@@ -38,10 +40,17 @@ impl ModelBuilder {
 
     /// Adds a field from its full declaration.
     pub fn declare_field(&mut self, decl: FieldDecl) -> Field {
-        let field =
-            Field { index: self.0.fields.len() as u32, arity: decl.bound.expr().arity().saturating_add(1) };
+        let (previous, arity) = (self.0.fields.last(), decl.bound.expr().arity().saturating_add(1));
+        let field = Field::after(previous.map(|(field, _)| *field), decl.owner, &decl.name, arity);
         self.0.fields.push((field, decl));
         field
+    }
+
+    /// Gives a field another declaration of the same arity. Its handle, and the terms that use it, stay good.
+    pub fn redeclare_field(&mut self, field: Field, decl: FieldDecl) {
+        if let Some((_, own)) = self.0.fields.get_mut(field.index()).filter(|(own, _)| *own == field) {
+            *own = decl;
+        }
     }
 
     /// Adds a formula that holds in every scenario; of a trace, in its first state.

@@ -3,17 +3,21 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, SetOp, Sig, Span, Term, Var};
+use crate::{
+    Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, Printer, SetOp, Sig, Span, Term, Var,
+};
 
 /// Why a model or a command is not well formed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{kind}")]
+#[error("{kind}{}", place.as_ref().map_or(String::new(), |place| format!(", in {place}")))]
 #[non_exhaustive]
 pub struct ModelError {
     /// What is wrong.
     pub kind: ModelErrorKind,
     /// Where, if the term came from a source file.
     pub span: Option<Span>,
+    /// Where, in words, if it did not: the term, and the fact, field or command that holds it. Facts count from 0.
+    pub place: Option<String>,
 }
 
 /// The kinds of [`ModelError`].
@@ -54,7 +58,7 @@ pub enum ModelErrorKind {
 type Checked = Result<(), ModelErrorKind>;
 
 fn at(span: Option<Span>, checked: Checked) -> Result<(), ModelError> {
-    checked.map_err(|kind| ModelError { kind, span })
+    checked.map_err(|kind| ModelError { kind, span, place: None })
 }
 
 fn ensure(holds: bool, otherwise: impl FnOnce() -> ModelErrorKind) -> Checked {
@@ -94,13 +98,13 @@ impl Model {
             at(steps.span, ensure(steps.is_well_formed(), || ModelErrorKind::BadSteps))?;
             at(steps.span, ensure(self.is_temporal(command), || ModelErrorKind::StepsWithoutTime))?;
         }
-        self.check_nodes(command.terms())
+        self.check_nodes(command.terms(), |_| format!("the command `{}`", command.name))
     }
 
     /// Checks that a term fits this model, and uses no free variables but these.
     pub fn check_term(&self, term: Term<'_>, declared: &[Var]) -> Result<(), ModelError> {
         closed(term, declared)?;
-        self.check_nodes([term])
+        self.check_nodes([term], |_| "the term".to_owned())
     }
 
     pub(crate) fn check(&self) -> Result<(), ModelError> {
@@ -116,19 +120,23 @@ impl Model {
             closed(decl.bound.expr().term(), &[decl.this])?;
         }
         self.facts().iter().try_for_each(|fact| closed(fact.term(), &[]))?;
-        self.check_nodes(self.terms())
+        let bounds = self.fields().map(|field| self[field].bound.expr().term());
+        self.check_nodes(bounds, |index| format!("the field `{}`", self.field_name(self.0.fields[index].0)))?;
+        self.check_nodes(self.facts().iter().map(Term::from), |index| format!("fact {index}"))
     }
 
     fn check_sig(&self, sig: Sig) -> Checked {
         let bad_parent = || ModelErrorKind::BadParent(self[sig].name.clone());
         if let Some(parent) = self[sig].parent() {
-            ensure(parent < sig, || ModelErrorKind::Undeclared)?;
+            ensure(self.has_sig(parent) && parent < sig, || ModelErrorKind::Undeclared)?;
             ensure(self[parent].superset().is_none(), bad_parent)?;
         }
         Term::descendants(self[sig].superset().map(Term::from)).try_for_each(|term| {
             let Term::Expr(expr) = term else { return Err(bad_parent()) };
             match expr.kind() {
-                ExprKind::Sig(parent) => ensure(*parent < sig, || ModelErrorKind::Undeclared),
+                ExprKind::Sig(parent) => {
+                    ensure(self.has_sig(*parent) && *parent < sig, || ModelErrorKind::Undeclared)
+                }
                 ExprKind::Union(_) | ExprKind::None | ExprKind::Univ => Ok(()),
                 ExprKind::Ints | ExprKind::SeqIndices | ExprKind::Strings => Ok(()),
                 _ => Err(bad_parent()),
@@ -146,14 +154,48 @@ impl Model {
         };
         let looks_ahead = Term::descendants([decl.bound.expr().term()]).any(is_later);
         ensure(self.has_sig(decl.owner) && !looks_ahead, || ModelErrorKind::Undeclared)?;
+        let bound = decl.bound.expr();
+        arity("this field", bound.arity().saturating_add(1) == field.arity(), [bound])?;
         ensure(decl.this.arity() == 1, || ModelErrorKind::Arity {
             operator: "`this`",
             arities: vec![decl.this.arity()],
         })
     }
 
-    fn check_nodes<'a>(&self, roots: impl IntoIterator<Item = Term<'a>>) -> Result<(), ModelError> {
-        Term::descendants(roots).try_for_each(|term| at(term.span(), self.check_node(term)))
+    /// `name` says what the root at an index is.
+    fn check_nodes<'a>(
+        &self,
+        roots: impl IntoIterator<Item = Term<'a>>,
+        name: impl FnOnce(usize) -> String,
+    ) -> Result<(), ModelError> {
+        let roots = Vec::from_iter(roots);
+        let fault = |term| Some((term, self.check_node(term).err()?));
+        let Some((term, kind)) = Term::descendants(roots.iter().copied()).find_map(fault) else {
+            return Ok(());
+        };
+        let holds_it = |&root: &Term<'_>| Term::descendants([root]).any(|part| part.id() == term.id());
+        let place = term.span().is_none().then(|| roots.iter().position(holds_it)).flatten().map(|index| {
+            let text = self.quote(term, roots[index]);
+            text.map_or(String::new(), |text| format!("`{text}` in ")) + &name(index)
+        });
+        Err(ModelError { kind, span: term.span(), place })
+    }
+
+    /// The start of an ill-formed part of `root` as text, if all names are the model's own.
+    fn quote(&self, term: Term<'_>, root: Term<'_>) -> Option<String> {
+        const SHOWN: usize = 200;
+        let is_foreign = |term| self.check_node(term) == Err(ModelErrorKind::Undeclared);
+        if Term::descendants(self.terms().chain([term])).any(is_foreign) {
+            return None;
+        }
+        let name = |var: Var| {
+            let mut decls = Term::descendants([root]).flat_map(Term::decls);
+            decls.find(|decl| decl.var == var).map_or("x", |decl| &decl.name)
+        };
+        let printer =
+            term.free_vars().iter().fold(Printer::new(self), |it, &var| it.with_variable(var, name(var)));
+        let text = printer.unchecked_term(term).ok()?;
+        Some(text.char_indices().nth(SHOWN).map_or(text.clone(), |(end, _)| format!("{}...", &text[..end])))
     }
 
     fn check_node(&self, term: Term<'_>) -> Checked {

@@ -35,6 +35,8 @@ pub struct Command {
     pub strings: Vec<Arc<str>>,
     /// Where it is declared.
     pub span: Option<Span>,
+    /// Where its scope is written, from `for` on.
+    pub scope_span: Option<Span>,
 }
 
 /// A scope as written. Alloy's rules supply whatever is missing.
@@ -94,6 +96,7 @@ impl Command {
             expect: None,
             strings: Vec::new(),
             span: None,
+            scope_span: None,
         }
     }
 

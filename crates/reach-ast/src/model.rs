@@ -3,37 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::{Bound, Expr, Formula, Multiplicity, Relational, Span, Term, Var};
-
-/// A signature of one model. `model[sig]` is its declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sig(pub(crate) u32);
-
-impl Sig {
-    /// Its position in [`Model::sigs`].
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A field of one model. `model[field]` is its declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Field {
-    pub(crate) index: u32,
-    pub(crate) arity: u32,
-}
-
-impl Field {
-    /// Its position in [`Model::fields`].
-    pub fn index(self) -> usize {
-        self.index as usize
-    }
-
-    /// The number of columns, the owner's included.
-    pub fn arity(self) -> u32 {
-        self.arity
-    }
-}
+use crate::{Bound, Expr, Field, Formula, Multiplicity, Relational, Sig, Span, Term, Var};
 
 /// Where a signature's atoms come from.
 #[derive(Clone, Debug)]
@@ -71,8 +41,10 @@ pub struct SigDecl {
     pub is_private: bool,
     /// Whether it describes the model itself, like `sig$`. It then has no part in a scenario's size.
     pub is_meta: bool,
-    /// Where it is declared.
+    /// Where its name is declared.
     pub span: Option<Span>,
+    /// Where it is declared, with what the declaration says of it.
+    pub extent: Option<Span>,
 }
 
 impl SigDecl {
@@ -89,6 +61,7 @@ impl SigDecl {
             is_private: false,
             is_meta: false,
             span: None,
+            extent: None,
         }
     }
 
@@ -172,8 +145,10 @@ pub struct FieldDecl {
     pub is_private: bool,
     /// Whether it describes the model itself.
     pub is_meta: bool,
-    /// Where it is declared.
+    /// Where its name is declared.
     pub span: Option<Span>,
+    /// Where it is declared, with what the declaration says of it.
+    pub extent: Option<Span>,
 }
 
 impl FieldDecl {
@@ -194,6 +169,7 @@ impl FieldDecl {
             is_private: false,
             is_meta: false,
             span: None,
+            extent: None,
         }
     }
 
@@ -206,12 +182,14 @@ impl FieldDecl {
 
 /// Signatures, fields and facts that fit together. Cloning it is cheap.
 ///
-/// Indexing it with a [`Sig`] or a [`Field`] of a larger model panics, as with a slice.
+/// Indexing it with a [`Sig`] or a [`Field`] of an unrelated model panics, as a slice does out of range;
+/// [`has_sig`](Self::has_sig) and [`has_field`](Self::has_field) tell beforehand.
 #[derive(Clone, Debug)]
 pub struct Model(pub(crate) Arc<Parts>);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parts {
+    pub(crate) handles: Vec<Sig>,
     pub(crate) sigs: Vec<SigDecl>,
     pub(crate) extensions: Vec<Vec<Sig>>,
     pub(crate) fields: Vec<(Field, FieldDecl)>,
@@ -221,7 +199,8 @@ pub(crate) struct Parts {
 impl Model {
     /// The signatures in the order they were added, each after those it extends or is a subset of.
     pub fn sigs(&self) -> impl DoubleEndedIterator<Item = Sig> + ExactSizeIterator + use<> {
-        (0..self.0.sigs.len() as u32).map(Sig)
+        let parts = self.0.clone();
+        (0..parts.handles.len()).map(move |index| parts.handles[index])
     }
 
     /// The fields in the order they were added.
@@ -236,7 +215,7 @@ impl Model {
 
     /// The signatures that extend this one directly.
     pub fn extensions(&self, sig: Sig) -> &[Sig] {
-        self.0.extensions.get(sig.index()).map_or(&[], Vec::as_slice)
+        if self.has_sig(sig) { &self.0.extensions[sig.index()] } else { &[] }
     }
 
     /// The signature of this name.
@@ -267,12 +246,12 @@ impl Model {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// Whether the signature can be one of this model's.
+    /// Whether the signature is this model's, or comes from a model whose signatures have the same names up to it.
     pub fn has_sig(&self, sig: Sig) -> bool {
-        sig.index() < self.0.sigs.len()
+        self.0.handles.get(sig.index()) == Some(&sig)
     }
 
-    /// Whether the field can be one of this model's.
+    /// Whether the field is this model's, or comes from a model whose fields have the same names up to it.
     pub fn has_field(&self, field: Field) -> bool {
         self.0.fields.get(field.index()).is_some_and(|(own, _)| *own == field)
     }
@@ -282,6 +261,7 @@ impl Index<Sig> for Model {
     type Output = SigDecl;
 
     fn index(&self, sig: Sig) -> &SigDecl {
+        assert!(self.has_sig(sig), "the signature is of another model");
         &self.0.sigs[sig.index()]
     }
 }
@@ -290,6 +270,7 @@ impl Index<Field> for Model {
     type Output = FieldDecl;
 
     fn index(&self, field: Field) -> &FieldDecl {
+        assert!(self.has_field(field), "the field is of another model");
         &self.0.fields[field.index()].1
     }
 }

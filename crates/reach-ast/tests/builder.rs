@@ -112,3 +112,40 @@ fn very_deep_terms_are_checked_written_and_dropped() {
         assert!(Printer::new(&model).command(&command).unwrap().len() > DEPTH);
     }
 }
+
+#[test]
+fn an_arity_error_names_the_term_and_what_holds_it() {
+    let mut builder = ModelBuilder::new();
+    let node = builder.sig("Node");
+    let link = builder.field(node, "link", node.lone_of());
+    builder.fact(link.some());
+    let mut with_field = builder.clone();
+    builder.fact(Formula::all("n", node, |n| n.union(link).some()));
+    assert_eq!(
+        builder.build().unwrap_err().to_string(),
+        "`+` does not take operands of arity [1, 2], in `n + link` in fact 1"
+    );
+    with_field.field(node, "back", node.transpose());
+    assert!(with_field.build().unwrap_err().to_string().ends_with("in `~Node` in the field `Node.back`"));
+}
+
+#[test]
+fn handles_fit_only_models_that_start_alike() {
+    let build = |first: &str, field: &str| {
+        let mut builder = ModelBuilder::new();
+        let sigs = [first, "B"].map(|name| builder.sig(name));
+        let field = builder.field(sigs[1], field, sigs[0]);
+        (builder.build().unwrap(), sigs[1], field)
+    };
+    let (model, ..) = build("A", "f");
+    let fits = |(_, sig, field): (_, reach_ast::Sig, reach_ast::Field)| {
+        [sig.some(), field.some()].map(|formula| model.check_command(&Command::run("c", formula)).is_ok())
+    };
+    assert_eq!(fits(build("A", "f")), [true, true]);
+    assert_eq!(fits(build("A", "g")), [true, false]);
+    assert_eq!(fits(build("Z", "f")), [false, false]);
+
+    let mut builder = ModelBuilder::from(&model);
+    builder.sig(reach_ast::SigDecl::new("C").extends(build("Z", "f").1));
+    assert_eq!(builder.build().unwrap_err().kind, ModelErrorKind::Undeclared);
+}

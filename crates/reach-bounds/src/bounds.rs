@@ -120,12 +120,12 @@ impl Bounds {
 
     /// The bounds of a signature, its extensions' atoms included. Empty for one that the model lacks.
     pub fn sig(&self, sig: Sig) -> &TupleRange {
-        self.sigs.get(sig.index()).unwrap_or(&NOTHING)
+        self.sigs.get(sig.index()).filter(|_| self.model().has_sig(sig)).unwrap_or(&NOTHING)
     }
 
     /// The bounds of a field, the owner in the first column. Empty for one that the model lacks.
     pub fn field(&self, field: Field) -> &TupleRange {
-        self.fields.get(field.index()).unwrap_or(&NOTHING)
+        self.fields.get(field.index()).filter(|_| self.model().has_field(field)).unwrap_or(&NOTHING)
     }
 
     /// Each state has its own copy of whatever can change.

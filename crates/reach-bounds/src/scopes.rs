@@ -117,7 +117,7 @@ impl Scopes {
 
     /// The scope of a signature. A subset signature has none.
     pub fn of(&self, sig: Sig) -> Option<EffectiveScope> {
-        self.sigs.get(sig.index()).copied().flatten()
+        self.sigs.get(sig.index()).filter(|_| self.model.has_sig(sig)).copied().flatten()
     }
 
     /// The most states in a trace, or `None` if the command is static.
@@ -127,7 +127,7 @@ impl Scopes {
 
     /// Whether a signature's atoms can differ between two states. Those of a `var` extension of a static one cannot.
     pub fn can_change(&self, sig: Sig) -> bool {
-        self.changes.get(sig.index()) == Some(&true)
+        self.model.has_sig(sig) && self.changes[sig.index()]
     }
 
     /// The signatures that give a scenario its size unless they are left out, in declaration order.

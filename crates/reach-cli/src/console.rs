@@ -48,6 +48,11 @@ pub(crate) fn is_interactive() -> bool {
     io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
+/// The style for standard output.
+pub(crate) fn output_style() -> Style {
+    if io::stdout().is_terminal() { style() } else { Style::Plain }
+}
+
 pub(crate) fn style() -> Style {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     if !is_refused && is_interactive() { Style::Colour } else { Style::Plain }

@@ -13,6 +13,7 @@ mod progress;
 mod saved;
 mod serve;
 mod watch;
+mod why;
 
 use std::process::ExitCode;
 
@@ -25,6 +26,7 @@ Examples:
   reach count model.als --scope 6
   reach list model.als --size 3 --format jsonl
   reach check model.als
+  reach why model.als
   reach serve model.als
 
 Exit status:
@@ -49,6 +51,8 @@ enum Action {
     List(list::Arguments),
     /// Give every command's verdict, with the smallest scenario or counterexample
     Check(check::Arguments),
+    /// Show a minimal set of constraints that leaves a command no scenario
+    Why(why::Arguments),
     /// Explore the scenarios in a browser
     Serve(serve::Arguments),
     /// Write each size's formula as DIMACS, for a model counter
@@ -66,6 +70,7 @@ fn main() -> ExitCode {
         Ok(Action::Count(arguments)) => count::run(&arguments),
         Ok(Action::List(arguments)) => list::run(&arguments),
         Ok(Action::Check(arguments)) => check::run(&arguments),
+        Ok(Action::Why(arguments)) => why::run(&arguments),
         Ok(Action::Serve(arguments)) => serve::run(&arguments),
         Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
         Ok(Action::Completions { shell }) => completions(shell),

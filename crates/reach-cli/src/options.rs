@@ -42,6 +42,15 @@ pub(crate) struct Selection {
     /// What becomes of integers that do not fit the bit width
     #[arg(long, value_name = "MODE", default_value = "wrap")]
     pub(crate) overflow: OverflowName,
+    /// Let a predicate or function call itself N times; a deeper call is false, 0 or empty
+    #[arg(long, value_name = "N")]
+    pub(crate) unroll: Option<u32>,
+    /// Fail with 2 on any warning
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
+    /// Print no warnings
+    #[arg(long, conflicts_with = "deny_warnings")]
+    pub(crate) no_warnings: bool,
 }
 
 /// The options of every run that ends by itself.

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use reach::alloy::{Reader, limits};
-use reach::{Command, CommandKind, Diagnostic, Enumerator, Sig, Spec, enumerate};
+use reach::{Command, CommandKind, Diagnostic, Enumerator, Shard, Sig, Spec, enumerate};
 
 use crate::console;
 use crate::failure::{Failure, Status};
@@ -32,10 +32,11 @@ pub(crate) struct Problem {
 
 impl<'a> Loaded<'a> {
     pub(crate) fn read(path: &Path, selection: &'a Selection) -> Result<Self, Failure> {
+        let reader = selection.unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
         let document = if path == Path::new("-") {
-            Reader::new().read_bytes("<stdin>", &read_standard_input()?)
+            reader.read_bytes("<stdin>", &read_standard_input()?)
         } else {
-            Reader::new().read_file(path)
+            reader.read_file(path)
         };
         let document = document.map_err(|error| {
             let text = error.render(console::style());
@@ -100,7 +101,11 @@ impl<'a> Loaded<'a> {
             .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
             .with_lengths(control.length.clone().unwrap_or(1..=u32::MAX))
             .with_cancel(watch.cancel());
-        self.warn(&spec.warnings(&enumerator));
+        let warnings = spec.warnings(&enumerator);
+        self.warn(&warnings);
+        if selection.deny_warnings && warnings.len() + spec.document().warnings().len() > 0 {
+            return Err(denied(&command));
+        }
         if control.verbose {
             self.messages.push(describe_scopes(&enumerator));
         }
@@ -122,7 +127,7 @@ impl<'a> Loaded<'a> {
     }
 
     fn warn(&mut self, warnings: &[Diagnostic]) {
-        for warning in warnings {
+        for warning in warnings.iter().filter(|_| !self.selection.no_warnings) {
             let text = render(&self.spec, warning);
             if self.warned.insert(text.clone()) {
                 self.messages.push(text + "\n");
@@ -140,9 +145,27 @@ impl Problem {
         problem
     }
 
+    /// Says that a complete run has found nothing. One shard may be empty by chance.
+    pub(crate) fn tell_of_nothing(&self, shard: Option<Shard>) {
+        let command = self.enumerator.command();
+        let noun = if command.kind == CommandKind::Run { "scenario" } else { "counterexample" };
+        console::tell(&console::note(match shard.filter(|&shard| shard != Shard::ALL) {
+            Some(_) => format!("this shard has no {noun}"),
+            None => format!(
+                "`{}` has no {noun} here; `reach why` with the same options tells why",
+                title(command)
+            ),
+        }));
+    }
+
     pub(crate) fn failure(&self, error: impl Into<reach::Error>) -> Failure {
         explain(&self.spec, &error.into(), Some(self.enumerator.command()))
     }
+}
+
+/// What `--deny-warnings` makes of a command with a warning.
+pub(crate) fn denied(command: &Command) -> Failure {
+    Failure::new(Status::Bad, format!("`{}` has a warning, and --deny-warnings is set", title(command)))
 }
 
 /// `run name` or `check name`.
@@ -167,7 +190,7 @@ fn explain(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> Fail
         .unwrap_or_else(|| Failure::Message(Status::of(error), render(spec, &spec.diagnose(error, command))))
 }
 
-fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
+pub(crate) fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
     diagnostic.render(spec.document().sources(), console::style())
 }
 

@@ -175,6 +175,11 @@ impl Enumerator {
         self.limit
     }
 
+    /// How large a translation may grow.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     /// The position that a run starts after.
     pub fn position(&self) -> Option<&Position> {
         self.position.as_ref()

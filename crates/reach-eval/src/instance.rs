@@ -76,24 +76,24 @@ impl Instance {
 
     /// The atoms of a signature, its extensions' included. Empty for a signature that the model lacks.
     pub fn sig(&self, sig: Sig) -> &Relation {
-        self.sigs.get(sig.index()).unwrap_or(&EMPTY)
+        self.sigs.get(sig.index()).filter(|_| self.model.has_sig(sig)).unwrap_or(&EMPTY)
     }
 
     /// The tuples of a field, the owner in the first column. Empty for a field that the model lacks.
     pub fn field(&self, field: Field) -> &Relation {
-        self.fields.get(field.index()).unwrap_or(&EMPTY)
+        self.fields.get(field.index()).filter(|_| self.model.has_field(field)).unwrap_or(&EMPTY)
     }
 
     /// Sets the atoms of a signature, and of no other. One that the model lacks is passed over.
     pub fn set_sig(&mut self, sig: Sig, value: Relation) {
-        if let Some(slot) = self.sigs.get_mut(sig.index()) {
+        if let Some(slot) = self.sigs.get_mut(sig.index()).filter(|_| self.model.has_sig(sig)) {
             *slot = value;
         }
     }
 
     /// Sets the tuples of a field. One that the model lacks is passed over.
     pub fn set_field(&mut self, field: Field, value: Relation) {
-        if let Some(slot) = self.fields.get_mut(field.index()) {
+        if let Some(slot) = self.fields.get_mut(field.index()).filter(|_| self.model.has_field(field)) {
             *slot = value;
         }
     }

@@ -109,7 +109,11 @@ impl Naming {
 
     /// The light colour, as `#rrggbb`, that drawings give a signature's atoms. It depends on the model alone.
     pub fn colour(&self, sig: Sig) -> &'static str {
-        self.fills.get(sig.index()).copied().unwrap_or("#ffffff")
+        self.fills
+            .get(sig.index())
+            .filter(|_| self.instance().model().has_sig(sig))
+            .copied()
+            .unwrap_or("#ffffff")
     }
 
     /// Whether a signature is machinery that drawings leave out: a meta signature, or the `Ord` that holds

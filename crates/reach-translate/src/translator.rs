@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use reach_ast::{Command, Overflow, Sig, Span};
+use reach_ast::{Command, Formula, Overflow, Sig, Span};
 use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Scopes, Tuple};
 use reach_sat::{Cancel, Cnf, Lit};
 
@@ -22,6 +22,7 @@ use crate::{Layout, LeaderTest, Limits, Preference, Subject, Symmetry, Translate
 pub struct Translator {
     model: reach_ast::Model,
     goal: Goal,
+    switches: Vec<Formula>,
     is_temporal: bool,
     symmetry: Symmetry,
     preference: Preference,
@@ -37,6 +38,7 @@ pub struct Translation {
     cnf: Cnf,
     layout: Arc<Layout>,
     full: Vec<(Sig, Lit)>,
+    switches: Vec<Lit>,
     leader_test: Option<LeaderTest>,
 }
 
@@ -55,6 +57,7 @@ impl Translator {
             is_temporal: model.is_temporal(command),
             model,
             goal,
+            switches: Vec::new(),
             symmetry,
             preference: Preference::Full,
             cutoffs,
@@ -62,6 +65,15 @@ impl Translator {
             limits: Limits::default(),
             span: command.span,
         })
+    }
+
+    /// Leaves these constant formulas of the model or the command to the solver, whatever their values.
+    ///
+    /// With `switch.implies(constraint)` as a fact, an assumption on the switch's
+    /// [literal](Translation::switches) turns the constraint on or off. A switch has one value in all states.
+    #[must_use]
+    pub fn with_switches(self, switches: impl IntoIterator<Item = Formula>) -> Self {
+        Self { switches: switches.into_iter().collect(), ..self }
     }
 
     /// Sets how large a translation may grow.
@@ -107,6 +119,7 @@ impl Translator {
         let mut lasso = bounds.lassos().map(|lassos| Lasso::new(lassos, &unknowns));
         let on_loop = lasso.as_ref().map(Lasso::on_loop).unwrap_or_default();
         let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal, on_loop);
+        let switches: Vec<_> = self.switches.iter().map(|switch| encoder.add_switch(switch)).collect();
         let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
         let (values, ever) = (encoder.relations(&self.goal), encoder.ever_held());
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
@@ -117,7 +130,8 @@ impl Translator {
         roots.extend(swaps.predicates(&mut circuit, self.symmetry, self.preference)?);
         circuit.poll()?;
 
-        let (mut cnf, full) = to_cnf(&circuit, &roots, &full)?;
+        let (mut cnf, mut full) = to_cnf(&circuit, &roots, &[full, switches].concat())?;
+        let switches = full.split_off(sigs.len());
         unknowns
             .iter()
             .flat_map(|unknown| unknown.functions(bounds))
@@ -140,6 +154,7 @@ impl Translator {
             cnf,
             layout: Arc::new(layout),
             full: sigs.into_iter().zip(full).collect(),
+            switches,
             leader_test,
         })
     }
@@ -178,6 +193,11 @@ impl Translation {
     /// some state.
     pub fn is_full(&self, sig: Sig) -> Option<Lit> {
         self.full.binary_search_by_key(&sig, |&(own, _)| own).ok().map(|found| self.full[found].1)
+    }
+
+    /// The literal of each formula that was given to [`Translator::with_switches`].
+    pub fn switches(&self) -> &[Lit] {
+        &self.switches
     }
 
     /// In [`Symmetry::Exact`], the test that keeps one solution of each isomorphism class.

@@ -24,6 +24,7 @@
 //! | read Alloy text | [`Spec`] |
 //! | build a model in Rust | [`ModelBuilder`], with the operators of [`Relational`] |
 //! | count, list or decide | [`Enumerator`] |
+//! | learn why there is no scenario | [`why()`] |
 //! | write text or JSON lines | [`Writer`] |
 //! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
 //! | evaluate a term in a scenario | [`Evaluator`] |
@@ -37,6 +38,7 @@ mod searched;
 mod show;
 mod spec;
 mod warn;
+pub mod why;
 
 pub use error::{Error, NameError, Result};
 pub use reach_alloy::{Diagnostic, Style};
@@ -74,6 +76,7 @@ pub use reach_state::{self as state, State};
 pub use searched::searched;
 pub use spec::{Spec, Which};
 pub use warn::warnings;
+pub use why::{Reason, vacuity, why};
 pub use {
     reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,
     reach_eval as eval, reach_export as export, reach_sat as sat, reach_translate as translate,

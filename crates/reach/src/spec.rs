@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::alloy::{Document, Severity};
-use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Result, Sig};
+use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Sig};
 
 /// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
 ///
@@ -95,6 +95,11 @@ impl Spec {
     /// What may surprise in a command at its scope: [`warnings`](crate::warnings), for the user's own files.
     pub fn warnings(&self, enumerator: &Enumerator) -> Vec<Diagnostic> {
         crate::warn::find(enumerator, self.0.sources())
+    }
+
+    /// Why a command has no scenario: [`why`](crate::why()), taking the built-in modules as given.
+    pub fn why(&self, enumerator: &Enumerator) -> Result<Option<Reason>> {
+        crate::why::find(enumerator, self.0.sources())
     }
 
     /// An error of any stage as a diagnostic, to [render](Diagnostic::render) with [`Document::sources`].

@@ -110,3 +110,45 @@ fn an_expectation_warns_only_where_alloy_would_count_otherwise() {
     };
     assert_eq!([count(0, Symmetry::Alloy), count(1, Symmetry::Alloy), count(0, Symmetry::Exact)], [1, 0, 0]);
 }
+
+#[test]
+fn empty_strings_and_orders_and_unbounded_steps_get_warnings() {
+    let warnings = |text: &str| {
+        let spec = Spec::from_text(text).unwrap();
+        spec.warnings(&spec.enumerator(0).unwrap()).iter().map(ToString::to_string).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings("sig A { s: String } run {}"), ["`String` has no atoms"]);
+    assert_eq!(warnings("sig A { s: String } run { \"x\" in A.s }"), [""; 0]);
+    assert_eq!(
+        warnings("open util/ordering[B] abstract sig A {} sig B, C extends A {} run {} for 2 but 2 C"),
+        ["the scope of `B` is 0, and util/ordering needs an atom"]
+    );
+    assert_eq!(
+        warnings("var sig A {} run {} for 1.. steps"),
+        ["`1.. steps` is searched only up to 10 steps"]
+    );
+    assert_eq!(warnings("var sig A {} run {} for 1..4 steps"), [""; 0]);
+}
+
+#[test]
+fn handles_of_an_unrelated_model_give_nothing() {
+    let text = "one sig A { f: A }";
+    let [spec, again, other] = [text, text, "one sig X { f: X }"].map(|text| Spec::from_text(text).unwrap());
+    let enumerator = spec.enumerator(0).unwrap();
+    let scenario = enumerator.smallest().unwrap().unwrap();
+    for (from, name, size) in [(&again, "A", 1), (&other, "X", 0)] {
+        let (sig, field, instance) =
+            (from.sig(name).unwrap(), from.field("f").unwrap(), scenario.to_instance());
+        let sizes = [
+            scenario.sig(sig).len(),
+            scenario.field(field).len(),
+            instance.sig(sig).len(),
+            instance.field(field).len(),
+        ];
+        assert_eq!(sizes, [size; 4]);
+        assert_eq!(enumerator.scopes().of(sig).is_some(), size == 1);
+        assert_eq!(enumerator.clone().with_ignored([sig]).count().is_ok(), size == 1);
+        let command = reach::Command::run("c", reach::Relational::some(&field));
+        assert_eq!(reach::Enumerator::new(spec.model(), &command).is_ok(), size == 1);
+    }
+}

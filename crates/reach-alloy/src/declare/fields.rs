@@ -41,6 +41,7 @@ impl<'s> Declarer<'_, 's> {
         for &name in decl.names {
             let field = self.add_field(sig, name, this, bound.clone())?;
             self.program[field].is_private |= decl.is_private;
+            self.program[field].extent = syntax::cover(name.span, span);
             self.program[field].is_variable = decl.is_variable;
             let name = self.program[field].name.clone();
             self.program[module].entry(&name).fields.push(field);
@@ -69,9 +70,18 @@ impl<'s> Declarer<'_, 's> {
     ) -> Fallible<FieldId> {
         let ty = self.checker(ModuleId::ROOT, Place::Free).types.product(&self.program[owner].ty, &bound.ty);
         let (is_private, span) = (self.program[owner].qualifiers.is_private, name.span);
-        let field =
-            Field { name: name.text.into(), owner, span, this, bound, ty, is_variable: false, is_private }
-                .add_to(&mut self.program);
+        let field = Field {
+            name: name.text.into(),
+            owner,
+            span,
+            extent: span,
+            this,
+            bound,
+            ty,
+            is_variable: false,
+            is_private,
+        }
+        .add_to(&mut self.program);
         self.program[owner].fields.push(field);
         // Building its node holds the field to the limits.
         self.checker(ModuleId::ROOT, Place::Free).field(field, span).map(|_| field)

@@ -56,6 +56,7 @@ impl<'s> Declarer<'_, 's> {
     fn place_sig(&mut self, sig: SigId, walk: &mut Walk<'s>) -> Fallible<()> {
         let Some(text) = walk.waiting.remove(&sig) else { return Ok(()) };
         walk.started.insert(sig);
+        self.program[sig].extent = Some(text.head);
         match text.parents {
             Parents::None => self.extend(sig, SigId::UNIV),
             Parents::Extends(name) => {

@@ -28,7 +28,7 @@ impl Lowerer<'_> {
         command.scope = self.scope(&checked.scope)?;
         command.expect = checked.expect;
         command.strings = self.state.strings.into_iter().collect();
-        command.span = checked.span;
+        (command.span, command.scope_span) = (checked.span, checked.scope.span);
         Ok(command)
     }
 

@@ -69,7 +69,7 @@ impl Lowerer<'_> {
         decl.is_private = sig.qualifiers.is_private;
         decl.is_meta = sig.qualifiers.is_meta;
         decl.has_exact_scope = sig.has_exact_scope;
-        decl.span = sig.span;
+        (decl.span, decl.extent) = (sig.span, sig.extent);
         decl
     }
 
@@ -82,6 +82,7 @@ impl Lowerer<'_> {
         decl.is_meta = self.program[field.owner].qualifiers.is_meta;
         decl.is_variable = field.is_variable || decl.is_meta && self.can_change(decl.bound.expr().term());
         decl.span = (!decl.is_meta).then_some(field.span);
+        decl.extent = decl.span.and(Some(field.extent));
         Ok(decl)
     }
 

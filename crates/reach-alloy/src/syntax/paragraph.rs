@@ -130,6 +130,7 @@ impl<'s> Parser<'s> {
     }
 
     fn sigs(&mut self, is_private: bool, sigs: &mut ArenaVec<'s, Sig<'s>>) -> Fallible<()> {
+        let start = self.here();
         let qualifiers = self.qualifiers(is_private)?;
         let names = self.separated(Kind::Comma, Self::new_name)?;
         let is_exact = self.peek() == Kind::Equal;
@@ -143,15 +144,16 @@ impl<'s> Parser<'s> {
         if self.peek() != Kind::OpenBrace {
             return Err(self.unexpected("`{`"));
         }
+        let head = self.since(start);
         let fields = self.bracketed_decls(None)?;
         let fact = if self.peek() == Kind::OpenBrace { Some(self.block()?) } else { None };
-        sigs.extend(names.iter().map(|&name| Sig { name, parents, qualifiers, fields, fact }));
+        sigs.extend(names.iter().map(|&name| Sig { name, parents, qualifiers, fields, fact, head }));
         Ok(())
     }
 
     /// An enumeration is an abstract signature, a `one` signature for each member, and an ordering.
     fn enumeration(&mut self, is_private: bool, sigs: &mut ArenaVec<'s, Sig<'s>>) -> Fallible<()> {
-        self.advance();
+        let start = self.advance();
         let name = self.new_name()?;
         if self.peek() != Kind::OpenBrace {
             return Err(self.unexpected("`{`"));
@@ -161,7 +163,9 @@ impl<'s> Parser<'s> {
             return Err(self.error(self.since(name.span), "an enumeration needs at least one member"));
         }
         let plain = Qualifiers { is_private, ..Qualifiers::default() };
-        let sig = |name, parents, qualifiers| Sig { name, parents, qualifiers, fields: &[], fact: None };
+        let head = self.since(start);
+        let sig =
+            |name, parents, qualifiers| Sig { name, parents, qualifiers, fields: &[], fact: None, head };
         let own = Name { text: self.arena.alloc_str(&format!("this/{}", name.text)), span: name.span };
         let one = Qualifiers { multiplicity: Multiplicity::One, ..plain };
         sigs.push(sig(name, Parents::None, Qualifiers { is_abstract: true, is_enum: true, ..plain }));

@@ -98,6 +98,8 @@ pub(crate) struct Sig<'s> {
     pub(crate) qualifiers: Qualifiers,
     pub(crate) fields: &'s [Decl<'s>],
     pub(crate) fact: Option<&'s Expr<'s>>,
+    /// From the qualifiers to the parents.
+    pub(crate) head: Span,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,12 +6,13 @@ mod verdict;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use reach::CommandKind;
 
 use self::verdict::Verdict;
 use crate::count::Format;
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
-use crate::problem::{Loaded, Problem, title};
+use crate::problem::{Loaded, Problem, denied, render, title};
 use crate::watch::Watch;
 
 const PARTIAL: &str = "the check is partial: some commands have no verdict";
@@ -60,15 +61,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }));
     }
 
-    let decide = |entry: &Entry| {
+    let decide = |entry: &Entry| -> Result<_, Failure> {
         let problem = entry.problem.as_ref().map_err(Failure::clone)?;
         watch.check()?;
-        problem
-            .enumerator
-            .clone()
-            .with_jobs(control.threads())
-            .decide()
-            .map_err(|error| problem.failure(error))
+        let enumerator = problem.enumerator.clone().with_jobs(control.threads());
+        let decision = enumerator.decide().map_err(|error| problem.failure(error))?;
+        let is_valid = decision.scenario.is_none() && enumerator.command().kind == CommandKind::Check;
+        Ok((decision, (is_valid && !selection.no_warnings).then(|| reach::vacuity(&enumerator)).flatten()))
     };
     ahead::in_order(&entries, control.threads(), decide, |decisions| {
         let mut status = Status::Done;
@@ -78,7 +77,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 entry.problem.as_ref().map_or_else(|_| String::new(), |it| title(it.enumerator.command()));
             watch.progress.set(done as u64, entries.len() as u64, name);
             match (decisions.next(), &entry.problem) {
-                (Some(Ok(decision)), Ok(problem)) => {
+                (Some(Ok((decision, warning))), Ok(problem)) => {
+                    if let Some(warning) = warning {
+                        crate::console::tell(&(render(&problem.spec, &warning) + "\n"));
+                        if selection.deny_warnings {
+                            status = status.max(denied(problem.enumerator.command()).report());
+                        }
+                    }
                     let verdict = Verdict::new(entry.file.as_deref(), problem, decision);
                     status = status.max(if verdict.passed { Status::Done } else { Status::Refuted });
                     verdict.print(problem, *format).map_err(|error| Some(Failure::from(error)))

@@ -74,7 +74,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     };
     drop(watch);
     match outcome {
-        Ok(is_complete) => table.lock().finish(is_complete)?,
+        Ok(is_complete) => {
+            let mut table = table.lock();
+            table.finish(is_complete)?;
+            if is_complete && table.total() == 0 {
+                problem.tell_of_nothing(*shard);
+            }
+        }
         Err(failure @ Failure::Message(Status::Stopped, _)) => {
             // The first failure is the one to tell.
             let _ = table.lock().finish(false);

@@ -66,6 +66,10 @@ impl Table {
         }
     }
 
+    pub(super) fn total(&self) -> u64 {
+        total(&self.rows)
+    }
+
     pub(super) fn rows_per_size(&self) -> usize {
         self.lengths.clone().map_or(1, Iterator::count).max(1)
     }

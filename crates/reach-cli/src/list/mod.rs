@@ -58,6 +58,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let mut source = Source::start(&problem, state.as_mut())?;
 
     let outcome = pour(&problem, &mut source, &mut sink, &watch);
+    if outcome.is_ok() && source.report().is_complete() && source.report().total() == 0 {
+        problem.tell_of_nothing(enumeration.shard);
+    }
     if let Source::Saved(listing) = source {
         match (&outcome, listing.reuse().earlier) {
             // What the pipe took, its reader may not have.

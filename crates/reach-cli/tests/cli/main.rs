@@ -7,6 +7,7 @@ mod list;
 mod state;
 #[cfg(unix)]
 mod stopping;
+mod why;
 
 use std::fs;
 use std::path::PathBuf;

@@ -31,7 +31,9 @@ impl Encoder<'_> {
 
     fn connective(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
         match formula.kind() {
-            FormulaKind::Constant(value) => Ok((*value).into()),
+            FormulaKind::Constant(value) => {
+                Ok(self.switches.get(&formula.term().id()).copied().unwrap_or((*value).into()))
+            }
             FormulaKind::Not(inner) => Ok(!self.formula(inner, !wanted)?),
             FormulaKind::And(parts) => self.conjunction(parts, |this, part| this.formula(part, wanted)),
             FormulaKind::Or(parts) => {

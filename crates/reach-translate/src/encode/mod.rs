@@ -92,6 +92,8 @@ pub(crate) struct Encoder<'a> {
     outer_laps: usize,
     globals: FxHashMap<Var, Rc<Matrix>>,
     locals: Vec<Local>,
+    /// The constants that the solver sets.
+    switches: FxHashMap<TermId, Bit>,
     /// How many quantified variables can change between two encodings of the current term.
     varying: usize,
     witnesses: usize,
@@ -118,12 +120,17 @@ impl<'a> Encoder<'a> {
             outer_laps: 0,
             globals: FxHashMap::default(),
             locals: Vec::new(),
+            switches: FxHashMap::default(),
             varying: 0,
             witnesses: 0,
             forbids_overflow: false,
             is_higher_order: goal.is_higher_order,
             caches: Caches::default(),
         }
+    }
+
+    pub(crate) fn add_switch(&mut self, constant: &reach_ast::Formula) -> Bit {
+        *self.switches.entry(constant.term().id()).or_insert_with(|| self.circuit.new_input())
     }
 
     fn algebra(&mut self) -> Algebra<'_> {

@@ -1,0 +1,96 @@
+//! Why a command has no scenario.
+//!
+//! ```
+//! use reach::{Spec, Style};
+//!
+//! let spec = Spec::from_text(
+//!     "sig Job { waits: one Job, owner: lone Job }
+//!      fact { no j: Job | j in j.^waits }
+//!      run { some Job and no owner }",
+//! )?;
+//! let reason = spec.why(&spec.enumerator(0)?)?.expect("there is no scenario");
+//! assert_eq!(reason.constraints.len(), 3);
+//! assert!(reason.diagnostic().render(spec.document().sources(), Style::Plain).contains("waits: one Job"));
+//! # Ok::<(), reach::Error>(())
+//! ```
+
+// `split` puts a switch on each constraint of a `Draft`, and `minimize` finds the switches that matter, by the
+// solver's assumptions. What the bounds take care of cannot have a switch, so `declarations` and `scopes` try
+// variants of the draft instead, each within a fixed effort. `solve` is the one way from a draft to an answer.
+mod declarations;
+mod draft;
+mod guard;
+mod minimize;
+mod reason;
+mod scopes;
+mod solve;
+mod split;
+
+use self::draft::Draft;
+pub use self::reason::{Constraint, ConstraintKind, Reason, ScopeCause, ScopeChange, ScopeKind};
+use self::solve::{Answer, Question, Trials};
+use self::split::Splitter;
+use crate::alloy::{Severity, Source};
+use crate::ast::Span;
+use crate::{Diagnostic, Enumerator, Result};
+
+/// A minimal set of constraints that leaves a command no scenario of the enumerator's sizes; `None` if it has one.
+///
+/// For a `check` that is why it has no counterexample: the facts that its assertion needs. If the enumerator is
+/// cancelled or runs out of time once some reason is known, that one is given, and is not
+/// [minimal](Reason::is_minimal).
+///
+/// For Alloy text, [`Spec::why`](crate::Spec::why) leaves out the internals of built-in modules.
+pub fn why(enumerator: &Enumerator) -> Result<Option<Reason>> {
+    find(enumerator, &[])
+}
+
+pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option<Reason>> {
+    let is_given = |span: Option<Span>| {
+        span.is_some_and(|it| {
+            it.start == it.end || sources.get(it.file as usize).is_some_and(Source::is_built_in)
+        })
+    };
+    let (question, whole) = (Question::of(enumerator), Draft::of(enumerator));
+    let splitter = Splitter::new(&whole, &is_given);
+    let Some(core) = minimize::core(&question, &splitter)? else { return Ok(None) };
+
+    let trials = || Trials::new(&question, core.clauses);
+    let mut constraints = splitter.switched(&core.settings);
+    constraints.extend(declarations::needed(&splitter, &core.settings, enumerator.scopes(), trials));
+    constraints.sort_by_key(|constraint| constraint.span);
+    constraints.dedup_by(|a, b| a.span.is_some() && a.span == b.span);
+    let scopes =
+        scopes::causes(&splitter.draft(&core.settings), &whole, enumerator.scopes(), &question, trials);
+    Ok(Some(Reason::new(enumerator, constraints, scopes, !question.cancel.is_cancelled())))
+}
+
+/// A warning if the facts alone have no scenario in a command's scope, so that any assertion would pass.
+///
+/// It takes a fixed effort, the same on every machine, and says nothing if that does not settle the matter.
+///
+/// ```
+/// let spec = reach::Spec::from_text("some sig Key {} fact { no Key } check { one Key }")?;
+/// assert!(reach::vacuity(&spec.enumerator(0)?).is_some());
+/// # Ok::<(), reach::Error>(())
+/// ```
+pub fn vacuity(enumerator: &Enumerator) -> Option<Diagnostic> {
+    const CONFLICTS: u32 = 10_000;
+    let (question, mut facts) = (Question::of(enumerator), Draft::of(enumerator));
+    let command = enumerator.command();
+    facts.command = crate::Command::run(&command.name, true);
+    (facts.command.scope, facts.command.overflow) = (command.scope.clone(), command.overflow);
+    facts.command.strings = enumerator.scopes().strings().to_vec();
+    let ask = |question: &Question| question.pose(&facts, question.limits).ok()?.solve(&[], CONFLICTS).ok();
+    // Most facts have a small scenario, which costs less to find.
+    let small = question.least_size(enumerator.scopes());
+    if small.is_some_and(|small| ask(&small) == Some(Answer::Scenario)) {
+        return None;
+    }
+    matches!(ask(&question)?, Answer::Nothing(_)).then(|| {
+        let message =
+            format!("the facts alone have no scenario{}, so this checks nothing", reason::sizes(enumerator));
+        Diagnostic::new(Severity::Warning, message, command.span)
+            .with_help("`reach why` shows the facts that clash, and any scope that takes part")
+    })
+}
