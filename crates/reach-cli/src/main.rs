@@ -12,6 +12,7 @@ mod problem;
 mod progress;
 mod saved;
 mod serve;
+mod signals;
 mod watch;
 mod why;
 
@@ -66,6 +67,7 @@ enum Action {
 }
 
 fn main() -> ExitCode {
+    signals::heed_system_limits();
     let outcome = match Cli::try_parse().map(|cli| cli.action) {
         Ok(Action::Count(arguments)) => count::run(&arguments),
         Ok(Action::List(arguments)) => list::run(&arguments),

@@ -1,4 +1,4 @@
-//! The thread that watches a run from outside: for Ctrl-C, for the time limit, and to draw its progress.
+//! The thread that watches a run from outside: for signals, for the time limit, and to draw its progress.
 //!
 //! A stop first cancels the run, which then ends by itself. If it has not after a moment, say because it is
 //! blocked on input or output, this thread ends the process.
@@ -9,11 +9,11 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use reach::{Cancel, StopReason};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::console;
 use crate::failure::{Failure, Status};
 use crate::progress::Progress;
+use crate::signals;
 
 const TICK: Duration = Duration::from_millis(20);
 /// How long a cancelled run has to end by itself.
@@ -52,11 +52,9 @@ impl Watch {
                 Failure::of_stop(Some(reason)).map(|failure| failure.leaving(consequence).report());
             });
         });
-        // With no thread or no handler, a signal ends the process in the usual way.
+        // With no thread, a signal ends the process in the usual way.
         if watcher.is_ok() {
-            for signal in [SIGINT, SIGTERM] {
-                let _ = signal_hook::flag::register(signal, flag.clone());
-            }
+            signals::note_stops(&flag);
         }
         watch
     }

@@ -2,8 +2,7 @@
 
 use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, Var};
 
-/// The CaDiCaL solver.
-#[derive(Default)]
+/// The CaDiCaL solver. It searches alike whatever `CADICAL_*` variables the environment has.
 pub struct Cadical {
     solver: cadical::Solver<Watch>,
     /// CaDiCaL aborts the process when it is asked for a value or a core that it does not have.
@@ -27,6 +26,13 @@ impl cadical::Callbacks for Watch {
 
     fn learn(&mut self, _: &[i32]) {
         self.learnt = self.learnt.map(|count| count.saturating_add(1));
+    }
+}
+
+impl Default for Cadical {
+    fn default() -> Self {
+        // A new solver takes its options from the environment, and this configuration sets them back.
+        Self { solver: cadical::Solver::with_config("default").unwrap_or_default(), last: None }
     }
 }
 

@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 use crate::format::{self, Commands, Fault};
 
+const MOST_LINKS: usize = 64;
+
 #[derive(Debug)]
 pub(crate) struct StateFile {
     /// As the caller wrote it, for messages.
@@ -24,11 +26,11 @@ pub(crate) struct StateFile {
 impl StateFile {
     /// Locks and reads a state. One that does not exist is empty.
     pub(crate) fn open(name: &Path) -> Result<(Self, Commands), Error> {
-        let path = name.canonicalize().unwrap_or_else(|_| name.to_owned());
-        let mut file = Self { name: name.to_owned(), path, lock: None };
+        let mut file = Self { name: name.to_owned(), path: resolve(name), lock: None };
         // No companion is made for a file that is not ours.
         file.read()?;
-        let lock = File::options().create(true).append(true).open(file.companion(".lock"));
+        // Windows locks no file that is open only for appending.
+        let lock = File::options().create(true).write(true).truncate(false).open(file.companion(".lock"));
         let lock = lock.map_err(|error| file.io_error(error))?;
         match lock.try_lock() {
             Ok(()) => file.lock = Some(lock),
@@ -42,7 +44,12 @@ impl StateFile {
     pub(crate) fn write(&self, commands: &Commands) -> Result<(), Error> {
         let draft = self.companion(".saving");
         let replace = || {
-            let mut file = File::create(&draft)?;
+            // A draft that a killed run left may be read-only.
+            let _ = fs::remove_file(&draft);
+            let mut file = File::create_new(&draft)?;
+            if let Ok(old) = fs::metadata(&self.path) {
+                file.set_permissions(old.permissions())?;
+            }
             file.write_all(&format::encode(commands)?)?;
             file.sync_all()?;
             fs::rename(&draft, &self.path)
@@ -83,6 +90,14 @@ impl StateFile {
         path.push(suffix);
         path.into()
     }
+}
+
+/// The file that a name stands for, even if that is still to be made at the end of a link.
+fn resolve(name: &Path) -> PathBuf {
+    let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    // A cycle is left for the system to refuse.
+    let chain = std::iter::successors(Some(name.to_owned()), target).take(MOST_LINKS);
+    name.canonicalize().unwrap_or_else(|_| chain.last().unwrap_or_default())
 }
 
 impl Drop for StateFile {

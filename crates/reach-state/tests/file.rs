@@ -114,3 +114,28 @@ fn a_missing_folder_is_reported_before_any_work() {
     let folder = tempdir().unwrap();
     assert!(matches!(State::open(folder.path().join("missing/state")), Err(Error::Io { .. })));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_save_keeps_links_and_the_mode() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = tempdir().unwrap();
+    let [outer, inner, target, cycle] =
+        ["outer", "inner", "target", "cycle"].map(|name| folder.path().join(name));
+    [("inner", &outer), ("target", &inner), ("cycle", &cycle)]
+        .iter()
+        .for_each(|(to, link)| symlink(to, link).unwrap());
+    let count = |limit| {
+        let mut state = State::open(&outer).unwrap();
+        assert!(matches!(State::open(&target), Err(Error::Locked { .. })));
+        state.count("any", &enumerator().with_limit(limit)).unwrap().finish().unwrap().total()
+    };
+    assert_eq!(count(5), 5);
+    assert!(outer.is_symlink() && inner.is_symlink() && target.is_file());
+
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o604)).unwrap();
+    assert_eq!(count(5), 10);
+    assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o604);
+    assert!(matches!(State::open(&cycle), Err(Error::Io { .. })));
+}

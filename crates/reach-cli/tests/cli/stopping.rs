@@ -12,6 +12,15 @@ fn signal(child: &Child, name: &str) {
     assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
+/// A call from a shell that has first run `setup`.
+#[cfg(target_os = "linux")]
+fn after(setup: &str, project: &Project, call: &str) -> Child {
+    let script = format!("{setup} \"$0\" {call}");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_reach")]).current_dir(project.path("."));
+    shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
 /// Reads standard output slowly, as a reader that holds the run back, until the state has a position in it.
 fn read_until_saved(project: &Project, child: &mut Child) -> Vec<u8> {
     let (mut bytes, out) = (Vec::new(), child.stdout.as_mut().unwrap());
@@ -52,7 +61,7 @@ fn a_timeout_ends_a_run_that_is_blocked() {
 
 #[test]
 fn a_signal_ends_a_listing_with_its_state_exact() {
-    for name in ["INT", "TERM"] {
+    for name in ["INT", "TERM", "XCPU"] {
         let project = Project::new(ENDLESS);
         let mut child = project.command("list model.als --format jsonl --state state").spawn().unwrap();
         let mut first = [0];
@@ -133,4 +142,46 @@ fn a_full_device_is_an_error_and_no_panic() {
     for (call, status) in [("count model.als --verbose", 0), ("count missing.als", 2), ("count", 2)] {
         assert_eq!(project.command(call).stderr(full()).output().unwrap().status.code(), Some(status));
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hangup_ends_a_count_unless_it_is_ignored() {
+    let project = Project::new(ENDLESS);
+    for (setup, reason) in
+        [("exec env --default-signal=HUP", "interrupted"), ("exec nohup", "the time limit passed")]
+    {
+        let mut child = after(setup, &project, "count model.als --timeout 2");
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        signal(&child, "HUP");
+        let outcome = Outcome::from(child.wait_with_output().unwrap());
+        assert_eq!((outcome.status, outcome.stdout.contains("total")), (Some(3), true));
+        assert_eq!(outcome.stderr, format!("error: {reason}\nnote: the count is partial\n"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_limits_of_the_system_give_the_status_for_a_limit() {
+    let run = |setup, model, call| {
+        Outcome::from(after(setup, &Project::new(model), call).wait_with_output().unwrap())
+    };
+    let outcome = run("ulimit -f 4; exec", ENDLESS, "list model.als > listing");
+    assert!(outcome.status == Some(3) && outcome.stderr.contains("the listing is partial"), "{outcome:?}");
+
+    let large = "sig A { r: A -> A } run { some r } for exactly 120 A";
+    let outcome = run("ulimit -d 40000; exec", large, "count model.als --jobs 1 --symmetry off");
+    assert!(outcome.status == Some(3) && outcome.stderr.contains("alloc"), "{outcome:?}");
+}
+
+#[test]
+fn the_environment_does_not_steer_the_solver() {
+    let project = Project::new(QUEUES);
+    let call = "list model.als --strategy blocking";
+    let steered =
+        [("CADICAL_PHASE", "0"), ("CADICAL_REVERSE", "1"), ("CADICAL_LUCKY", "0"), ("CADICAL_CHECK", "1")];
+    assert_eq!(
+        Outcome::from(project.command(call).envs(steered).output().unwrap()).stdout,
+        project.out(call)
+    );
 }
