@@ -27,17 +27,17 @@ import kodkod.engine.satlab.SATFactory;
 public final class Driver {
     private static final double PROGRESS_SECONDS = 0.25;
 
-    /** A negative scope keeps the command's own. */
+    /** A negative scope or number of steps keeps the command's own. */
     private record Request(
             String file, int command, int scope, String solver, long limit, double seconds,
-            boolean forbidsOverflow, boolean showsInstances, int skolemDepth, int symmetry) {
+            boolean forbidsOverflow, boolean showsInstances, int skolemDepth, int symmetry, int steps) {
         static Request parse(String line) {
             String[] parts = line.split("\t");
             return new Request(
                     parts[0], Integer.parseInt(parts[1]), Integer.parseInt(parts[2]), parts[3],
                     Long.parseLong(parts[4]), Double.parseDouble(parts[5]),
                     Boolean.parseBoolean(parts[6]), Boolean.parseBoolean(parts[7]),
-                    Integer.parseInt(parts[8]), Integer.parseInt(parts[9]));
+                    Integer.parseInt(parts[8]), Integer.parseInt(parts[9]), Integer.parseInt(parts[10]));
         }
     }
 
@@ -62,7 +62,7 @@ public final class Driver {
     /** Returns whether every instance was found. The clock starts after parsing. */
     private static boolean enumerate(Request request) {
         CompModule module = CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, request.file());
-        Command command = adjusted(module.getAllCommands().get(request.command()), request.scope());
+        Command command = adjusted(module.getAllCommands().get(request.command()), request.scope(), request.steps());
         A4Options options = new A4Options();
         options.solver = SATFactory.get(request.solver());
         options.symmetry = request.symmetry();
@@ -95,11 +95,11 @@ public final class Driver {
     }
 
     /** The command at another scope, and without its `expect`, since `expect 1` turns symmetry breaking off. */
-    private static Command adjusted(Command old, int scope) {
+    private static Command adjusted(Command old, int scope, int steps) {
         return new Command(
                 old.pos, old.nameExpr, old.label, old.check, scope < 0 ? old.overall : scope, old.bitwidth,
-                old.maxseq, old.minprefix, old.maxprefix, -1, old.scope, old.additionalExactScopes,
-                old.commandKeyword, old.formula, old.parent);
+                old.maxseq, steps < 0 ? old.minprefix : 1, steps < 0 ? old.maxprefix : steps, -1, old.scope,
+                old.additionalExactScopes, old.commandKeyword, old.formula, old.parent);
     }
 
     /** The size, then `name=tuples` for each signature, field and parameter, with tabs between them. */

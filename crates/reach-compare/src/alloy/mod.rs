@@ -26,6 +26,8 @@ pub(crate) struct Request<'a> {
     pub(crate) file: &'a Path,
     pub(crate) command: usize,
     pub(crate) scope: Option<u32>,
+    /// Replaces a temporal command's steps with 1 to this many.
+    pub(crate) steps: Option<u32>,
     pub(crate) solver: &'static str,
     pub(crate) limit: Option<u64>,
     pub(crate) seconds: f64,
@@ -44,6 +46,7 @@ impl<'a> Request<'a> {
             file,
             command: 0,
             scope: None,
+            steps: None,
             solver: "minisat",
             limit: None,
             seconds,
@@ -177,9 +180,10 @@ impl Jvm {
         let file = file.to_str().filter(|file| !file.contains(['\t', '\n', '\r']));
         let file = file.with_context(|| format!("cannot pass the path {:?} to Alloy", request.file))?;
         let (scope, limit) = (request.scope.map_or(-1, i64::from), request.limit.unwrap_or(0));
+        let steps = request.steps.map_or(-1, i64::from);
         let line = format!(
             "{file}\t{command}\t{scope}\t{solver}\t{limit}\t{seconds}\t\
-             {forbids_overflow}\t{shows_instances}\t{skolem_depth}\t{symmetry}\n"
+             {forbids_overflow}\t{shows_instances}\t{skolem_depth}\t{symmetry}\t{steps}\n"
         );
         Ok(self.requests.write_all(line.as_bytes())?)
     }

@@ -184,14 +184,14 @@ fn warm(alloy: &mut Alloy, request: Request<'_>) -> Result<Reply> {
     alloy.ask(request)
 }
 
-fn ask(alloy: &mut Alloy, request: Request<'_>) -> Result<Reply> {
+pub(super) fn ask(alloy: &mut Alloy, request: Request<'_>) -> Result<Reply> {
     match warm(alloy, request)? {
         Reply { end: End::Refused(message) | End::Crashed(message), .. } => bail!("Alloy failed: {message}"),
         reply => Ok(reply),
     }
 }
 
-fn time(reply: &Reply) -> Time {
+pub(super) fn time(reply: &Reply) -> Time {
     Time { seconds: reply.seconds, is_capped: reply.end != End::Complete }
 }
 

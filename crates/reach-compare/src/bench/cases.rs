@@ -58,7 +58,10 @@ pub(super) struct Row {
     pub(super) command: usize,
     pub(super) scope: Option<u32>,
     pub(super) ignore: Option<String>,
+    pub(super) steps: Option<u32>,
     pub(super) satisfiable: Option<bool>,
+    pub(super) alloy_seconds: Option<f64>,
+    pub(super) traces: Option<BTreeMap<String, u64>>,
     alloy: Option<BTreeMap<String, u64>>,
 }
 

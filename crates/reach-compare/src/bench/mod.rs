@@ -7,6 +7,7 @@ mod paper;
 mod process;
 mod scaling;
 mod table;
+mod temporal;
 
 use std::path::PathBuf;
 use std::{env, fs, thread};
@@ -42,6 +43,10 @@ enum Suite {
     Deepen,
     /// The time to a verdict beside Alloy's, over the rows of --verdicts
     Verdicts,
+    /// Temporal verdicts beside Alloy's, over the rows of --temporal
+    TemporalVerdicts,
+    /// Whole listings of traces beside Alloy's, for the models of --temporal
+    Traces,
 }
 
 #[derive(clap::Args)]
@@ -66,6 +71,9 @@ pub(crate) struct Options {
     /// JSON lines with "file", "command" and "satisfiable"
     #[arg(long, value_name = "FILE")]
     verdicts: Option<PathBuf>,
+    /// JSON lines for temporal commands, with "file", "command", and "satisfiable" or "traces"
+    #[arg(long, value_name = "FILE")]
+    temporal: Option<PathBuf>,
     /// A model with millions of scenarios at the larger of --large-scopes
     #[arg(long, value_name = "FILE")]
     large: Option<PathBuf>,
@@ -90,6 +98,7 @@ impl Options {
             Suite::Graphs => None,
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
             Suite::Verdicts => self.verdicts.is_none().then_some("--verdicts"),
+            Suite::TemporalVerdicts | Suite::Traces => self.temporal.is_none().then_some("--temporal"),
             _ => self.models.is_none().then_some("a folder of models"),
         }
     }
@@ -142,6 +151,8 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Paper => paper::baselines(&bench),
             Suite::Deepen => paper::deepen(&bench),
             Suite::Verdicts => against_alloy::verdicts(&bench),
+            Suite::TemporalVerdicts => temporal::verdicts(&bench),
+            Suite::Traces => temporal::listings(&bench),
         };
         agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
     }

@@ -112,6 +112,11 @@ impl Reach {
         best_of_each(|side| self.count_once(calls[side]), |count| count.time)
     }
 
+    /// The best of several runs of `list`.
+    pub(super) fn list(&self, call: &Call) -> Result<Time> {
+        best_of(|| self.list_once(call), |&time| time)
+    }
+
     /// One run of `list`, into the null device.
     pub(super) fn list_once(&self, call: &Call) -> Result<Time> {
         Ok(timed(self.arguments(&mut Command::new(&self.binary), "list", call).stdout(Stdio::null()))?.1)
