@@ -13,5 +13,6 @@ pages! {
     architecture: "../../docs/architecture.md",
     embedding: "../../docs/embedding.md",
     own_enumerator: "../../docs/own-enumerator.md",
+    traces: "../../docs/traces.md",
     tutorial: "../../docs/tutorial.md",
 }

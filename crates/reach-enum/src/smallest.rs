@@ -58,6 +58,9 @@ pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Err
                 plans.first(each_size, None, |solved| Ok(Some(solved)))
             })?
         }
+        Some(lengths) if *lengths.start() == 1 => {
+            plans.first(each_size, shortcut, |solved| plans.shortened(solved).map(Some))?
+        }
         Some(lengths) => plans.first(each_size, shortcut, |Attempt { stage, .. }| {
             let each_length = lengths.clone().map(|length| of_size(stage.size(), of_length(length)));
             plans.first(each_length, None, |solved| Ok(Some(solved)))
@@ -111,6 +114,22 @@ impl Plans {
             }
         }
         Ok(None)
+    }
+
+    /// A solution of the least length, from one of the same size on a longer lasso. The length is doubled until it
+    /// suffices, and then the gap is halved.
+    fn shortened(&self, mut solved: Attempt) -> Result<Attempt, Error> {
+        let mut too_short = 0;
+        while let Some(enough) = solved.stage.length().filter(|&enough| enough > too_short + 1) {
+            let length = (2 * too_short).clamp(1, too_short.midpoint(enough));
+            let question =
+                Question { size: solved.stage.size(), is_exact: true, lassos: Some(Lassos::UpTo(length)) };
+            match self.first([question].into_iter(), None, |solved| Ok(Some(solved)))? {
+                Some(shorter) => solved = shorter,
+                None => too_short = length,
+            }
+        }
+        Ok(solved)
     }
 
     /// With predicates, if there is any symmetry to break.

@@ -21,7 +21,8 @@ const EXAMPLES: &str = "\
 Examples:
   reach check model.als
   reach check models/*.als
-  reach check model.als --command noCycles --scope 8 --timeout 60";
+  reach check model.als --command noCycles --scope 8 --timeout 60
+  reach check model.als --steps 20 --length-first";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -29,6 +30,9 @@ pub(crate) struct Arguments {
     /// The form of the output; json is one object on a line for each command
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Give a trace of the least length, as Alloy does, and only then of the least size
+    #[arg(long)]
+    length_first: bool,
     #[command(flatten)]
     selection: Selection,
     /// More files, checked with the same options
@@ -48,7 +52,7 @@ struct Entry {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, selection, more, control } = arguments;
+    let Arguments { format, length_first, selection, more, control } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
     let mut entries = Vec::new();
     for path in [&selection.model].into_iter().chain(more) {
@@ -64,7 +68,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let decide = |entry: &Entry| -> Result<_, Failure> {
         let problem = entry.problem.as_ref().map_err(Failure::clone)?;
         watch.check()?;
-        let enumerator = problem.enumerator.clone().with_jobs(control.threads());
+        let enumerator =
+            problem.enumerator.clone().with_jobs(control.threads()).with_length_first(*length_first);
         let decision = enumerator.decide().map_err(|error| problem.failure(error))?;
         let is_valid = decision.scenario.is_none() && enumerator.command().kind == CommandKind::Check;
         Ok((decision, (is_valid && !selection.no_warnings).then(|| reach::vacuity(&enumerator)).flatten()))

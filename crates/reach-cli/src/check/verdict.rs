@@ -1,6 +1,7 @@
 //! One command's verdict, as text and as JSON.
 
 use std::io;
+use std::ops::RangeInclusive;
 
 use reach::{CommandKind, Decision, Scenario, Writer};
 use serde::Serialize;
@@ -18,6 +19,9 @@ pub(super) struct Verdict<'a> {
     kind: &'static str,
     name: &'a str,
     expect: Option<u8>,
+    /// The longest traces that were searched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u32>,
     pub(super) passed: bool,
     scenario: Option<Scenario>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -36,6 +40,7 @@ impl<'a> Verdict<'a> {
             kind: keyword(command.kind),
             name: &command.name,
             expect: command.expect.map(u8::from),
+            steps: problem.enumerator.lengths().map(|lengths| *lengths.end()),
             passed: expected.is_none_or(|expected| expected == scenario.is_some()),
             scenario,
         }
@@ -52,10 +57,19 @@ impl<'a> Verdict<'a> {
         let command = problem.enumerator.command();
         let noun = if command.kind == CommandKind::Run { "scenario" } else { "counterexample" };
         let finding = match (&self.scenario, problem.enumerator.sizes().into_inner()) {
+            (Some(trace), _) if trace.is_trace() => {
+                format!("{noun} of size {} and length {}", trace.size(), trace.length())
+            }
             (Some(scenario), _) => format!("{noun} of size {}", scenario.size()),
             (None, (0, last)) => format!("no {noun} up to size {last}"),
             (None, (first, last)) if first < last => format!("no {noun} of sizes {first} to {last}"),
             (None, (first, _)) => format!("no {noun} of size {first}"),
+        };
+        let steps = match problem.enumerator.lengths().map(RangeInclusive::into_inner) {
+            None => String::new(),
+            Some((1, 1)) => ", within 1 step".to_owned(),
+            Some((1, last)) => format!(", within {last} steps"),
+            Some((first, last)) => format!(", among traces of length {first} or more within {last} steps"),
         };
         let expectation = match (self.expect, self.passed) {
             (Some(_), true) => ", as expected".to_owned(),
@@ -68,7 +82,7 @@ impl<'a> Verdict<'a> {
         let effort =
             if self.may_shrink { " (a leaner one may exist: the effort to find it ran out)" } else { "" };
         let mut text =
-            format!("{mark}: {file}{}: {finding}{expectation}{effort}\n", title(command)).into_bytes();
+            format!("{mark}: {file}{}: {finding}{steps}{expectation}{effort}\n", title(command)).into_bytes();
         if let Some(scenario) = &self.scenario {
             let mut listed = Vec::new();
             Writer::new(reach::Format::Text, &mut listed).write(scenario)?;

@@ -67,6 +67,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     table.lock().lengths = problem.enumerator.lengths();
     let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
     let outcome = if *limit == Some(1) && state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) {
+        problem.enumerator = problem.enumerator.with_jobs(arguments.control.threads());
         decide(&problem, &table, &watch)
     } else {
         problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);

@@ -7,6 +7,7 @@ mod list;
 mod state;
 #[cfg(unix)]
 mod stopping;
+mod traces;
 mod why;
 
 use std::fs;

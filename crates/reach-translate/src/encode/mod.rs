@@ -163,8 +163,9 @@ impl<'a> Encoder<'a> {
         }
         let outer = (self.varying, self.outer_laps, self.now);
         (self.varying, self.outer_laps, self.now) = (varying, laps, now);
-        let value = blame(term.span(), with_stack(|| encode(self)))?;
+        let value = blame(term.span(), with_stack(|| encode(self)));
         (self.varying, self.outer_laps, self.now) = outer;
+        let value = value?;
         if let Some(key) = key {
             blame(term.span(), self.circuit.spend(4 * TERM_COST))?;
             self.caches.make_room(size(&value));
