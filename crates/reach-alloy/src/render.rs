@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use reach_ast::Span;
-use rustc_hash::FxHashSet;
 
 use crate::{Diagnostic, Severity, Source};
 
@@ -44,7 +43,7 @@ impl Diagnostic {
         for (span, kind, label) in primary.into_iter().chain(labels) {
             let Some(source) = sources.get(span.file as usize) else { continue };
             let index = excerpts.iter().position(|excerpt| excerpt.shows(span)).unwrap_or_else(|| {
-                excerpts.push(Excerpt::around(source, span));
+                excerpts.push(Excerpt::around(source, span, self.severity() == Severity::Note));
                 excerpts.len() - 1
             });
             excerpts[index].mark(span, kind, label);
@@ -53,11 +52,12 @@ impl Diagnostic {
             group = group.element(Origin::path(root.name()));
         }
         while !excerpts.is_empty() {
-            // Two parts of one long line cannot stand under one heading.
-            let (file, mut lines) = (excerpts[0].anchor.file, FxHashSet::default());
-            let together;
-            (together, excerpts) =
-                excerpts.into_iter().partition(|it| it.anchor.file == file && lines.insert(it.line.start));
+            // Two excerpts that share a line cannot stand under one heading.
+            let mut together: Vec<Excerpt<'_>> = Vec::new();
+            for excerpt in std::mem::take(&mut excerpts) {
+                let fits = together.iter().all(|other| other.is_apart_in_one_file(&excerpt));
+                if fits { &mut together } else { &mut excerpts }.push(excerpt);
+            }
             group = group.element(snippet(together));
         }
         let group = group.elements(self.help().iter().map(|help| Level::HELP.message(shorten(help))));
@@ -73,7 +73,7 @@ fn shorten(text: &str) -> String {
     visible.take(MESSAGE_CHARS).chain(dots.chars()).collect()
 }
 
-/// One line of a file, or a part of a long one, with its marks.
+/// Some lines of a file, or a part of a long one, with its marks.
 struct Excerpt<'a> {
     source: &'a Source,
     anchor: Span,
@@ -87,17 +87,26 @@ struct Excerpt<'a> {
 }
 
 impl<'a> Excerpt<'a> {
-    fn around(source: &'a Source, anchor: Span) -> Self {
+    /// If `is_whole`, it has every line of the span, unless one is long.
+    fn around(source: &'a Source, anchor: Span, is_whole: bool) -> Self {
         let (text, at) = (source.text(), source.boundary(anchor.start as usize));
         let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
-        let line = start..text[at..].find('\n').map_or(text.len(), |newline| at + newline);
+        let up_to = |at: usize| start..text[at..].find('\n').map_or(text.len(), |newline| at + newline);
+        let whole = up_to(source.boundary(anchor.end as usize).max(at));
+        let is_whole = is_whole && text[whole.clone()].lines().all(|line| line.len() <= LINE_BYTES);
+        let line = if is_whole { whole } else { up_to(at) };
         let mut shown = line.clone();
-        if line.len() > LINE_BYTES {
+        if !is_whole && line.len() > LINE_BYTES {
             shown.start = source.boundary(at.saturating_sub(LEAD_BYTES).max(line.start));
             shown.end = source.boundary((shown.start + LINE_BYTES).min(line.end));
         }
         let lead = ".".repeat(text[line.start..shown.start].chars().count());
         Self { source, anchor, line, shown, lead, marks: Vec::new() }
+    }
+
+    fn is_apart_in_one_file(&self, other: &Self) -> bool {
+        self.anchor.file == other.anchor.file
+            && (self.line.end < other.line.start || other.line.end < self.line.start)
     }
 
     fn shows(&self, span: Span) -> bool {

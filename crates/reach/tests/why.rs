@@ -23,11 +23,14 @@ fn explain(text: &str) -> Vec<String> {
 
 #[test]
 fn a_reason_is_drawn_at_its_places() {
-    let text = "sig Task { after_: one Task, tags: set Tag }
+    let text = "sig Task { needs: one Task, tags: set Tag }
 sig Tag {}
 fact { all t: Task | lone t.tags }
 
-pred ordered { no t: Task | t in t.^after_ }
+pred ordered {
+  no t: Task |
+    t in t.^needs
+}
 fact { ordered and lone Tag }
 run { some tags } for 4";
     let spec = Spec::from_text(text).unwrap();
@@ -86,7 +89,7 @@ fn scopes_that_take_part_are_named_with_what_is_enough() {
         ("sig A { s: seq A } run { some a: A | #a.s = 3 } for 2", &["the scope raised to `3 seq`"]),
         ("sig A { s: String } run { some A }", &["the scope raised to `exactly 1 String`"]),
         (
-            "sig P { in_: disj one H } sig H {} run {} for exactly 3 P, 2 H",
+            "sig P { home: disj one H } sig H {} run {} for exactly 3 P, 2 H",
             &["fewer than 3 `P`", "the scope raised to `3 H`"],
         ),
         ("open util/ordering[T] sig T {} run { first = last } for 4", &["fewer than 4 `T`"]),

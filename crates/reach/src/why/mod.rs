@@ -32,7 +32,7 @@ use self::solve::{Answer, Question, Trials};
 use self::split::Splitter;
 use crate::alloy::{Severity, Source};
 use crate::ast::Span;
-use crate::{Diagnostic, Enumerator, Result};
+use crate::{Command, CommandKind, Diagnostic, Enumerator, Result};
 
 /// A minimal set of constraints that leaves a command no scenario of the enumerator's sizes; `None` if it has one.
 ///
@@ -55,8 +55,10 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option
     let splitter = Splitter::new(&whole, &is_given);
     let Some(core) = minimize::core(&question, &splitter)? else { return Ok(None) };
 
-    let trials = || Trials::new(&question, core.clauses);
     let mut constraints = splitter.switched(&core.settings);
+    let is_valid_check = enumerator.command().kind == CommandKind::Check
+        && constraints.iter().any(|it| it.kind.is_in_command());
+    let trials = || Trials::new(&question, core.clauses, is_valid_check);
     constraints.extend(declarations::needed(&splitter, &core.settings, enumerator.scopes(), trials));
     constraints.sort_by_key(|constraint| constraint.span);
     constraints.dedup_by(|a, b| a.span.is_some() && a.span == b.span);
@@ -78,7 +80,7 @@ pub fn vacuity(enumerator: &Enumerator) -> Option<Diagnostic> {
     const CONFLICTS: u32 = 10_000;
     let (question, mut facts) = (Question::of(enumerator), Draft::of(enumerator));
     let command = enumerator.command();
-    facts.command = crate::Command::run(&command.name, true);
+    facts.command = Command::run(&command.name, true);
     (facts.command.scope, facts.command.overflow) = (command.scope.clone(), command.overflow);
     facts.command.strings = enumerator.scopes().strings().to_vec();
     let ask = |question: &Question| question.pose(&facts, question.limits).ok()?.solve(&[], CONFLICTS).ok();

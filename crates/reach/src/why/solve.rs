@@ -154,14 +154,14 @@ pub(super) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    const LEAST_EFFORT: usize = 300_000;
-    const CONFLICTS: u32 = 2_000;
+    const CONFLICTS: u32 = 1_500;
     /// What a trial costs beside its clauses, and what one costs that uses up its conflicts.
     const COST: [usize; 2] = [1_000, 100_000];
 
-    /// The effort grows with the clauses of the command itself.
-    pub(super) fn new(question: &'a Question, clauses: usize) -> Self {
-        Self { question, left: Self::LEAST_EFFORT + 2 * clauses }
+    /// The effort grows with the clauses of the command itself. A valid check gets less: nothing is amiss, so most
+    /// trials end in a proof, which costs more than a scenario.
+    pub(super) fn new(question: &'a Question, clauses: usize, is_valid_check: bool) -> Self {
+        Self { question, left: if is_valid_check { 20_000 } else { 200_000 } + 3 * clauses }
     }
 
     /// Whether a draft has a scenario; `None` if it is too large, too hard, or the effort is spent.
@@ -171,7 +171,7 @@ impl<'a> Trials<'a> {
         }
         let mut limits = self.question.limits;
         limits.circuit_size = limits.circuit_size.min(2 * self.left);
-        limits.steps = limits.steps.min(100 * self.left as u64);
+        limits.steps = limits.steps.min(40 * self.left as u64);
         let Ok(mut posed) = self.question.pose(draft, limits) else {
             self.left /= 2;
             return None;
