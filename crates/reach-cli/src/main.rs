@@ -10,9 +10,11 @@ mod list;
 mod options;
 mod problem;
 mod progress;
+mod sample;
 mod saved;
 mod serve;
 mod signals;
+mod steering;
 mod watch;
 mod why;
 
@@ -50,6 +52,8 @@ enum Action {
     Count(count::Arguments),
     /// Print the scenarios, smallest first
     List(list::Arguments),
+    /// Draw distinct scenarios at random, spread over the sizes
+    Sample(sample::Arguments),
     /// Give every command's verdict, with the smallest scenario or counterexample
     Check(check::Arguments),
     /// Show a minimal set of constraints that leaves a command no scenario
@@ -71,6 +75,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::try_parse().map(|cli| cli.action) {
         Ok(Action::Count(arguments)) => count::run(&arguments),
         Ok(Action::List(arguments)) => list::run(&arguments),
+        Ok(Action::Sample(arguments)) => sample::run(&arguments),
         Ok(Action::Check(arguments)) => check::run(&arguments),
         Ok(Action::Why(arguments)) => why::run(&arguments),
         Ok(Action::Serve(arguments)) => serve::run(&arguments),

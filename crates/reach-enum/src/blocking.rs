@@ -56,6 +56,13 @@ impl Blocking {
             return Step::Paused;
         }
 
+        if let Some(clause) =
+            self.selection.rivals.as_mut().and_then(|it| it.find(&|var| is_set(&solution, var)))
+        {
+            self.solver.add_clause(&clause);
+            return Step::Paused;
+        }
+
         let differs: Vec<Lit> =
             self.catalog.layout().projection().map(|var| var.with_value(!is_set(&solution, var))).collect();
         self.solver.add_clause(&differs);

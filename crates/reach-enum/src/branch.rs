@@ -46,7 +46,7 @@ pub(crate) fn find(
     };
     let scopes = options.scopes.clone();
     let scopes = if options.symmetry == Symmetry::Alloy { scopes.as_loose_as_alloy() } else { scopes };
-    let plan = Plan::within(scopes, &options.clone().with_symmetry(symmetry), cancel.clone())?;
+    let plan = Plan::within(scopes, &options.unsteered().with_symmetry(symmetry), cancel.clone())?;
     let mut search = Search { layer, known: seen.iter().map(|trace| facts(trace, layer)).collect(), cancel };
     for length in lengths {
         if let Some(stage) = plan.translate(first.size(), Some(Lassos::Shortest(length)))?
@@ -68,10 +68,7 @@ struct Search {
 
 impl Search {
     fn within(&mut self, stage: &Stage, seen: usize) -> Result<Option<Scenario>, Error> {
-        let mut cnf = stage.translation().cnf().clone();
-        if stage.size() > 0 {
-            cnf.add_clause(&stage.is_full);
-        }
+        let mut cnf = stage.exact_cnf();
         for layer in 0..self.layer {
             let same = agreement(&mut cnf, &stage.catalog, &self.known[0], layer);
             cnf.add_clause(&[same]);
@@ -92,10 +89,10 @@ impl Search {
             let mut shrinker = Shrinker::new(solver, cnf.variable_count(), &self.cancel);
             let tuples =
                 (0..layout.primary_count()).map(Var::new).filter(|&var| layout.meaning(var).is_some());
-            shrinker.fewest(&stage.optional_atoms(), EFFORT);
+            shrinker.fewest(stage.catalog.layout().optional_atoms(), EFFORT);
             shrinker.minimal(&tuples.collect::<Vec<_>>(), EFFORT);
 
-            let found = stage.scenario(shrinker.values());
+            let Some(found) = stage.scenario(|var| shrinker.values()[var.index()]) else { return Ok(None) };
             let facts = facts(&found, self.layer);
             if !self.known[..seen].iter().any(|old| are_isomorphic(old, &facts, &self.cancel)) {
                 return if self.cancel.is_cancelled() { Err(STOPPED) } else { Ok(Some(found)) };

@@ -8,14 +8,14 @@
 //! it has one. A refutation is the same answer whoever finds it.
 
 use std::cmp::Reverse;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Solver, Var};
 
 use crate::error::STOPPED;
-use crate::{Error, Stage};
+use crate::{Error, Stage, lock};
 
 /// The conflicts of the first turn. A formula that takes more is hard.
 pub(crate) const FIRST_TURN: u32 = 3000;
@@ -139,10 +139,6 @@ impl Attempt {
             }
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A formula cut up by the values of its most used variables.

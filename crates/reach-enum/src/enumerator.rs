@@ -9,8 +9,8 @@ use reach_sat::Cancel;
 
 use crate::plan::{Extent, Plan};
 use crate::{
-    Branch, Counter, Decision, Error, Limits, Position, Preference, Report, Scenario, Scenarios, Shard,
-    Stage, StopReason, Symmetry, branch, smallest,
+    Branch, Counter, Decision, Error, Limits, Position, Preference, Report, Samples, Scenario, Scenarios,
+    Shard, Stage, StopReason, Subject, Symmetry, branch, smallest,
 };
 
 /// How the scenarios of a phase are found. Both ways find the same ones.
@@ -42,6 +42,8 @@ pub struct Enumerator {
     pub(crate) limit: Option<u64>,
     pub(crate) jobs: usize,
     pub(crate) is_length_first: bool,
+    pub(crate) distinct_on: Option<Vec<Subject>>,
+    pub(crate) is_minimal: bool,
     preference: Preference,
     order: Vec<Sig>,
     ignored: Vec<Sig>,
@@ -65,6 +67,8 @@ impl Enumerator {
             limit: None,
             jobs: 1,
             is_length_first: false,
+            distinct_on: None,
+            is_minimal: false,
             preference: Preference::Lean,
             order: Vec::new(),
             ignored: Vec::new(),
@@ -95,6 +99,24 @@ impl Enumerator {
     /// Leaves these top-level signatures out of the size. They keep their whole scope at every size.
     pub fn with_ignored(self, sigs: impl IntoIterator<Item = Sig>) -> Self {
         Self { ignored: sigs.into_iter().collect(), ..self }
+    }
+
+    /// Lists one scenario for each class of these signatures and fields, together with the atoms of the top-level
+    /// signatures. The rest of it is one completion and, in a trace, a shortest one.
+    pub fn with_distinct_on(self, subjects: impl IntoIterator<Item = impl Into<Subject>>) -> Self {
+        Self { distinct_on: Some(subjects.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Lists only the scenarios from which no set of atoms and tuples can be taken away to leave another.
+    ///
+    /// From a trace they may be taken at any times, as long as a trace within the steps is left.
+    pub fn with_minimal(self, is_minimal: bool) -> Self {
+        Self { is_minimal, ..self }
+    }
+
+    /// The same scenarios, without the options that choose among them.
+    pub(crate) fn unsteered(&self) -> Self {
+        Self { distinct_on: None, is_minimal: false, ..self.clone() }
     }
 
     /// Lists only these sizes.
@@ -236,6 +258,14 @@ impl Enumerator {
         Scenarios::new(self)
     }
 
+    /// Draws distinct scenarios at random, from each size in turn, until the limit or until none is left.
+    ///
+    /// A seed gives the same ones on any machine. They are not uniform, but each can be drawn. It takes no shard and no
+    /// position, and in [`Symmetry::Alloy`] no two are isomorphic.
+    pub fn samples(&self, seed: u64) -> Samples {
+        Samples::new(self, seed)
+    }
+
     /// Starts a run that only counts, a little at a time.
     pub fn counter(&self) -> Counter {
         Counter::new(self)
@@ -303,6 +333,25 @@ impl Enumerator {
     /// share one time limit.
     pub fn start_clock(&self) -> Cancel {
         self.cancel.child(self.time_limit)
+    }
+
+    pub(crate) fn check_steering(&self) -> Result<(), Error> {
+        let (model, is_distinct, is_alloy) =
+            (self.model(), self.distinct_on.is_some(), self.symmetry == Symmetry::Alloy);
+        let is_own = |subject: &Subject| match *subject {
+            Subject::Sig(sig) => model.has_sig(sig),
+            Subject::Field(field) => model.has_field(field),
+            _ => false,
+        };
+        if !self.distinct_on.iter().flatten().all(is_own) {
+            Err(Error::ForeignSubject)
+        } else if is_alloy && (is_distinct || self.is_minimal) {
+            Err(Error::Incompatible(if is_distinct { "distinct-on" } else { "minimal" }, "symmetry alloy"))
+        } else if is_distinct && self.is_minimal && self.lengths().is_some() {
+            Err(Error::Incompatible("on traces, distinct-on", "minimal"))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn check_sigs(&self) -> Result<(), Error> {

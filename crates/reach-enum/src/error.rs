@@ -28,6 +28,12 @@ pub enum Error {
     /// [`Strategy::Blocking`](crate::Strategy::Blocking) was given a position.
     #[error("the blocking strategy has no fixed order within a size, so it cannot resume")]
     CannotResume,
+    /// Two options cannot be used together.
+    #[error("{0} cannot be combined with {1}")]
+    Incompatible(&'static str, &'static str),
+    /// A relation to tell scenarios apart by is no signature or field of the model.
+    #[error("scenarios can only be distinct on signatures and fields of their own model")]
+    ForeignSubject,
     /// A call that has no partial answer was cancelled or ran out of time.
     #[error("{0}")]
     Stopped(StopReason),

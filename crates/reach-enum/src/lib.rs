@@ -37,8 +37,11 @@ mod isomorphism;
 mod plan;
 mod pool;
 mod position;
+mod random;
 mod report;
+mod rivals;
 mod run;
+mod sample;
 mod shard;
 mod smallest;
 mod stage;
@@ -52,9 +55,15 @@ pub use error::Error;
 pub use position::Position;
 pub use reach_export::{Catalog, Scenario};
 pub use reach_sat::Cancel;
-pub use reach_translate::{Limits, Preference, Symmetry};
+pub use reach_translate::{Limits, Preference, Subject, Symmetry};
 pub use report::{LengthReport, Report, SizeReport, StopReason};
 pub use run::{Counter, Scenarios};
+pub use sample::Samples;
 pub use shard::Shard;
 pub use smallest::Decision;
 pub use stage::{Phase, Stage};
+
+/// A thread that panics passes its panic on, so a poisoned lock has nothing to add.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use reach_ast::{ExprKind, Sig, Term};
+use reach_ast::{ExprKind, Field, Sig, Term};
 use reach_bounds::{Bounds, Lassos, Scopes};
 use reach_sat::Cancel;
 use reach_translate::Translator;
@@ -33,14 +33,21 @@ impl Plan {
     }
 
     pub(crate) fn within(scopes: Scopes, options: &Enumerator, cancel: Cancel) -> Result<Self, Error> {
-        options.check_sigs()?;
+        options.check_sigs().and_then(|()| options.check_steering())?;
         // Saved positions of the full order have a value for each tuple that the facts settle.
         let preference = options.preference();
         let scopes = if preference == Preference::Full { scopes } else { scopes.settled(&options.command) };
         let translator = Translator::new(&scopes, &options.command, options.symmetry)?
             .with_preference(preference)
             .with_limits(options.limits);
+        let translator =
+            options.distinct_on.clone().into_iter().fold(translator, Translator::with_projection);
         Ok(Self { options: options.clone(), cancel, scopes, measured: options.measured(), translator })
+    }
+
+    /// The same scenarios and the same variables, without symmetry breaking.
+    pub(crate) fn unbroken(&self) -> Result<Self, Error> {
+        Self::new(&self.options.clone().with_symmetry(Symmetry::Off), self.cancel.clone())
     }
 
     /// Refuses a scope that is too large now, and not after hours spent on the smaller sizes.
@@ -153,6 +160,15 @@ impl Plan {
             if let Some(relations) = self.translator.compared_relations(sig).filter(|_| possible > 1) {
                 let _ = write!(key, " by {relations}");
             }
+        }
+        if let Some(subjects) = &options.distinct_on {
+            let sigs = scopes.model().sigs().filter(|&sig| subjects.contains(&sig.into()));
+            let fields = scopes.model().fields().filter(|&field| subjects.contains(&field.into()));
+            let numbers = (Vec::from_iter(sigs.map(Sig::index)), Vec::from_iter(fields.map(Field::index)));
+            let _ = write!(key, "; distinct on {:?} {:?}", numbers.0, numbers.1);
+        }
+        if options.is_minimal {
+            let _ = write!(key, "; minimal within {} steps", scopes.max_steps().unwrap_or(1));
         }
         Ok(key)
     }

@@ -12,6 +12,8 @@ use reach_translate::LeaderTest;
 
 use crate::Error;
 use crate::cut::prefix_length;
+use crate::random::scrambled;
+use crate::rivals::Rivals;
 
 /// One of several disjoint parts of a listing. It prints, and parses, as `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,17 +62,20 @@ impl FromStr for Shard {
     }
 }
 
-/// Keeps the solutions of one phase that are leaders, and that belong to this shard.
+/// Keeps the solutions of one phase that are leaders, that have no rival, and that belong to this shard.
 #[derive(Clone, Debug)]
 pub(crate) struct Selection {
     pub(crate) leader_test: Option<LeaderTest>,
+    pub(crate) rivals: Option<Rivals>,
+    /// Why a rival rules out the last assignment.
+    refutation: Option<Vec<Lit>>,
     shard: Shard,
     prefix: usize,
 }
 
 impl Selection {
-    pub(crate) fn unsharded(leader_test: Option<LeaderTest>) -> Self {
-        Self { leader_test, shard: Shard::ALL, prefix: 0 }
+    pub(crate) fn unsharded(leader_test: Option<LeaderTest>, rivals: Option<Rivals>) -> Self {
+        Self { leader_test, rivals, refutation: None, shard: Shard::ALL, prefix: 0 }
     }
 
     /// Keeps only this shard's solutions, with a search that the caller must restart afterwards.
@@ -87,13 +92,7 @@ impl Selection {
     }
 
     pub(crate) fn owns(&self, value: impl Fn(Var) -> bool) -> bool {
-        // SplitMix64, spelt out because its values must never change.
-        let mix = |hash: u64, var: usize| {
-            let hash = (hash ^ var as u64).wrapping_add(0x9e37_79b9_7f4a_7c15);
-            let hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            hash ^ hash >> 31
-        };
+        let mix = |hash: u64, var: usize| scrambled(hash ^ var as u64);
         let hash = (0..self.prefix).filter(|&var| value(Var::new(var))).fold(0, mix);
         hash % u64::from(self.shard.count) == u64::from(self.shard.index)
     }
@@ -101,11 +100,23 @@ impl Selection {
 
 impl Filter for Selection {
     fn judge(&mut self, assignment: Assignment<'_>, due: usize, assigned: usize) -> Verdict {
+        self.refutation = None;
         if (due..=assigned).contains(&self.prefix) && !self.owns(|var| assignment.is_true(var)) {
             return Verdict::Reject;
         }
-        match self.leader_test.as_mut().map_or(Verdict::Accept, |test| test.judge(assignment, due, assigned))
-        {
+        let leads =
+            self.leader_test.as_mut().map_or(Verdict::Accept, |test| test.judge(assignment, due, assigned));
+        let verdict = match (leads, &mut self.rivals) {
+            (Verdict::Accept, Some(rivals)) if assigned < rivals.needs() => {
+                Verdict::AskAgainAt(rivals.needs())
+            }
+            (Verdict::Accept, Some(rivals)) => {
+                self.refutation = rivals.find(&|var| assignment.is_true(var));
+                if self.refutation.is_some() { Verdict::Reject } else { Verdict::Accept }
+            }
+            (verdict, _) => verdict,
+        };
+        match verdict {
             Verdict::Accept if assigned < self.prefix => Verdict::AskAgainAt(self.prefix),
             Verdict::AskAgainAt(next) if assigned < self.prefix => Verdict::AskAgainAt(next.min(self.prefix)),
             verdict => verdict,
@@ -114,6 +125,10 @@ impl Filter for Selection {
 
     /// A foreign prefix has no explanation, and needs none: it is rejected as soon as it is assigned.
     fn explain(&mut self, assignment: Assignment<'_>) -> Option<Vec<Lit>> {
-        self.leader_test.as_mut()?.explain(assignment)
+        self.refutation.take().or_else(|| self.leader_test.as_mut()?.explain(assignment))
+    }
+
+    fn is_worth_explaining(&self) -> bool {
+        self.refutation.is_some()
     }
 }

@@ -31,7 +31,7 @@ pub struct Decision {
 pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Error> {
     let _busy = Busy::new();
     let plan = |symmetry| {
-        let mut options = options.clone().with_symmetry(symmetry).with_preference(Preference::Lean);
+        let mut options = options.unsteered().with_symmetry(symmetry).with_preference(Preference::Lean);
         options.position = None;
         Plan::within(options.scopes.clone(), &options, cancel.clone())
     };
@@ -163,7 +163,7 @@ impl Plans {
         };
         let plain = self.plainly(&solved)?;
         let (mut stage, mut shrinker) = start(solved);
-        let mut is_lean = shrinker.fewest(&stage.optional_atoms(), EFFORT);
+        let mut is_lean = shrinker.fewest(stage.catalog.layout().optional_atoms(), EFFORT);
         if let Some(mut plain) = plain {
             let same = carried_over(stage.catalog.layout(), shrinker.values(), plain.stage.catalog.layout());
             if plain.solver.solve(&same, &self.cancel) != Outcome::Satisfiable {
@@ -182,8 +182,8 @@ impl Plans {
             return Err(STOPPED);
         }
 
-        let scenario = stage.scenario(shrinker.values());
-        Ok(Decision { scenario: Some(scenario), may_shrink: !is_lean })
+        let scenario = stage.scenario(|var| shrinker.values()[var.index()]);
+        Ok(Decision { scenario, may_shrink: !is_lean })
     }
 }
 

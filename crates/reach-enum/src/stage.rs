@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use reach_ast::Sig;
 use reach_bounds::{Bounds, Lassos};
-use reach_sat::{ClauseSink, Lit, Var};
+use reach_sat::{ClauseSink, Cnf, Lit, Var};
 use reach_translate::Translation;
 
 use crate::{Catalog, Scenario};
@@ -80,27 +80,23 @@ impl Stage {
     /// Its projected solutions are the scenarios in the `alloy` and `off` modes. In the `exact` mode they still
     /// include some isomorphic ones, which only the leader test removes.
     pub fn write_dimacs(&self, out: impl Write) -> io::Result<()> {
+        self.exact_cnf().write_dimacs(self.translation.layout().projection(), out)
+    }
+
+    /// The scenario of a solution, given the values of its primary variables. `None` if it is of a smaller size.
+    pub fn scenario(&self, value: impl Fn(Var) -> bool) -> Option<Scenario> {
+        let atoms =
+            |sig| self.catalog.layout().ever(sig).map_or(0, |relation| relation.tuples(&value).count());
+        let phase = self.phases.iter().find(|phase| phase.sig.map_or(0, atoms) == self.size() as usize)?;
+        Some(Scenario::new(self.catalog.clone(), phase.sig, &self.catalog.pack(value)))
+    }
+
+    /// The formula for exactly this size.
+    pub fn exact_cnf(&self) -> Cnf {
         let mut cnf = self.translation.cnf().clone();
         if self.size() > 0 {
             cnf.add_clause(&self.is_full);
         }
-        cnf.write_dimacs(self.translation.layout().projection(), out)
-    }
-
-    /// The scenario of a solution, which has a value for each variable of the formula.
-    pub(crate) fn scenario(&self, values: &[bool]) -> Scenario {
-        let holds = |lit: &Lit| values[lit.var().index()] == lit.is_positive();
-        let phase = self.phases.iter().find(|phase| phase.assumptions.iter().all(holds));
-        let words = self.catalog.pack(|var| values[var.index()]);
-        Scenario::new(self.catalog.clone(), phase.and_then(|phase| phase.sig), &words)
-    }
-
-    /// For each atom that a scenario may lack, the variables of which any makes it present.
-    pub(crate) fn optional_atoms(&self) -> Vec<Vec<Var>> {
-        let model = self.bounds().model();
-        let tops = model.sigs().filter(|&sig| model[sig].is_top_level());
-        let tops = tops.filter_map(|sig| self.translation.layout().ever(sig));
-        let atoms = tops.flat_map(|relation| &relation.entries).map(|entry| entry.presence.vars().to_vec());
-        atoms.filter(|vars| !vars.is_empty()).collect()
+        cnf
     }
 }

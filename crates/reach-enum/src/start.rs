@@ -11,6 +11,7 @@ use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Search, Shrinker, Sol
 
 use crate::error::STOPPED;
 use crate::plan::Plan;
+use crate::rivals::Rivals;
 use crate::shard::Selection;
 use crate::stage::is_set;
 use crate::{Error, Phase, Preference, Shard, Stage, Strategy};
@@ -32,9 +33,14 @@ impl Start {
         let (cnf, layout) = (translation.cnf(), translation.layout());
         let search = match options.preference() {
             Preference::Full => Search::new(cnf, &phase.assumptions, layout.input_count()),
-            _ => Search::lean(cnf, &phase.assumptions, layout.input_count(), &stage.optional_atoms()),
+            _ => Search::lean(
+                cnf,
+                &phase.assumptions,
+                layout.input_count(),
+                stage.catalog.layout().optional_atoms(),
+            ),
         };
-        let selection = Selection::unsharded(translation.leader_test());
+        let selection = Selection::unsharded(translation.leader_test(), Rivals::new(plan, stage)?);
         let mut this = Self { search, selection, preferred: Arc::default() };
         this.search.project(layout.projection().len());
         let position = options
@@ -88,7 +94,7 @@ fn opening(plan: &Plan, stage: &Stage, phase: &Phase, mut values: Vec<bool>) -> 
     };
     if plan.options.preference() == Preference::Lean {
         let mut shrinker = Shrinker::new(solver_at(&values)?, values.len(), cancel);
-        shrinker.fewest(&stage.optional_atoms(), EFFORT);
+        shrinker.fewest(stage.catalog.layout().optional_atoms(), EFFORT);
         shrinker.minimal(&Vec::from_iter(layout.projection()), EFFORT);
         values = shrinker.values().to_vec();
     }

@@ -1,6 +1,6 @@
 //! Listing a part of one phase, a batch at a time.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use reach_ast::Sig;
@@ -11,7 +11,7 @@ use crate::blocking::Blocking;
 use crate::plan::Plan;
 use crate::shard::Selection;
 use crate::start::Start;
-use crate::{Catalog, Error, Position, Preference, Scenario, Stage, Strategy};
+use crate::{Catalog, Error, Position, Preference, Scenario, Stage, Strategy, lock};
 
 /// A batch is handed over after about this long, so that scenarios stream and threads can share the work.
 const SLICE: Duration = Duration::from_millis(4);
@@ -65,7 +65,8 @@ impl Batch {
 /// What the walks of one phase share.
 struct Shared {
     empty: Batch,
-    selection: Selection,
+    /// Its solvers keep it from being shared.
+    selection: Mutex<Selection>,
     new_search: Box<dyn Fn() -> Search + Send + Sync>,
     /// Searches whose part is done. They keep what they have learnt for the next part.
     spare: Mutex<Vec<(Search, Selection)>>,
@@ -99,7 +100,7 @@ impl Walk {
                 count: 0,
                 words: Vec::new(),
             },
-            selection: selection.clone(),
+            selection: Mutex::new(selection.clone()),
             new_search: Box::new(search.factory()),
             spare: Mutex::default(),
         });
@@ -115,7 +116,7 @@ impl Walk {
     /// The next scenarios, if any turn up soon, and the walks that list the rest.
     pub(crate) fn advance(self, quota: Quota, cancel: &Cancel) -> (Batch, Vec<Walk>) {
         let Self { shared, engine } = self;
-        let spare = || shared.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = || lock(&shared.spare);
         let mut batch = shared.empty.clone();
         let mut state = match engine {
             Engine::Blocking(mut blocking) => {
@@ -128,7 +129,8 @@ impl Walk {
             Engine::Search(state) => *state,
             Engine::Cube(cube) => {
                 let reused = spare().pop();
-                let mut state = reused.unwrap_or_else(|| ((shared.new_search)(), shared.selection.clone()));
+                let mut state =
+                    reused.unwrap_or_else(|| ((shared.new_search)(), lock(&shared.selection).clone()));
                 state.0.restart(&cube);
                 state
             }
@@ -175,6 +177,8 @@ fn fill(
                     return step;
                 }
             }
+            // A cancelled filter rejects all that is left.
+            Step::Exhausted if cancel.is_cancelled() => return Step::Paused,
             // Only a solution is a place to split at, so wait a little for one.
             Step::Paused if start.elapsed() < 2 * SLICE => reads_clock = true,
             _ => return step,

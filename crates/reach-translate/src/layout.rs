@@ -22,6 +22,18 @@ pub enum Subject {
     Witness(reach_ast::Var),
 }
 
+impl From<Sig> for Subject {
+    fn from(sig: Sig) -> Self {
+        Self::Sig(sig)
+    }
+}
+
+impl From<Field> for Subject {
+    fn from(field: Field) -> Self {
+        Self::Field(field)
+    }
+}
+
 /// When a tuple is in a relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Presence {
@@ -134,6 +146,7 @@ pub struct Layout {
     /// `None` if the command is static.
     pub(crate) loop_vars: Option<Vec<Var>>,
     pub(crate) meanings: Vec<Meaning>,
+    pub(crate) optional_atoms: Vec<Vec<Var>>,
     pub(crate) projected: usize,
     pub(crate) inputs: usize,
 }
@@ -201,6 +214,12 @@ impl Layout {
     /// The variables that tell scenarios apart.
     pub fn projection(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + Clone + use<> {
         (0..self.projected).map(Var::new)
+    }
+
+    /// For each atom that a scenario may lack, the projected variables of which any makes it present. This is what
+    /// [`Search::lean`](reach_sat::Search::lean) counts.
+    pub fn optional_atoms(&self) -> &[Vec<Var>] {
+        &self.optional_atoms
     }
 
     /// The number of primary variables.

@@ -34,6 +34,7 @@ mod encode;
 mod error;
 mod lasso;
 mod layout;
+mod projection;
 mod skolem;
 mod symmetry;
 mod translator;

@@ -12,6 +12,7 @@ use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
 use crate::lasso::Lasso;
 use crate::layout::Meaning;
+use crate::projection::{optional_atoms, project};
 use crate::skolem::Goal;
 use crate::symmetry::{Cutoffs, Numbering, Swaps};
 use crate::unknowns::{Role, Unknown, unknowns};
@@ -26,6 +27,7 @@ pub struct Translator {
     is_temporal: bool,
     symmetry: Symmetry,
     preference: Preference,
+    projection: Option<Vec<Subject>>,
     cutoffs: Cutoffs,
     overflow: Overflow,
     limits: Limits,
@@ -60,6 +62,7 @@ impl Translator {
             switches: Vec::new(),
             symmetry,
             preference: Preference::Full,
+            projection: None,
             cutoffs,
             overflow: command.overflow,
             limits: Limits::default(),
@@ -89,6 +92,15 @@ impl Translator {
         Self { preference, ..self }
     }
 
+    /// Tells scenarios apart only by these relations and by the atoms of the top-level signatures. The variables of
+    /// the others are primary, but not projected.
+    ///
+    /// In [`Symmetry::Alloy`] the predicates still compare all relations. A trace's loop stays projected.
+    #[must_use]
+    pub fn with_projection(self, subjects: impl IntoIterator<Item = Subject>) -> Self {
+        Self { projection: Some(subjects.into_iter().collect()), ..self }
+    }
+
     /// In [`Symmetry::Alloy`], how many relations are compared to order a signature's own atoms.
     ///
     /// Kodkod compares fewer relations when they are larger, so this is the one way in which the whole scope
@@ -110,6 +122,7 @@ impl Translator {
             return fail(TranslateErrorKind::Unsupported);
         }
         let mut unknowns = unknowns(bounds, &self.goal, self.symmetry).map_err(TranslateError::from)?;
+        self.projection.iter().for_each(|subjects| project(&mut unknowns, bounds, subjects));
         let primary = unknowns.iter().map(|unknown| unknown.open.len()).sum();
         let mut circuit = Circuit::new(primary, self.limits, cancel.clone());
         circuit.poll()?;
@@ -138,7 +151,8 @@ impl Translator {
             .for_each(|rows| cnf.note_function(rows));
         let projected = unknowns.iter().filter(|u| u.is_projected).map(|u| u.open.len()).sum();
         let (relations, later) = values.into_iter().unzip();
-        let layout = Layout {
+        let mut layout = Layout {
+            optional_atoms: Vec::new(),
             relations,
             later,
             ever,
@@ -147,6 +161,7 @@ impl Translator {
             projected,
             inputs: circuit.input_count(),
         };
+        layout.optional_atoms = optional_atoms(&layout, &unknowns, bounds);
         let leader_test = (self.symmetry == Symmetry::Exact)
             .then(|| LeaderTest::new(&numbering, &unknowns, swaps))
             .flatten();
@@ -163,10 +178,10 @@ impl Translator {
 fn meanings(unknowns: &[Unknown], primary: usize) -> Vec<Meaning> {
     let mut meanings = vec![Meaning { subject: None, tuple: Tuple::EMPTY, state: None }; primary];
     for unknown in unknowns {
-        let subject = if let Role::Value(subject) = unknown.role {
-            Some(subject)
-        } else {
-            unknown.sig().map(Subject::Sig)
+        let subject = match unknown.role {
+            Role::Value(subject) => Some(subject),
+            Role::Remainder(sig) | Role::Copy(sig) => Some(sig.into()),
+            Role::Member(_) | Role::OnLoop => None,
         };
         let state = subject.and(unknown.state);
         unknown

@@ -19,6 +19,8 @@ pub(crate) enum Role {
     Remainder(Sig),
     /// One of the witnesses with which Alloy states that an abstract signature has its exact scope.
     Member(Sig),
+    /// A signature once more, to be projected without its extensions.
+    Copy(Sig),
     /// Whether one state of a lasso is on its loop. It has no columns.
     OnLoop,
 }
@@ -40,7 +42,7 @@ pub(crate) struct Unknown {
 }
 
 impl Unknown {
-    fn new(role: Role, rank: (u32, String), range: &TupleRange) -> Self {
+    pub(crate) fn new(role: Role, rank: (u32, String), range: &TupleRange) -> Self {
         Self {
             role,
             state: None,
@@ -60,7 +62,7 @@ impl Unknown {
         }
     }
 
-    fn in_each(&self, states: u32) -> impl Iterator<Item = Self> {
+    pub(crate) fn in_each(&self, states: u32) -> impl Iterator<Item = Self> {
         (0..states).map(|state| Self { state: Some(state), ..self.clone() })
     }
 

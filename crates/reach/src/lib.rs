@@ -47,8 +47,8 @@ pub use reach_ast::{
     Sig, SigDecl, SigScope,
 };
 pub use reach_enum::{
-    Cancel, Counter, Decision, Enumerator, LengthReport, Position, Preference, Report, Scenario, Scenarios,
-    Shard, SizeReport, StopReason, Strategy, Symmetry,
+    Cancel, Counter, Decision, Enumerator, LengthReport, Position, Preference, Report, Samples, Scenario,
+    Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
 };
 pub use reach_eval::{Atom, Evaluator, Instance, Relation, Trace};
 pub use reach_export::Format;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::alloy::{Document, Severity};
-use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Sig};
+use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Sig, Subject};
 
 /// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
 ///
@@ -90,6 +90,16 @@ impl Spec {
     pub fn field(&self, name: &str) -> Result<Field, NameError> {
         let model = self.model();
         find("field", name, '.', model.fields().map(|field| (model.field_name(field), field)).collect())
+    }
+
+    /// A signature or a field, named as for [`sig`](Self::sig) and [`field`](Self::field).
+    pub fn subject(&self, name: &str) -> Result<Subject, NameError> {
+        let model = self.model();
+        let sigs = model.sigs().map(|sig| (model[sig].name.clone(), Subject::from(sig)));
+        let fields = model.fields().map(|field| (model.field_name(field), field.into()));
+        self.sig(name)
+            .map(Subject::from)
+            .or_else(|_| find("signature or field", name, '.', sigs.chain(fields).collect()))
     }
 
     /// What may surprise in a command at its scope: [`warnings`](crate::warnings), for the user's own files.

@@ -14,6 +14,7 @@ use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection};
 use crate::problem::Problem;
 use crate::saved;
+use crate::steering::Steering;
 use crate::watch::Watch;
 use row::Row;
 use table::Table;
@@ -41,6 +42,8 @@ pub(crate) struct Arguments {
     stats: bool,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    steering: Steering,
     #[command(flatten)]
     control: Control,
     #[command(flatten)]
@@ -70,6 +73,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         problem.enumerator = problem.enumerator.with_jobs(arguments.control.threads());
         decide(&problem, &table, &watch)
     } else {
+        problem = arguments.steering.apply(problem)?;
         problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);
         count(&problem, state.as_deref(), &table, &watch)
     };

@@ -4,16 +4,16 @@ mod sink;
 mod source;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
 
-use clap::{Args, ValueHint};
+use clap::Args;
 
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection};
 use crate::problem::Problem;
+use crate::steering::Steering;
 use crate::watch::Watch;
 use crate::{console, saved};
-use sink::{Format, Sink};
+pub(crate) use sink::{Output, Sink};
 use source::Source;
 
 const PARTIAL: &str = "the listing is partial";
@@ -31,17 +31,12 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// The form of the output
-    #[arg(long, default_value = "text")]
-    format: Format,
-    /// Show this signature's atoms as states (text, dot), or `none` [default: an ordered one that ends other fields]
-    #[arg(long, value_name = "SIG")]
-    project: Option<String>,
-    /// Write one file for each scenario into this folder (xml, dot); no file is overwritten
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    out: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    steering: Steering,
     #[command(flatten)]
     control: Control,
     #[command(flatten)]
@@ -49,11 +44,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, project, out, selection, control, enumeration } = arguments;
+    let Arguments { output, selection, steering, control, enumeration } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let mut problem = Problem::load(selection, control, &watch)?;
+    let mut problem = steering.apply(Problem::load(selection, control, &watch)?)?;
     problem.enumerator = enumeration.apply(problem.enumerator, control);
-    let mut sink = Sink::open(&problem, *format, project.as_deref(), out.as_deref(), enumeration)?;
+    let mut sink = Sink::open(&problem, output, Some(enumeration))?;
     let mut state = saved::open(enumeration.state.as_deref(), &problem)?;
     let mut source = Source::start(&problem, state.as_mut())?;
 

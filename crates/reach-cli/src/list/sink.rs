@@ -1,9 +1,9 @@
 //! Where listed scenarios go.
 
 use std::io::{self, BufWriter, Stdout, Write};
-use std::path::Path;
+use std::path::PathBuf;
 
-use clap::ValueEnum;
+use clap::{Args, ValueEnum, ValueHint};
 use reach::export::Picture;
 use reach::{Scenario, Shard, Sig, Writer};
 
@@ -11,6 +11,19 @@ use crate::failure::{Failure, Status};
 use crate::folder::Folder;
 use crate::options::Enumeration;
 use crate::problem::{Problem, title};
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Show this signature's atoms as states (text, dot), or `none` [default: an ordered one that ends other fields]
+    #[arg(long, value_name = "SIG")]
+    project: Option<String>,
+    /// Write one file for each scenario into this folder (xml, dot); no file is overwritten
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: Option<PathBuf>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -24,13 +37,13 @@ pub(super) enum Format {
     Dot,
 }
 
-pub(super) enum Sink<'a> {
+pub(crate) enum Sink<'a> {
     Lines(Box<Writer<Stdout>>),
     Documents(Export<'a>, BufWriter<Stdout>),
     Files(Export<'a>, Folder),
 }
 
-pub(super) struct Export<'a> {
+pub(crate) struct Export<'a> {
     problem: &'a Problem,
     is_xml: bool,
     /// `None` for the model's usual one.
@@ -38,13 +51,12 @@ pub(super) struct Export<'a> {
 }
 
 impl<'a> Sink<'a> {
-    pub(super) fn open(
+    pub(crate) fn open(
         problem: &'a Problem,
-        format: Format,
-        project: Option<&str>,
-        out: Option<&Path>,
-        options: &Enumeration,
+        output: &Output,
+        options: Option<&Enumeration>,
     ) -> Result<Self, Failure> {
+        let (format, project, out) = (output.format, output.project.as_deref(), output.out.as_deref());
         let projection = project.map(|name| projection(problem, format, name)).transpose()?;
         let export = Export { problem, is_xml: format == Format::Xml, projection };
         let lines = |format| {
@@ -59,18 +71,22 @@ impl<'a> Sink<'a> {
             }
             (_, None) => Self::Documents(export, BufWriter::new(io::stdout())),
             (_, Some(path)) => {
-                let shard = options.shard.filter(|&shard| shard != Shard::ALL);
+                let shard = options.and_then(|options| options.shard).filter(|&shard| shard != Shard::ALL);
                 let prefix = shard.map(|shard| format!("shard{}of{}-", shard.index(), shard.count()));
                 let extension = if export.is_xml { "xml" } else { "dot" };
-                let folder =
-                    Folder::open(path, prefix.unwrap_or_default(), extension, options.state.is_some())?;
+                let folder = Folder::open(
+                    path,
+                    prefix.unwrap_or_default(),
+                    extension,
+                    options.is_some_and(|it| it.state.is_some()),
+                )?;
                 Self::Files(export, folder)
             }
         })
     }
 
     /// Writes a scenario, which has this number within its size.
-    pub(super) fn write(&mut self, scenario: &Scenario, number: u64) -> Result<(), Failure> {
+    pub(crate) fn write(&mut self, scenario: &Scenario, number: u64) -> Result<(), Failure> {
         match self {
             Self::Lines(writer) => writer.write_numbered(scenario, number)?,
             Self::Documents(export, out) => out.write_all(export.document(scenario, number).as_bytes())?,
@@ -81,7 +97,7 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub(super) fn flush(&mut self) -> io::Result<()> {
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Lines(writer) => writer.flush(),
             Self::Documents(_, out) => out.flush(),

@@ -72,6 +72,11 @@ pub trait Filter {
     fn explain(&mut self, _: Assignment<'_>) -> Option<Vec<Lit>> {
         None
     }
+
+    /// Whether the rejection just made was so dear that the search should ask for its explanation at once.
+    fn is_worth_explaining(&self) -> bool {
+        false
+    }
 }
 
 /// The filter that wants every solution.

@@ -11,6 +11,7 @@
 //! preferred values: it descends, reading the decided variables as one binary number with 1 for a preferred value.
 //! Memory is the trail and a bounded set of learnt clauses.
 
+mod draw;
 mod filter;
 mod formula;
 mod learn;

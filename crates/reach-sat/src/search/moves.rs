@@ -21,7 +21,7 @@ impl Search {
     /// Leaves a branch that the filter has rejected. After many in a row, it learns why and jumps back.
     pub(super) fn reject(&mut self, filter: &mut impl Filter) {
         self.rejections += 1;
-        let is_stuck = self.rejections > REJECTIONS_BEFORE_LEARNING;
+        let is_stuck = self.rejections > REJECTIONS_BEFORE_LEARNING || filter.is_worth_explaining();
         let clause = if is_stuck { filter.explain(self.trail.assignment()) } else { None };
         let is_false = |lit: &Lit| self.trail.assignment().get(lit.var()) == Some(!lit.is_positive());
         let Some(clause) = clause.filter(|clause| clause.iter().all(is_false)) else {

@@ -33,6 +33,10 @@ pub(super) struct Oracle {
     /// What loading the formula costs, in conflicts.
     loading_cost: usize,
     explained: usize,
+    /// Whether there was an explanation since the solver was last asked.
+    has_rejected: bool,
+    /// The conflicts that followed its last advice to go on.
+    respite: usize,
 }
 
 impl Oracle {
@@ -45,6 +49,8 @@ impl Oracle {
             conflicts_left: PATIENCE + loading_cost,
             loading_cost,
             explained: 0,
+            has_rejected: false,
+            respite: PATIENCE_WHEN_STUCK,
         }
     }
 
@@ -58,6 +64,7 @@ impl Oracle {
 
     pub(super) fn note_explanation(&mut self, clause: &[Lit]) {
         self.note_conflict();
+        self.has_rejected = true;
         let Some(solver) = &mut self.solver else { return };
         solver.add_clause(clause);
         self.explained += clause.len();
@@ -87,12 +94,19 @@ impl Oracle {
                 self.trusted = self.trusted.max(decisions.iter().take_while(agrees).count());
             }
             let Some(assumptions) = decisions.get(..=self.trusted) else {
-                self.conflicts_left = PATIENCE_WHEN_STUCK;
+                // Where it is the filter that holds the search up, asking again soon would not help.
+                self.respite = if std::mem::take(&mut self.has_rejected) {
+                    self.respite.saturating_mul(2)
+                } else {
+                    PATIENCE_WHEN_STUCK
+                };
+                self.conflicts_left = self.respite;
                 return Advice::GoOn;
             };
             match self.solve(formula, assumptions, cancel) {
                 Advice::GoOn => self.trusted += 1,
                 refuted @ Advice::Refuted(_) => {
+                    self.respite = PATIENCE_WHEN_STUCK;
                     self.conflicts_left = PATIENCE_WHEN_STUCK;
                     return refuted;
                 }

@@ -52,6 +52,22 @@ impl Encoder<'_> {
             }
             blame(model[sig].span, self.limit_size(sig, roots))?;
         }
+        for unknown in unknowns {
+            if let Role::Copy(sig) = unknown.role {
+                let value = unknown.state.map_or_else(
+                    || {
+                        if scopes.can_change(sig) {
+                            &self.ever[sig.index()]
+                        } else {
+                            self.sigs[sig.index()].at(0)
+                        }
+                    },
+                    |state| self.sigs[sig.index()].at(state as usize),
+                );
+                let value = value.clone();
+                roots.push(self.algebra().is_equal(&unknown.matrix(), &value));
+            }
+        }
         unknowns.chunk_by(|a, b| a.role == b.role).try_for_each(|same| self.declare_members(same, roots))
     }
 

@@ -22,7 +22,7 @@ use reach_sat::{Cancel, Var};
 use smallvec::SmallVec;
 
 use crate::error::{Fallible, fail};
-use crate::unknowns::Unknown;
+use crate::unknowns::{Role, Unknown};
 use crate::{Preference, Symmetry, TranslateErrorKind};
 
 /// The positions of a tuple's mobile atoms.
@@ -175,7 +175,7 @@ impl Numbering {
         anchors.sort_unstable();
         let runner = anchors.pop();
         let group = match runner {
-            _ if unknown.sig().is_some() => Group::Membership,
+            _ if unknown.sig().is_some() || matches!(unknown.role, Role::Copy(_)) => Group::Membership,
             None => Group::Immobile,
             Some(_) if !anchors.is_empty() => Group::Structure,
             Some(_) if !self.packing.atoms(tuple, arity).any(|atom| self.is_scale[atom.index()]) => {
