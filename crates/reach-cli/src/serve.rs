@@ -18,7 +18,9 @@ Examples:
 #[command(
     after_help = EXAMPLES,
     mut_arg("model", |model| model.help("An Alloy or Markdown file, which is reloaded when it is saved")),
-    mut_arg("command", |command| command.help("Show only this command, by name or by index from 0"))
+    mut_arg("command", |command| command.help("Show only this command, by name or by index from 0")),
+    mut_arg("deny_warnings", |option| option.hide(true)),
+    mut_arg("no_warnings", |option| option.hide(true))
 )]
 pub(crate) struct Arguments {
     /// Listen on this port of 127.0.0.1 [default: any free one]
@@ -35,10 +37,17 @@ pub(crate) fn run(Arguments { port, selection }: &Arguments) -> Result<Status, F
             "`reach serve` watches a file, so it cannot read standard input",
         ));
     }
+    if selection.deny_warnings || selection.no_warnings {
+        let why =
+            "`reach serve` shows warnings in the page, so it takes neither --deny-warnings nor --no-warnings";
+        return Err(Failure::new(Status::Bad, why));
+    }
     let mut options = Options::new(&selection.model)
         .with_port(port.unwrap_or(0))
         .with_order(&selection.order)
         .with_ignored(&selection.ignore)
+        .with_fixed_ignored(selection.ignore_fixed)
+        .with_preference(selection.prefer.into())
         .with_symmetry(selection.symmetry.into())
         .with_overflow(selection.overflow.into());
     if let Some(command) = &selection.command {
@@ -46,6 +55,12 @@ pub(crate) fn run(Arguments { port, selection }: &Arguments) -> Result<Status, F
     }
     if let Some(scope) = selection.scope {
         options = options.with_scope(scope);
+    }
+    if let Some(steps) = selection.steps {
+        options = options.with_steps(steps);
+    }
+    if let Some(depth) = selection.unroll {
+        options = options.with_unroll(depth);
     }
     let server = Server::bind(options).map_err(|error| Failure::new(Status::Bad, error))?;
     console::print(format!("http://{}/\n", server.address()))?;

@@ -101,6 +101,14 @@ fn any_signature_or_none_can_give_them() {
 }
 
 #[test]
+fn a_function_with_a_prime_tells_what_happens_next() {
+    let (trace, holder) = relay();
+    let story = Story::from(&trace).with_function("gets", &holder.prime().difference(holder), Overflow::Wrap);
+    let events: Vec<String> = story.states().iter().map(|state| state.events.concat()).collect();
+    assert_eq!(events, ["$gets: Baton$0->Runner$0", "$gets: Baton$0->Runner$1", "", ""]);
+}
+
+#[test]
 fn dot_has_the_states_in_order() {
     insta::assert_snapshot!(Picture::of_story(&Story::from(&relay().0)).to_dot());
 }

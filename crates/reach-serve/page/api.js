@@ -12,15 +12,20 @@
  * @property {string} key Tells it from the other commands, also after an edit.
  * @property {string} name
  * @property {"run" | "check"} kind
+ * @property {string} written The scope in the file.
  * @property {number | null} scope
+ * @property {number | null} steps The most states of a trace, if the command is temporal.
+ * @property {Report | null} verdict
+ * @property {string[]} projections The signatures whose atoms can be shown as states.
  * @property {Measured[]} sigs In the signature order.
- * @property {Size[]} sizes
+ * @property {Size[]} sizes Each size, followed by its lengths.
  * @property {string | null} error
  *
- * @typedef {{name: string, colour: string, ignored: boolean}} Measured
+ * @typedef {{name: string, colour: string, ignored: boolean, fixed: boolean}} Measured
  *
  * @typedef {object} Size
  * @property {number} size
+ * @property {number | null} steps One length of traces, or all.
  * @property {string} run Changes exactly when the scenarios or their order do.
  * @property {boolean} started
  * @property {number} found
@@ -30,24 +35,58 @@
  * @property {string | null} stopped Why the last search ended early.
  *
  * @typedef {{text: string, colour: string | null}} Chip
- * @typedef {{name: string, rows: Chip[][], count: number}} Table
- * @typedef {{sigs: Table[], fields: Table[], witnesses: Table[]}} Tables
- * @typedef {{index: number, svg: string, leader: Chip | null, tables: Tables | null}} Scenario
+ * @typedef {{atoms: Chip[], change: "kept" | "added" | "removed"}} Row
+ * @typedef {{name: string, rows: Row[], count: number, omitted: number, owned: boolean}} Table
+ * @typedef {{varying: Table[], sigs: Table[], fields: Table[], witnesses: Table[], functions: Table[]}} Tables
+ * @typedef {{name: string | null, marks: string[], events: string[], svg: string, tables: Tables}} State
+ *
+ * @typedef {object} Scenario
+ * @property {number} index
+ * @property {string} svg For a contact sheet, which gets no states.
+ * @property {Chip | null} leader
+ * @property {string | null} projection The signature whose atoms are the states.
+ * @property {number | null} loop For a trace, the state that follows the last.
+ * @property {State[]} states
+ * @property {string[]} caveats
+ *
+ * @typedef {object} Report The state of an errand, which is a search for one answer.
+ * @property {number} errand
+ * @property {number | null} seconds How long it has run, until it has ended.
+ * @property {string} message
+ * @property {string[]} caveats
+ * @property {boolean | null} expected Whether a verdict is the one that the command hopes for.
+ * @property {number | null} size That of the scenario that it has found.
+ *
+ * @typedef {Report & {scenario: Scenario | null}} Found
  * @typedef {{state: "ready" | "waiting" | "stopped", scenarios: Scenario[], size: Size}} Page
  * @typedef {{table: Table} | {text: string} | {error: string}} Value
- * @typedef {{command: string, size: number}} Stage
+ * @typedef {"warning" | "reason" | "error"} Mark
+ * @typedef {{name: string, lines: {pieces: [string, Mark | null][], remarks: [string, Mark][]}[]}} File
+ *
+ * @typedef {{scope?: number, steps?: number, order?: string[], ignore?: string[]}} Settings
+ * @typedef {{command: string, size: number, steps: number | null}} Stage
+ * @typedef {{command: string, errand: number}} Errand
+ * @typedef {{projection?: string | undefined}} Viewpoint No projection is the usual one, and an empty one is none.
+ * @typedef {Stage & Viewpoint & {index: number, errand: number | undefined}} Target An errand's scenario, or one of a listing.
+ * @typedef {{branch: "configuration" | "first"} | {branch: "onward", state: number}} Fork
  */
 
 /**
  * @typedef {object} Calls The request and the answer of each call.
  * @property {[object, Overview]} overview
- * @property {[{command: string, scope?: number, order?: string[], ignore?: string[]}, Overview]} settings
- * @property {[Stage & {from: number, count: number, resume: boolean}, Page]} scenarios
+ * @property {[{command: string} & Settings, Overview]} settings
+ * @property {[{reason: Errand | undefined}, File[]]} source
+ * @property {[Stage & Viewpoint & {from: number, count: number, resume: boolean}, Page]} scenarios
  * @property {[Stage, Size]} count
  * @property {[Stage, Size]} cancel
  * @property {[Stage, Size]} close
- * @property {[Stage & {index: number, text: string}, Value]} evaluate
- * @property {[Stage & {index: number, format: string}, {name: string, text: string}]} download
+ * @property {[Target & {time: number, text: string}, Value]} evaluate
+ * @property {[Target & {format: string}, {name: string, text: string}]} download
+ * @property {[{command: string}, Report]} decide
+ * @property {[Target & Fork, Report]} branch
+ * @property {[{command: string, size: number | undefined, steps: number | null | undefined}, Report]} why
+ * @property {[Errand & Viewpoint, Found]} errand
+ * @property {[Errand, Report]} abandon
  */
 
 /**

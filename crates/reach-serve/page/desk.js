@@ -1,5 +1,7 @@
 /** The open sizes. Their places are kept in the tab, so they survive closing a size and reloading the page. */
 
+import { call } from "./api.js";
+import { outcome } from "./errand.js";
 import { Pane } from "./pane.js";
 
 /** @import { Command, Overview, Size } from "./api.js" */
@@ -12,7 +14,7 @@ const STORE = "reach-desk";
  * @param {Size} size
  */
 function idOf(command, size) {
-  return `${size.size} ${command.key}`;
+  return `${size.size} ${size.steps} ${command.key}`;
 }
 
 export class Desk {
@@ -24,14 +26,17 @@ export class Desk {
   active;
   #element;
   #onchange;
+  #onwhy;
 
   /**
    * @param {HTMLElement} element
    * @param {() => void} onchange Called when a size opens, closes or moves.
+   * @param {(command: Command, size: Size) => void} onwhy Called for the reason that a size is empty.
    */
-  constructor(element, onchange) {
+  constructor(element, onchange, onwhy) {
     this.#element = element;
     this.#onchange = onchange;
+    this.#onwhy = onwhy;
   }
 
   /**
@@ -69,18 +74,17 @@ export class Desk {
   }
 
   /**
-   * Opens one size after another, up to the first that is not empty.
+   * Decides a command, and shows its smallest scenario in the pane of that size. The panel tells the rest.
    * @param {Command} command
    */
   async openSmallest(command) {
-    for (const size of command.sizes) {
-      const id = idOf(command, size);
-      const pane = this.#panes.get(id) ?? this.#open(command, size);
-      this.#activate(pane);
-      await pane.show();
-      if (!pane.isEmpty || size === command.sizes.at(-1)) return;
-      this.#close(id);
-    }
+    const about = { command: command.key };
+    const { errand, size: least } = await outcome(about, (await call("decide", about)).errand);
+    const size = command.sizes.find(({ size }) => size === least);
+    if (!size) return this.#onchange();
+    const pane = this.#panes.get(idOf(command, size)) ?? this.#open(command, size);
+    this.#activate(pane);
+    pane.visit(errand, 0);
   }
 
   /** @param {1 | -1} direction */
@@ -97,8 +101,12 @@ export class Desk {
    */
   #open(command, size) {
     const id = idOf(command, size);
-    const place = (this.#saved.places[id] ??= { run: size.run, index: 0, isSheet: false });
-    const pane = new Pane(command, size, place, { onchange: () => this.#save(), onclose: () => this.#close(id) });
+    const place = (this.#saved.places[id] ??= { run: size.run, index: 0, isSheet: false, time: 0 });
+    const pane = new Pane(command, size, place, {
+      onchange: () => this.#save(),
+      onclose: () => this.#close(id),
+      onwhy: () => this.#onwhy(command, size),
+    });
     pane.element.addEventListener("focusin", () => this.#activate(pane));
     this.#panes.set(id, pane);
     this.#element.append(pane.element);

@@ -4,14 +4,20 @@ import { call, messageOf } from "./api.js";
 import { Desk } from "./desk.js";
 import { find, setText } from "./dom.js";
 import { CommandPanel } from "./panel.js";
+import { Source } from "./source.js";
 
-/** @import { Command, Overview } from "./api.js" */
+/** @import { Command, Overview, Settings } from "./api.js" */
 
 const POLL_MILLISECONDS = 400;
 /** With more commands than this, only the first starts unfolded. */
 const MOST_UNFOLDED = 4;
 
-const desk = new Desk(find("#panes"), () => void refresh());
+const source = new Source(find("#panes"));
+const desk = new Desk(
+  find("#panes"),
+  () => void refresh(),
+  (command, size) => void source.explain(command, size),
+);
 /** @type {Map<string, CommandPanel>} */
 let panels = new Map();
 /** @type {number | null} */
@@ -25,11 +31,12 @@ let isRefreshQueued = false;
  * @param {boolean} isUnfolded
  */
 function newPanel(command, isUnfolded) {
-  const panel = new CommandPanel(command, desk, (settings) => {
+  const apply = (/** @type {Settings} */ settings) => {
     const applied = queue.then(() => call("settings", { command: command.key, ...settings })).then(draw);
     queue = applied.catch(() => {});
     return applied.then(() => "", messageOf);
-  });
+  };
+  const panel = new CommandPanel(command, desk, apply, (current) => void source.explain(current));
   panel.element.open = isUnfolded;
   return panel;
 }
@@ -39,6 +46,7 @@ function draw(overview) {
   const { file, error, warnings, commands } = overview;
   const isNewVersion = overview.version !== version;
   version = overview.version;
+  find(".keys").classList.toggle("temporal", commands.some(({ steps }) => steps !== null));
   document.title = `${file} · Reach`;
   setText(find("#file"), file);
   find("#offline").hidden = true;
@@ -54,6 +62,7 @@ function draw(overview) {
     panels = new Map(commands.map((c, place) => [c.key, old.get(c.key) ?? newPanel(c, isShort || place === 0)]));
     find("#commands").replaceChildren(...[...panels.values()].map(({ element }) => element));
   }
+  source.update(overview, isNewVersion);
   desk.update(overview, isNewVersion);
   for (const command of commands) panels.get(command.key)?.update(command, isNewVersion);
 }
@@ -75,6 +84,12 @@ function refresh() {
 const KEYS = {
   ArrowLeft: () => desk.active?.step(-1),
   ArrowRight: () => desk.active?.step(1),
+  ",": () => desk.active?.film?.step(-1),
+  ".": () => desk.active?.film?.step(1),
+  c: () => desk.active?.fork({ branch: "configuration" }),
+  f: () => desk.active?.fork({ branch: "first" }),
+  w: () => desk.active?.fork({ branch: "onward", state: desk.active.film?.state ?? 0 }),
+  m: () => source.toggle(),
   "[": () => desk.cycle(-1),
   "]": () => desk.cycle(1),
   s: () => desk.active?.toggleSheet(),
@@ -82,6 +97,9 @@ const KEYS = {
   e: () => desk.active?.query.input.focus(),
   Escape: () => desk.active?.cancel(),
 };
+
+find("#source").onclick = () => source.toggle();
+find("#error button").onclick = () => source.open();
 
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;

@@ -1,11 +1,11 @@
-/** One command in the panel: its sizes with their states, and its settings. */
+/** One command in the panel: its verdict, its sizes and lengths with their states, and its settings. */
 
+import { messageOf } from "./api.js";
 import { button, chip, grouped, make, muted, setText } from "./dom.js";
+import { Verdict } from "./verdict.js";
 
-/** @import { Command, Size } from "./api.js" */
+/** @import { Command, Settings, Size } from "./api.js" */
 /** @import { Desk } from "./desk.js" */
-
-/** @typedef {{scope?: number, order?: string[], ignore?: string[]}} Settings */
 
 /** @param {Size} size */
 function stateOf({ started, found, complete }) {
@@ -13,10 +13,23 @@ function stateOf({ started, found, complete }) {
   return started ? `${grouped(found)} so far` : "not started";
 }
 
+/**
+ * The same in the room of a length's button.
+ * @param {Size} size
+ */
+function briefly({ started, found, complete }) {
+  const number = found.toLocaleString("en-US", { notation: "compact" });
+  return complete ? number : started ? `${number}+` : "";
+}
+
 export class CommandPanel {
   #heading = make("summary", {});
   #sizes = make("div", { className: "sizes" });
   #scope = make("input", { type: "number", min: "0", required: true, onchange: () => this.#changeScope() });
+  #steps = make("input", { type: "number", min: "1", required: true, onchange: () => this.#changeSteps() });
+  #stepsLabel = make("label", {}, "Steps ", this.#steps);
+  #fixed = button("Leave out fixed sizes", () => this.#toggleFixed());
+  #verdict;
   #sigs = make("ol", {});
   #error = make("pre", { className: "problem" });
   #refusal = make("p", { className: "problem", role: "alert" });
@@ -30,20 +43,25 @@ export class CommandPanel {
    * @param {Command} command
    * @param {Desk} desk
    * @param {(settings: Settings) => Promise<string>} apply Gives the reason if the settings are refused.
+   * @param {(command: Command) => void} explain Shows why the command has no scenario.
    */
-  constructor(command, desk, apply) {
+  constructor(command, desk, apply, explain) {
     this.#command = command;
     this.#desk = desk;
     this.#apply = apply;
-    const smallest = button("Find smallest", () => desk.openSmallest(this.#command));
+    this.#verdict = new Verdict(() => explain(this.#command));
+    const smallest = button("Find smallest", () =>
+      desk.openSmallest(this.#command).catch((error) => setText(this.#refusal, messageOf(error))),
+    );
     const help = "Ticked signatures count towards the size. The first one's scenarios come first.";
     this.element = make(
       "details",
       { className: "command", open: true },
       this.#heading,
       this.#error,
+      this.#verdict.element,
       this.#sizes,
-      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), smallest),
+      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, smallest, this.#fixed),
       this.#refusal,
       make(
         "details",
@@ -62,29 +80,37 @@ export class CommandPanel {
   update(command, isNewVersion) {
     this.#command = command;
     if (isNewVersion) this.#rebuild();
+    this.#verdict.update(command);
     this.#rows.forEach(({ row, state }, place) => {
       const size = command.sizes[place];
       if (!size) return;
       row.ariaPressed = String(this.#desk.isOpen(command, size));
-      setText(state, stateOf(size));
+      setText(state, size.steps === null ? stateOf(size) : briefly(size));
+      row.title = size.steps === null ? "" : `Traces of length ${size.steps}: ${stateOf(size)}`;
       state.className = size.seconds !== null ? "busy" : size.found === 0 ? "idle" : "";
     });
   }
 
   #rebuild() {
-    const { kind, name, scope, sizes, error } = this.#command;
-    this.#heading.replaceChildren(muted(`${kind} `), make("b", {}, name));
+    const { kind, name, written, scope, steps, sizes, error } = this.#command;
+    const scopeLine = make("small", { className: "muted" }, written);
+    this.#heading.replaceChildren(muted(`${kind} `), make("b", {}, name), " ", this.#verdict.badge, scopeLine);
     this.#error.textContent = error ?? "";
     this.#scope.value = String(scope ?? "");
-    this.#rows = sizes.map(({ size }, place) => {
+    this.#steps.value = String(steps ?? "");
+    this.#stepsLabel.hidden = steps === null;
+    this.#rows = sizes.map(({ size, steps }, place) => {
       const state = make("span", {});
       const onclick = () => {
         const current = this.#command.sizes[place];
         if (current) this.#desk.toggle(this.#command, current);
       };
-      return { row: make("button", { type: "button", onclick }, `Size ${size} `, state), state };
+      const length = { className: "length", ariaLabel: `Length ${steps} of size ${size}` };
+      const row = make("button", { type: "button", onclick, ...(steps !== null && length) });
+      row.append(steps === null ? `Size ${size} ` : `${steps}`, state);
+      return { row, state };
     });
-    this.#sizes.replaceChildren(...this.#rows.map(({ row }) => row));
+    this.#sizes.replaceChildren(...this.#rows.flatMap(({ row }, place) => (sizes[place]?.steps === 1 ? [muted("steps"), row] : [row])));
     this.#rebuildSigs();
   }
 
@@ -108,9 +134,23 @@ export class CommandPanel {
       return make("li", {}, make("label", {}, tick, chip({ text: sig.name, colour: sig.colour })), up);
     });
     this.#sigs.replaceChildren(...items);
+    const fixed = sigs.filter((sig) => sig.fixed);
+    this.#fixed.hidden = fixed.length === 0;
+    this.#fixed.ariaPressed = String(fixed.every(({ ignored }) => ignored));
+    this.#fixed.title = `Measure the size without ${fixed.map(({ name }) => name).join(", ")}`;
     for (const control of this.#sigs.querySelectorAll("input, button")) {
       if (control instanceof HTMLElement && control.ariaLabel === focused) control.focus();
     }
+  }
+
+  #toggleFixed() {
+    const leavesOut = this.#fixed.ariaPressed !== "true";
+    const ignored = this.#command.sigs.filter(({ fixed, ignored }) => (fixed ? leavesOut : ignored));
+    void this.#change({ ignore: ignored.map(({ name }) => name) });
+  }
+
+  #changeSteps() {
+    if (this.#steps.reportValidity()) void this.#change({ steps: this.#steps.valueAsNumber });
   }
 
   #changeScope() {

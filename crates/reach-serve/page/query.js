@@ -1,10 +1,10 @@
-/** The line under a scenario that evaluates an expression. The expression stays as the scenario changes. */
+/** The line under a scenario that evaluates an expression. The expression stays as the scenario or its state changes. */
 
 import { call, messageOf } from "./api.js";
 import { make } from "./dom.js";
 import { tuples } from "./views.js";
 
-/** @import { Stage } from "./api.js" */
+/** @import { Target } from "./api.js" */
 
 export class Query {
   input = make("input", {
@@ -23,10 +23,10 @@ export class Query {
   );
   #text = "";
   #turn = 0;
-  /** @type {Stage & {index: number} | null} */
+  /** @type {Target & {time: number} | null} */
   #scenario = null;
 
-  /** @param {Stage & {index: number} | null} scenario */
+  /** @param {Target & {time: number} | null} scenario */
   follow(scenario) {
     this.#scenario = scenario;
     this.element.hidden = scenario === null;

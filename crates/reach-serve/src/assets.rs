@@ -8,7 +8,9 @@ macro_rules! scripts {
     };
 }
 
-const SCRIPTS: &[(&str, &str)] = &scripts!["api", "desk", "dom", "main", "pane", "panel", "query", "views"];
+const SCRIPTS: &[(&str, &str)] = &scripts![
+    "api", "desk", "dom", "errand", "film", "main", "pane", "panel", "query", "source", "verdict", "views"
+];
 
 pub(crate) fn get(path: &str) -> Option<Response> {
     Some(match path {

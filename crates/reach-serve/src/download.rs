@@ -1,12 +1,13 @@
 //! A scenario as a file.
 
-use std::path::{self, Path};
+use std::path::Path;
 
-use reach::eval::Instance;
-use reach_export::{Picture, Xml};
+use reach::Scenario;
+use reach_export::Picture;
 use serde::{Deserialize, Serialize};
 
-use crate::session::Stage;
+use crate::drawn::Viewpoint;
+use crate::subject::Subject;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -23,19 +24,22 @@ pub(crate) struct File {
 }
 
 /// `place` tells the scenario from the others of its command.
-pub(crate) fn file(stage: &Stage, instance: &Instance, place: &str, format: Format) -> File {
-    let root =
-        stage.spec.document().sources().first().and_then(|source| source.path()).unwrap_or(Path::new(""));
+pub(crate) fn file(
+    subject: &Subject,
+    scenario: &Scenario,
+    viewpoint: &Viewpoint,
+    place: &str,
+    format: Format,
+) -> File {
+    let (spec, command) = (&subject.spec, subject.enumerator.command());
+    let picture = || Picture::of_story(&viewpoint.story(subject, scenario));
     let (extension, text) = match format {
-        Format::Xml => {
-            let root = path::absolute(root).unwrap_or_default();
-            ("xml", Xml::new(instance, &stage.command).with_file(&root.to_string_lossy()).to_string())
-        }
-        Format::Dot => ("dot", Picture::new(instance).to_dot()),
-        Format::Svg => ("svg", Picture::new(instance).to_svg()),
+        Format::Xml => ("xml", spec.xml(scenario, command).to_string()),
+        Format::Dot => ("dot", picture().to_dot()),
+        Format::Svg => ("svg", picture().to_svg()),
     };
-    let stem =
-        format!("{}-{}-{place}", root.file_stem().unwrap_or_default().to_string_lossy(), stage.command.name);
+    let root = spec.document().sources().first().and_then(|source| source.path()).unwrap_or(Path::new(""));
+    let stem = format!("{}-{}-{place}", root.file_stem().unwrap_or_default().to_string_lossy(), command.name);
     let stem = stem.replace(|character: char| !character.is_alphanumeric() && character != '-', "_");
     File { name: format!("{stem}.{extension}"), text }
 }

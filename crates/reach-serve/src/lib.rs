@@ -18,12 +18,19 @@
 mod api;
 mod assets;
 mod download;
+mod drawn;
+mod errand;
 mod http;
+mod inquiry;
+mod marked;
 mod query;
 mod question;
 mod run;
 mod session;
+mod settings;
 mod source;
+mod subject;
+mod summary;
 mod tables;
 mod window;
 
@@ -32,11 +39,11 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fmt, io};
 
-pub use reach::{Overflow, Symmetry};
+pub use reach::{Overflow, Preference, Symmetry};
 
 use crate::api::Api;
-use crate::question::Settings;
 use crate::session::Session;
+use crate::settings::Settings;
 
 /// What to serve. The scope, the order and the ignored signatures are where each command starts: the page can
 /// change them.
@@ -48,14 +55,17 @@ pub struct Options {
     command: Option<String>,
     settings: Settings,
     symmetry: Symmetry,
+    preference: Preference,
     overflow: Overflow,
+    unroll: Option<u32>,
 }
 
 impl Options {
     /// Serves this Alloy file on any free port.
     pub fn new(model: impl Into<PathBuf>) -> Self {
-        let (port, command, settings, symmetry, overflow) = Default::default();
-        Self { model: model.into(), port, command, settings, symmetry, overflow }
+        let (preference, (port, command, settings, symmetry, overflow, unroll)) =
+            (Preference::Lean, Default::default());
+        Self { model: model.into(), port, command, settings, symmetry, preference, overflow, unroll }
     }
 
     /// Sets the port; 0 takes any free one.
@@ -74,6 +84,12 @@ impl Options {
         self
     }
 
+    /// Replaces the steps of each temporal command with `1..steps`.
+    pub fn with_steps(mut self, steps: u32) -> Self {
+        self.settings.steps = Some(steps);
+        self
+    }
+
     /// Puts the top-level signatures of these names first within each size.
     pub fn with_order(mut self, sigs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.order = Some(sigs.into_iter().map(Into::into).collect());
@@ -89,6 +105,22 @@ impl Options {
     /// Sets which of the isomorphic scenarios are shown. The default is one of each class.
     pub fn with_symmetry(self, symmetry: Symmetry) -> Self {
         Self { symmetry, ..self }
+    }
+
+    /// Sets whether each command starts with its signatures of fixed size left out of the size too.
+    pub fn with_fixed_ignored(mut self, ignores_fixed: bool) -> Self {
+        self.settings.ignores_fixed = ignores_fixed;
+        self
+    }
+
+    /// Sets which scenarios of a size come first. The default is the lean ones.
+    pub fn with_preference(self, preference: Preference) -> Self {
+        Self { preference, ..self }
+    }
+
+    /// Lets a predicate or a function call itself this many times, as `Reader::with_unroll` does.
+    pub fn with_unroll(self, depth: u32) -> Self {
+        Self { unroll: Some(depth), ..self }
     }
 
     /// Sets what becomes of integers that do not fit. By default they wrap.

@@ -1,11 +1,14 @@
-//! Evaluates an Alloy expression in a scenario.
+//! Evaluates an Alloy expression in one state of a scenario.
 
-use reach::alloy::{Document, Query, Style};
-use reach::ast::{Overflow, Var};
+use std::collections::BTreeSet;
+
+use reach::alloy::{Query, Style};
+use reach::ast::Var;
 use reach::eval::{Atom, EvalError, Evaluator, Relation};
-use reach_export::Naming;
+use reach_export::{Change, Story};
 use serde::Serialize;
 
+use crate::subject::Subject;
 use crate::tables::Table;
 
 /// Keeps a careless expression to about a second and 300 MiB.
@@ -19,18 +22,21 @@ pub(crate) enum Value {
     Error(String),
 }
 
-/// The text may name the scenario's atoms and witnesses.
-pub(crate) fn evaluate(document: &Document, naming: &Naming, overflow: Overflow, text: &str) -> Value {
+/// The text may name the scenario's atoms and witnesses. `time` counts the steps from the first state.
+pub(crate) fn evaluate(subject: &Subject, story: &Story, time: usize, text: &str) -> Value {
+    let (document, naming) = (subject.spec.document(), story.naming());
     let (instance, model) = (naming.instance(), naming.instance().model());
     let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
-    let atoms = top_level.flat_map(|sig| instance.sig(sig).atoms());
-    let atoms = atoms.map(|atom| (atom.to_string(), Var::fresh(1), Relation::from_iter([atom.clone()])));
+    let members = |sig| naming.trace().states().iter().flat_map(move |state| state.sig(sig).atoms());
+    let atoms: BTreeSet<&Atom> = top_level.flat_map(members).collect();
+    let atoms =
+        atoms.into_iter().map(|atom| (atom.to_string(), Var::fresh(1), Relation::from_iter([atom.clone()])));
     let witnesses = instance.bindings.iter();
     let witnesses = witnesses.map(|it| (it.name.to_string(), Var::fresh(it.var.arity()), it.value.clone()));
     let known: Vec<(String, Var, Relation)> = atoms.chain(witnesses).collect();
 
     let sig_of = |value: &Relation| {
-        let holds = |atom: &Atom, sig| instance.sig(sig).contains(std::slice::from_ref(atom));
+        let holds = |atom: &Atom, sig| members(sig).any(|member| member == atom);
         let specific = value.atoms().next().and_then(|atom| naming.sig_of(atom));
         std::iter::successors(specific, |&sig| model[sig].parent())
             .find(|&sig| value.atoms().all(|atom| holds(atom, sig)))
@@ -42,10 +48,16 @@ pub(crate) fn evaluate(document: &Document, naming: &Naming, overflow: Overflow,
     };
 
     let value = || -> Result<Value, EvalError> {
-        let mut evaluator = Evaluator::new(instance)?.with_overflow(overflow).with_work_limit(WORK_LIMIT);
+        let mut evaluator = Evaluator::of_trace(naming.trace())?
+            .at_state(time)
+            .with_overflow(subject.enumerator.command().overflow)
+            .with_work_limit(WORK_LIMIT);
         known.iter().try_for_each(|(_, var, value)| evaluator.bind(*var, value))?;
         Ok(match &query {
-            Query::Expr(expr) => Value::Table(Table::new(naming, text, &evaluator.expr(expr)?)),
+            Query::Expr(expr) => {
+                let value = story.in_state(&evaluator.expr(expr)?, time);
+                Value::Table(Table::new(naming, text, value.tuples().map(|tuple| (tuple, Change::Kept))))
+            }
             Query::Int(int) => Value::Text(evaluator.int(int)?.to_string()),
             Query::Formula(formula) => Value::Text(evaluator.formula(formula)?.to_string()),
         })

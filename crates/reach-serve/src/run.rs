@@ -1,32 +1,52 @@
-//! The scenarios of one size, searched for on demand by a thread of their own.
+//! The scenarios of one size, or the traces of one size and length, searched for on demand by a thread of their own.
 //!
 //! Invariant: the current search yields the scenario that the window takes next. A thread whose job is no
 //! longer the current one writes nothing.
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
-use reach::Spec;
 use reach::enumerate::{Cancel, Enumerator, Error, Scenario};
 use serde::Serialize;
 
-use crate::source::render;
+use crate::subject::Subject;
 use crate::window::Window;
 
 /// How long a request waits for its scenarios before it reports progress instead.
-const PATIENCE: Duration = Duration::from_millis(300);
+pub(crate) const PATIENCE: Duration = Duration::from_millis(300);
 
-const STACK_BYTES: usize = 16 << 20;
+pub(crate) const STACK_BYTES: usize = 16 << 20;
+
+/// A number for a version, a run or an errand. They start from the clock, so that a page can outlive a server.
+pub(crate) fn fresh_id() -> u64 {
+    static NEXT: LazyLock<AtomicU64> =
+        LazyLock::new(|| SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64).into());
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// The scenarios that a run lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub(crate) struct Slice {
+    pub(crate) size: u32,
+    /// One length of traces; `None` for all.
+    pub(crate) steps: Option<u32>,
+}
+
+impl Slice {
+    pub(crate) fn of(self, whole: Enumerator) -> Enumerator {
+        let of_size = whole.with_sizes(self.size..=self.size);
+        self.steps.into_iter().fold(of_size, |of_size, steps| of_size.with_lengths(steps..=steps))
+    }
+}
 
 pub(crate) struct Run {
     id: u64,
-    size: u32,
-    enumerator: Enumerator,
-    /// What the spans in the enumerator's errors point into.
-    spec: Spec,
+    slice: Slice,
+    subject: Subject,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -61,7 +81,8 @@ enum Task {
 /// A size's state, as the page shows it.
 #[derive(Debug, Serialize)]
 pub(crate) struct Progress {
-    size: u32,
+    #[serde(flatten)]
+    slice: Slice,
     run: String,
     started: bool,
     found: u64,
@@ -110,26 +131,28 @@ impl Drop for Job {
 }
 
 impl Run {
-    pub(crate) fn new(id: u64, spec: &Spec, enumerator: &Enumerator, size: u32) -> Arc<Self> {
-        let (spec, enumerator) = (spec.clone(), enumerator.clone().with_sizes(size..=size));
-        Arc::new(Self { id, size, enumerator, spec, state: Mutex::default(), changed: Condvar::new() })
+    pub(crate) fn new(whole: &Subject, slice: Slice) -> Arc<Self> {
+        let subject = whole.with(|whole| slice.of(whole));
+        Arc::new(Self { id: fresh_id(), slice, subject, state: Mutex::default(), changed: Condvar::new() })
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether it has started, on the very problem that this enumerator of the same model has at its size.
+    /// Whether it has started, on the very problem that this enumerator of the same model has in its slice.
     pub(crate) fn is_reusable_for(&self, enumerator: &Enumerator) -> bool {
-        let (is_started, key) = (self.lock().jobs > 0, |of: &Enumerator| of.stage_key(self.size).ok());
-        is_started && key(&self.enumerator).is_some_and(|own| Some(own) == key(enumerator))
+        let (is_started, key) = (self.lock().jobs > 0, |of: &Enumerator| of.stage_key(self.slice.size).ok());
+        is_started
+            && key(&self.subject.enumerator)
+                .is_some_and(|own| Some(own) == key(&self.slice.of(enumerator.clone())))
     }
 
     pub(crate) fn progress(&self) -> Progress {
         let state = self.lock();
         let busy = state.count.as_ref().or(state.search.as_ref().filter(|_| state.is_searching()));
         Progress {
-            size: self.size,
+            slice: self.slice,
             run: self.id.to_string(),
             started: state.jobs > 0,
             found: state.found,
@@ -149,7 +172,7 @@ impl Run {
         }
         if resume || (state.search.is_some() && !state.is_searching()) {
             if !state.holds(&range) && (state.search.is_none() || !state.window.leads_to(range.start)) {
-                let enumerator = state.window.restart(self.enumerator.clone(), range.start);
+                let enumerator = state.window.restart(self.subject.enumerator.clone(), range.start);
                 self.start(&mut state, Task::Search, enumerator);
             }
             if let (false, Some(job)) = (state.is_searching(), &mut state.search) {
@@ -178,7 +201,7 @@ impl Run {
         let mut state = self.lock();
         if !state.is_complete && state.count.is_none() {
             state.stopped = None;
-            self.start(&mut state, Task::Count, self.enumerator.clone());
+            self.start(&mut state, Task::Count, self.subject.enumerator.clone());
         }
     }
 
@@ -219,9 +242,7 @@ impl Run {
                 Task::Count => run.count_on(&enumerator, number),
             }));
             let stopped = match outcome {
-                Ok(outcome) => {
-                    outcome.err().map(|error| render(&run.spec, error, Some(enumerator.command())))
-                }
+                Ok(outcome) => outcome.err().map(|error| run.subject.render(error)),
                 Err(_) => Some("The search failed.".to_owned()),
             };
             run.finish(task, number, stopped);

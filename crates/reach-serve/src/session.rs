@@ -1,29 +1,34 @@
 //! The model as last read, and its commands.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::RangeFrom;
-use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, Instant};
 
 use reach::alloy::Style;
-use reach::{Command, Spec};
+use reach::{Diagnostic, Spec};
 use serde::Serialize;
 
-use crate::question::{Question, Settings, Summary};
-use crate::run::Run;
+use crate::marked::{self, Kind};
+use crate::question::Question;
+use crate::run::fresh_id;
+use crate::settings::Settings;
 use crate::source::Watcher;
+use crate::summary::Summary;
 use crate::{Error, Options};
+
+/// How long a verdict that nobody has asked for is searched for.
+const VERDICT_TIME: Duration = Duration::from_secs(10);
+
+/// How long an overview waits for such verdicts.
+const VERDICT_PATIENCE: Duration = Duration::from_millis(60);
 
 pub(crate) struct Session {
     options: Options,
     watcher: Watcher,
     /// Why the files cannot be read now. The questions are then those of the last good version.
-    error: Option<String>,
-    warnings: Vec<String>,
+    error: Option<reach::alloy::Error>,
+    spec: Option<Spec>,
     questions: Vec<Question>,
     version: u64,
-    /// For versions and runs. They start from the clock, so that a page can outlive a server.
-    ids: RangeFrom<u64>,
 }
 
 #[derive(Debug, Serialize)]
@@ -35,18 +40,11 @@ pub(crate) struct Overview {
     commands: Vec<Summary>,
 }
 
-/// What a request needs of one size, so that it can work without holding the session.
-pub(crate) struct Stage {
-    pub(crate) run: Arc<Run>,
-    pub(crate) spec: Spec,
-    pub(crate) command: Command,
-}
-
 impl Session {
     /// Refuses what no edit of the model would mend. Any other error in it is for the page to show.
     pub(crate) fn new(options: Options) -> Result<Self, Error> {
         let mut watcher = Watcher::default();
-        let read = match watcher.read(&options.model) {
+        let read = match watcher.read(&options.model, options.unroll) {
             Err(error) if !options.model.is_file() => {
                 return Err(Error::Model(error.into()));
             }
@@ -61,9 +59,8 @@ impl Session {
                 .transpose()
                 .map_err(reach::Error::from)?;
         }
-        let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64);
-        let (error, warnings, questions) = Default::default();
-        let mut session = Self { options, watcher, error, warnings, questions, version: now, ids: now.. };
+        let mut session =
+            Self { options, watcher, error: None, spec: None, questions: Vec::new(), version: 0 };
         session.adopt(read);
         Ok(session)
     }
@@ -71,19 +68,56 @@ impl Session {
     /// Reads the model again if it has changed, and describes everything.
     pub(crate) fn overview(&mut self) -> Overview {
         if self.watcher.has_changed() {
-            let read = self.watcher.read(&self.options.model);
+            let read = self.watcher.read(&self.options.model, self.options.unroll);
             self.adopt(read);
         }
+        self.seek_verdicts();
         // The commands of one model tend to earn the same warnings.
-        let mut seen = HashSet::new();
-        let warnings =
-            self.warnings.iter().chain(self.questions.iter().flat_map(|question| &question.warnings));
+        let (mut seen, sources) =
+            (HashSet::new(), self.spec.as_ref().map_or(&[][..], |it| it.document().sources()));
+        let warnings = self
+            .warnings()
+            .filter(|warning| seen.insert((warning.span(), warning.message(), warning.help())));
         Overview {
             file: self.options.model.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             version: self.version,
-            error: self.error.clone(),
-            warnings: warnings.filter(|warning| seen.insert(*warning)).cloned().collect(),
-            commands: self.questions.iter().map(Question::summary).collect(),
+            error: self.error.as_ref().map(|error| error.render(Style::Plain)),
+            warnings: warnings.map(|warning| warning.render(sources, Style::Plain)).collect(),
+            commands: self.questions.iter().map(Summary::of).collect(),
+        }
+    }
+
+    /// Decides the commands one after another, for as long as a page keeps asking.
+    fn seek_verdicts(&mut self) {
+        let deadline = Instant::now() + VERDICT_PATIENCE;
+        for question in &mut self.questions {
+            let errand = question.verdict().cloned().or_else(|| question.decide(Some(VERDICT_TIME)));
+            if errand.is_some_and(|it| it.wait(deadline.saturating_duration_since(Instant::now())).is_none())
+            {
+                break;
+            }
+        }
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        let own = self.spec.iter().flat_map(|spec| spec.document().warnings());
+        own.chain(self.questions.iter().flat_map(|question| &question.warnings))
+    }
+
+    /// The files as they are now, with their errors and warnings, and with a reason that is about them.
+    pub(crate) fn marked(&self, reason: Option<&Diagnostic>) -> Vec<marked::File> {
+        match (&self.error, &self.spec) {
+            (Some(error), _) => {
+                marked::files(error.sources(), error.diagnostics().iter().map(|it| (it, Kind::Error)))
+            }
+            (None, Some(spec)) => {
+                let errors = self.questions.iter().filter_map(|question| question.enumerator.as_ref().err());
+                let marks = (errors.map(|error| (error, Kind::Error)))
+                    .chain(reason.map(|reason| (reason, Kind::Reason)))
+                    .chain(self.warnings().map(|warning| (warning, Kind::Warning)));
+                marked::files(spec.document().sources(), marks)
+            }
+            (None, None) => Vec::new(),
         }
     }
 
@@ -93,29 +127,20 @@ impl Session {
         change.check(&old.spec).map_err(|error| error.to_string())?;
         let settings = change.or(&old.settings);
         let mut new = Question::new(old.key.clone(), old.index, &old.spec, settings, &self.options);
-        new.enumerator.as_ref().map_err(String::clone)?;
-        new.succeed(Some(old), &mut self.ids);
+        new.enumerator.as_ref().map_err(|error| error.render(old.spec.document().sources(), Style::Plain))?;
+        new.succeed(Some(old));
         *old = new;
-        self.version += 1;
+        self.version = fresh_id();
         Ok(())
     }
 
-    pub(crate) fn stage(&self, key: &str, size: u32) -> Option<Stage> {
-        let question = self.questions.iter().find(|question| question.key == key)?;
-        Some(Stage {
-            run: Arc::clone(question.runs.get(&size)?),
-            spec: question.spec.clone(),
-            command: question.enumerator.as_ref().ok()?.command().clone(),
-        })
+    pub(crate) fn question(&mut self, key: &str) -> Option<&mut Question> {
+        self.questions.iter_mut().find(|question| question.key == key)
     }
 
     fn adopt(&mut self, read: Result<Spec, reach::alloy::Error>) {
-        self.error = read.as_ref().err().map(|error| error.render(Style::Plain));
+        self.error = read.as_ref().err().cloned();
         let Ok(spec) = read else { return };
-        let warnings = spec.document().warnings().iter();
-        self.warnings =
-            warnings.map(|warning| warning.render(spec.document().sources(), Style::Plain)).collect();
-
         let mut earlier = std::mem::take(&mut self.questions);
         let chosen = self.options.command.as_deref().and_then(|name| spec.command_index(name).ok());
         let mut namesakes = HashMap::new();
@@ -129,12 +154,12 @@ impl Session {
             let old = earlier.iter_mut().find(|old| old.key == key);
             let mut settings = old.as_ref().map_or(&self.options.settings, |old| &old.settings).clone();
             if old.as_ref().is_some_and(|old| old.spec.document().commands()[old.index].scope != info.scope) {
-                settings.scope = None;
+                (settings.scope, settings.steps) = (None, None);
             }
             let mut question = Question::new(key, index, &spec, settings, &self.options);
-            question.succeed(old, &mut self.ids);
+            question.succeed(old);
             self.questions.push(question);
         }
-        self.version += 1;
+        (self.spec, self.version) = (Some(spec), fresh_id());
     }
 }

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{fs, io, thread};
 
-use reach::alloy::{FileSystem, Loader, Reader, Style};
-use reach::{Command, Spec};
+use reach::Spec;
+use reach::alloy::{FileSystem, Loader, Reader};
 
 /// A save is over once the files have stayed the same, and not empty, for one pause.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -26,9 +26,14 @@ pub(crate) struct Watcher(Arc<Mutex<Vec<(PathBuf, Stamp)>>>);
 
 impl Watcher {
     /// Reads a model, and watches its files from now on.
-    pub(crate) fn read(&mut self, path: &Path) -> Result<Spec, reach::alloy::Error> {
+    pub(crate) fn read(&mut self, path: &Path, unroll: Option<u32>) -> Result<Spec, reach::alloy::Error> {
         *self = Self::default();
-        Reader::new().with_loader(self.clone()).read_file(path).map(Spec::from)
+        unroll
+            .into_iter()
+            .fold(Reader::new(), Reader::with_unroll)
+            .with_loader(self.clone())
+            .read_file(path)
+            .map(Spec::from)
     }
 
     /// Whether a file has changed. If one has, this waits for the save to finish: an editor may empty a file
@@ -62,11 +67,6 @@ impl Loader for Watcher {
     }
 }
 
-/// An error, with the source line at fault.
-pub(crate) fn render(spec: &Spec, error: impl Into<reach::Error>, command: Option<&Command>) -> String {
-    spec.diagnose(&error.into(), command).render(spec.document().sources(), Style::Plain)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -76,7 +76,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (path, mut watcher) = (folder.path().join("model.als"), Watcher::default());
         fs::write(&path, "sig Old {}").unwrap();
-        watcher.read(&path).unwrap();
+        watcher.read(&path, None).unwrap();
         assert!(!watcher.has_changed());
 
         fs::write(&path, "").unwrap();
@@ -86,7 +86,7 @@ mod tests {
                 fs::write(&path, "sig New {}").unwrap();
             });
             assert!(watcher.has_changed());
-            assert!(watcher.read(&path).unwrap().sig("New").is_ok());
+            assert!(watcher.read(&path, None).unwrap().sig("New").is_ok());
         });
     }
 }

@@ -1,25 +1,38 @@
-//! A scenario as tables, with the names and colours of its drawing.
+//! A state as tables, with the names and colours of its drawing.
 
-use reach::ast::{Field, Multiplicity, Sig};
-use reach::eval::{Atom, Relation};
-use reach_export::Naming;
+use reach::ast::{Multiplicity, Sig};
+use reach::eval::Atom;
+use reach_export::{Change, Naming, Role, State};
 use serde::Serialize;
 
 /// The most tuples of one relation that are sent.
 const MOST_ROWS: usize = 500;
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 pub(crate) struct Tables {
+    /// All that can differ between states, whatever its kind.
+    varying: Vec<Table>,
     sigs: Vec<Table>,
     fields: Vec<Table>,
     witnesses: Vec<Table>,
+    functions: Vec<Table>,
 }
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Table {
     name: String,
-    rows: Vec<Vec<Chip>>,
+    rows: Vec<Row>,
+    /// The tuples that it has in this state, and how many of those are not sent.
     count: usize,
+    omitted: usize,
+    /// Whether every tuple starts with the atom of a `one` signature.
+    owned: bool,
+}
+
+#[derive(Debug, Serialize)]
+struct Row {
+    atoms: Vec<Chip>,
+    change: &'static str,
 }
 
 /// An atom or a signature.
@@ -30,41 +43,61 @@ pub(crate) struct Chip {
 }
 
 impl Tables {
-    pub(crate) fn new(naming: &Naming) -> Self {
-        let (instance, model) = (naming.instance(), naming.instance().model());
-        // The row of a parent already names the atom of a `one` extension.
-        let is_implied = |sig: Sig| {
-            let is_namesake = |atom| naming.label(atom) == model[sig].name;
-            let is_single = model[sig].multiplicity == Multiplicity::One;
-            model[sig].parent().is_some() && (is_single || instance.sig(sig).atoms().any(is_namesake))
-        };
-        let sigs = model.sigs().filter(|&sig| !naming.is_machinery(sig) && !is_implied(sig));
-        let field_table = |field: Field| {
-            let (owner, value) = (model[field].owner, instance.field(field));
-            if naming.is_ordering(field) {
-                let steps = value.tuples().map(|tuple| tuple[1..].to_vec()).collect();
-                let module = model[owner].name.trim_end_matches("/Ord");
-                return Some(Table::new(naming, &format!("{module}/next"), &steps));
-            }
-            (!naming.is_machinery(owner)).then(|| Table::new(naming, &model.field_name(field), value))
-        };
-        let bindings = instance.bindings.iter();
-        Self {
-            sigs: sigs.map(|sig| Table::new(naming, &model[sig].name, instance.sig(sig))).collect(),
-            fields: model.fields().filter_map(field_table).collect(),
-            witnesses: bindings.map(|binding| Table::new(naming, &binding.name, &binding.value)).collect(),
+    pub(crate) fn new(naming: &Naming, state: &State) -> Self {
+        let (model, mut tables) = (naming.instance().model(), Self::default());
+        for table in &state.tables {
+            // The row of a parent already names the atom of a `one` extension.
+            let is_implied = |sig: Sig| {
+                let is_namesake = |(row, _): &(Vec<Atom>, _)| naming.label(&row[0]) == model[sig].name;
+                let is_single = model[sig].multiplicity == Multiplicity::One;
+                model[sig].parent().is_some() && (is_single || table.rows.iter().any(is_namesake))
+            };
+            let group = match table.role {
+                _ if table.varies => &mut tables.varying,
+                Role::Sig(sig) if is_implied(sig) => continue,
+                Role::Sig(_) => &mut tables.sigs,
+                Role::Binding => &mut tables.witnesses,
+                Role::Function => &mut tables.functions,
+                _ => &mut tables.fields,
+            };
+            let owned = matches!(table.role, Role::Field(field) if model[model[field].owner].multiplicity == Multiplicity::One);
+            group.push(Table {
+                owned,
+                ..Table::new(naming, &table.name, table.rows.iter().map(|(row, change)| (&row[..], *change)))
+            });
         }
+        tables
     }
 }
 
 impl Table {
-    pub(crate) fn new(naming: &Naming, name: &str, relation: &Relation) -> Self {
+    pub(crate) fn new<'a>(
+        naming: &Naming,
+        name: &str,
+        rows: impl Iterator<Item = (&'a [Atom], Change)> + Clone,
+    ) -> Self {
         let chip = |atom: &Atom| Chip {
             text: naming.label(atom),
             colour: naming.sig_of(atom).map(|sig| naming.colour(sig)),
         };
-        let rows = relation.tuples().take(MOST_ROWS).map(|tuple| tuple.iter().map(chip).collect());
-        Self { name: name.to_owned(), rows: rows.collect(), count: relation.len() }
+        let row = |(atoms, change): (&[Atom], _)| Row {
+            atoms: atoms.iter().map(chip).collect(),
+            change: match change {
+                Change::Kept => "kept",
+                Change::Added => "added",
+                Change::Removed => "removed",
+            },
+        };
+        let present =
+            |skipped| rows.clone().skip(skipped).filter(|&(_, change)| change != Change::Removed).count();
+        let (count, omitted) = (present(0), present(MOST_ROWS));
+        Self {
+            name: name.to_owned(),
+            rows: rows.take(MOST_ROWS).map(row).collect(),
+            count,
+            omitted,
+            owned: false,
+        }
     }
 }
 

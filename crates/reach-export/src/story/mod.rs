@@ -3,7 +3,7 @@
 mod state;
 mod tell;
 
-use reach_ast::{Expr, Overflow, Sig};
+use reach_ast::{Expr, ExprKind, Overflow, Sig, Term};
 use reach_eval::{EvalError, Evaluator, Instance, Relation, Trace};
 
 pub use self::state::{Change, Role, State, Table};
@@ -30,6 +30,8 @@ pub struct Story {
 pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) arity: u32,
+    /// Whether it speaks of the next state, and so tells what happens on the way there.
+    pub(crate) is_event: bool,
     /// One for each state of the trace.
     pub(crate) values: Vec<Relation>,
 }
@@ -60,6 +62,8 @@ impl Story {
     #[must_use]
     pub fn with_function(mut self, name: &str, expr: &Expr, overflow: Overflow) -> Self {
         let trace = self.naming.trace();
+        let is_prime = |term| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::Prime(_)));
+        let is_event = self.is_trace && Term::descendants([expr.term()]).any(is_prime);
         let value = |state| -> Result<Relation, EvalError> {
             Evaluator::of_trace(trace)?
                 .at_state(state)
@@ -69,7 +73,7 @@ impl Story {
         };
         match (0..trace.states().len()).map(value).collect() {
             Ok(values) => {
-                self.functions.push(Function { name: name.to_owned(), arity: expr.arity(), values })
+                self.functions.push(Function { name: name.to_owned(), arity: expr.arity(), is_event, values })
             }
             Err(error) => self.failures.push(format!("${name} has no value: {error}")),
         }

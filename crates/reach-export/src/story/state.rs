@@ -11,10 +11,10 @@ pub struct State {
     pub name: Option<String>,
     /// In a projection, the parameters, witnesses and subset signatures that hold its atom.
     pub marks: Vec<String>,
-    /// In a projection, a line for each event that starts here: an atom whose first field of the kind `one Time`
-    /// is this state.
+    /// A line for each event that starts here. In a projection that is an atom whose first field of the kind
+    /// `one Time` is this state, and in a trace it is the value of a function that has a prime.
     pub events: Vec<String>,
-    /// The signatures, the fields, the parameters and witnesses, and the functions, without machinery.
+    /// The signatures, the fields, the parameters and witnesses, and the other functions, without machinery.
     pub tables: Vec<Table>,
     /// The atoms that the name and the events stand for.
     pub(crate) told: Vec<Atom>,

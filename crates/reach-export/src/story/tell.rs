@@ -8,7 +8,7 @@ use reach_ast::{Field, Sig};
 use reach_eval::{Atom, Relation};
 
 use super::{Change, Role, State, Story, Table};
-use crate::{order, projection};
+use crate::{Naming, order, projection};
 
 /// A relation through time.
 struct History {
@@ -34,6 +34,11 @@ pub(super) fn states(story: &Story) -> Vec<State> {
     };
     for (index, state) in states.iter_mut().enumerate() {
         state.tables = histories.iter().map(|history| history.table(index)).collect();
+        for function in story.functions().iter().filter(|it| it.is_event && !it.values[index].is_empty()) {
+            let tuples: Vec<String> =
+                function.values[index].tuples().map(|tuple| spell(naming, tuple)).collect();
+            state.events.push(format!("${}: {}", function.name, tuples.join(", ")));
+        }
     }
     states
 }
@@ -60,7 +65,7 @@ fn histories(story: &Story) -> Vec<History> {
     for binding in &first.bindings {
         add(binding.name.to_string(), Role::Binding, false, vec![binding.value.clone()]);
     }
-    for function in story.functions() {
+    for function in story.functions().iter().filter(|function| !function.is_event) {
         let varies = function.values.iter().any(|value| *value != function.values[0]);
         add(format!("${}", function.name), Role::Function, varies, function.values.clone());
     }
@@ -149,14 +154,17 @@ fn describe(story: &Story, histories: &[History], event: &Atom, except: Role, ne
         let Role::Field(field) = history.role else { continue };
         let own =
             history.values[0].tuples().filter_map(|tuple| tuple.strip_prefix(std::slice::from_ref(event)));
-        let spell = |rest: &[Atom]| rest.iter().map(|atom| naming.label(atom)).collect::<Vec<_>>().join("->");
-        let values: Vec<String> = own.map(spell).collect();
+        let values: Vec<String> = own.map(|rest| spell(naming, rest)).collect();
         if !values.is_empty() && next.is_none_or(|next| values != [naming.label(next)]) {
             parts.push(format!("{}: {}", naming.instance().model()[field].name, values.join(" + ")));
         }
     }
     let name = naming.label(event);
     if parts.is_empty() { name } else { format!("{name} ({})", parts.join(", ")) }
+}
+
+fn spell(naming: &Naming, tuple: &[Atom]) -> String {
+    tuple.iter().map(|atom| naming.label(atom)).collect::<Vec<_>>().join("->")
 }
 
 impl History {

@@ -107,8 +107,9 @@ impl Svg {
             }
             shifted(f, Point { x: left, y: top }, &body)?;
             let corner = Point { x: (width - note_size.width) / 2.0, y: height - MARGIN - note_size.height };
+            writeln!(f, r#"<g class="notes">"#)?;
             paint::lines(f, notes, corner, NEUTRAL, Anchor::Start)?;
-            writeln!(f, "</svg>")
+            writeln!(f, "</g>\n</svg>")
         };
         Written(write).to_string()
     }

@@ -74,7 +74,7 @@ export function shows(within, text) {
  * @param {number} size
  */
 export function row(page, size) {
-  return page.getByRole("navigation").getByRole("button", { name: `Size ${size} ` });
+  return page.getByRole("navigation").getByRole("button", { name: new RegExp(`^Size ${size} `) });
 }
 
 /**

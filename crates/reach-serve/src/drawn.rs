@@ -1,0 +1,83 @@
+//! A scenario as the page shows it: a drawing and tables for each state.
+
+use reach::{Evaluator, Scenario};
+use reach_export::{Picture, Story};
+use serde::{Deserialize, Serialize};
+
+use crate::subject::Subject;
+use crate::tables::{Chip, Tables};
+
+const WRAPPING: &str = "This rests on integers that wrap around; Alloy's window forbids overflow by default. \
+    Try --overflow forbid, or more bits.";
+
+/// How the user wants scenarios shown.
+#[derive(Debug, Deserialize)]
+pub(crate) struct Viewpoint {
+    /// The signature whose atoms are states. Without one it is the usual one, and with any other text there is none.
+    projection: Option<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Drawn {
+    index: u64,
+    /// For a contact sheet all states, and otherwise the first.
+    svg: String,
+    leader: Option<Chip>,
+    projection: Option<String>,
+    #[serde(rename = "loop")]
+    loop_start: Option<usize>,
+    /// This and the rest are left out of a contact sheet.
+    states: Vec<State>,
+    caveats: Vec<&'static str>,
+}
+
+#[derive(Debug, Serialize)]
+struct State {
+    name: Option<String>,
+    marks: Vec<String>,
+    events: Vec<String>,
+    svg: String,
+    tables: Tables,
+}
+
+impl Viewpoint {
+    pub(crate) fn story(&self, subject: &Subject, scenario: &Scenario) -> Story {
+        let story = subject.spec.story(scenario, subject.enumerator.command());
+        match &self.projection {
+            Some(name) => story.with_projection(subject.spec.model().sig_named(name)),
+            None => story,
+        }
+    }
+}
+
+impl Drawn {
+    pub(crate) fn thumbnail(story: &Story, scenario: &Scenario, index: u64) -> Self {
+        Self { svg: Picture::of_story(story).to_svg(), ..Self::blank(story, scenario, index) }
+    }
+
+    pub(crate) fn in_full(story: &Story, scenario: &Scenario, index: u64, subject: &Subject) -> Self {
+        let drawings = Picture::of_story(story).states_to_svg();
+        let state = |(state, svg): (reach_export::State, &String)| State {
+            tables: Tables::new(story.naming(), &state),
+            name: state.name,
+            marks: state.marks,
+            events: state.events,
+            svg: svg.clone(),
+        };
+        let wraps = Evaluator::of_trace(story.naming().trace())
+            .and_then(|mut evaluator| evaluator.rests_on_wrapping(subject.enumerator.command()));
+        Self {
+            states: story.states().into_iter().zip(&drawings).map(state).collect(),
+            svg: drawings.into_iter().next().unwrap_or_default(),
+            caveats: (wraps == Ok(true)).then_some(WRAPPING).into_iter().collect(),
+            ..Self::blank(story, scenario, index)
+        }
+    }
+
+    fn blank(story: &Story, scenario: &Scenario, index: u64) -> Self {
+        let (svg, states, caveats) = Default::default();
+        let leader = scenario.leading_sig().map(|sig| Chip::of_sig(story.naming(), sig));
+        let projection = story.projection().map(|sig| scenario.model()[sig].name.clone());
+        Self { index, svg, leader, projection, loop_start: story.loop_start(), states, caveats }
+    }
+}
