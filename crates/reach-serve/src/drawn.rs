@@ -1,14 +1,11 @@
 //! A scenario as the page shows it: a drawing and tables for each state.
 
-use reach::{Evaluator, Scenario};
+use reach::Scenario;
 use reach_export::{Picture, Story};
 use serde::{Deserialize, Serialize};
 
 use crate::subject::Subject;
 use crate::tables::{Chip, Tables};
-
-const WRAPPING: &str = "This rests on integers that wrap around; Alloy's window forbids overflow by default. \
-    Try --overflow forbid, or more bits.";
 
 /// How the user wants scenarios shown.
 #[derive(Debug, Deserialize)]
@@ -64,12 +61,10 @@ impl Drawn {
             events: state.events,
             svg: svg.clone(),
         };
-        let wraps = Evaluator::of_trace(story.naming().trace())
-            .and_then(|mut evaluator| evaluator.rests_on_wrapping(subject.enumerator.command()));
         Self {
             states: story.states().into_iter().zip(&drawings).map(state).collect(),
             svg: drawings.into_iter().next().unwrap_or_default(),
-            caveats: (wraps == Ok(true)).then_some(WRAPPING).into_iter().collect(),
+            caveats: reach::wrapping_note(scenario, subject.enumerator.command()).into_iter().collect(),
             ..Self::blank(story, scenario, index)
         }
     }

@@ -34,9 +34,9 @@
 //! saves progress to resume and to deepen from.
 
 mod error;
-mod searched;
 mod show;
 mod spec;
+mod verdict;
 mod warn;
 pub mod why;
 
@@ -73,8 +73,8 @@ pub use reach_export::Format;
 pub use reach_export::Writer;
 #[cfg(feature = "state")]
 pub use reach_state::{self as state, State};
-pub use searched::searched;
 pub use spec::{Spec, Which};
+pub use verdict::{searched, wrapping_note};
 pub use warn::warnings;
 pub use why::{Reason, vacuity, why};
 pub use {

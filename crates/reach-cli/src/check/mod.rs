@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use reach::CommandKind;
 
-use self::verdict::Verdict;
-use crate::count::Format;
+use self::verdict::{Format, Verdict};
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
 use crate::problem::{Loaded, Problem, denied, render, title};
@@ -22,14 +21,18 @@ Examples:
   reach check model.als
   reach check models/*.als
   reach check model.als --command noCycles --scope 8 --timeout 60
-  reach check model.als --steps 20 --length-first";
+  reach check model.als --steps 20 --length-first
+  reach check model.als --format xml --out counterexamples";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// The form of the output; json is one object on a line for each command
+    /// The form of the output
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Write one file for each scenario or counterexample into this folder (xml, dot); no file is overwritten
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: Option<PathBuf>,
     /// Give a trace of the least length, as Alloy does, and only then of the least size
     #[arg(long)]
     length_first: bool,
@@ -52,7 +55,10 @@ struct Entry {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, length_first, selection, more, control } = arguments;
+    let Arguments { format, out, length_first, selection, more, control } = arguments;
+    if out.is_some() && !matches!(format, Format::Xml | Format::Dot) {
+        return Err(Failure::new(Status::Bad, "--out needs --format xml or --format dot"));
+    }
     let watch = Watch::start(control.timeout, PARTIAL, || ());
     let mut entries = Vec::new();
     for path in [&selection.model].into_iter().chain(more) {
@@ -91,7 +97,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
                     }
                     let verdict = Verdict::new(entry.file.as_deref(), problem, decision);
                     status = status.max(if verdict.passed { Status::Done } else { Status::Refuted });
-                    verdict.print(problem, *format).map_err(|error| Some(Failure::from(error)))
+                    verdict.print(problem, *format, out.as_deref()).map_err(Some)
                 }
                 (Some(Err(failure)), _) => {
                     status = status.max(failure.leaving(PARTIAL).report());

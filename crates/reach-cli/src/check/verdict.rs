@@ -1,14 +1,29 @@
-//! One command's verdict, as text and as JSON.
+//! One command's verdict, in each format.
 
 use std::io;
-use std::ops::RangeInclusive;
+use std::path::Path;
 
+use clap::ValueEnum;
+use reach::export::Picture;
 use reach::{CommandKind, Decision, Scenario, Writer};
 use serde::Serialize;
 
 use crate::console;
-use crate::count::Format;
+use crate::failure::Failure;
+use crate::folder::Folder;
 use crate::problem::{Problem, keyword, title};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// For people
+    Text,
+    /// One object on a line for each command
+    Json,
+    /// Each scenario or counterexample in Alloy's instance format
+    Xml,
+    /// Each as a Graphviz graph
+    Dot,
+}
 
 #[derive(Serialize)]
 pub(super) struct Verdict<'a> {
@@ -22,10 +37,13 @@ pub(super) struct Verdict<'a> {
     /// The longest traces that were searched.
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<u32>,
+    searched: String,
     pub(super) passed: bool,
     scenario: Option<Scenario>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     may_shrink: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'static str>,
 }
 
 impl<'a> Verdict<'a> {
@@ -36,6 +54,8 @@ impl<'a> Verdict<'a> {
         Self {
             file,
             may_shrink,
+            searched: reach::searched(&problem.enumerator),
+            note: scenario.as_ref().and_then(|scenario| reach::wrapping_note(scenario, command)),
             index: problem.index,
             kind: keyword(command.kind),
             name: &command.name,
@@ -46,31 +66,47 @@ impl<'a> Verdict<'a> {
         }
     }
 
-    pub(super) fn print(&self, problem: &Problem, format: Format) -> io::Result<()> {
-        match format {
-            Format::Json => console::print(serde_json::to_string(self)? + "\n"),
-            Format::Text => console::print(self.to_text(problem)?),
+    /// XML and DOT go to the folder or else to standard output, which then leaves the verdict to standard error.
+    pub(super) fn print(&self, problem: &Problem, format: Format, out: Option<&Path>) -> Result<(), Failure> {
+        let (spec, command, heading) = (&problem.spec, problem.enumerator.command(), self.heading(problem));
+        match (format, out) {
+            (Format::Json, _) => {
+                return Ok(console::print(serde_json::to_string(self).map_err(io::Error::from)? + "\n")?);
+            }
+            (Format::Text, _) => {
+                return Ok(console::print([heading.into_bytes(), self.listing()?].concat())?);
+            }
+            (_, Some(_)) => console::print(&heading)?,
+            (_, None) => console::tell(heading.trim_end()),
+        }
+        let Some(scenario) = &self.scenario else { return Ok(()) };
+        let (extension, document) = if format == Format::Xml {
+            ("xml", spec.xml(scenario, command).to_string())
+        } else {
+            let title = format!("{}: {}", title(command), self.finding(problem));
+            ("dot", Picture::of_story(&spec.story(scenario, command)).with_title(title).to_dot())
+        };
+        let Some(out) = out else { return Ok(console::print(document)?) };
+        let file = self.file.map(|file| format!("{}-", Path::new(file).with_extension("").display()));
+        let prefix = format!("{}{}-{}-", file.unwrap_or_default(), self.index, self.name);
+        let prefix = prefix.replace(|character: char| !character.is_alphanumeric() && character != '-', "_");
+        Folder::open(out, prefix, extension, false)?.write(scenario.size(), None, document.as_bytes())
+    }
+
+    fn finding(&self, problem: &Problem) -> String {
+        let is_run = problem.enumerator.command().kind == CommandKind::Run;
+        let noun = if is_run { "scenario" } else { "counterexample" };
+        let Some(scenario) = &self.scenario else { return format!("no {noun} {}", self.searched) };
+        let found = format!("{noun} of size {}", scenario.size());
+        match self.steps {
+            None => found,
+            Some(1) => format!("{found} and length 1, within 1 step"),
+            Some(steps) => format!("{found} and length {}, within {steps} steps", scenario.length()),
         }
     }
 
-    fn to_text(&self, problem: &Problem) -> io::Result<Vec<u8>> {
-        let command = problem.enumerator.command();
-        let noun = if command.kind == CommandKind::Run { "scenario" } else { "counterexample" };
-        let finding = match (&self.scenario, problem.enumerator.sizes().into_inner()) {
-            (Some(trace), _) if trace.is_trace() => {
-                format!("{noun} of size {} and length {}", trace.size(), trace.length())
-            }
-            (Some(scenario), _) => format!("{noun} of size {}", scenario.size()),
-            (None, (0, last)) => format!("no {noun} up to size {last}"),
-            (None, (first, last)) if first < last => format!("no {noun} of sizes {first} to {last}"),
-            (None, (first, _)) => format!("no {noun} of size {first}"),
-        };
-        let steps = match problem.enumerator.lengths().map(RangeInclusive::into_inner) {
-            None => String::new(),
-            Some((1, 1)) => ", within 1 step".to_owned(),
-            Some((1, last)) => format!(", within {last} steps"),
-            Some((first, last)) => format!(", among traces of length {first} or more within {last} steps"),
-        };
+    /// The line of the verdict, and that of its note.
+    fn heading(&self, problem: &Problem) -> String {
         let expectation = match (self.expect, self.passed) {
             (Some(_), true) => ", as expected".to_owned(),
             (Some(expect), false) => format!(", against `expect {expect}`"),
@@ -81,14 +117,17 @@ impl<'a> Verdict<'a> {
             self.file.map_or_else(String::new, |file| format!("{}: ", file.replace(char::is_control, " ")));
         let effort =
             if self.may_shrink { " (a leaner one may exist: the effort to find it ran out)" } else { "" };
-        let mut text =
-            format!("{mark}: {file}{}: {finding}{steps}{expectation}{effort}\n", title(command)).into_bytes();
+        let (title, finding) = (title(problem.enumerator.command()), self.finding(problem));
+        let note = self.note.map(|note| format!("  note: {note}\n")).unwrap_or_default();
+        format!("{mark}: {file}{title}: {finding}{expectation}{effort}\n{note}")
+    }
+
+    /// The scenario as text, without the heading whose place the verdict takes.
+    fn listing(&self) -> io::Result<Vec<u8>> {
+        let mut listed = Vec::new();
         if let Some(scenario) = &self.scenario {
-            let mut listed = Vec::new();
             Writer::new(reach::Format::Text, &mut listed).write(scenario)?;
-            // The verdict takes the place of the heading.
-            text.extend(listed.into_iter().skip_while(|&byte| byte != b'\n').skip(1));
         }
-        Ok(text)
+        Ok(listed.into_iter().skip_while(|&byte| byte != b'\n').skip(1).collect())
     }
 }

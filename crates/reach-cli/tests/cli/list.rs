@@ -73,3 +73,19 @@ fn shards_share_a_folder() {
     }
     assert_eq!(project.count("--scope 2")["total"], project.files("out").len());
 }
+
+#[test]
+fn any_signature_can_be_projected() {
+    let project = Project::new(
+        "sig Day { staffed: set Shop } sig Shop {} sig Big in Shop {} run { some staffed } for 1",
+    );
+    assert!(
+        project
+            .out("list model.als --limit 1 --project Day")
+            .contains("  Day$0\n    Day.staffed = {Shop$0}\n")
+    );
+    assert!(project.out("list model.als --limit 1 --project Day --format dot").contains("cluster_0"));
+    for options in ["Dya", "Big", "Day --format jsonl"] {
+        assert_eq!(project.run(&format!("list model.als --project {options}")).status, Some(2), "{options}");
+    }
+}

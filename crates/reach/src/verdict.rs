@@ -1,7 +1,7 @@
-//! The words for how far a search went.
+//! The words that keep a verdict from misleading.
 
 use crate::ast::{ExprKind, Multiplicity, Term};
-use crate::{Enumerator, Sig};
+use crate::{Command, Enumerator, Evaluator, Scenario, Sig};
 
 /// The scopes that an enumerator searches, to follow "no counterexample": `within 2 A, exactly 7 B, 10 steps`.
 ///
@@ -54,6 +54,15 @@ pub fn searched(enumerator: &Enumerator) -> String {
         (first, last) if first < last => format!("of sizes {first} to {last} {within}"),
         (first, _) => format!("of size {first} {within}"),
     }
+}
+
+/// A note for a scenario that is one of its command only because integers wrap around.
+pub fn wrapping_note(scenario: &Scenario, command: &Command) -> Option<&'static str> {
+    let wraps = Evaluator::of_trace(&scenario.to_trace()).and_then(|mut it| it.rests_on_wrapping(command));
+    (wraps == Ok(true)).then_some(
+        "This rests on integers that wrap around; Alloy's window forbids overflow by default. \
+         Try --overflow forbid, or more bits.",
+    )
 }
 
 fn is_kind(term: Term<'_>, test: fn(&ExprKind) -> bool) -> bool {
