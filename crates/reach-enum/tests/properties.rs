@@ -1,15 +1,16 @@
-//! Random small models: every mode against brute force, and every way of running against the plain loop.
+//! Random small models, static and temporal: every mode against brute force, and every way of running against the
+//! plain loop.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod brute_force;
 
+use std::collections::BTreeSet;
+
+use brute_force::{MODES, assert_agreement};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use reach_ast::Sig;
-use reach_enum::{Enumerator, Scenario, Shard, Strategy as Method, Symmetry};
-use reach_eval::Evaluator;
-use reach_testkit::{Case, Key, Oracle, scenario_size};
-
-const MODES: [Symmetry; 3] = [Symmetry::Exact, Symmetry::Alloy, Symmetry::Off];
+use reach_enum::{Enumerator, Scenario, Shard, Strategy as Method};
+use reach_testkit::{Case, Key};
 
 /// `PROPTEST_CASES` asks for a longer run.
 fn seeded(cases: u32) -> ProptestConfig {
@@ -23,6 +24,10 @@ fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
+fn case(seed: u64, is_temporal: bool) -> Case {
+    if is_temporal { Case::temporal_from_seed(seed) } else { Case::from_seed(seed) }
+}
+
 fn enumerator(case: &Case) -> Enumerator {
     Enumerator::new(&case.model, &case.command).unwrap()
 }
@@ -31,14 +36,17 @@ fn list(enumerator: &Enumerator) -> Vec<Scenario> {
     enumerator.scenarios().map(Result::unwrap).collect()
 }
 
-type Row = (u32, Option<Sig>, Vec<bool>);
+type Row = ((u32, usize), Option<Sig>, Vec<bool>);
 
 /// What tells the scenarios of a listing apart.
 fn rows(scenarios: &[Scenario]) -> Vec<Row> {
     let values = |scenario: &Scenario| {
         scenario.catalog().layout().projection().map(|var| scenario.value(var)).collect()
     };
-    scenarios.iter().map(|scenario| (scenario.size(), scenario.leading_sig(), values(scenario))).collect()
+    scenarios
+        .iter()
+        .map(|scenario| ((scenario.size(), scenario.length()), scenario.leading_sig(), values(scenario)))
+        .collect()
 }
 
 fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
@@ -46,12 +54,8 @@ fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
     rows
 }
 
-fn by_size(scenarios: &[Scenario]) -> BTreeMap<u32, u64> {
-    scenarios.chunk_by(|a, b| a.size() == b.size()).map(|same| (same[0].size(), same.len() as u64)).collect()
-}
-
 fn keys(scenarios: &[Scenario]) -> BTreeSet<Key> {
-    scenarios.iter().map(|scenario| Key::of(&scenario.to_instance())).collect()
+    scenarios.iter().map(|scenario| Key::of_trace(&scenario.to_trace())).collect()
 }
 
 proptest! {
@@ -59,49 +63,34 @@ proptest! {
 
     #[test]
     fn every_mode_agrees_with_brute_force(seed: u64) {
-        let case = Case::from_seed(seed);
-        let oracle = Oracle::new(&case.model, &case.command).unwrap();
-        for mode in MODES {
-            let scenarios = list(&enumerator(&case).with_symmetry(mode));
-            let mut found = BTreeMap::new();
-            for scenario in &scenarios {
-                let instance = scenario.to_instance();
-                let violation = Evaluator::new(&instance).unwrap().first_violation_with_witnesses(&case.command).unwrap();
-                prop_assert!(violation.is_none(), "{mode:?}: {violation:?} in\n{scenario}");
-                prop_assert_eq!(scenario.size(), scenario_size(&instance));
-                found.insert(Key::of(&instance), scenario.size());
-            }
-            prop_assert!(found == oracle.sizes(), "{mode:?}: {} classes, not {}", found.len(), oracle.classes.len());
-            prop_assert_eq!(rows(&scenarios).into_iter().collect::<BTreeSet<_>>().len(), scenarios.len());
-            match mode {
-                Symmetry::Exact => prop_assert_eq!(by_size(&scenarios), oracle.classes_by_size()),
-                Symmetry::Off => prop_assert_eq!(by_size(&scenarios), oracle.labellings_by_size()),
-                _ => {}
-            }
-        }
-        let smallest = enumerator(&case).smallest().unwrap();
-        prop_assert_eq!(smallest.as_ref().map(Scenario::size), oracle.sizes().into_values().min());
-        prop_assert!(smallest.is_none_or(|scenario| oracle.classes.contains_key(&Key::of(&scenario.to_instance()))));
+        assert_agreement(&Case::from_seed(seed));
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(200))]
 
     #[test]
-    fn sizes_ascend_and_signatures_take_turns(seed: u64, ignores: bool) {
-        let case = Case::from_seed(seed);
+    fn traces_agree_with_brute_force(seed: u64) {
+        assert_agreement(&Case::temporal_from_seed(seed));
+    }
+
+    #[test]
+    fn sizes_and_lengths_ascend_and_signatures_take_turns(seed: u64, is_temporal: bool, ignores: bool) {
+        let case = case(seed, is_temporal);
         let mut order = enumerator(&case).measured();
         order.reverse();
         let ignored = if ignores { order.pop() } else { None };
         let scenarios = list(&enumerator(&case).with_order(order.clone()).with_ignored(ignored));
         let mut places = Vec::new();
         for scenario in &scenarios {
-            let sizes: Vec<u32> = order.iter().map(|&sig| scenario.sig(sig).len() as u32).collect();
+            let trace = scenario.to_trace();
+            let ever = |sig| trace.states().iter().flat_map(|state| state.sig(sig).atoms()).collect::<BTreeSet<_>>();
+            let sizes: Vec<u32> = order.iter().map(|&sig| ever(sig).len() as u32).collect();
             prop_assert_eq!(scenario.size(), sizes.iter().copied().max().unwrap_or(0));
             let leader = sizes.iter().position(|&size| size > 0 && size == scenario.size());
             prop_assert_eq!(scenario.leading_sig(), leader.map(|place| order[place]));
-            places.push((scenario.size(), leader));
+            places.push((scenario.size(), scenario.length(), leader));
         }
         prop_assert!(places.is_sorted());
         let unordered = list(&enumerator(&case));
@@ -110,8 +99,8 @@ proptest! {
     }
 
     #[test]
-    fn threads_shards_and_resuming_agree_with_the_plain_loop(seed: u64, mode in 0..3_usize, shards in 2..5_u32, cut in 1..40_u64) {
-        let base = enumerator(&Case::from_seed(seed)).with_symmetry(MODES[mode]);
+    fn threads_shards_and_resuming_agree_with_the_plain_loop(seed: u64, is_temporal: bool, mode in 0..3_usize, shards in 2..5_u32, cut in 1..40_u64) {
+        let base = enumerator(&case(seed, is_temporal)).with_symmetry(MODES[mode]);
         let listing = list(&base);
         let whole = rows(&listing);
         let plain = rows(&list(&base.clone().with_strategy(Method::Blocking)));
@@ -131,6 +120,15 @@ proptest! {
             parts.extend(list(&base.resume_after(position.to_string().parse().unwrap())));
         }
         prop_assert_eq!(rows(&parts), whole);
+    }
+
+    #[test]
+    fn a_length_keeps_its_listing_under_more_steps(seed: u64, mode in 0..3_usize) {
+        let case = Case::temporal_from_seed(seed);
+        let steps = case.model.max_steps(&case.command).unwrap();
+        let longer = Enumerator::new(&case.model, &case.command.clone().with_steps(steps + 2)).unwrap();
+        let [before, after] = [enumerator(&case), longer.with_lengths(..=steps)].map(|it| it.with_symmetry(MODES[mode]));
+        prop_assert_eq!(rows(&list(&before)), rows(&list(&after)));
     }
 
     #[test]

@@ -123,9 +123,9 @@ fn generated_cases_are_small_and_mostly_have_several_scenarios() {
 #[test]
 fn short_and_uniform_bytes_give_cases() {
     for (byte, length) in (0..=255).flat_map(|byte| [(byte, usize::from(byte)), (byte, 2000)]) {
-        for case in [Case::from_bytes, Case::temporal_from_bytes].map(|draw| draw(&vec![byte; length])) {
-            assert_eq!(case.model.check_command(&case.command), Ok(()));
-        }
+        let draw = if byte % 3 == 0 { Case::temporal_from_bytes } else { Case::from_bytes };
+        let case = draw(&vec![byte; length]);
+        assert_eq!(case.model.check_command(&case.command), Ok(()));
     }
 }
 

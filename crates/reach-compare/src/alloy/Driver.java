@@ -16,9 +16,14 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import kodkod.engine.satlab.SATFactory;
+import kodkod.instance.TemporalInstance;
 
 /**
  * Runs the Alloy Analyzer for reach-compare, one tab-separated request to a line of standard input.
@@ -26,6 +31,8 @@ import kodkod.engine.satlab.SATFactory;
  */
 public final class Driver {
     private static final double PROGRESS_SECONDS = 0.25;
+    private static final int NEXT_CONFIGURATION = -1;
+    private static final int NEXT_PATH = -2;
 
     /** A negative scope or number of steps keeps the command's own. */
     private record Request(
@@ -63,6 +70,7 @@ public final class Driver {
     private static boolean enumerate(Request request) {
         CompModule module = CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, request.file());
         Command command = adjusted(module.getAllCommands().get(request.command()), request.scope(), request.steps());
+        boolean isTemporal = CompUtil.isTemporalModel(module.getAllReachableSigs(), command);
         A4Options options = new A4Options();
         options.solver = SATFactory.get(request.solver());
         options.symmetry = request.symmetry();
@@ -76,11 +84,11 @@ public final class Driver {
         long found = 0;
         double reported = 0;
         while (true) {
-            boolean isComplete = !solution.satisfiable();
+            boolean isComplete = solution == null || !solution.satisfiable();
             found += isComplete ? 0 : 1;
             double seconds = (System.nanoTime() - start) / 1e9;
             if (!isComplete && request.showsInstances()) {
-                reply("instance", describe(module, command, solution));
+                reply("instance", describe(module, command, solution, isTemporal));
             }
             boolean isLast = isComplete || found == request.limit() || seconds > request.seconds();
             if (isLast || found == 1 || seconds > reported + PROGRESS_SECONDS) {
@@ -90,8 +98,29 @@ public final class Driver {
             if (isLast) {
                 return isComplete;
             }
-            solution = solution.next();
+            solution = isTemporal ? followingTrace(solution) : solution.next();
         }
+    }
+
+    /** Another path in this configuration, or else one in another configuration, or else null. */
+    private static A4Solution followingTrace(A4Solution trace) {
+        A4Solution otherPath = trace.fork(NEXT_PATH);
+        if (otherPath.satisfiable()) {
+            return otherPath;
+        }
+        A4Solution other = trace.hasConfigs() ? trace.fork(NEXT_CONFIGURATION) : otherPath;
+        // Where there is only one configuration, Alloy gives it again.
+        return other.satisfiable() && !configuration(other).equals(configuration(trace)) ? other : null;
+    }
+
+    private static Set<String> configuration(A4Solution trace) {
+        Set<String> values = new TreeSet<>();
+        ((TemporalInstance) trace.debugExtractKInstance()).state(0).relationTuples().forEach((relation, tuples) -> {
+            if (!relation.isVariable() && !relation.isSkolem()) {
+                values.add(relation + "=" + tuples);
+            }
+        });
+        return values;
     }
 
     /** The command at another scope, and without its `expect`, since `expect 1` turns symmetry breaking off. */
@@ -102,26 +131,32 @@ public final class Driver {
                 old.additionalExactScopes, old.commandKeyword, old.formula, old.parent);
     }
 
-    /** The size, then `name=tuples` for each signature, field and parameter, with tabs between them. */
-    private static String describe(CompModule module, Command command, A4Solution solution) {
-        StringJoiner values = new StringJoiner("\t", "\t", "").setEmptyValue("");
+    /**
+     * The size, the start of the loop and each state, with semicolons between them. A state is `name=tuples` and a tab
+     * for each signature and field, and for each parameter of a static command.
+     */
+    private static String describe(CompModule module, Command command, A4Solution solution, boolean isTemporal) {
+        StringBuilder[] states = new StringBuilder[isTemporal ? solution.getTraceLength() : 1];
+        Arrays.setAll(states, state -> new StringBuilder());
         int size = 0;
         for (Sig sig : module.getAllReachableSigs()) {
-            if (!sig.builtin && sig.isMeta == null) {
-                A4TupleSet atoms = solution.eval(sig);
-                size = sig.isTopLevel() ? Math.max(size, atoms.size()) : size;
-                values.add(sig.label + "=" + tuples(atoms));
+            Set<String> ever = new HashSet<>();
+            for (int state = 0; state < states.length && !sig.builtin && sig.isMeta == null; state++) {
+                A4TupleSet atoms = solution.eval(sig, state);
+                atoms.forEach(atom -> ever.add(atom.atom(0)));
+                states[state].append(entry(sig.label, atoms));
                 for (Sig.Field field : sig.getFields()) {
-                    values.add(sig.label + "." + field.label + "=" + tuples(solution.eval(field)));
+                    states[state].append(entry(sig.label + "." + field.label, solution.eval(field, state)));
                 }
             }
+            size = sig.isTopLevel() ? Math.max(size, ever.size()) : size;
         }
-        List<ExprVar> parameters = parameters(module, command);
+        List<ExprVar> parameters = isTemporal ? List.of() : parameters(module, command);
         for (int index = 0; index < parameters.size(); index++) {
             String skolem = "$" + command.label + "_" + parameters.get(index).label;
-            values.add("parameter " + index + "=" + tuples(witness(solution, skolem)));
+            states[0].append(entry("parameter " + index, witness(solution, skolem)));
         }
-        return size + values.toString();
+        return size + ";" + (isTemporal ? solution.getLoopState() : 0) + ";" + String.join(";", states);
     }
 
     private static List<ExprVar> parameters(CompModule module, Command command) {
@@ -142,8 +177,8 @@ public final class Driver {
         throw new IllegalStateException("the instance has no value for " + name);
     }
 
-    private static String tuples(A4TupleSet value) {
-        StringJoiner tuples = new StringJoiner(",");
+    private static String entry(String name, A4TupleSet value) {
+        StringJoiner tuples = new StringJoiner(",", name + "=", "\t");
         for (A4Tuple tuple : value) {
             StringJoiner atoms = new StringJoiner(" ");
             for (int column = 0; column < tuple.arity(); column++) {

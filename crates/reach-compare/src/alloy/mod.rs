@@ -81,12 +81,18 @@ pub(crate) struct Reply {
 
 pub(crate) struct Alloy {
     class_path: OsString,
+    flags: &'static [&'static str],
     jvm: Option<Jvm>,
 }
 
 impl Alloy {
     pub(crate) fn new(installation: &Installation) -> Result<Self> {
-        Ok(Self { class_path: installation.class_path()?, jvm: None })
+        Ok(Self { class_path: installation.class_path()?, flags: &[], jvm: None })
+    }
+
+    /// Sets the JVM up for many tiny models, on which its best compiler and its threads cost more than they save.
+    pub(crate) fn for_small_models(self) -> Self {
+        Self { flags: &["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"], ..self }
     }
 
     /// Whether the next request finds a JVM that has run before.
@@ -95,7 +101,7 @@ impl Alloy {
     }
 
     pub(crate) fn ask(&mut self, request: Request<'_>) -> Result<Reply> {
-        let mut jvm = self.jvm.take().map_or_else(|| Jvm::start(&self.class_path), Ok)?;
+        let mut jvm = self.jvm.take().map_or_else(|| Jvm::start(&self.class_path, self.flags), Ok)?;
         jvm.send(request)?;
         let (mut reply, mut clock) = (Reply::default(), None::<Instant>);
         let allowed = Duration::from_secs_f64(request.seconds) + GRACE;
@@ -141,8 +147,9 @@ struct Jvm {
 }
 
 impl Jvm {
-    fn start(class_path: &OsString) -> Result<Self> {
+    fn start(class_path: &OsString, flags: &[&str]) -> Result<Self> {
         let mut process = Command::new("java")
+            .args(flags)
             .args(["-Xss64m", "-Djava.awt.headless=true", "-cp"])
             .arg(class_path)
             .arg("Driver")

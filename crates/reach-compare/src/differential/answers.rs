@@ -6,19 +6,22 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use reach_alloy::Document;
-use reach_ast::{Overflow, Sig};
-use reach_enum::{Enumerator, Scenario, StopReason, Symmetry};
-use reach_eval::{Atom, Relation};
+use reach_ast::Overflow;
+use reach_enum::{Enumerator, StopReason, Symmetry};
+use reach_eval::Trace;
+use reach_testkit::Key;
 
-use super::canonical::{Instance, canonical};
+use super::lasso::Lasso;
 use crate::alloy::{End, Reply};
 
 pub(super) enum Answer {
     Listed(Listing),
     Refused(String),
     Crashed(String),
-    /// There are more instances than the limit, or they take too long.
-    TooMany,
+    /// There are more instances than the limit, or they take too long. The shortest trace may still be known.
+    TooMany {
+        shortest: Option<usize>,
+    },
 }
 
 impl Answer {
@@ -36,89 +39,91 @@ impl Answer {
 }
 
 pub(super) struct Listing {
-    /// One scenario of each isomorphism class, with its size.
-    pub(super) classes: Vec<(u32, Instance)>,
+    /// One scenario of each isomorphism class.
+    pub(super) classes: Vec<Lasso>,
     /// The size of each instance that Kodkod's symmetry breaking leaves, if the tools should agree on that.
-    pub(super) instances: Option<Vec<u32>>,
-    pub(super) smallest: Option<u32>,
+    instances: Option<Vec<u32>>,
+    smallest: Option<u32>,
+    /// The least number of states.
+    shortest: Option<usize>,
 }
 
 pub(super) fn of_reach(text: &str, overflow: Overflow, limit: u64, time: Duration) -> Answer {
     match panic::catch_unwind(AssertUnwindSafe(|| list(text, overflow, limit, time))) {
-        Ok(Ok(Some(listing))) => Answer::Listed(listing),
-        Ok(Ok(None)) => Answer::TooMany,
+        Ok(Ok(answer)) => answer,
         Ok(Err(error)) => Answer::Refused(error.to_string()),
         Err(_) => Answer::Crashed("a panic".to_owned()),
     }
 }
 
-fn list(text: &str, overflow: Overflow, limit: u64, time: Duration) -> Result<Option<Listing>> {
+fn list(text: &str, overflow: Overflow, limit: u64, time: Duration) -> Result<Answer> {
     let document = Document::from_text(text)?;
     let command = document.command(0)?.with_overflow(overflow);
     let enumerator = Enumerator::new(document.model(), &command)?.with_limit(limit).with_time_limit(time);
+    if document.model().is_temporal(&command) {
+        return list_traces(&enumerator);
+    }
     let report = enumerator.clone().with_symmetry(Symmetry::Alloy).count()?;
     if report.stop_reason != Some(StopReason::Exhausted) {
-        return Ok(None);
+        return Ok(Answer::TooMany { shortest: None });
     }
-    let classes = enumerator
-        .scenarios()
-        .map(|scenario| scenario.map(|scenario| (scenario.size(), public_part(&scenario))));
-    Ok(Some(Listing {
+    let classes = enumerator.scenarios().map(|scenario| scenario.map(|scenario| Lasso::of_reach(&scenario)));
+    let smallest = enumerator.smallest()?;
+    Ok(Answer::Listed(Listing {
         classes: classes.collect::<Result<_, _>>()?,
         instances: Some(report.sizes.iter().flat_map(|size| vec![size.size; size.count as usize]).collect()),
-        smallest: enumerator.smallest()?.map(|scenario| scenario.size()),
+        smallest: smallest.as_ref().map(|scenario| scenario.size()),
+        shortest: smallest.map(|_| 1),
     }))
 }
 
-/// Leaves out what is private, since each tool has its own text for the util modules.
-fn public_part(scenario: &Scenario) -> Instance {
-    let (model, instance) = (scenario.model(), scenario.to_instance());
-    let is_public = |sig: Sig| !model[sig].is_private && !model[sig].is_meta;
-    let sigs =
-        model.sigs().filter(|&sig| is_public(sig)).map(|sig| (model[sig].name.clone(), instance.sig(sig)));
-    let fields = model.fields().filter(|&field| is_public(model[field].owner) && !model[field].is_private);
-    let fields = fields.map(|field| (model.field_name(field), instance.field(field)));
-    let parameters = instance.bindings.iter().filter(|binding| binding.is_parameter).enumerate();
-    let parameters = parameters.map(|(index, binding)| (format!("parameter {index}"), &binding.value));
-    let name = |atom: &Atom| match atom {
-        Atom::String(text) => format!("\"{text}\""),
-        other => other.to_string(),
-    };
-    let tuples = |value: &Relation| value.tuples().map(|tuple| tuple.iter().map(name).collect()).collect();
-    sigs.chain(fields).chain(parameters).map(|(name, value)| (name, tuples(value))).collect()
+fn list_traces(enumerator: &Enumerator) -> Result<Answer> {
+    let shortest = enumerator.clone().with_length_first(true).smallest()?.map(|trace| trace.length());
+    if enumerator.count()?.stop_reason != Some(StopReason::Exhausted) {
+        // Otherwise Alloy's first trace need not be a shortest one.
+        let starts_at_one = enumerator.command().scope.steps.is_none_or(|steps| steps.min == 1);
+        return Ok(Answer::TooMany { shortest: shortest.filter(|_| starts_at_one) });
+    }
+    let mut traces = enumerator.scenarios().collect::<Result<Vec<_>, _>>()?;
+    if !enumerator.command().parameters.is_empty() {
+        let mut seen = BTreeSet::new();
+        traces.retain(|scenario| {
+            let mut states = scenario.to_trace().states().to_vec();
+            states[0].bindings.clear();
+            Trace::new(states, scenario.loop_start()).is_ok_and(|trace| seen.insert(Key::of_trace(&trace)))
+        });
+    }
+    let (classes, smallest) = (traces.iter().map(Lasso::of_reach).collect(), enumerator.smallest()?);
+    Ok(Answer::Listed(Listing {
+        classes,
+        instances: None,
+        smallest: smallest.map(|trace| trace.size()),
+        shortest,
+    }))
 }
 
 pub(super) fn of_alloy(reply: Reply) -> Result<Answer> {
+    let all = reply
+        .instances
+        .iter()
+        .map(|line| Lasso::of_alloy(line).with_context(|| format!("the driver wrote {line:?}")));
+    let all = all.collect::<Result<Vec<_>>>()?;
     Ok(match reply.end {
-        End::Stopped => Answer::TooMany,
+        End::Stopped => Answer::TooMany { shortest: all.first().map(|lasso| lasso.states.len()) },
         End::Refused(message) => Answer::Refused(message),
         End::Crashed(message) => Answer::Crashed(message),
-        End::Complete => {
-            let all = reply
-                .instances
-                .iter()
-                .map(|line| parse(line).with_context(|| format!("the driver wrote {line:?}")));
-            let all = all.collect::<Result<Vec<_>>>()?;
-            let classes: BTreeSet<_> =
-                all.iter().map(|(size, instance)| (*size, canonical(instance))).collect();
-            Answer::Listed(Listing {
-                smallest: classes.first().map(|&(size, _)| size),
-                classes: classes.into_iter().collect(),
-                instances: Some(all.iter().map(|&(size, _)| size).collect()),
-            })
-        }
+        End::Complete => Answer::Listed(Listing {
+            smallest: all.iter().map(|lasso| lasso.size).min(),
+            shortest: all.iter().map(|lasso| lasso.states.len()).min(),
+            instances: Some(all.iter().map(|lasso| lasso.size).collect()),
+            classes: all
+                .into_iter()
+                .map(|lasso| (lasso.key(), lasso))
+                .collect::<BTreeMap<_, _>>()
+                .into_values()
+                .collect(),
+        }),
     })
-}
-
-fn parse(line: &str) -> Option<(u32, Instance)> {
-    let mut parts = line.split('\t');
-    let size = parts.next()?.parse().ok()?;
-    let relations = parts.map(|part| {
-        let (name, tuples) = part.split_once('=')?;
-        let tuples = tuples.split_terminator(',').map(|tuple| tuple.split(' ').map(str::to_owned).collect());
-        Some((name.trim_start_matches("this/").to_owned(), tuples.collect()))
-    });
-    Some((size, relations.collect::<Option<_>>()?))
 }
 
 /// In which respect two answers differ.
@@ -131,6 +136,7 @@ pub(super) enum Respect {
     ExactCounts,
     Scenarios,
     Smallest,
+    Shortest,
     AlloyCounts,
 }
 
@@ -143,40 +149,45 @@ pub(super) fn difference(reach: &Answer, alloy: &Answer) -> Option<(Respect, Str
         (Answer::Refused(message), _) => Some((Respect::OnlyReachRefuses, message.clone())),
         (_, Answer::Refused(message)) => Some((Respect::OnlyAlloyRefuses, message.clone())),
         (Answer::Listed(reach), Answer::Listed(alloy)) => listings_differ(reach, alloy),
-        (Answer::TooMany, _) | (_, Answer::TooMany) => None,
+        (Answer::TooMany { shortest: Some(ours) }, Answer::TooMany { shortest: Some(theirs) }) => {
+            unless_equal(Respect::Shortest, [ours, theirs])
+        }
+        (Answer::TooMany { shortest: ours @ Some(_) }, Answer::Listed(alloy)) => {
+            unless_equal(Respect::Shortest, [*ours, alloy.shortest])
+        }
+        (Answer::Listed(reach), Answer::TooMany { shortest: Some(theirs) }) if reach.classes.is_empty() => {
+            unless_equal(Respect::Shortest, [None, Some(theirs)])
+        }
+        (Answer::TooMany { .. }, _) | (_, Answer::TooMany { .. }) => None,
     }
 }
 
+fn unless_equal<T: PartialEq + std::fmt::Debug>(
+    respect: Respect,
+    [reach, alloy]: [T; 2],
+) -> Option<(Respect, String)> {
+    (reach != alloy).then(|| (respect, format!("Reach {reach:?}, Alloy {alloy:?}")))
+}
+
 fn listings_differ(reach: &Listing, alloy: &Listing) -> Option<(Respect, String)> {
-    fn unless_equal<T: PartialEq + std::fmt::Debug>(
-        respect: Respect,
-        [reach, alloy]: [T; 2],
-    ) -> Option<(Respect, String)> {
-        (reach != alloy).then(|| (respect, format!("Reach {reach:?}, Alloy {alloy:?}")))
-    }
     let both = [reach, alloy];
-    unless_equal(
-        Respect::ExactCounts,
-        both.map(|listing| histogram(listing.classes.iter().map(|class| class.0))),
-    )
-    .or_else(|| {
-        let (_, public) = reach.classes.first()?;
-        let [ours, theirs] = both.map(|listing| {
-            let parts = listing.classes.iter().map(|(size, instance)| {
-                let mut part = instance.clone();
-                part.retain(|name, _| public.contains_key(name));
-                (*size, canonical(&part))
-            });
-            histogram(parts)
-        });
-        let (ours, theirs) = ours.into_iter().zip(theirs).find(|(ours, theirs)| ours != theirs)?;
-        unless_equal(Respect::Scenarios, [ours, theirs])
-    })
-    .or_else(|| unless_equal(Respect::Smallest, both.map(|listing| listing.smallest)))
-    .or_else(|| {
-        let both = [reach.instances.as_ref()?, alloy.instances.as_ref()?];
-        unless_equal(Respect::AlloyCounts, both.map(|sizes| histogram(sizes.iter())))
-    })
+    let counts =
+        both.map(|listing| histogram(listing.classes.iter().map(|class| (class.size, class.states.len()))));
+    unless_equal(Respect::ExactCounts, counts)
+        .or_else(|| {
+            let public = reach.classes.first()?;
+            let key = |class: &Lasso| (class.size, class.key_within(public));
+            let [ours, theirs] = both.map(|listing| histogram(listing.classes.iter().map(key)));
+            let (surplus, _) = ours.into_iter().find(|(key, count)| theirs.get(key) != Some(count))?;
+            let example = reach.classes.iter().find(|class| key(class) == surplus)?;
+            Some((Respect::Scenarios, format!("they differ on {example}")))
+        })
+        .or_else(|| unless_equal(Respect::Smallest, both.map(|listing| listing.smallest)))
+        .or_else(|| unless_equal(Respect::Shortest, both.map(|listing| listing.shortest)))
+        .or_else(|| {
+            let both = [reach.instances.as_ref()?, alloy.instances.as_ref()?];
+            unless_equal(Respect::AlloyCounts, both.map(|sizes| histogram(sizes.iter())))
+        })
 }
 
 fn histogram<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, u64> {
@@ -189,21 +200,36 @@ fn histogram<T: Ord>(items: impl Iterator<Item = T>) -> BTreeMap<T, u64> {
 mod tests {
     use super::*;
 
-    fn respect(lines: &[&str]) -> Result<Option<Respect>> {
-        let reach =
-            of_reach("sig A { n: Int } run { A.n in 1 } for 1", Overflow::Wrap, 10, Duration::from_secs(600));
+    fn respect(text: &str, end: End, lines: &[&str]) -> Result<Option<Respect>> {
+        let reach = of_reach(text, Overflow::Wrap, 10, Duration::from_secs(600));
         let instances = lines.iter().map(|&line| line.to_owned()).collect();
-        let alloy = of_alloy(Reply { end: End::Complete, instances, ..Reply::default() })?;
+        let alloy = of_alloy(Reply { end, instances, ..Reply::default() })?;
         Ok(difference(&reach, &alloy).map(|(respect, _)| respect))
     }
 
     #[test]
     fn each_kind_of_difference_is_noticed() -> Result<()> {
-        let (empty, right) = ("0\tthis/A=\tthis/A.n=", "1\tthis/A=A$0\tthis/A.n=A$0 1");
+        let respect =
+            |lines: &[&str]| respect("sig A { n: Int } run { A.n in 1 } for 1", End::Complete, lines);
+        let (empty, right) = ("0;0;this/A=\tthis/A.n=\t", "1;0;this/A=A$0\tthis/A.n=A$0 1\t");
         assert_eq!(respect(&[empty, right])?, None);
         assert_eq!(respect(&[empty])?, Some(Respect::ExactCounts));
-        assert_eq!(respect(&[empty, "1\tthis/A=A$0\tthis/A.n=A$0 2"])?, Some(Respect::Scenarios));
-        assert_eq!(respect(&[empty, right, "1\tthis/A=A$1\tthis/A.n=A$1 1"])?, Some(Respect::AlloyCounts));
+        assert_eq!(respect(&[empty, &right.replace(" 1", " 2")])?, Some(Respect::Scenarios));
+        assert_eq!(respect(&[empty, right, &right.replace("$0", "$1")])?, Some(Respect::AlloyCounts));
+        Ok(())
+    }
+
+    #[test]
+    fn traces_are_compared_by_what_they_spell() -> Result<()> {
+        let blinks = "var sig A {} run { no A and always (some A iff no A') } for 1 but 4 steps";
+        let respect_of = |line| respect(blinks, End::Complete, &[line]);
+        assert_eq!(respect_of("1;1;A=\t;A=A$0\t;A=\t")?, None);
+        assert_eq!(respect_of("1;1;A=\t;A=A$0\t")?, Some(Respect::Scenarios));
+        assert_eq!(respect_of("1;0;A=\t;A=A$0\t;A=\t")?, Some(Respect::ExactCounts));
+        let many = "var sig A {} run { A' != A } for 2 but 4 steps";
+        assert_eq!(respect(many, End::Stopped, &["1;1;A=\t;A=A$0\t"])?, None);
+        assert_eq!(respect(many, End::Stopped, &["1;0;A=\t;A=A$0\t;A=\t"])?, Some(Respect::Shortest));
+        assert_eq!(respect(many, End::Complete, &[])?, Some(Respect::Shortest));
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! The differential test: random models, answered by Reach and by Alloy.
 
 mod answers;
-mod canonical;
 mod generate;
+mod lasso;
 mod shrink;
 
 use std::collections::BTreeMap;
@@ -21,6 +21,8 @@ use answers::{Answer, Respect};
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// Deep enough for every quantifier over relations that is generated.
 const SKOLEM_DEPTH: u32 = 1;
+/// How often Alloy may list each trace, or each instance with no symmetry breaking.
+const REPEATS: u64 = 20;
 /// Models that Reach refuses or finds no scenario of test less, so only one in this many is compared.
 const TRIVIAL_SHARE: u64 = 3;
 
@@ -37,6 +39,9 @@ pub(crate) struct Options {
     /// Skip a model of which Reach finds this many instances
     #[arg(long, default_value_t = 250, value_name = "N", value_parser = clap::value_parser!(u64).range(1..1 << 32))]
     instances: u64,
+    /// Generate temporal models
+    #[arg(long)]
+    temporal: bool,
     /// Forbid integer overflow in both tools
     #[arg(long)]
     forbid_overflow: bool,
@@ -57,15 +62,21 @@ enum Outcome {
     BothFindNone,
     BothRefuse,
     Differ(Respect),
+    SameShortestTrace,
     Skipped,
 }
 
 impl Outcome {
-    fn of_agreement(alloy: &Answer) -> Self {
+    fn of_agreement(reach: &Answer, alloy: &Answer) -> Self {
         match alloy {
+            Answer::Listed(_) | Answer::TooMany { shortest: Some(_) }
+                if matches!(reach, Answer::TooMany { .. }) =>
+            {
+                Self::SameShortestTrace
+            }
             Answer::Listed(listing) if listing.classes.is_empty() => Self::BothFindNone,
             Answer::Listed(_) => Self::SameScenarios,
-            Answer::TooMany => Self::Skipped,
+            Answer::TooMany { .. } => Self::Skipped,
             Answer::Refused(_) | Answer::Crashed(_) => Self::BothRefuse,
         }
     }
@@ -80,7 +91,8 @@ struct Judge<'a> {
 
 /// Returns whether the tools agreed on every model.
 pub(crate) fn run(options: &Options) -> Result<bool> {
-    let (alloy, file) = (Alloy::new(&options.installation)?, NamedTempFile::with_suffix(".als")?);
+    let (alloy, file) =
+        (Alloy::new(&options.installation)?.for_small_models(), NamedTempFile::with_suffix(".als")?);
     let mut judge = Judge { options, alloy, file, tally: BTreeMap::new() };
     for file in &options.files {
         let text = fs::read_to_string(file).with_context(|| format!("cannot read {}", file.display()))?;
@@ -92,7 +104,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
     }
     let mut seed = options.seed;
     while options.files.is_empty() && judge.compared() < options.models {
-        let text = generate::model(seed);
+        let text = generate::model(seed, options.temporal);
         let reach = judge.reach(&text);
         if !reach.is_trivial() || seed.is_multiple_of(TRIVIAL_SHARE) {
             judge.try_model(&format!("seed-{seed}"), &text, &reach)?;
@@ -112,6 +124,9 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Outcome::BothFindNone => "have none in either".to_owned(),
             Outcome::BothRefuse => "are refused by both".to_owned(),
             Outcome::Differ(respect) => format!("DISAGREE: {respect:?}"),
+            Outcome::SameShortestTrace => {
+                "more have too many traces to list, and the same shortest length".to_owned()
+            }
             Outcome::Skipped => "more were skipped as too large".to_owned(),
         };
         println!("{models:>8} {meaning}");
@@ -121,7 +136,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
 
 impl Judge<'_> {
     fn compared(&self) -> u64 {
-        self.tally.iter().filter(|(outcome, _)| **outcome != Outcome::Skipped).map(|(_, models)| models).sum()
+        self.tally.range(..Outcome::SameShortestTrace).map(|(_, models)| models).sum()
     }
 
     fn try_model(&mut self, name: &str, text: &str, reach: &Answer) -> Result<()> {
@@ -140,35 +155,46 @@ impl Judge<'_> {
 
     /// Asks Alloy, and describes any difference.
     fn compare(&mut self, text: &str, reach: &Answer) -> Result<(Outcome, String)> {
-        if matches!(reach, Answer::TooMany) {
-            return Ok((Outcome::Skipped, String::new()));
-        }
+        let is_temporal = text.contains("var ") || self.options.temporal;
+        let limit = match reach {
+            Answer::TooMany { shortest: None } => return Ok((Outcome::Skipped, String::new())),
+            Answer::TooMany { .. } => 1,
+            _ if is_temporal => self.options.instances * REPEATS,
+            _ => self.options.instances,
+        };
         fs::write(&self.file, text)?;
         let mut request = Request {
-            limit: Some(self.options.instances),
+            limit: Some(limit),
             forbids_overflow: self.options.forbid_overflow,
             shows_instances: true,
             ..Request::new(self.file.path(), TIME_LIMIT.as_secs_f64())
         };
         let mut reply = self.alloy.ask(request)?;
+        if is_temporal
+            && matches!(&reply.end, End::Crashed(message) if message.contains("\"translation\" is null"))
+        {
+            // Alloy cannot go on from a trace that it found without solving.
+            reply.end = End::Stopped;
+        }
         let alloy = if matches!(&reply.end, End::Refused(message) if message.contains("not be skolemized")) {
             // Reach skolemizes deeper than Alloy's default. So can Alloy, but it then lists more witnesses.
             request.skolem_depth = SKOLEM_DEPTH;
             answers::of_alloy(self.alloy.ask(request)?)?.without_instances()
         } else {
             // Reach stayed below the limit, so reaching it is already a different answer.
-            if Some(reply.found) == request.limit {
+            if reply.found == limit && limit > 1 {
                 reply.end = End::Complete;
             }
             answers::of_alloy(reply)?
         };
         let Some((respect, details)) = answers::difference(reach, &alloy) else {
-            return Ok((Outcome::of_agreement(&alloy), String::new()));
+            return Ok((Outcome::of_agreement(reach, &alloy), String::new()));
         };
         if respect == Respect::ExactCounts {
             // If the formula comes out as constantly true, Kodkod breaks symmetries that a pinned order has
             // removed. Alloy lists 4 of the 8 scenarios of `open util/ordering[A] sig A {} sig B in A {}`.
-            let unbroken = Request { symmetry: 0, limit: request.limit.map(|limit| limit * 20), ..request };
+            let unbroken =
+                Request { symmetry: 0, limit: request.limit.map(|limit| limit * REPEATS), ..request };
             let unbroken = answers::of_alloy(self.alloy.ask(unbroken)?)?.without_instances();
             if matches!(unbroken, Answer::Listed(_)) && answers::difference(reach, &unbroken).is_none() {
                 return Ok((Outcome::SameWithoutSymmetryBreaking, details));

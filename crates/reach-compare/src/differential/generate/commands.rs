@@ -1,6 +1,7 @@
 //! Predicates, functions, macros, facts, and the command with its scope.
 
 use super::text::Text;
+use super::time::Time;
 use super::{Callable, Generator, Name, Sort};
 
 impl Generator {
@@ -89,14 +90,17 @@ impl Generator {
 
     /// Alloy allows no call in the bound of a field, a parameter or a result.
     pub(super) fn without_calls<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
-        let callables = std::mem::take(&mut self.callables);
+        let (callables, time) = (std::mem::take(&mut self.callables), self.time);
+        if time != Time::Never && self.dice.percent(if self.names.iter().any(|name| name.text == "this") { 60 } else { 97 }) {
+            self.time = Time::Never;
+        }
         let result = self.scoped(|this| {
             this.names.retain(|name| {
                 name.is_local || name.owner.is_some() || name.text.starts_with(char::is_uppercase)
             });
             inner(this)
         });
-        self.callables = callables;
+        (self.callables, self.time) = (callables, time);
         result
     }
 
@@ -142,12 +146,15 @@ impl Generator {
             let chance = match (sig.is_subset || sig.is_enum, sig.lineage.len()) {
                 (true, _) => 1,
                 (false, 1) if !has_overall => 95,
+                (false, 2..) if sig.is_variable => 1,
                 _ if sig.has_multiplicity => 5,
                 _ => 18,
             };
             if self.dice.percent(chance) {
+                let exact_chance =
+                    if self.may_be_exact(&sig) { 35 } else { 2 * usize::from(sig.is_variable) };
                 let atoms = self.dice.pick(&[0, 1, 1, 1, 1, 2, 2, 2, 2, 3]);
-                parts.push(format!("{}{atoms} {}", self.dice.perhaps(35, "exactly "), sig.name));
+                parts.push(format!("{}{atoms} {}", self.dice.perhaps(exact_chance, "exactly "), sig.name));
             }
         }
         if self.dice.percent(if self.sorts.contains(&Sort::Int) { 90 } else { 20 }) {
@@ -166,8 +173,12 @@ impl Generator {
                 self.dice.pick(&[1, 2, 2, 3])
             ));
         }
-        let overall =
-            self.dice.pick(if self.is_sparse { &[3, 4, 4, 5] } else { &[1, 2, 2, 2, 2, 2, 3, 3, 3] });
+        parts.extend(self.steps());
+        let overall = self.dice.pick(match (self.is_temporal, self.is_sparse) {
+            (true, _) => &[1, 1, 2, 2, 2, 2, 3],
+            (_, true) => &[3, 4, 4, 5],
+            _ => &[1, 2, 2, 2, 2, 2, 3, 3, 3],
+        });
         match (has_overall, parts.is_empty()) {
             (true, true) => format!(" for {overall}"),
             (true, false) => format!(" for {overall} but {}", parts.join(", ")),

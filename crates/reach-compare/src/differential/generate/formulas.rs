@@ -8,6 +8,9 @@ const TESTS: [&str; 5] = ["some ", "some ", "no ", "lone ", "one "];
 impl Generator {
     pub(super) fn formula(&mut self, depth: usize) -> Text {
         let Some(inner) = depth.checked_sub(1) else { return self.comparison(0) };
+        if let Some(text) = self.temporal(inner) {
+            return text;
+        }
         let text = match self.dice.below(24) {
             0..5 => {
                 let (operators, level) = self.dice.pick(&[
@@ -34,7 +37,7 @@ impl Generator {
     }
 
     /// The operand of a connective. Without its parentheses the whole is another formula, but still a formula.
-    fn connected(&mut self, depth: usize) -> Text {
+    pub(super) fn connected(&mut self, depth: usize) -> Text {
         let text = self.formula(depth);
         self.vary_parentheses(text, 30)
     }

@@ -1,6 +1,6 @@
 //! Alloy's util modules, as names and callables.
 
-use super::{Callable, Generator, Name, Sort};
+use super::{Callable, Generator, Name, Sig, Sort};
 
 impl Generator {
     /// Declares functions by shape: a word to a parameter, a letter to a column, and any result after a colon.
@@ -55,7 +55,9 @@ impl Generator {
             self.import(prefix, [Sort::Int; 2], INTEGER_ORDER);
         }
         for _ in 0..self.dice.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 2]) {
-            if let Some(sig) = self.dice.any(self.sigs.iter().filter(|sig| !sig.is_subset && !sig.is_enum)) {
+            let may_be_ordered = |sig: &&Sig| !sig.is_subset && !sig.is_enum && self.may_be_exact(sig);
+            let fit: Vec<&Sig> = self.sigs.iter().filter(may_be_ordered).collect();
+            if let Some(sig) = self.dice.any(fit) {
                 let prefix = self.open(&format!("ordering[{}]", sig.name), 75);
                 self.import(&prefix, [sig.sort; 2], ORDERING);
             }

@@ -6,14 +6,15 @@
 
 mod binders;
 mod commands;
-mod dice;
 mod formulas;
 mod library;
 mod relations;
 mod sigs;
 mod text;
+mod time;
 
-use dice::Dice;
+use reach_testkit::Dice;
+use time::Time;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +62,8 @@ struct Sig {
     lineage: Vec<usize>,
     is_subset: bool,
     is_enum: bool,
+    is_variable: bool,
+    is_abstract: bool,
     /// Whether it is `one`, `lone` or `some`, which rules some scopes out.
     has_multiplicity: bool,
 }
@@ -81,12 +84,14 @@ struct Generator {
     /// Kodkod's symmetry breaking stops.
     is_sparse: bool,
     variables: usize,
+    is_temporal: bool,
+    time: Time,
 }
 
 /// A model with one command.
-pub(super) fn model(seed: u64) -> String {
+pub(super) fn model(seed: u64, is_temporal: bool) -> String {
     let mut generator = Generator {
-        dice: Dice(seed),
+        dice: Dice::from_seed(seed),
         sigs: Vec::new(),
         sorts: Vec::new(),
         names: Vec::new(),
@@ -95,8 +100,10 @@ pub(super) fn model(seed: u64) -> String {
         paragraphs: Vec::new(),
         defined: Vec::new(),
         has_sequences: false,
-        is_sparse: seed.is_multiple_of(4),
+        is_sparse: seed.is_multiple_of(4) && !is_temporal,
         variables: 0,
+        is_temporal,
+        time: if is_temporal { Time::First } else { Time::Never },
     };
     let headers = generator.hierarchy();
     generator.open_modules();
@@ -146,16 +153,17 @@ mod tests {
 
     #[test]
     fn many_models_are_accepted_and_have_a_scenario() {
-        let has_scenario = |seed: &u64| {
-            let document = Document::from_text(&model(*seed)).ok()?;
+        let has_scenario = |seed: u64, is_temporal: bool| {
+            let document = Document::from_text(&model(seed, is_temporal)).ok()?;
             Enumerator::new(document.model(), &document.command(0).ok()?).ok()?.smallest().ok()?
         };
-        assert!((0..200).filter(|seed| has_scenario(seed).is_some()).count() > 70);
+        assert!((0..200).filter_map(|seed| has_scenario(seed, false)).count() > 70);
+        assert!((0..100).filter_map(|seed| has_scenario(seed, true)).filter(|it| it.is_trace()).count() > 30);
     }
 
     #[test]
     fn a_seed_names_one_model() {
-        assert_eq!(model(7), model(7));
-        assert_ne!(model(7), model(8));
+        assert_eq!(model(7, false), model(7, false));
+        assert_ne!(model(7, false), model(8, false));
     }
 }

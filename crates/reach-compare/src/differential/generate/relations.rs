@@ -9,6 +9,7 @@ impl Generator {
     pub(super) fn relation(&mut self, columns: &[Sort], depth: usize) -> Text {
         let compound = depth.checked_sub(1).and_then(|depth| self.compound(columns, depth));
         let text = compound.unwrap_or_else(|| self.leaf(columns));
+        let text = self.perhaps_primed(text);
         self.vary_parentheses(text, 1)
     }
 
@@ -45,7 +46,7 @@ impl Generator {
             let sets = self.names.iter().filter(|set| set.columns == name.columns[..1]);
             let local = self.dice.any(sets.clone().filter(|set| set.is_local));
             if let Some(set) = local.or_else(|| self.dice.any(sets)) {
-                return Text::atom(set.text).dot(Text::atom(name.text));
+                return Text::atom(set.text).dot(self.perhaps_primed(Text::atom(name.text)));
             }
         }
         match self.dice.any(&fitting) {
@@ -180,6 +181,7 @@ impl Generator {
             19 => Text::atom(self.dice.pick(&["fun/min", "fun/max"])),
             _ => self.literal(),
         };
+        let text = self.perhaps_primed(text);
         self.vary_parentheses(text, 2)
     }
 }

@@ -9,7 +9,7 @@ impl Generator {
     /// Declares the signatures' names, and returns the text before each one's fields.
     pub(super) fn hierarchy(&mut self) -> Vec<String> {
         let mut headers = Vec::new();
-        for top in 0..self.dice.pick(&[1, 1, 1, 2, 2, 2, 3]) {
+        for top in 0..self.dice.pick(if self.is_temporal { &[1, 1, 2] } else { &[1, 1, 1, 2, 2, 2, 3] }) {
             let name = self.add_sig(Sort::Object(top), &[], false);
             self.sorts.extend([Sort::Object(top); 3]);
             headers.push(format!("{}sig {name}", self.qualifiers(15, 20)));
@@ -39,10 +39,35 @@ impl Generator {
     fn qualifiers(&mut self, abstract_chance: usize, multiplicity_chance: usize) -> String {
         let multiplicity = self.dice.pick(&["one ", "one ", "lone ", "some "]);
         let multiplicity = self.dice.perhaps(multiplicity_chance, multiplicity);
-        if let Some(sig) = self.sigs.last_mut() {
-            sig.has_multiplicity = !multiplicity.is_empty();
-        }
-        format!("{}{multiplicity}", self.dice.perhaps(abstract_chance, "abstract "))
+        let abstractness = self.dice.perhaps(abstract_chance, "abstract ");
+        let last = self.sigs.len() - 1;
+        let Sig { is_subset, ref lineage, .. } = self.sigs[last];
+        let ancestors = || lineage.iter().rev().skip(1).map(|&ancestor| &self.sigs[ancestor]);
+        let variability = self.variability(match ancestors().next() {
+            _ if is_subset => 80,
+            None => 45,
+            // Alloy lets a static abstract signature change with its `var` extensions, and leaves those of an exact
+            // one empty.
+            Some(parent) if !parent.is_variable => {
+                if parent.is_abstract || parent.has_multiplicity {
+                    0
+                } else {
+                    30
+                }
+            }
+            // It lists a trace many times if a concrete `var` signature has a static extension.
+            Some(parent) => {
+                if parent.is_abstract {
+                    70
+                } else {
+                    100
+                }
+            }
+        });
+        let sig = &mut self.sigs[last];
+        sig.has_multiplicity = !multiplicity.is_empty();
+        (sig.is_abstract, sig.is_variable) = (!abstractness.is_empty(), !variability.is_empty());
+        format!("{variability}{abstractness}{multiplicity}")
     }
 
     fn add_sig(&mut self, sort: Sort, ancestors: &[usize], is_subset: bool) -> String {
@@ -54,6 +79,8 @@ impl Generator {
             lineage,
             is_subset,
             is_enum: false,
+            is_variable: false,
+            is_abstract: false,
             has_multiplicity: false,
         });
         self.names.push(Name::global(&name, &[sort]));
@@ -83,6 +110,8 @@ impl Generator {
             lineage: Vec::new(),
             is_subset: false,
             is_enum: true,
+            is_variable: false,
+            is_abstract: true,
             has_multiplicity: false,
         });
         self.names.extend(members.iter().chain(&["Colour"]).map(|name| Name::global(name, &[sort])));
@@ -108,6 +137,12 @@ impl Generator {
                 paragraph += &format!(" {{ {} }}", self.inside(sig, |this| this.formula(2)));
             }
             self.paragraphs.push(paragraph);
+        }
+        // With nothing `var`, Alloy mistranslates the temporal operators in a predicate.
+        if self.is_temporal && !self.paragraphs.iter().any(|paragraph| paragraph.contains("var ")) {
+            let Sig { name: parent, sort, lineage, .. } = self.sigs[0].clone();
+            let name = self.add_sig(sort, &lineage, true);
+            self.paragraphs.push(format!("var sig {name} in {parent} {{}}"));
         }
     }
 
@@ -150,7 +185,8 @@ impl Generator {
         let columns = [&[sort], columns.as_slice()].concat();
         self.names
             .extend(names.iter().map(|name| Name { owner: Some(owner), ..Name::global(name, &columns) }));
-        format!("{prefix}{}{bound}", names.join(", "))
+        let variability = self.variability(if bound.starts_with(" =") { 4 } else { 70 });
+        format!("{variability}{prefix}{}{bound}", names.join(", "))
     }
 
     fn field_bound(&mut self, owner: usize) -> (Vec<Sort>, String) {

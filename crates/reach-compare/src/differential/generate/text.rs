@@ -6,8 +6,8 @@ use std::fmt;
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
-    Or, Iff, Implies, And, Not, Compare, Shift, Union, Multiply, Count, Override, Intersection, Arrow, Domain,
-    Range, Brackets, Dot, Closure, Atom,
+    Sequence, Or, Iff, Implies, And, Until, Not, Compare, Shift, Union, Multiply, Count, Override, Intersection,
+    Arrow, Domain, Range, Brackets, Dot, Prime, Closure, Atom,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Text {
 
     pub(super) fn infix(self, operator: &str, level: Level, right: Self) -> Self {
         let left_level = if level == Level::Dot { Level::Brackets } else { level };
-        let groups_right = matches!(level, Level::Implies | Level::Arrow);
+        let groups_right = matches!(level, Level::Sequence | Level::Implies | Level::Arrow);
         let left = if groups_right { self.last_above(level) } else { self.last_at(left_level) }.closed();
         let right = if groups_right { right.last_at(level) } else { right.last_above(level) };
         // Alloy wants parentheses in `p and not all x: A | q` and `a in let x = b | x`. Reach reads them without.
@@ -49,6 +49,8 @@ impl Text {
             _ => right.level == Level::Atom,
         };
         let right = if may_be_open { right } else { right.closed() };
+        // Alloy takes the `- 1` of `n' - 1` for a negative number.
+        let left = if operator == "-" && left.text.ends_with('\'') { left.parenthesised() } else { left };
         let space = if level == Level::Dot { "" } else { " " };
         let is_unguarded = left.is_unguarded || right.is_unguarded;
         Self { text: format!("{left}{space}{operator}{space}{right}"), level, is_unguarded, ..right }
@@ -56,6 +58,10 @@ impl Text {
 
     pub(super) fn dot(self, right: Self) -> Self {
         self.infix(".", Level::Dot, right)
+    }
+
+    pub(super) fn primed(self) -> Self {
+        Self { level: Level::Prime, ..Self::atom(format!("{}'", self.last_at(Level::Prime).closed())) }
     }
 
     pub(super) fn applied_to(self, arguments: &[Self]) -> Self {
