@@ -59,11 +59,11 @@ fn to_tree(spec: &Spec, scenario: &Scenario) -> reach::Result<Tree> {
 
 fn build(atom: Option<&Atom>, links: &[Relation; 2], last_key: &mut u32) -> Tree {
     let Some(atom) = atom else { return Tree(None) };
-    let child = |side: usize| links[side].tuples().find(|pair| pair[0] == *atom).map(|pair| &pair[1]);
-    let left = build(child(0), links, last_key);
+    let [left, right] = links.each_ref().map(|link| link.image(atom));
+    let left = build(left.single(), links, last_key);
     *last_key += 1;
     let key = *last_key;
-    Tree(Some(Box::new(Node { left, key, right: build(child(1), links, last_key) })))
+    Tree(Some(Box::new(Node { left, key, right: build(right.single(), links, last_key) })))
 }
 
 fn first_failure(spec: &Spec) -> reach::Result<Option<(Tree, u32)>> {

@@ -1,6 +1,7 @@
 //! A value for every signature and field of a model.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig, Var};
@@ -8,6 +9,9 @@ use reach_ast::{Field, Model, Sig, Var};
 use crate::Relation;
 
 /// A value for every signature and field of a model, and for some variables. It need not satisfy the model.
+///
+/// Instances are equal by value: in their widths and strings, and in the names and tuples of their signatures, fields
+/// and parameters. Witnesses do not count, and atoms are not renamed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instance {
@@ -96,6 +100,30 @@ impl Instance {
         if let Some(slot) = self.fields.get_mut(field.index()).filter(|_| self.model.has_field(field)) {
             *slot = value;
         }
+    }
+
+    fn identity(&self) -> impl Eq + Hash {
+        let parameters = self.bindings.iter().filter(|binding| binding.is_parameter);
+        (
+            (self.bit_width, self.arithmetic_width, self.sequence_length, &self.strings),
+            self.model.sigs().zip(&self.sigs).collect::<Vec<_>>(),
+            self.model.fields().zip(&self.fields).collect::<Vec<_>>(),
+            parameters.map(|binding| (&binding.name, &binding.value)).collect::<Vec<_>>(),
+        )
+    }
+}
+
+impl PartialEq for Instance {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Instance {}
+
+impl Hash for Instance {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
     }
 }
 

@@ -1,7 +1,8 @@
 //! Atoms and sets of tuples.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, btree_set};
 use std::fmt;
+use std::iter::Map;
 use std::sync::Arc;
 
 /// One indivisible value.
@@ -24,6 +25,16 @@ impl Atom {
     /// The atom `name$number`.
     pub fn object(name: impl Into<Arc<str>>, number: u32) -> Self {
         Self::Object { name: name.into(), number }
+    }
+
+    /// The value of an integer.
+    pub fn as_int(&self) -> Option<i32> {
+        if let Self::Int(value) = *self { Some(value) } else { None }
+    }
+
+    /// The text of a string.
+    pub fn as_str(&self) -> Option<&str> {
+        if let Self::String(text) = self { Some(text) } else { None }
     }
 }
 
@@ -78,6 +89,46 @@ impl Relation {
     /// The first atom of each tuple: for a set, its members.
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> + Clone {
         self.0.iter().filter_map(|tuple| tuple.first())
+    }
+
+    /// What follows an atom in the tuples that start with it: for a field, `atom.field`.
+    pub fn image(&self, atom: &Atom) -> Self {
+        let rows = self.0.range(vec![atom.clone()]..).take_while(|tuple| tuple.first() == Some(atom));
+        rows.filter(|tuple| tuple.len() > 1).map(|tuple| tuple[1..].to_vec()).collect()
+    }
+
+    /// The atom of a set that has exactly one.
+    pub fn single(&self) -> Option<&Atom> {
+        self.0.first().filter(|tuple| tuple.len() == 1 && self.len() == 1)?.first()
+    }
+
+    /// The same as [`tuples`](Self::tuples).
+    pub fn iter(&self) -> <&Self as IntoIterator>::IntoIter {
+        self.into_iter()
+    }
+}
+
+impl IntoIterator for Relation {
+    type Item = Vec<Atom>;
+    type IntoIter = btree_set::IntoIter<Vec<Atom>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Relation {
+    type Item = &'a [Atom];
+    type IntoIter = Map<btree_set::Iter<'a, Vec<Atom>>, fn(&Vec<Atom>) -> &[Atom]>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter().map(Vec::as_slice)
+    }
+}
+
+impl Extend<Vec<Atom>> for Relation {
+    fn extend<I: IntoIterator<Item = Vec<Atom>>>(&mut self, tuples: I) {
+        self.0.extend(tuples);
     }
 }
 

@@ -9,8 +9,8 @@ use crate::{EvalError, Instance};
 ///
 /// Each state is a whole [`Instance`] of the same model, static signatures and fields included. The widths, the
 /// strings and the bindings do not change in time, and are read from the first state. A lone instance converts
-/// into the trace that stays in it for ever.
-#[derive(Clone, Debug)]
+/// into the trace that stays in it for ever. Traces are equal when they are spelt alike.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trace {
     states: Vec<Instance>,
     loop_start: usize,

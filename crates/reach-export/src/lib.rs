@@ -37,6 +37,8 @@ mod naming;
 mod order;
 mod picture;
 mod projection;
+#[cfg(feature = "serde")]
+mod read;
 mod scenario;
 mod story;
 #[cfg(feature = "svg")]
@@ -46,6 +48,8 @@ mod xml;
 
 pub use naming::Naming;
 pub use picture::Picture;
+#[cfg(feature = "serde")]
+pub use read::ReadError;
 pub use scenario::{Catalog, Scenario};
 pub use story::{Change, Role, State, Story, Table};
 pub use write::{Format, Writer};

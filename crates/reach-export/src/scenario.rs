@@ -1,6 +1,7 @@
 //! One scenario, and the table that it is read through.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig};
@@ -87,6 +88,9 @@ impl Catalog {
 ///
 /// The scenario of a temporal command is a trace, spelt as its shortest lasso. The methods that take a state count
 /// steps from the start, and go round the loop as often as that takes. The others read the first state.
+///
+/// Scenarios are equal by value: when their signatures, fields and parameters have the same names and tuples in each
+/// state, and they loop alike. Witnesses and sizes do not count, and atoms are not renamed.
 #[derive(Clone)]
 pub struct Scenario {
     catalog: Arc<Catalog>,
@@ -222,9 +226,30 @@ impl Scenario {
         relation.map(|relation| self.decode(relation)).unwrap_or_default()
     }
 
+    /// What tells scenarios apart.
+    fn identity(&self) -> (usize, Vec<(&str, Relation)>) {
+        let relations = (0..self.length()).flat_map(|state| self.relations_at(state));
+        let telling = relations.filter(|relation| !matches!(relation.subject, Subject::Witness(_)));
+        (self.loop_start(), telling.map(|relation| (&*relation.name, self.decode(relation))).collect())
+    }
+
     fn decode(&self, relation: &reach_translate::Relation) -> Relation {
         let tuples = relation.tuples(|var| self.value(var));
         tuples.map(|tuple| self.catalog.atoms(tuple, relation.arity).collect::<Vec<_>>()).collect()
+    }
+}
+
+impl PartialEq for Scenario {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Scenario {}
+
+impl Hash for Scenario {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
     }
 }
 

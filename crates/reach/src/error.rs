@@ -28,6 +28,10 @@ pub enum Error {
     /// A term cannot be evaluated.
     #[error(transparent)]
     Eval(#[from] eval::EvalError),
+    /// A scenario does not have the shape of the type that it is read into.
+    #[cfg(feature = "serde")]
+    #[error(transparent)]
+    Shape(#[from] crate::export::ReadError),
     /// Saved progress cannot be read or written.
     #[cfg(feature = "state")]
     #[error(transparent)]

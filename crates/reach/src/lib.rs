@@ -30,8 +30,8 @@
 //! | evaluate a term in a scenario | [`Evaluator`] |
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
-//! The feature `serde` implements `Serialize` for [`Scenario`]. The default feature `state` adds `State`, which
-//! saves progress to resume and to deepen from.
+//! The feature `serde` implements `Serialize` for [`Scenario`], and adds `Scenario::read`. The default feature `state`
+//! adds `State`, which saves progress to resume and to deepen from.
 
 mod error;
 mod show;

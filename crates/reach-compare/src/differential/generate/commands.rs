@@ -91,7 +91,9 @@ impl Generator {
     /// Alloy allows no call in the bound of a field, a parameter or a result.
     pub(super) fn without_calls<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let (callables, time) = (std::mem::take(&mut self.callables), self.time);
-        if time != Time::Never && self.dice.percent(if self.names.iter().any(|name| name.text == "this") { 60 } else { 97 }) {
+        if time != Time::Never
+            && self.dice.percent(if self.names.iter().any(|name| name.text == "this") { 60 } else { 97 })
+        {
             self.time = Time::Never;
         }
         let result = self.scoped(|this| {

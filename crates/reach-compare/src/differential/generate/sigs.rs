@@ -97,7 +97,9 @@ impl Generator {
         let name = self.add_sig(sort, &lineage, true);
         // Alloy overflows its stack on `sig A {} sig B = A {}`, so `=` needs two different signatures.
         let is_exact = parents.contains('+') && first.name != second.name && self.dice.percent(50);
-        format!("{}sig {name} {} {parents}", self.qualifiers(0, 35), if is_exact { "=" } else { "in" })
+        // It holds such a signature to its multiplicity in the first state only.
+        let chance = if is_exact && self.is_temporal { 0 } else { 35 };
+        format!("{}sig {name} {} {parents}", self.qualifiers(0, chance), if is_exact { "=" } else { "in" })
     }
 
     fn enumeration(&mut self) {
