@@ -85,7 +85,7 @@ fn scopes_that_take_part_are_named_with_what_is_enough() {
     for (text, changes) in [
         ("sig A, B {} run { #A = 6 and some B }", &["the scope raised to `6 A`"][..]),
         ("sig A { n: Int } run { some a: A | a.n > 7 }", &["the bit width raised to `5 Int`"]),
-        ("sig A {} run { #A > 7 }", &["the scope raised to `8 A` and the bit width raised to `5 Int`"]),
+        ("sig A {} run { #A > 7 }", &["the scope raised to `8 A, 5 Int`"]),
         ("sig A { s: seq A } run { some a: A | #a.s = 3 } for 2", &["the scope raised to `3 seq`"]),
         ("sig A { s: String } run { some A }", &["the scope raised to `exactly 1 String`"]),
         (
@@ -125,6 +125,10 @@ fn a_valid_check_shows_the_facts_that_it_needs() {
     assert_eq!(
         explain(&format!("{model} check {{ always no On }}")),
         ["no On", "always On' in On", "always no On"]
+    );
+    assert_eq!(
+        explain("sig A {} check { #A < 4 }"),
+        ["#A < 4", "with the scope raised to `4 A`, there is a counterexample"]
     );
     let vacuous = reason_of(&format!("{model} fact {{ eventually some On }} check {{ no On }}"), |it| it);
     assert!(vacuous.unwrap().is_vacuous());

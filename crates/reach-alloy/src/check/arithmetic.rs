@@ -18,7 +18,9 @@ pub(super) fn in_operands(program: &Program, node: &Node) -> Vec<Diagnostic> {
             // `a + b = c + d` is a common way to compare pairs.
             let are_sets =
                 |node: &Node| parts(node).is_some_and(|(_, all)| !all.iter().any(|it| it.ty.is_number));
-            if are_sets(a) && are_sets(b) { Vec::new() } else { vec![a, b] }
+            // A variable may well stand for a set of literals.
+            let lists = |a: &Node, b: &Node| matches!(a.kind, Kind::Var(_)) && is_list(b);
+            if are_sets(a) && are_sets(b) || lists(a, b) || lists(b, a) { Vec::new() } else { vec![a, b] }
         }
         Kind::Call(call) => {
             let decls = program[call.function].parameters.iter();
@@ -84,6 +86,11 @@ fn literal(node: &Node) -> Option<i32> {
     if let Kind::Constant(Constant::Number(value)) = node.ungrouped().kind { Some(value) } else { None }
 }
 
+fn is_list(node: &Node) -> bool {
+    parts(node)
+        .is_some_and(|(is_union, parts)| is_union && parts.into_iter().all(|part| literal(part).is_some()))
+}
+
 /// Whether a node looks like `x + 1`, and not like the set `1 + 2`.
 fn is_offset(node: &Node) -> bool {
     parts(node).is_some_and(|(_, parts)| {
@@ -102,6 +109,10 @@ fn allows_one(bound: &Node) -> bool {
     }
 }
 
+fn is_many(program: &Program, node: &Node) -> bool {
+    matches!(node.kind, Kind::Sig(sig) if program[sig].qualifiers.multiplicity != Multiplicity::One)
+}
+
 /// Whether a node looks like one integer, taking `+` and `-` for arithmetic. It looks only a few levels down.
 fn is_single(program: &Program, node: &Node) -> bool {
     fn looks_single(program: &Program, node: &Node, levels: u32) -> bool {
@@ -114,6 +125,7 @@ fn is_single(program: &Program, node: &Node) -> bool {
             (Kind::Field(field), _) => allows_one(&program[*field].bound),
             (Kind::Call(call), _) => program[call.function].result.as_ref().is_some_and(allows_one),
             (Kind::Unary(UnaryOp::Prime, inner) | Kind::If(_, inner, _), _) => below(inner),
+            (Kind::Binary(BinaryOp::Join, a, b), _) if is_many(program, a) || is_many(program, b) => false,
             // In `x.r.t`, the middle may be a column of time.
             (Kind::Binary(BinaryOp::Join, a, b), _) => below(if b.ty.arity() == Some(1) { a } else { b }),
             _ => node.ty.is_number,

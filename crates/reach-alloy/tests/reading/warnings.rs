@@ -49,9 +49,16 @@ fn plus_and_minus_where_one_integer_is_wanted() {
     ] {
         assert_eq!(marked(formula), [part], "{formula}");
     }
-    for formula in
-        ["p.n in 1 + 2", "p.s = 1 + 2", "p.s = p.s + 1", "some Int - 0", "p.n = 0 - 8", "max[p.s + 0] > 0"]
-    {
+    for formula in [
+        "p.n in 1 + 2",
+        "P.n = P.n + 1",
+        "let t = p.s | t = 0 + 1",
+        "p.s = 1 + 2",
+        "p.s = p.s + 1",
+        "some Int - 0",
+        "p.n = 0 - 8",
+        "max[p.s + 0] > 0",
+    ] {
         assert_eq!(marked(formula), [""; 0], "{formula}");
     }
     assert_eq!(warnings("fun g[i: Int]: Int { i + 1 } fun h[i: Int]: set Int { i + 1 }").len(), 1);

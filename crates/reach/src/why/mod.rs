@@ -62,8 +62,8 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option
     constraints.extend(declarations::needed(&splitter, &core.settings, enumerator.scopes(), trials));
     constraints.sort_by_key(|constraint| constraint.span);
     constraints.dedup_by(|a, b| a.span.is_some() && a.span == b.span);
-    let scopes =
-        scopes::causes(&splitter.draft(&core.settings), &whole, enumerator.scopes(), &question, trials);
+    let kept = splitter.draft(&core.settings);
+    let scopes = scopes::causes([&kept, &whole], enumerator.scopes(), &question, trials, is_valid_check);
     Ok(Some(Reason::new(enumerator, constraints, scopes, !question.cancel.is_cancelled())))
 }
 

@@ -16,6 +16,7 @@ pub struct Reason {
     /// In the order of the source. Without any one of them, the others have a scenario.
     pub constraints: Vec<Constraint>,
     /// The changes of scope that a fixed effort found to give the constraints a scenario. Each is enough by itself.
+    /// For a valid `check`, only those that give it a counterexample.
     pub scopes: Vec<ScopeCause>,
     /// False if the search was stopped, so that some constraints may be needless.
     pub is_minimal: bool,
@@ -158,20 +159,15 @@ impl Reason {
             };
             note = change.span.iter().fold(note, |note, &span| note.with_label(span, &label));
         }
-        let noun =
-            if self.kind == CommandKind::Check && !self.is_vacuous() { "counterexample" } else { "scenario" };
         for cause in &self.scopes {
-            note = note.with_help(match cause.gives_scenario {
-                Some(true) if self.kind == CommandKind::Check => {
-                    format!("{cause}, there is a counterexample")
-                }
-                Some(true) => format!("{cause}, there is a scenario"),
-                Some(false) if self.kind == CommandKind::Check && self.is_vacuous() => {
-                    format!("{cause}, these constraints allow a scenario")
-                }
-                Some(false) => format!("{cause}, these constraints allow a {noun}, but others rule it out"),
-                None => format!("{cause}, these constraints allow a {noun}; others may not"),
-            });
+            let outcome = match (cause.gives_scenario, self.kind) {
+                (Some(true), CommandKind::Check) => "there is a counterexample",
+                (Some(true), CommandKind::Run) => "there is a scenario",
+                (_, CommandKind::Check) => "these constraints can hold",
+                (Some(false), _) => "these constraints can hold, but others clash",
+                (None, _) => "these constraints can hold; others may still clash",
+            };
+            note = note.with_help(format!("{cause}, {outcome}"));
         }
         if self.is_minimal {
             note
@@ -211,7 +207,15 @@ impl fmt::Display for Reason {
 impl fmt::Display for ScopeCause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let changes: Vec<String> = self.changes.iter().map(ToString::to_string).collect();
-        write!(f, "with {}", changes.join(" and "))
+        match self.changes[..] {
+            [ScopeChange { kind: ScopeKind::Exact(_), .. }, ..] => {
+                write!(f, "with {}", changes.join(" and "))
+            }
+            [ScopeChange { kind: ScopeKind::BitWidth, .. }] => {
+                write!(f, "with the bit width raised to `{}`", changes[0])
+            }
+            _ => write!(f, "with the scope raised to `{}`", changes.join(", ")),
+        }
     }
 }
 
@@ -220,9 +224,8 @@ impl fmt::Display for ScopeChange {
         let Self { name, from, to, .. } = self;
         match self.kind {
             ScopeKind::Exact(_) => write!(f, "fewer than {from} `{name}`"),
-            ScopeKind::Strings => write!(f, "the scope raised to `exactly {to} {name}`"),
-            ScopeKind::BitWidth => write!(f, "the bit width raised to `{to} {name}`"),
-            _ => write!(f, "the scope raised to `{to} {name}`"),
+            ScopeKind::Strings => write!(f, "exactly {to} {name}"),
+            _ => write!(f, "{to} {name}"),
         }
     }
 }

@@ -51,14 +51,14 @@ pub(super) fn write_out(
 }
 
 pub(super) fn causes<'q>(
-    core: &Draft,
-    whole: &Draft,
+    [core, whole]: [&Draft; 2],
     scopes: &Scopes,
     question: &Question,
     trials: impl Fn() -> Trials<'q>,
+    is_valid_check: bool,
 ) -> Vec<ScopeCause> {
     let knobs = Knobs { scopes, whole };
-    let [loosened, near, far] = knobs.changes(core, question);
+    let [loosened, near, far] = knobs.changes(if is_valid_check { whole } else { core }, question);
     let mut causes = Vec::new();
     // A larger exact scope is no weaker than a smaller one, so the others are first raised without those.
     let is_loose = |change: &&ScopeChange| loosened.iter().all(|exact| exact.name != change.name);
@@ -67,7 +67,7 @@ pub(super) fn causes<'q>(
     );
     raised.dedup();
     let cures = |draft: &Draft, levels: &[Vec<ScopeChange>]| {
-        let (mut first, mut then) = (trials(), trials());
+        let (mut first, mut then) = (trials(), trials().generous());
         let admits = |trials: &mut Trials<'_>, changes: &[_]| {
             trials.admits(&knobs.apply(draft, changes)) == Some(true)
         };
@@ -80,15 +80,21 @@ pub(super) fn causes<'q>(
             gives_scenario: confirming.admits(&knobs.apply(whole, &changes)),
             changes,
         };
-        let mut found: Vec<ScopeCause> = cures(core, &levels).into_iter().map(confirm).collect();
+        // That a valid check would need more facts in a larger scope is no news.
+        let found = if is_valid_check {
+            Vec::new()
+        } else {
+            Vec::from_iter(cures(core, &levels).into_iter().map(confirm))
+        };
         // What is enough for the reason may not be for the command, which is what the user wants to know.
-        if !found.is_empty() && found.iter().all(|cause| cause.gives_scenario == Some(false)) {
-            let better = cures(whole, &levels)
-                .into_iter()
-                .map(|changes| ScopeCause { changes, gives_scenario: Some(true) });
-            found = Some(Vec::from_iter(better)).filter(|better| !better.is_empty()).unwrap_or(found);
+        let is_short = !found.is_empty() && found.iter().all(|cause| cause.gives_scenario == Some(false));
+        let better = if is_valid_check || is_short { cures(whole, &levels) } else { Vec::new() };
+        if better.is_empty() {
+            causes.extend(found);
+        } else {
+            causes
+                .extend(better.into_iter().map(|changes| ScopeCause { changes, gives_scenario: Some(true) }));
         }
-        causes.extend(found);
     }
     causes
 }

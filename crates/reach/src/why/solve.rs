@@ -164,6 +164,11 @@ impl<'a> Trials<'a> {
         Self { question, left: if is_valid_check { 20_000 } else { 200_000 } + 3 * clauses }
     }
 
+    /// More effort, for when there is something to find.
+    pub(super) fn generous(self) -> Self {
+        Self { left: 500_000 + 3 * self.left, ..self }
+    }
+
     /// Whether a draft has a scenario; `None` if it is too large, too hard, or the effort is spent.
     pub(super) fn admits(&mut self, draft: &Draft) -> Option<bool> {
         if self.left == 0 {
