@@ -114,3 +114,44 @@ fn opening(plan: &Plan, stage: &Stage, phase: &Phase, mut values: Vec<bool>) -> 
         Ok((0..layout.primary_count()).map(|var| witnessed.value(Var::new(var).positive())).collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Enumerator;
+
+    /// The most steps without a scenario, up to the hundredth. A step is at most 256 dead ends or one of CaDiCaL's turns.
+    fn longest_gap(options: &Enumerator) -> (u64, usize) {
+        let (plan, mut longest, mut found) = (Plan::new(options, Cancel::new()).unwrap(), 0, 0);
+        for stage in plan.extents().filter_map(|extent| plan.stage(extent).unwrap()) {
+            for phase in 0..stage.phases().len() {
+                let (Start { mut search, mut selection, .. }, mut gap) =
+                    (Start::new(&plan, &stage, phase).unwrap(), 0);
+                loop {
+                    match search.step(&mut selection, &plan.cancel) {
+                        Step::Solution => (gap, found) = (0, found + 1),
+                        Step::Exhausted => break,
+                        _ => gap += 1,
+                    }
+                    longest = longest.max(gap);
+                    if found == 100 || longest > 1000 {
+                        return (longest, found);
+                    }
+                }
+            }
+        }
+        (longest, found)
+    }
+
+    #[test]
+    fn wide_models_never_keep_the_search_waiting() {
+        let mut satisfiable = 0;
+        for seed in 0..40 {
+            let (model, command) = reach_testkit::wide_model(seed);
+            let (gap, found) = longest_gap(&Enumerator::new(&model, &command).unwrap());
+            assert!(gap <= 100, "seed {seed}: {gap} steps");
+            satisfiable += usize::from(found == 100);
+        }
+        assert!(satisfiable >= 20, "{satisfiable}");
+    }
+}

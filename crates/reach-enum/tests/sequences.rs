@@ -179,3 +179,47 @@ fn ramsey_graphs() {
         .extend(values(&mut hard.clone().resume_after(position.parse().unwrap()).with_limit(20).scenarios()));
     assert_eq!(parts, values(&mut hard.with_limit(23).with_jobs(2).scenarios()));
 }
+
+/// Their comparisons depend on two queens each, so they are written as tables.
+#[test]
+fn queens_by_subtraction() {
+    let mut builder = ModelBuilder::new();
+    let rows: Vec<_> =
+        (0..7).map(|row| builder.sig(reach_ast::SigDecl::new(format!("Row{row}")).one())).collect();
+    let columns: Vec<_> =
+        rows.iter().map(|&row| row.join(builder.field(row, "column", Expr::ints().one_of()))).collect();
+    for (row, column) in columns.iter().enumerate() {
+        builder.fact(column.sum().ge(0).and(column.sum().lt(7)));
+        for (other, earlier) in columns[..row].iter().enumerate() {
+            let (gap, distance) =
+                (column.sum().apply(reach_ast::IntOp::Subtract, earlier.sum()), (row - other) as i32);
+            builder.fact(!column.equals(earlier).or(gap.equals(distance)).or(gap.equals(-distance)));
+        }
+    }
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
+    assert_eq!(all.count().unwrap().total(), 40);
+}
+
+#[test]
+fn minimal_strongly_connected_digraphs() {
+    let strong = |v: reach_ast::Sig, e: reach_ast::Field| {
+        Formula::all("v", v, |from| v.is_in(from.join(e.reflexive_closure())))
+    };
+    let count = |vertices: u32| {
+        let all = relations(vertices, strong);
+        let exactly = SigScope::exactly(vertices, all.model().sigs().next().unwrap());
+        let minimal =
+            Enumerator::new(all.model(), &all.command().clone().but(exactly)).unwrap().with_minimal(true);
+        minimal.count().unwrap().total()
+    };
+    assert_eq!([1, 2, 3, 4, 5, 6].map(count), [1, 1, 2, 5, 15, 63]);
+}
+
+#[test]
+fn sampled_graphs_have_about_half_the_edges() {
+    let graphs = relations(12, is_simple).with_sizes(12..).with_limit(100);
+    let edge = graphs.model().fields().next().unwrap();
+    let edges: Vec<usize> = graphs.samples(1).map(|graph| graph.unwrap().field(edge).len() / 2).collect();
+    assert_eq!(edges.len(), 100);
+    assert!((3100..3500).contains(&edges.iter().sum::<usize>()));
+}

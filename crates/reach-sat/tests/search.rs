@@ -2,7 +2,10 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, KeepAll, Lit, Outcome, Search, Solver, Step, Var};
+use reach_sat::{
+    Assignment, Cadical, Cancel, ClauseSink, Cnf, Filter, KeepAll, Lit, Outcome, Search, Shrinker, Solver,
+    Step, Var, Verdict,
+};
 
 const VARIABLES: usize = 10;
 
@@ -154,4 +157,111 @@ fn dimacs_names_the_projection() {
     cnf.add_clause(&[Var::new(0).positive(), Var::new(2).negative()]);
     cnf.write_dimacs([Var::new(0), Var::new(1)], &mut text).unwrap();
     assert_eq!(String::from_utf8(text).unwrap(), "p cnf 3 1\nc t pmc\nc p show 1 2 0\nc ind 1 2 0\n1 -3 0\n");
+}
+
+fn count(row: &[bool], things: &[Vec<Var>]) -> usize {
+    things.iter().filter(|vars| vars.iter().any(|var| row[var.index()])).count()
+}
+
+fn things() -> impl Strategy<Value = Vec<Vec<Var>>> {
+    prop::collection::vec(prop::collection::vec((0..VARIABLES).prop_map(Var::new), 1..3), 0..9)
+}
+
+/// Rejects the solutions that break a formula, which the search does not see.
+struct Hidden(Cnf, Option<Vec<Lit>>);
+
+impl Filter for Hidden {
+    fn judge(&mut self, assignment: Assignment<'_>, _: usize, _: usize) -> Verdict {
+        let is_false = |lit: &Lit| assignment.get(lit.var()) == Some(!lit.is_positive());
+        self.1 = self.0.clauses().find(|clause| clause.iter().all(is_false)).map(<[Lit]>::to_vec);
+        if self.1.is_some() { Verdict::Reject } else { Verdict::AskAgainAt(VARIABLES) }
+    }
+
+    fn explain(&mut self, _: Assignment<'_>) -> Option<Vec<Lit>> {
+        self.1.take()
+    }
+
+    fn is_worth_explaining(&self) -> bool {
+        true
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn a_lean_search_ascends_by_its_count(cnf in formula(VARIABLES, 1..6, 0..30), things in things(), at in 0..50_usize) {
+        let mut expected = truth_table(&cnf, VARIABLES);
+        expected.sort_by_key(|row| (count(row, &things), row.clone()));
+        let mut search = Search::lean(&cnf, &[], VARIABLES, &things);
+        prop_assert_eq!(&rest(&mut search, VARIABLES), &expected);
+        prop_assert_eq!(&by_splitting(&mut search, VARIABLES), &expected);
+        if let Some(row) = expected.get(at) {
+            search.skip_past(|var| row[var.index()]).unwrap();
+            prop_assert_eq!(rest(&mut search, VARIABLES), &expected[at + 1..]);
+            search.prefer(row[..].into());
+            let around = rest(&mut search, VARIABLES);
+            prop_assert_eq!((&around[0], around.len()), (row, expected.len()));
+        }
+    }
+
+    #[test]
+    fn explanations_skip_no_wanted_solution(cnf in formula(VARIABLES, 2..6, 0..25), hidden in formula(VARIABLES, 1..6, 0..25)) {
+        let mut both = cnf.clone();
+        hidden.clauses().for_each(|clause| both.add_clause(clause));
+        let (mut search, mut filter, mut found) = (projected(&cnf, VARIABLES), Hidden(hidden, None), Vec::new());
+        loop {
+            match search.step(&mut filter, &Cancel::new()) {
+                Step::Solution => found.push(Vec::from_iter((0..VARIABLES).map(|var| search.assignment().is_true(Var::new(var))))),
+                Step::Exhausted => break,
+                _ => {}
+            }
+        }
+        prop_assert_eq!(found, truth_table(&both, VARIABLES));
+    }
+
+    #[test]
+    fn a_draw_grants_the_earliest_wishes(cnf in formula(VARIABLES, 2..5, 0..50), order in Just(Vec::from_iter(0..VARIABLES)).prop_shuffle(), values: [bool; VARIABLES]) {
+        let wishes: Vec<Lit> = order.iter().map(|&var| Var::new(var).with_value(values[var])).collect();
+        let denied = |row: &Vec<bool>| Vec::from_iter(order.iter().map(|&var| row[var] != values[var]));
+        let mut search = projected(&cnf, VARIABLES);
+        let is_found = search.draw(&[], &wishes, u32::MAX) == Outcome::Satisfiable;
+        let drawn = is_found.then(|| Vec::from_iter((0..VARIABLES).map(|var| search.assignment().is_true(Var::new(var)))));
+        prop_assert_eq!(drawn, truth_table(&cnf, VARIABLES).into_iter().min_by_key(denied));
+    }
+
+    #[test]
+    fn shrinking_ends_at_a_minimal_solution_with_the_fewest_things(cnf in formula(VARIABLES, 2..5, 0..40), things in things()) {
+        let (rows, mut solver, cancel) = (truth_table(&cnf, VARIABLES), Cadical::from(&cnf), Cancel::new());
+        prop_assume!(solver.solve(&[], &cancel) == Outcome::Satisfiable);
+        let mut shrinker = Shrinker::new(solver, VARIABLES, &cancel);
+        prop_assert!(shrinker.fewest(&things, 1000) && shrinker.minimal(&Vec::from_iter((0..VARIABLES).map(Var::new)), 1000));
+        let values = shrinker.values();
+        prop_assert_eq!(Some(count(values, &things)), rows.iter().map(|row| count(row, &things)).min());
+        let within: Vec<_> = rows.iter().filter(|row| row.iter().zip(values).all(|(own, other)| own <= other)).collect();
+        prop_assert_eq!(within, [values]);
+    }
+}
+
+/// Without the note, twenty pigeons would outlast the machine.
+#[test]
+fn a_noted_function_is_counted() {
+    for (pigeons, holes, solutions) in [(20, 19, 0), (7, 7, 5040)] {
+        let var = |pigeon: usize, hole: usize| Var::new(pigeon * holes + hole);
+        let mut cnf = Cnf::new(pigeons * holes);
+        for (a, b) in (0..pigeons * holes).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if a / holes == b / holes || a % holes == b % holes {
+                cnf.add_clause(&[a, b].map(|index| Var::new(index).negative()));
+            }
+        }
+        let rows: Vec<Vec<_>> =
+            (0..pigeons).map(|pigeon| (0..holes).map(|hole| (hole, var(pigeon, hole))).collect()).collect();
+        rows.iter()
+            .for_each(|row| cnf.add_clause(&Vec::from_iter(row.iter().map(|(_, var)| var.positive()))));
+        cnf.note_function(rows);
+        let mut search = projected(&cnf, pigeons * holes);
+        assert_eq!(search.any_solution(&Cancel::new()).unwrap().is_some(), solutions > 0);
+        search.restart(&[]);
+        assert_eq!(rest(&mut search, 0).len(), solutions);
+    }
 }

@@ -22,9 +22,11 @@ mod key;
 mod lassos;
 mod layout;
 mod oracle;
+mod wide;
 
 pub use dice::Dice;
 pub use generate::Case;
 pub use key::Key;
 pub use lassos::shortest_lasso;
 pub use oracle::{Class, Oracle, scenario_size, trace_size};
+pub use wide::wide_model;

@@ -4,7 +4,9 @@ mod check;
 mod count;
 mod errors;
 mod list;
+mod released;
 mod state;
+mod steering;
 #[cfg(unix)]
 mod stopping;
 mod traces;

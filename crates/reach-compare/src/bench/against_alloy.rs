@@ -170,7 +170,7 @@ pub(super) fn verdicts(bench: &Bench<'_>) -> Result<Table> {
 }
 
 /// Asks a JVM that has loaded its classes and the solver, and has had some code to compile.
-fn warm(alloy: &mut Alloy, request: Request<'_>) -> Result<Reply> {
+pub(super) fn warm(alloy: &mut Alloy, request: Request<'_>) -> Result<Reply> {
     if !alloy.is_warm() {
         let model = tempfile::Builder::new().suffix(".als").tempfile()?;
         std::fs::write(

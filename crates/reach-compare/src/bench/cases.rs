@@ -60,6 +60,7 @@ pub(super) struct Row {
     pub(super) ignore: Option<String>,
     pub(super) steps: Option<u32>,
     pub(super) satisfiable: Option<bool>,
+    pub(super) first: Option<u64>,
     pub(super) alloy_seconds: Option<f64>,
     pub(super) traces: Option<BTreeMap<String, u64>>,
     alloy: Option<BTreeMap<String, u64>>,

@@ -2,9 +2,11 @@
 
 mod against_alloy;
 mod cases;
+mod field;
 mod modes;
 mod paper;
 mod process;
+mod release;
 mod scaling;
 mod table;
 mod temporal;
@@ -27,7 +29,7 @@ enum Suite {
     Plain,
     /// `exact` mode beside `alloy` mode
     Exact,
-    /// All graphs on 9 vertices, beside nauty's geng
+    /// All graphs on 9 and 10 vertices, beside nauty's geng
     Graphs,
     /// Peak memory and time per scenario as the scope of --large grows, and with a slow reader
     Memory,
@@ -43,6 +45,18 @@ enum Suite {
     Deepen,
     /// The time to a verdict beside Alloy's, over the rows of --verdicts
     Verdicts,
+    /// The first listed and the smallest scenario beside Alloy's first instance, over the rows of --verdicts
+    Lean,
+    /// The first scenarios, and samples, beside Alloy's first instances, over the rows of --field
+    Field,
+    /// The first scenarios of --wide random wide models, in `exact` and `alloy` mode
+    Wide,
+    /// How far samples are from uniform
+    Uniformity,
+    /// This build beside --earlier
+    Release,
+    /// Whole listings of --hard, beside --earlier or else Alloy
+    Hard,
     /// Temporal verdicts beside Alloy's, over the rows of --temporal
     TemporalVerdicts,
     /// Whole listings of traces beside Alloy's, for the models of --temporal
@@ -74,6 +88,18 @@ pub(crate) struct Options {
     /// JSON lines for temporal commands, with "file", "command", and "satisfiable" or "traces"
     #[arg(long, value_name = "FILE")]
     temporal: Option<PathBuf>,
+    /// JSON lines with "file", "command" and "first", a number of scenarios to reach
+    #[arg(long, value_name = "FILE")]
+    field: Option<PathBuf>,
+    /// Sparse or large models, each perhaps with the index of a command
+    #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
+    hard: Vec<String>,
+    /// The number of random wide models
+    #[arg(long, value_name = "N")]
+    wide: Option<u64>,
+    /// The binary of an earlier release
+    #[arg(long, value_name = "FILE")]
+    earlier: Option<PathBuf>,
     /// A model with millions of scenarios at the larger of --large-scopes
     #[arg(long, value_name = "FILE")]
     large: Option<PathBuf>,
@@ -95,9 +121,13 @@ impl Options {
     /// The argument that a suite needs, if it is missing.
     fn lacks(&self, suite: Suite) -> Option<&'static str> {
         match suite {
-            Suite::Graphs => None,
+            Suite::Graphs | Suite::Uniformity => None,
+            Suite::Field => self.field.is_none().then_some("--field"),
+            Suite::Hard => self.hard.is_empty().then_some("--hard"),
+            Suite::Wide => self.wide.is_none().then_some("--wide"),
+            Suite::Release if self.earlier.is_none() => Some("--earlier"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
-            Suite::Verdicts => self.verdicts.is_none().then_some("--verdicts"),
+            Suite::Verdicts | Suite::Lean => self.verdicts.is_none().then_some("--verdicts"),
             Suite::TemporalVerdicts | Suite::Traces => self.temporal.is_none().then_some("--temporal"),
             _ => self.models.is_none().then_some("a folder of models"),
         }
@@ -108,6 +138,7 @@ impl Options {
 struct Bench<'a> {
     options: &'a Options,
     reach: Reach,
+    earlier: Option<Reach>,
     /// Each model at its own scope and two above it.
     cases: Vec<Case>,
 }
@@ -130,7 +161,8 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
     }
     let beside = env::current_exe()?.with_file_name(format!("reach{}", env::consts::EXE_SUFFIX));
     let reach = Reach::new(options.reach.clone().unwrap_or(beside), options.cap)?;
-    let bench = Bench { options, reach, cases: cases::in_folder(options)? };
+    let earlier = options.earlier.clone().map(|binary| Reach::new(binary, options.cap)).transpose()?;
+    let bench = Bench { options, reach, earlier, cases: cases::in_folder(options)? };
 
     println!(
         "Hardware: {}. Runs are capped at {} s, and short ones are the best of several.",
@@ -151,6 +183,12 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Paper => paper::baselines(&bench),
             Suite::Deepen => paper::deepen(&bench),
             Suite::Verdicts => against_alloy::verdicts(&bench),
+            Suite::Lean => field::leanness(&bench),
+            Suite::Field => field::first_scenarios(&bench),
+            Suite::Wide => field::wide(&bench),
+            Suite::Uniformity => field::uniformity(),
+            Suite::Release => release::listings(&bench),
+            Suite::Hard => release::hard(&bench),
             Suite::TemporalVerdicts => temporal::verdicts(&bench),
             Suite::Traces => temporal::listings(&bench),
         };

@@ -9,7 +9,7 @@ use super::Bench;
 use super::process::{Call, Count, best_of, best_of_each, timed};
 use super::table::{Ratios, Table, Time, grouped};
 
-const VERTICES: u32 = 9;
+const VERTICES: [u32; 2] = [9, 10];
 const ISOLATED_VERTICES: u32 = 50;
 
 pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
@@ -94,13 +94,18 @@ pub(super) fn graphs(bench: &Bench<'_>) -> Result<Table> {
         fs::write(&model, format!("sig V {{ e: set V }} run {{ {formula} }} for {vertices}"))?;
         bench.reach.count(&Call::new(model.path()).with("--size", vertices).with("--jobs", 1))
     };
-    let geng = geng("nauty-geng").or_else(|_| geng("geng")).context("this suite needs nauty's geng")?;
     let mut table =
         Table::new("Graphs, on one thread", &["graphs", "found", "Reach", "geng", "Reach ÷ geng"]);
 
-    let (label, all) = (format!("all on {VERTICES} vertices"), count("e = ~e and no e & iden", VERTICES)?);
-    table.check(all.agrees_with(geng), &label, format_args!("Reach {}, geng {}", all.total, geng.total));
-    table.row(&[&label, &grouped(all.total), &all.time, &geng.time, &(all.time / geng.time)]);
+    for vertices in VERTICES {
+        let geng = geng("nauty-geng", vertices)
+            .or_else(|_| geng("geng", vertices))
+            .context("this suite needs nauty's geng")?;
+        let (label, all) =
+            (format!("all on {vertices} vertices"), count("e = ~e and no e & iden", vertices)?);
+        table.check(all.agrees_with(geng), &label, format_args!("Reach {}, geng {}", all.total, geng.total));
+        table.row(&[&label, &grouped(all.total), &all.time, &geng.time, &(all.time / geng.time)]);
+    }
 
     let (label, empty) =
         (format!("{ISOLATED_VERTICES} vertices, no edges"), count("no e", ISOLATED_VERTICES)?);
@@ -110,8 +115,8 @@ pub(super) fn graphs(bench: &Bench<'_>) -> Result<Table> {
     Ok(table)
 }
 
-fn geng(program: &str) -> Result<Count> {
-    let run = || timed(Command::new(program).args(["-u", &VERTICES.to_string()]));
+fn geng(program: &str, vertices: u32) -> Result<Count> {
+    let run = || timed(Command::new(program).args(["-u", &vertices.to_string()]));
     let (output, time): (_, Time) = best_of(run, |&(_, time)| time)?;
     let log = String::from_utf8_lossy(&output.stderr);
     let total = log.lines().find_map(|line| line.strip_prefix(">Z")?.split_whitespace().next());

@@ -119,7 +119,11 @@ impl Reach {
 
     /// One run of `list`, into the null device.
     pub(super) fn list_once(&self, call: &Call) -> Result<Time> {
-        Ok(timed(self.arguments(&mut Command::new(&self.binary), "list", call).stdout(Stdio::null()))?.1)
+        self.write_once("list", call)
+    }
+
+    pub(super) fn write_once(&self, verb: &str, call: &Call) -> Result<Time> {
+        Ok(timed(self.arguments(&mut Command::new(&self.binary), verb, call).stdout(Stdio::null()))?.1)
     }
 
     /// The best of several times from the start of the process to its first line, if it prints any.
