@@ -106,7 +106,16 @@ impl Machine {
         let is_owned = tuples.rows().all(|row| owners.contains(&row[..1]));
         require(is_owned, decl.span, ViolationKind::StrayTuple(field))?;
         for owner in owners.rows() {
-            let fits = |machine: &mut Self| machine.is_within(&tuples.after(owner), &decl.bound);
+            let image = tuples.after(owner);
+            // A bound with a prime may hold atoms that are absent now.
+            let is_absent = |&atom: &u32| {
+                !self.state().objects.contains(&[atom])
+                    && matches!(self.atoms.atom(atom), Atom::Object { .. })
+            };
+            let is_present = !(decl.bound.expr().term().is_temporal() && image.cells().iter().any(is_absent));
+            let fits = |machine: &mut Self| {
+                Ok::<_, EvalError>(is_present && machine.is_within(&image, &decl.bound)?)
+            };
             if !self.with_variable(decl.this, Table::single(owner), Binder::Every, fits)? {
                 return require(
                     false,

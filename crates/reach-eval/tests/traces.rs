@@ -157,3 +157,19 @@ fn an_overflow_in_a_later_state_is_seen() {
     assert_eq!(evaluator.rests_on_wrapping(&Command::run("fails", total.gt(0).always())), Ok(false));
     assert_eq!(evaluator.with_overflow(Overflow::Forbid).formula(&!total.gt(0).always()), Ok(false));
 }
+
+#[test]
+fn a_primed_bound_admits_only_atoms_that_are_present() {
+    let mut builder = ModelBuilder::new();
+    let item = builder.sig(SigDecl::new("Item").variable());
+    let next = builder.variable_field(item, "next", item.prime().set_of());
+    let mut states = vec![Instance::new(&builder.build().unwrap()); 2];
+    states[0].set_sig(item, atoms(&[0]));
+    states[1].set_sig(item, atoms(&[0, 1]));
+    for (target, is_sound) in [(0, true), (1, false)] {
+        states[0]
+            .set_field(next, [[0, target].map(|it| Atom::object("A", it)).to_vec()].into_iter().collect());
+        let mut evaluator = Evaluator::of_trace(&Trace::new(states.clone(), 1).unwrap()).unwrap();
+        assert_eq!(evaluator.first_violation(&Command::run("go", true)).unwrap().is_none(), is_sound);
+    }
+}

@@ -62,3 +62,16 @@ fn alloy_mode_counts_a_field_of_a_one_subset_signature_once() {
     let report = enumerator(text, Overflow::Wrap).with_symmetry(Symmetry::Alloy).count().unwrap();
     assert_eq!(report.sizes.iter().map(|size| size.count).collect::<Vec<_>>(), [0, 2, 10, 24]);
 }
+
+#[test]
+fn primes_in_declarations_mean_what_they_do_in_alloy() {
+    for (text, expected) in [
+        ("var sig A {} sig B { var f: set A' } run { some f and no A }", false),
+        ("var sig A {} sig B { var f: set A' } run { some f and A != A' }", true),
+        ("var one sig A { f = this & this' } run { A != A' }", true),
+        ("var one sig A {} { this != this' } run {}", true),
+        ("var lone sig A {} { this != this' } run { some A }", false),
+    ] {
+        assert_eq!(enumerator(text, Overflow::Wrap).smallest().unwrap().is_some(), expected, "{text}");
+    }
+}

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use reach_ast::{
-    Bound, Expr, FieldDecl, Formula, Model, ModelBuilder, ModelError, Relational, SigDecl, SigKind, Var,
+    Bound, Expr, FieldDecl, Formula, Model, ModelBuilder, ModelError, Multiplicity, Relational, SigDecl,
+    SigKind, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -75,7 +76,10 @@ impl Lowerer<'_> {
 
     fn field_decl(&mut self, field: &Field) -> Fallible<FieldDecl> {
         let this = Var::fresh(1);
-        self.bind(field.this, this.expr().at(field.span));
+        // In a `one` signature `this` is the signature, which a prime shows if that is `var`.
+        let is_sig = self.is_variable(field.owner)
+            && self.program[field.owner].qualifiers.multiplicity == Multiplicity::One;
+        self.bind(field.this, if is_sig { self.sig(field.owner) } else { this.expr().at(field.span) });
         let mut decl = FieldDecl::new(self.state.sigs[&field.owner], &*field.name, self.bound(&field.bound)?);
         decl.this = this;
         decl.is_private = field.is_private;

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use reach_ast::{Bound, Field, FieldDecl, Multiplicity, Overflow, Sig};
+use reach_ast::{Bound, Expr, Field, FieldDecl, Multiplicity, Overflow, Relational, Sig};
 
 use super::time::Timeline;
 use super::within::is_functional;
@@ -76,6 +76,11 @@ impl Encoder<'_> {
             self.with_tuple(decl.this, owner, Binder::Every, |this| {
                 this.declare(&row, &decl.bound, exists, roots)
             })?;
+        }
+        if decl.bound.expr().term().is_temporal() {
+            // Such a bound may hold atoms that are absent now. The field does not.
+            let present = (1..arity).fold(Expr::univ(), |columns, _| columns.product(Expr::univ()));
+            roots.push(self.is_inside(value, &present)?);
         }
         // The bounds may allow owners that the signature's extensions do not.
         let owned =
