@@ -5,6 +5,8 @@
 //!
 //! In the same way the longest lasso spells all shorter traces, so lengths are told apart only in a size that has some.
 
+use std::ops::RangeInclusive;
+
 use reach_bounds::{Class, Lassos};
 use reach_sat::{Cancel, Lit, Outcome, Shrinker, Solver, Var};
 use reach_translate::{Layout, Presence, Subject};
@@ -12,7 +14,7 @@ use reach_translate::{Layout, Presence, Subject};
 use crate::duel::{Attempt, Busy, FIRST_TURN};
 use crate::error::STOPPED;
 use crate::plan::Plan;
-use crate::{Enumerator, Error, Preference, Scenario, Symmetry};
+use crate::{Enumerator, Error, Preference, Scenario, Shard, Symmetry};
 
 /// The conflicts for each step that makes a scenario lean.
 const EFFORT: u32 = 5000;
@@ -29,6 +31,9 @@ pub struct Decision {
 }
 
 pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Error> {
+    if let Some(lengths) = options.lengths().filter(|_| options.is_minimal) {
+        return first_minimal_trace(options, lengths, &cancel);
+    }
     let _busy = Busy::new();
     let plan = |symmetry| {
         let mut options = options.unsteered().with_symmetry(symmetry).with_preference(Preference::Lean);
@@ -67,6 +72,23 @@ pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Err
         })?,
     };
     solved.map_or(Ok(Decision { scenario: None, may_shrink: false }), |solved| plans.shrink(solved))
+}
+
+/// A shortest trace need not be minimal, since a longer one may lie within it. So the listing is asked.
+fn first_minimal_trace(
+    options: &Enumerator,
+    lengths: RangeInclusive<u32>,
+    cancel: &Cancel,
+) -> Result<Decision, Error> {
+    let mut listed = options.clone().with_shard(Shard::ALL).with_cancel(cancel.clone());
+    (listed.position, listed.limit) = (None, None);
+    let turns =
+        if options.is_length_first { lengths.map(|length| length..=length).collect() } else { vec![lengths] };
+    let first = turns.into_iter().find_map(|lengths| listed.clone().with_lengths(lengths).scenarios().next());
+    match first.transpose()? {
+        None if cancel.is_cancelled() => Err(STOPPED),
+        scenario => Ok(Decision { scenario, may_shrink: false }),
+    }
 }
 
 /// Whether there is a scenario within some bounds.

@@ -80,7 +80,7 @@ impl Key {
     }
 }
 
-fn relations(instance: &Instance, with_parameters: bool) -> Vec<&Relation> {
+pub(crate) fn relations(instance: &Instance, with_parameters: bool) -> Vec<&Relation> {
     let model = instance.model();
     let parameters = instance.bindings.iter().filter(|binding| binding.is_parameter && with_parameters);
     (model.sigs().map(|sig| instance.sig(sig)))

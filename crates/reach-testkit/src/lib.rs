@@ -22,6 +22,7 @@ mod key;
 mod lassos;
 mod layout;
 mod oracle;
+mod steering;
 mod wide;
 
 pub use dice::Dice;
@@ -29,4 +30,5 @@ pub use generate::Case;
 pub use key::Key;
 pub use lassos::shortest_lasso;
 pub use oracle::{Class, Oracle, scenario_size, trace_size};
+pub use steering::{lies_within, projection};
 pub use wide::wide_model;
