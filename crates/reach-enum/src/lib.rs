@@ -27,6 +27,8 @@
 //! stage for each size and length.
 
 mod algorithm;
+#[cfg(feature = "proptest")]
+mod arbitrary;
 mod blocking;
 mod branch;
 mod cut;
@@ -49,6 +51,8 @@ mod start;
 mod walk;
 mod work;
 
+#[cfg(feature = "proptest")]
+pub use arbitrary::{ScenarioStrategy, ScenarioTree};
 pub use branch::Branch;
 pub use enumerator::{Enumerator, Strategy};
 pub use error::Error;

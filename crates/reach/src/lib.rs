@@ -46,6 +46,8 @@ pub use reach_ast::{
     Command, CommandKind, Decl, Expr, Field, Formula, IntExpr, Model, ModelBuilder, Overflow, Relational,
     Sig, SigDecl, SigScope,
 };
+#[cfg(feature = "proptest")]
+pub use reach_enum::ScenarioStrategy;
 pub use reach_enum::{
     Cancel, Counter, Decision, Enumerator, LengthReport, Position, Preference, Report, Samples, Scenario,
     Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
