@@ -13,6 +13,7 @@ pages! {
     architecture: "../../docs/architecture.md",
     embedding: "../../docs/embedding.md",
     own_enumerator: "../../docs/own-enumerator.md",
+    partial: "../../docs/partial.md",
     traces: "../../docs/traces.md",
     tutorial: "../../docs/tutorial.md",
 }

@@ -9,8 +9,12 @@ use std::sync::Arc;
 use reach_ast::{Field, Model, Sig};
 
 use crate::order::Order;
+use crate::partial::Placed;
 use crate::settle::{Settled, settle};
-use crate::{BoundsError, BoundsErrorKind, Class, Lassos, MAX_TUPLES, Scopes, Tuple, TupleSet, Universe};
+use crate::{
+    BoundsError, BoundsErrorKind, Class, Demand, Lassos, MAX_TUPLES, Rule, Scopes, Target, Tuple, TupleSet,
+    Universe,
+};
 
 /// The values that a relation may take: every set between two others.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +43,8 @@ static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: Tupl
 /// A universe, and a [`TupleRange`] for each signature and field.
 ///
 /// The bounds do not say that extensions are disjoint, nor how many of its possible atoms an extension may take:
-/// the [`Scopes`] and the model's declarations still apply.
+/// the [`Scopes`] and the model's declarations still apply, and so do the [demands](Self::demands) of a partial
+/// instance.
 ///
 /// For a temporal command the ranges hold in every state, and the bounds start out as [`Lassos::UpTo`] its steps.
 #[derive(Clone, Debug)]
@@ -49,6 +54,7 @@ pub struct Bounds {
     sigs: Vec<TupleRange>,
     fields: Vec<TupleRange>,
     lassos: Option<Lassos>,
+    placed: Arc<Placed>,
 }
 
 impl Bounds {
@@ -73,20 +79,34 @@ impl Bounds {
     }
 
     fn new(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Self, BoundsError> {
-        let universe = Universe::new(classes(scopes, cut)?, scopes);
+        let mut universe = Universe::new(classes(scopes, cut)?, scopes);
+        let placed = Arc::new(scopes.partial.as_ref().map(|it| it.place(&mut universe)).unwrap_or_default());
         let lassos = scopes.max_steps().map(Lassos::UpTo);
-        let mut bounds =
-            Self { scopes: Arc::new(scopes.clone()), universe, sigs: Vec::new(), fields: Vec::new(), lassos };
+        let mut bounds = Self {
+            scopes: Arc::new(scopes.clone()),
+            universe,
+            sigs: Vec::new(),
+            fields: Vec::new(),
+            lassos,
+            placed,
+        };
         bounds.bound_sigs()?;
         // Kodkod's symmetry breaking counts the tuples that the facts settle.
         let is_left_open =
             scopes.bounds_fields_by_type && bounds.universe.classes.iter().any(Class::is_symmetric);
-        let settled = settle(&bounds, if is_left_open { &[] } else { &scopes.settling });
+        let mut settled = settle(&bounds, if is_left_open { &[] } else { &scopes.settling });
         for field in scopes.model().fields() {
-            let range = bounds.field_range(field, settled.get(&field))?;
+            let range = bounds.narrowed_field(field, settled.remove(&field))?;
             bounds.fields.push(range);
         }
         scopes.orders.iter().for_each(|&order| bounds.pin(order));
+        // Atoms that are named by their places are told apart, even if their order could not be fixed.
+        let ordered: Vec<Sig> = scopes.partial.iter().flat_map(|partial| partial.ordered()).collect();
+        bounds
+            .universe
+            .classes
+            .iter_mut()
+            .for_each(|class| class.is_ordered |= ordered.contains(&class.owner));
         bounds.check_states()?;
         Ok(bounds)
     }
@@ -101,6 +121,11 @@ impl Bounds {
     /// The lassos that the bounds admit, or `None` if the command is static.
     pub fn lassos(&self) -> Option<Lassos> {
         self.lassos
+    }
+
+    /// All that a partial instance asks. The ranges hold as much of it as they can.
+    pub fn demands(&self) -> &[Demand] {
+        &self.placed.demands
     }
 
     /// The scopes that the bounds come from.
@@ -146,10 +171,9 @@ impl Bounds {
         let scopes = self.scopes.clone();
         let model = scopes.model();
         let mut own = vec![TupleSet::empty(1); model.sigs().len()];
-        self.universe
-            .classes
-            .iter()
-            .for_each(|class| own[class.owner.index()] = TupleSet::of_atoms(class.atoms()));
+        for classes in self.universe.classes.chunk_by(|a, b| a.owner == b.owner) {
+            own[classes[0].owner.index()] = TupleSet::of_atoms(classes.iter().flat_map(Class::atoms));
+        }
 
         // Upwards: a signature must hold what its extensions must, and its own atoms if its scope is exact.
         self.sigs = vec![NOTHING.clone(); own.len()];
@@ -158,6 +182,9 @@ impl Bounds {
             let below = model.extensions(sig).iter().map(|extension| &self.sigs[extension.index()].lower);
             let lower =
                 TupleSet::new(1, below.chain(is_exact.then_some(&own[sig.index()])).flat_map(TupleSet::iter));
+            let named = self.placed.residents.get(&sig).filter(|_| !scopes.can_change(sig));
+            let lower =
+                named.into_iter().fold(lower, |lower, named| lower.union(&TupleSet::of_atoms(named.clone())));
             self.sigs[sig.index()] = TupleRange::new(lower, &own[sig.index()]);
         }
 
@@ -165,6 +192,13 @@ impl Bounds {
         for sig in model.sigs() {
             if let Some(superset) = model[sig].superset() {
                 self.sigs[sig.index()] = TupleRange::up_to(self.upper_of(superset, &[])?);
+            }
+            // The atoms of a top-level signature are what the size counts.
+            if !model[sig].is_top_level() {
+                let TupleRange { lower, upper } =
+                    std::mem::replace(&mut self.sigs[sig.index()], NOTHING.clone());
+                self.sigs[sig.index()] =
+                    TupleRange::new(lower, &self.placed.allowed(Target::Sig(sig), upper));
             }
             let extensions = model.extensions(sig);
             let taken =
@@ -177,6 +211,27 @@ impl Bounds {
             }
         }
         Ok(())
+    }
+
+    /// The range that the facts and a partial instance leave a field. An order's fields are fixed in another way.
+    fn narrowed_field(&self, field: Field, mut settled: Option<Settled>) -> Result<TupleRange, BoundsError> {
+        let (target, mut orders) =
+            (Target::Field(field), self.scopes.orders.iter().filter_map(|order| order.fields));
+        if orders.any(|(first, next)| field == first || field == next) {
+            return self.field_range(field, None);
+        }
+        if let Some(tuples) = self.placed.always(target, Rule::Within) {
+            let owners = &self.sig(self.model()[field].owner).upper;
+            settled.get_or_insert_default().limit(tuples, owners, self.universe.packing());
+        }
+        if let Some(tuples) = self.placed.always(target, Rule::Must) {
+            settled.get_or_insert_default().held.extend(tuples.iter());
+        }
+        let TupleRange { lower, upper } = self.field_range(field, settled.as_ref())?;
+        Ok(TupleRange {
+            lower: self.placed.allowed(target, lower),
+            upper: self.placed.allowed(target, upper),
+        })
     }
 
     fn field_range(&self, field: Field, settled: Option<&Settled>) -> Result<TupleRange, BoundsError> {

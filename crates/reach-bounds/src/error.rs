@@ -8,6 +8,9 @@ pub const MAX_BIT_WIDTH: u32 = 16;
 /// The most tuples that a signature, a field or an expression may be able to hold.
 pub const MAX_TUPLES: usize = 1 << 21;
 
+/// The most renamings that may keep a partial instance, beside those of atoms that can simply be swapped.
+pub const MAX_RENAMINGS: usize = 5040;
+
 /// The most states in a trace.
 pub const MAX_STEPS: u32 = 1000;
 
@@ -53,6 +56,15 @@ pub enum BoundsErrorKind {
     /// The bit width is above [`MAX_BIT_WIDTH`].
     #[error("a bit width of {0} is past the limit of {MAX_BIT_WIDTH} bits")]
     BitWidthLimit(u32),
+    /// A [`Partial`](crate::Partial) instance does not fit the command, for this reason.
+    #[error("the partial instance does not fit: {0}")]
+    BadPartial(String),
+    /// The renamings that keep a partial instance are more than [`MAX_RENAMINGS`], or too large to list.
+    #[error(
+        "the symmetries of the partial instance are past the limit of what can be listed: \
+         tell more of its atoms apart, or use symmetry `alloy` or `off` and no change"
+    )]
+    RenamingLimit,
     /// The bound on steps is above [`MAX_STEPS`].
     #[error("{0} steps are past the limit of {MAX_STEPS} steps in a trace")]
     LengthLimit(u32),
@@ -91,6 +103,7 @@ impl BoundsErrorKind {
                 | Self::ArityLimit { .. }
                 | Self::LengthLimit(_)
                 | Self::TraceLimit(_)
+                | Self::RenamingLimit
         )
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! [`Scopes`] settles what a command leaves unsaid. [`Bounds`] then says which tuples each signature and field
 //! must and may hold, for the whole scope or for one size. With [`Scopes::settled`], they also hold what the
-//! facts settle.
+//! facts settle. A [`Partial`] instance narrows them from outside the model.
 //!
 //! ```
 //! use reach_ast::{Command, ModelBuilder, Relational};
@@ -25,14 +25,16 @@ mod derive;
 mod error;
 mod lassos;
 mod order;
+mod partial;
 mod scopes;
 mod settle;
 mod tuples;
 mod universe;
 
 pub use bounds::{Bounds, TupleRange};
-pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES};
+pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_RENAMINGS, MAX_STEPS, MAX_TUPLES};
 pub use lassos::Lassos;
+pub use partial::{Demand, Part, Partial, Rule, Target};
 pub use scopes::{EffectiveScope, Scopes};
 pub use tuples::{Packing, Tuple, TupleSet};
 pub use universe::{Atom, AtomKind, Class, Universe};

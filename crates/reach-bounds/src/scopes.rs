@@ -6,7 +6,8 @@ use std::sync::Arc;
 use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
 
 use crate::order::{self, Order};
-use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, derive, lassos};
+use crate::partial::{Resolved, Setting};
+use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, Partial, derive, lassos};
 
 const DEFAULT_BIT_WIDTH: u32 = 4;
 const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
@@ -17,7 +18,8 @@ const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
 pub struct EffectiveScope {
     /// The most atoms that it has.
     pub atoms: u32,
-    /// The fewest atoms that exact scopes leave it, its own or its extensions'.
+    /// The fewest atoms that exact scopes leave it, its own or its extensions'. At the top level, a partial
+    /// instance's atoms count too.
     pub required: u32,
     /// Whether it has exactly `atoms`.
     pub is_exact: bool,
@@ -42,6 +44,7 @@ pub struct Scopes {
     pub(crate) bounds_fields_by_type: bool,
     /// The facts that narrow the bounds.
     pub(crate) settling: Arc<[Formula]>,
+    pub(crate) partial: Option<Arc<Resolved>>,
     pub(crate) span: Option<Span>,
 }
 
@@ -82,8 +85,32 @@ impl Scopes {
             orders,
             bounds_fields_by_type: false,
             settling: Arc::default(),
+            partial: None,
             span,
         })
+    }
+
+    /// As [`derive`](Self::derive), for the scenarios that agree with a partial instance.
+    ///
+    /// A top-level signature then requires the atoms that are named, and has no room for others if it is closed.
+    pub fn derive_within(model: &Model, command: &Command, partial: &Partial) -> Result<Self, BoundsError> {
+        let mut scopes = Self::derive(model, command)?;
+        let (half, strings) = ((1 << scopes.bit_width) / 2, &scopes.strings);
+        let has_literal = |atom: &reach_eval::Atom| match atom {
+            reach_eval::Atom::Int(value) => (-half..half).contains(value),
+            reach_eval::Atom::String(text) => strings.binary_search(text).is_ok(),
+            reach_eval::Atom::Object { .. } => false,
+        };
+        let setting =
+            Setting { model, orders: &scopes.orders, changes: &scopes.changes, has_literal: &has_literal };
+        let resolved =
+            Resolved::new(partial, &setting, &mut scopes.sigs).map_err(|kind| kind.at(command.span))?;
+        Ok(Self { partial: Some(Arc::new(resolved)), ..scopes })
+    }
+
+    /// The partial instance, if there is one.
+    pub fn partial(&self) -> Option<&Partial> {
+        self.partial.as_ref().map(|resolved| &resolved.original)
     }
 
     /// Makes the bounds no tighter than Alloy's, for a listing that is to match Alloy's.
@@ -94,7 +121,11 @@ impl Scopes {
     #[must_use]
     pub fn as_loose_as_alloy(mut self) -> Self {
         let model = &self.model;
-        self.orders.retain(|order| model[order.sig].is_enum || model.extensions(order.sig).is_empty());
+        // A partial instance names ordered atoms by their places.
+        let has_partial = self.partial.is_some();
+        self.orders.retain(|order| {
+            has_partial || model[order.sig].is_enum || model.extensions(order.sig).is_empty()
+        });
         self.bounds_fields_by_type = true;
         self
     }

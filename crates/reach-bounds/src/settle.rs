@@ -16,7 +16,7 @@ use reach_ast::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Bounds, Tuple, TupleRange, TupleSet};
+use crate::{Bounds, Packing, Tuple, TupleRange, TupleSet};
 
 /// The most values that the quantifiers around one fact may take together.
 const MOST_BINDINGS: usize = 1 << 16;
@@ -31,6 +31,15 @@ pub(crate) struct Settled {
 }
 
 impl Settled {
+    /// Adds that a field whose first column is among `owners` holds no other tuples than these.
+    pub(crate) fn limit(&mut self, tuples: &TupleSet, owners: &TupleSet, packing: Packing) {
+        rows(tuples, owners, packing).for_each(|(key, row)| self.narrow(key, row));
+    }
+
+    fn narrow(&mut self, key: (u32, Tuple), cap: TupleSet) {
+        self.caps.entry(key).and_modify(|old| *old = old.filter(|tuple| cap.contains(tuple))).or_insert(cap);
+    }
+
     /// All that may follow these first columns, if the facts say.
     pub(crate) fn cap(&self, columns: u32, head: Tuple) -> Option<&TupleSet> {
         self.caps.get(&(columns, head))
@@ -83,10 +92,7 @@ pub(crate) fn settle(bounds: &Bounds, facts: &[Formula]) -> FxHashMap<Field, Set
             {
                 let known = settled.entry(field).or_default();
                 known.held.extend(found.held);
-                for (key, cap) in found.caps {
-                    let entry = known.caps.entry(key);
-                    entry.and_modify(|old| *old = old.filter(|tuple| cap.contains(tuple))).or_insert(cap);
-                }
+                found.caps.into_iter().for_each(|(key, cap)| known.narrow(key, cap));
             }
         }
     }
@@ -99,6 +105,20 @@ fn is_free(bounds: &Bounds, field: Field) -> bool {
     !bounds.model()[field].is_variable
         && field.arity() <= bounds.universe().packing().max_arity()
         && ordering.all(|(first, next)| field != first && field != next)
+}
+
+/// What follows each owner in some tuples, as caps.
+fn rows(
+    tuples: &TupleSet,
+    owners: &TupleSet,
+    packing: Packing,
+) -> impl Iterator<Item = ((u32, Tuple), TupleSet)> {
+    let rest = tuples.arity() - 1;
+    owners.iter().map(move |owner| {
+        let start = tuples.as_slice().partition_point(|&tuple| packing.split(tuple, rest).0 < owner);
+        let parts = tuples.as_slice()[start..].iter().map(|&tuple| packing.split(tuple, rest));
+        ((1, owner), TupleSet::new(rest, parts.take_while(|&(head, _)| head == owner).map(|(_, tail)| tail)))
+    })
 }
 
 fn field_of(mut expr: &Expr) -> Option<(Field, Vec<&Expr>)> {
@@ -169,12 +189,7 @@ impl Reader<'_> {
             found.caps.extend(heads.lower.iter().map(|head| ((columns, head), cap.clone())));
             return Some(());
         }
-        for owner in bounds.sig(bounds.model()[claim.field].owner).upper.iter() {
-            let start = cap.as_slice().partition_point(|&tuple| packing.split(tuple, rest - 1).0 < owner);
-            let parts = cap.as_slice()[start..].iter().map(|&tuple| packing.split(tuple, rest - 1));
-            let row = parts.take_while(|&(head, _)| head == owner).map(|(_, tail)| tail);
-            found.caps.push(((1, owner), TupleSet::new(rest - 1, row)));
-        }
+        found.caps.extend(rows(&cap, &bounds.sig(bounds.model()[claim.field].owner).upper, packing));
         Some(())
     }
 

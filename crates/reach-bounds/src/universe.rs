@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use reach_ast::Sig;
 
-use crate::{Packing, Scopes};
+use crate::{BoundsErrorKind, Packing, Scopes};
 
 /// An atom's number in its [`Universe`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,7 +30,8 @@ impl Atom {
 pub enum AtomKind {
     /// An atom of the model's signatures.
     Object {
-        /// The signature that it was made for: a top-level one, or one of exact scope.
+        /// The signature that it was made for: a top-level one, or one of exact scope. A partial instance
+        /// may name an atom after any other.
         owner: Sig,
         /// Which of that signature's own atoms it is.
         number: u32,
@@ -44,7 +45,8 @@ pub enum AtomKind {
 /// The atoms that were made for one signature. Their numbers are consecutive.
 ///
 /// No isomorphism takes an atom out of its class, because the innermost signature of exact scope that holds an
-/// atom tells its class.
+/// atom tells its class. A partial instance splits those classes, and may have [renamings](Universe::renamings)
+/// across the pieces.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Class {
@@ -72,6 +74,10 @@ impl Class {
 #[derive(Clone, Debug)]
 pub struct Universe {
     pub(crate) classes: Vec<Class>,
+    /// With a partial instance, by atom: the signature that it is named after, and its number.
+    pub(crate) names: Vec<(Sig, u32)>,
+    /// `None` if there are too many.
+    pub(crate) renamings: Option<Arc<[Vec<Atom>]>>,
     objects: usize,
     ints: usize,
     strings: Vec<Arc<str>>,
@@ -81,7 +87,14 @@ impl Universe {
     pub(crate) fn new(classes: Vec<Class>, scopes: &Scopes) -> Self {
         let objects = classes.last().map_or(0, |class| class.range.end);
         let ints = if scopes.bit_width() == 0 { 0 } else { 1 << scopes.bit_width() };
-        Self { classes, objects, ints, strings: scopes.strings().to_vec() }
+        Self {
+            classes,
+            names: Vec::new(),
+            renamings: Some(Arc::default()),
+            objects,
+            ints,
+            strings: scopes.strings().to_vec(),
+        }
     }
 
     /// The number of atoms.
@@ -99,8 +112,18 @@ impl Universe {
         &self.classes
     }
 
+    /// The renamings that keep a partial instance and move whole classes, each as the image of every atom.
+    ///
+    /// Any isomorphism is at most one of these, followed by a renaming within the classes.
+    pub fn renamings(&self) -> Result<&[Vec<Atom>], BoundsErrorKind> {
+        self.renamings.as_deref().ok_or(BoundsErrorKind::RenamingLimit)
+    }
+
     /// What an atom stands for, if it is in this universe.
     pub fn kind(&self, atom: Atom) -> Option<AtomKind> {
+        if let Some(&(owner, number)) = self.names.get(atom.index()) {
+            return Some(AtomKind::Object { owner, number });
+        }
         let place = self.classes.partition_point(|class| class.range.end <= atom.index());
         if let Some(class) = self.classes.get(place) {
             return Some(AtomKind::Object {

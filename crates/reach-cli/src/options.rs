@@ -63,6 +63,9 @@ pub(crate) struct Control {
     /// Only traces of this length, or of these lengths, within the steps
     #[arg(long, value_name = "K|A..B", value_parser = |text: &str| parse_range(text, "length"))]
     pub(crate) length: Option<RangeInclusive<u32>>,
+    /// Only the scenarios that agree with the partial instance in this JSON file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Problem")]
+    pub(crate) partial: Option<PathBuf>,
     /// Search on this many threads [default: all cores]
     #[arg(long, short, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,

@@ -1,6 +1,8 @@
 //! From the options to an enumerator, with the messages on the way.
 
 use std::collections::HashSet;
+use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, Read};
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -12,6 +14,9 @@ use crate::console;
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
 use crate::watch::Watch;
+
+/// The most bytes in a partial instance.
+const PARTIAL_SIZE: u64 = 64 << 20;
 
 /// A model that has been read, and the options that choose among its problems.
 pub(crate) struct Loaded<'a> {
@@ -92,6 +97,10 @@ impl<'a> Loaded<'a> {
         }
         let enumerator = Enumerator::new(spec.model(), &command)
             .map_err(|error| explain(&spec, &error.into(), Some(&command)))?;
+        let enumerator = match &control.partial {
+            Some(path) => within_partial(&spec, enumerator, path)?,
+            None => enumerator,
+        };
         let fixed = if selection.ignore_fixed { enumerator.fixed() } else { Vec::new() };
         let enumerator = enumerator
             .with_symmetry(selection.symmetry.into())
@@ -116,12 +125,12 @@ impl<'a> Loaded<'a> {
         }
         if let Some(lengths) = enumerator.lengths().filter(RangeInclusive::is_empty) {
             let steps = enumerator.scopes().max_steps().unwrap_or(*lengths.end());
-            console::tell(&console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
+            self.messages
+                .push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
         } else if !is_temporal && (selection.steps.is_some() || control.length.is_some()) {
             let title = title(&command);
-            console::tell(&console::note(format!(
-                "`{title}` is not temporal, so it has no steps or lengths"
-            )));
+            self.messages
+                .push(console::note(format!("`{title}` is not temporal, so it has no steps or lengths")));
         }
         Ok(Problem { spec, index, enumerator })
     }
@@ -192,6 +201,17 @@ fn explain(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> Fail
 
 pub(crate) fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
     diagnostic.render(spec.document().sources(), console::style())
+}
+
+fn within_partial(spec: &Spec, enumerator: Enumerator, path: &Path) -> Result<Enumerator, Failure> {
+    let refuse = |reason: &dyn Display| Failure::new(Status::Bad, format!("{}: {reason}", path.display()));
+    let mut json = String::new();
+    let read = File::open(path).and_then(|file| file.take(PARTIAL_SIZE + 1).read_to_string(&mut json));
+    if read.map_err(|error| refuse(&error))? as u64 > PARTIAL_SIZE {
+        return Err(refuse(&format!("it is past the limit of {} MiB", PARTIAL_SIZE >> 20)));
+    }
+    let partial = spec.partial(&json).map_err(|error| refuse(&error))?;
+    enumerator.with_partial(&partial).map_err(|error| refuse(&error))
 }
 
 fn read_standard_input() -> Result<Vec<u8>, Failure> {

@@ -21,7 +21,7 @@ enum Tool {
     /// Compares the answers on random models, and saves the models where they differ
     Differential(differential::Options),
     /// Times the `reach` binary beside Alloy, and prints Markdown tables
-    Bench(bench::Options),
+    Bench(Box<bench::Options>),
 }
 
 fn main() -> ExitCode {

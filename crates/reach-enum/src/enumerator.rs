@@ -4,7 +4,7 @@ use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::time::Duration;
 
 use reach_ast::{Command, Model, Sig};
-use reach_bounds::Scopes;
+use reach_bounds::{Partial, Scopes};
 use reach_sat::Cancel;
 
 use crate::plan::{Extent, Plan};
@@ -119,6 +119,11 @@ impl Enumerator {
         Self { distinct_on: None, is_minimal: false, ..self.clone() }
     }
 
+    /// Lists only the scenarios that agree with a partial instance, in place of any earlier one.
+    pub fn with_partial(self, partial: &Partial) -> Result<Self, Error> {
+        Ok(Self { scopes: Scopes::derive_within(self.model(), &self.command, partial)?, ..self })
+    }
+
     /// Lists only these sizes.
     pub fn with_sizes(self, sizes: impl RangeBounds<u32>) -> Self {
         Self { sizes: (sizes.start_bound().cloned(), sizes.end_bound().cloned()), ..self }
@@ -190,6 +195,11 @@ impl Enumerator {
     /// The effective scopes.
     pub fn scopes(&self) -> &Scopes {
         &self.scopes
+    }
+
+    /// The partial instance, if there is one.
+    pub fn partial(&self) -> Option<&Partial> {
+        self.scopes.partial()
     }
 
     /// The most scenarios that a run delivers.

@@ -57,6 +57,7 @@ pub use branch::Branch;
 pub use enumerator::{Enumerator, Strategy};
 pub use error::Error;
 pub use position::Position;
+pub use reach_bounds::{Part, Partial};
 pub use reach_export::{Catalog, Scenario};
 pub use reach_sat::Cancel;
 pub use reach_translate::{Limits, Preference, Subject, Symmetry};

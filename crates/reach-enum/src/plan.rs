@@ -170,6 +170,9 @@ impl Plan {
         if options.is_minimal {
             let _ = write!(key, "; minimal within {} steps", scopes.max_steps().unwrap_or(1));
         }
+        if let Some(partial) = options.partial() {
+            let _ = write!(key, "; partial {:032x}", partial.digest());
+        }
         Ok(key)
     }
 }

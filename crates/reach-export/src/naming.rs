@@ -22,11 +22,16 @@ pub struct Naming {
     fills: Vec<&'static str>,
 }
 
+/// Whether an atom was named after another signature, which one, and its number there. So the names of a partial
+/// instance stay, if they have no gaps.
+pub(crate) type Rank = (bool, Option<Arc<str>>, u32);
+
 /// The most specific signature of each atom, and its number there. `members` gives every atom that a signature
-/// ever holds.
+/// ever holds. The atoms of a signature are numbered by their `rank`, and come in ascending order.
 pub(crate) fn numbered<A: Ord, I: Iterator<Item = A>>(
     model: &Model,
     members: impl Fn(Sig) -> I,
+    rank: impl Fn(&A, Sig) -> Rank,
 ) -> impl Iterator<Item = (A, Sig, u32)> {
     // An extension comes after its parent, so the last signature that holds an atom is the most specific.
     let mut most_specific = BTreeMap::new();
@@ -34,10 +39,14 @@ pub(crate) fn numbered<A: Ord, I: Iterator<Item = A>>(
         most_specific.extend(members(sig).map(|atom| (atom, sig)));
     }
     let mut counts = vec![0; model.sigs().len()];
-    most_specific.into_iter().map(move |(atom, sig)| {
+    let mut atoms: Vec<_> = most_specific.into_iter().map(|(atom, sig)| (atom, sig, 0)).collect();
+    let mut ranked: Vec<_> = atoms.iter_mut().collect();
+    ranked.sort_by_cached_key(|(atom, sig, _)| rank(atom, *sig));
+    for (_, sig, number) in ranked {
+        *number = counts[sig.index()];
         counts[sig.index()] += 1;
-        (atom, sig, counts[sig.index()] - 1)
-    })
+    }
+    atoms.into_iter()
 }
 
 impl Naming {
@@ -54,8 +63,12 @@ impl Naming {
             atoms.filter(|atom| matches!(atom, Atom::Object { .. }))
         };
         let names: Vec<Arc<str>> = model.sigs().map(|sig| model[sig].name.as_str().into()).collect();
+        let rank = |atom: &&Atom, sig: Sig| match atom {
+            Atom::Object { name, number } => (*name != names[sig.index()], Some(name.clone()), *number),
+            _ => (true, None, 0),
+        };
         let (mut renamed, mut sigs, mut counts) = (BTreeMap::new(), BTreeMap::new(), vec![0; names.len()]);
-        for (atom, sig, number) in numbered(model, members) {
+        for (atom, sig, number) in numbered(model, members, rank) {
             let new = Atom::object(names[sig.index()].clone(), number);
             counts[sig.index()] += 1;
             sigs.insert(new.clone(), sig);

@@ -253,6 +253,12 @@ impl Hash for Scenario {
     }
 }
 
+impl From<&Scenario> for Trace {
+    fn from(scenario: &Scenario) -> Self {
+        scenario.to_trace()
+    }
+}
+
 impl fmt::Display for Scenario {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let write = |f: &mut fmt::Formatter<'_>, state, is_variable| {

@@ -49,6 +49,11 @@ pub enum TranslateErrorKind {
     /// The work is past [`Limits::steps`].
     #[error("translation is past the limit of {0} steps: lower the scope or nest fewer quantifiers")]
     StepLimit(u64),
+    /// A value that a partial instance rules out has too many renamings.
+    #[error(
+        "the renamings of the value to change are past the limit of what can be listed: keep more of the rest"
+    )]
+    ChangeLimit,
     /// The term comes from a later version of `reach-ast`, or only one of the command and the bounds is temporal.
     #[error("this kind of term cannot be translated")]
     Unsupported,
@@ -62,7 +67,7 @@ impl TranslateErrorKind {
     pub fn is_limit(&self) -> bool {
         match self {
             Self::Bounds(kind) => kind.is_limit(),
-            kind => matches!(kind, Self::CircuitLimit(_) | Self::StepLimit(_)),
+            kind => matches!(kind, Self::CircuitLimit(_) | Self::StepLimit(_) | Self::ChangeLimit),
         }
     }
 }

@@ -162,9 +162,10 @@ impl Translator {
             inputs: circuit.input_count(),
         };
         layout.optional_atoms = optional_atoms(&layout, &unknowns, bounds);
-        let leader_test = (self.symmetry == Symmetry::Exact)
-            .then(|| LeaderTest::new(&numbering, &unknowns, swaps))
-            .flatten();
+        let leader_test = match self.symmetry {
+            Symmetry::Exact => LeaderTest::new(bounds.universe(), &numbering, &unknowns, swaps)?,
+            _ => None,
+        };
         Ok(Translation {
             cnf,
             layout: Arc::new(layout),

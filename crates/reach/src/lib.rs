@@ -34,6 +34,8 @@
 //! adds `State`, which saves progress to resume and to deepen from.
 
 mod error;
+#[cfg(feature = "serde")]
+mod partial;
 mod show;
 mod spec;
 mod verdict;
@@ -49,8 +51,8 @@ pub use reach_ast::{
 #[cfg(feature = "proptest")]
 pub use reach_enum::ScenarioStrategy;
 pub use reach_enum::{
-    Cancel, Counter, Decision, Enumerator, LengthReport, Position, Preference, Report, Samples, Scenario,
-    Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
+    Cancel, Counter, Decision, Enumerator, LengthReport, Part, Partial, Position, Preference, Report,
+    Samples, Scenario, Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
 };
 pub use reach_eval::{Atom, Evaluator, Instance, Relation, Trace};
 pub use reach_export::Format;

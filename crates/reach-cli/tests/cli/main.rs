@@ -4,6 +4,7 @@ mod check;
 mod count;
 mod errors;
 mod list;
+mod partial;
 mod released;
 mod state;
 mod steering;

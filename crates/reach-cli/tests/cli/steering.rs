@@ -15,7 +15,10 @@ fn edges(line: &str) -> usize {
 #[test]
 fn the_leanest_comes_first_unless_the_fullest_is_preferred() {
     let first = |options| {
-        edges(&Project::new(LOOPS).out(&format!("list model.als --no-warnings --format jsonl --limit 1 {options}")))
+        edges(
+            &Project::new(LOOPS)
+                .out(&format!("list model.als --no-warnings --format jsonl --limit 1 {options}")),
+        )
     };
     assert_eq!(["", "--symmetry alloy", "--symmetry off", "--prefer full"].map(first), [1, 1, 1, 9]);
 }
@@ -46,7 +49,8 @@ fn distinct_on_and_minimal_choose_among_the_scenarios() {
 #[test]
 fn a_seed_fixes_the_sample() {
     let project = Project::new(LOOPS);
-    let sample = |options| project.out(&format!("sample model.als --no-warnings --format jsonl --limit 20 {options}"));
+    let sample =
+        |options| project.out(&format!("sample model.als --no-warnings --format jsonl --limit 20 {options}"));
     let drawn = sample("--seed 1 --jobs 1");
     assert_eq!(drawn, sample("--seed 1 --jobs 2"));
     assert_ne!(drawn, sample("--seed 2"));

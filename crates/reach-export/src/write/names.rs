@@ -27,7 +27,13 @@ fn numbered(scenario: &Scenario) -> Vec<(Atom, Sig, u32)> {
         let tuples = relation.tuples(|var| scenario.value(var));
         members[sig.index()].extend(tuples.flat_map(|tuple| universe.packing().atoms(tuple, 1)));
     }
-    naming::numbered(scenario.model(), |sig| members[sig.index()].iter().copied()).collect()
+    let rank = |&atom: &Atom, sig| match universe.kind(atom) {
+        Some(AtomKind::Object { owner, number }) => {
+            (owner != sig, Some(catalog.layout().relations()[owner.index()].name.clone()), number)
+        }
+        _ => (true, None, 0),
+    };
+    naming::numbered(scenario.model(), |sig| members[sig.index()].iter().copied(), rank).collect()
 }
 
 impl Names {

@@ -32,6 +32,7 @@ impl Encoder<'_> {
         for field in model.fields() {
             blame(model[field].span, self.declare_field(field, &values[&Subject::Field(field)], &mut roots))?;
         }
+        self.meet_demands(&mut roots)?;
         self.circuit.close_groups(&roots);
         for skolem in &goal.skolems {
             let (decl, value) = (&skolem.decl, values[&skolem.subject][0].matrix());

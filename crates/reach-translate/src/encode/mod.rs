@@ -6,6 +6,7 @@
 //! forbidden, which reads each term once more.
 
 mod declarations;
+mod demands;
 mod expr;
 mod formula;
 mod int;

@@ -20,12 +20,9 @@ const PASSES_WHEN_INCOMPLETE: usize = 2;
 /// About what the search by layers costs, in moves of the quick search.
 const MOVES_WHEN_COMPLETE: usize = 3000;
 
-/// Tells whether a solution is the one to keep of its isomorphism class.
-///
-/// It is exact, and its memory does not grow. As a [`Filter`] it also cuts off incomplete assignments that cannot
-/// become leaders, and explains a rejection by the renaming that beats it.
+/// The part of the [`LeaderTest`](super::LeaderTest) that renames atoms within their classes.
 #[derive(Clone, Debug)]
-pub struct LeaderTest {
+pub(super) struct ClassTest {
     plan: Arc<Plan>,
     quick: Option<Quick>,
     layers: Layers,
@@ -44,11 +41,11 @@ enum Winner {
     Atoms(Vec<usize>),
 }
 
-fn is_set(words: &[u64], var: Var) -> bool {
+pub(super) fn is_set(words: &[u64], var: Var) -> bool {
     words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
 }
 
-impl Filter for LeaderTest {
+impl Filter for ClassTest {
     fn judge(&mut self, assignment: Assignment<'_>, _: usize, assigned: usize) -> Verdict {
         let passed = self.plan.checkpoints.partition_point(|&checkpoint| checkpoint <= assigned);
         let next = self.plan.checkpoints.get(passed).copied();
@@ -89,7 +86,7 @@ impl Filter for LeaderTest {
     }
 }
 
-impl LeaderTest {
+impl ClassTest {
     pub(crate) fn new(numbering: &Numbering, unknowns: &[Unknown], swaps: Swaps) -> Option<Self> {
         let plan = Plan::new(numbering, unknowns, swaps);
         (!plan.steps.is_empty()).then(|| Self {
@@ -105,7 +102,7 @@ impl LeaderTest {
     /// Whether a solution is the one to keep of its class.
     ///
     /// `values` has a bit for each variable, as [`Assignment::pack`] writes them. Missing bits count as false.
-    pub fn is_leader(&mut self, values: &[u64]) -> bool {
+    pub(super) fn is_leader(&mut self, values: &[u64]) -> bool {
         let rival = self.quick.as_mut().map_or(Rival::Unknown, |quick| {
             quick.rows.update(&self.plan, |index| [values.get(index).copied().unwrap_or(0); 2]);
             quick.best_rival(&self.plan, MOVES_WHEN_COMPLETE + self.plan.steps.len())
@@ -125,7 +122,7 @@ impl LeaderTest {
     /// `None` if it is the leader already, which repeating this leads to.
     ///
     /// Only the projected variables are renamed, so the witnesses must be found again.
-    pub fn improve(&mut self, values: &mut [u64]) -> Option<Vec<Lit>> {
+    pub(super) fn improve(&mut self, values: &mut [u64]) -> Option<Vec<Lit>> {
         let before = values.get(..self.plan.blocks.len().div_ceil(64))?.to_vec();
         let atoms = self.layers.rival(&self.plan, |var| is_set(&before, var))?;
         for (var, source) in self.plan.sources(&atoms) {

@@ -18,10 +18,11 @@ mod plan;
 mod predicates;
 mod quick;
 mod rows;
+mod whole;
 
-pub use leader::LeaderTest;
 pub(crate) use numbering::Numbering;
 pub(crate) use predicates::{Cutoffs, Swaps};
+pub use whole::LeaderTest;
 
 /// Which of the isomorphic scenarios are listed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

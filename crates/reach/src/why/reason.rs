@@ -116,6 +116,8 @@ pub(super) fn sizes(enumerator: &Enumerator) -> String {
         (first, last) if first >= last => format!(" of size {first}"),
         (first, last) => format!(" of sizes {first} to {last}"),
     };
+    let sizes =
+        if enumerator.partial().is_some() { format!(" with the partial instance{sizes}") } else { sizes };
     match (some_lengths(enumerator), enumerator.scopes().max_steps()) {
         (Some((first, last)), _) if first == last => format!("{sizes} with {first} steps"),
         (Some((first, last)), _) => format!("{sizes} with {first} to {last} steps"),

@@ -5,12 +5,14 @@ use super::reason::some_lengths;
 use crate::bounds::{Bounds, Lassos, Scopes};
 use crate::sat::{Cadical, ClauseSink, Lit, Outcome, Solver};
 use crate::translate::{Limits, Translator};
-use crate::{Cancel, Enumerator, Error, Result, Sig, StopReason, Symmetry, enumerate};
+use crate::{Cancel, Enumerator, Error, Partial, Result, Sig, StopReason, Symmetry, enumerate};
 
 /// What stays the same for all drafts.
 #[derive(Clone)]
 pub(super) struct Question {
     measured: Vec<Sig>,
+    /// It is taken as given.
+    partial: Option<Partial>,
     pub(super) first: u32,
     /// `None` if the sizes go as far as the scope lets them.
     last: Option<u32>,
@@ -49,7 +51,15 @@ impl Question {
             1 => vec![Lassos::UpTo(last)],
             _ => (first..=last).map(Lassos::Shortest).collect(),
         });
-        Self { measured, first, last, lengths, limits: enumerator.limits(), cancel: enumerator.start_clock() }
+        Self {
+            measured,
+            partial: enumerator.partial().cloned(),
+            first,
+            last,
+            lengths,
+            limits: enumerator.limits(),
+            cancel: enumerator.start_clock(),
+        }
     }
 
     /// The same question for the least sizes with an atom, if there are others.
@@ -82,7 +92,10 @@ impl Question {
 
     pub(super) fn pose(&self, draft: &Draft, limits: Limits) -> Result<Posed> {
         let (model, command) = draft.build()?;
-        let scopes = Scopes::derive(&model, &command)?;
+        let scopes = match &self.partial {
+            Some(partial) => Scopes::derive_within(&model, &command, partial)?,
+            None => Scopes::derive(&model, &command)?,
+        };
         let switches = draft.switches.iter().map(|(_, switch)| switch.clone());
         // Kodkod's predicates put the witnesses first, which suits a refutation.
         let translator =

@@ -1,0 +1,193 @@
+//! A partial instance, checked against a command: which signature each of its atoms is made for.
+
+use std::collections::BTreeMap;
+
+use reach_ast::{Model, Sig};
+use reach_eval::{Atom, Relation};
+use rustc_hash::FxHashMap;
+
+use super::alike::Likeness;
+use super::{Part, Partial, Rule, Target};
+use crate::order::Order;
+use crate::{BoundsErrorKind, EffectiveScope};
+
+/// What a command without a partial instance has.
+pub(crate) struct Setting<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) orders: &'a [Order],
+    /// By signature.
+    pub(crate) changes: &'a [bool],
+    /// Whether an integer or a string exists.
+    pub(crate) has_literal: &'a dyn Fn(&Atom) -> bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Named {
+    pub(super) sig: Sig,
+    pub(super) number: u32,
+    /// The most specific signature that is said to hold it.
+    pub(super) home: Sig,
+    /// The owner of its class: the innermost signature around its home that is top-level or has an exact scope.
+    pub(super) owner: Sig,
+    /// Whether its number is its place in an order.
+    pub(super) is_ordered: bool,
+    /// False if only a change mentions it.
+    pub(super) is_present: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Resolved {
+    /// As it was given.
+    pub(crate) original: Partial,
+    /// With all that cannot change said of all times.
+    pub(super) partial: Partial,
+    pub(super) atoms: BTreeMap<Atom, Named>,
+    pub(super) likeness: Likeness,
+}
+
+type Checked<T> = Result<T, BoundsErrorKind>;
+
+fn refuse<T>(message: String) -> Checked<T> {
+    Err(BoundsErrorKind::BadPartial(message))
+}
+
+impl Resolved {
+    /// Also narrows the scopes of the top-level signatures to the atoms that they need, or are closed with.
+    pub(crate) fn new(
+        original: &Partial,
+        setting: &Setting<'_>,
+        scopes: &mut [Option<EffectiveScope>],
+    ) -> Checked<Self> {
+        let mut partial = Partial::new();
+        for (&(part, rule), tuples) in &original.rules {
+            partial = partial.with(setting.checked(part, tuples)?, rule, tuples.clone());
+        }
+        for values in &original.changes {
+            let checked =
+                values.iter().map(|(part, tuples)| Ok((setting.checked(*part, tuples)?, tuples.clone())));
+            partial.changes.insert(checked.collect::<Checked<_>>()?);
+        }
+        let atoms = setting.name_atoms(original, scopes)?;
+        setting.make_room(&partial, &atoms, scopes)?;
+        let likeness = Likeness::new(&partial, &atoms, setting);
+        Ok(Self { original: original.clone(), partial, atoms, likeness })
+    }
+}
+
+impl Setting<'_> {
+    pub(super) fn can_change(&self, target: Target) -> bool {
+        match target {
+            Target::Sig(sig) => self.changes[sig.index()],
+            Target::Field(field) => self.model[field].is_variable,
+        }
+    }
+
+    fn checked(&self, part: Part, tuples: &Relation) -> Checked<Part> {
+        let (name, arity) = match part.target {
+            Target::Sig(sig) if self.model.has_sig(sig) => (self.model[sig].name.clone(), 1),
+            Target::Field(field) if self.model.has_field(field) => {
+                (self.model.field_name(field), field.arity())
+            }
+            _ => return refuse("it has a signature or a field of another model".into()),
+        };
+        if let Some(tuple) = tuples.tuples().find(|tuple| tuple.len() != arity as usize) {
+            return refuse(format!("`{name}` takes tuples of {arity} atoms, not {}", tuple.len()));
+        }
+        let is_missing = |atom: &&Atom| !matches!(atom, Atom::Object { .. }) && !(self.has_literal)(atom);
+        match tuples.tuples().flatten().find(is_missing) {
+            Some(atom @ Atom::Int(_)) => refuse(format!("{atom} in `{name}` does not fit the bit width")),
+            Some(atom) => refuse(format!("{atom} in `{name}` is no string of the model or the command")),
+            None => Ok(if self.can_change(part.target) { part } else { part.target.into() }),
+        }
+    }
+
+    fn name_atoms(
+        &self,
+        partial: &Partial,
+        scopes: &[Option<EffectiveScope>],
+    ) -> Checked<BTreeMap<Atom, Named>> {
+        let model = self.model;
+        let sigs: FxHashMap<&str, Sig> = model
+            .sigs()
+            .filter(|sig| scopes[sig.index()].is_some())
+            .map(|sig| (&*model[sig].name, sig))
+            .collect();
+        let changed = partial.changes.iter().flatten().map(|(part, tuples)| (*part, Rule::Differs, tuples));
+        let mut atoms: BTreeMap<Atom, Named> = BTreeMap::new();
+        for (part, rule, tuples) in
+            partial.rules.iter().map(|(key, tuples)| (key.0, key.1, tuples)).chain(changed)
+        {
+            for atom in tuples.tuples().flatten() {
+                let &Atom::Object { ref name, number } = atom else { continue };
+                let Some(&sig) = sigs.get(&**name) else {
+                    return refuse(format!(
+                        "`{atom}` is not named after a top-level signature or an extension"
+                    ));
+                };
+                let is_present = rule != Rule::Differs;
+                let new = Named { sig, number, home: sig, owner: sig, is_ordered: false, is_present };
+                let named = atoms.entry(atom.clone()).or_insert(new);
+                // An extension comes after its parent.
+                if let (Target::Sig(holder), Rule::Must) = (part.target, rule)
+                    && scopes[holder.index()].is_some()
+                {
+                    named.home = named.home.max(holder);
+                }
+            }
+        }
+        let exact = |sig: Sig| scopes[sig.index()].filter(|scope| scope.is_exact);
+        for (atom, named) in &mut atoms {
+            named.owner = named.home;
+            while let Some(parent) = model[named.owner].parent().filter(|_| exact(named.owner).is_none()) {
+                named.owner = parent;
+            }
+            let is_ordered =
+                self.orders.iter().any(|order| order.sig == named.owner && order.fields.is_some());
+            let whole = exact(named.owner).filter(|_| is_ordered && self.below(named.owner, scopes) == 0);
+            named.is_ordered = whole.is_some();
+            if let Some(scope) = whole.filter(|scope| named.sig != named.owner || named.number >= scope.atoms)
+            {
+                let (sig, count) = (&model[named.owner].name, scope.atoms);
+                return refuse(format!(
+                    "`{atom}` is ordered: call it `{sig}$N`, with its place N below {count}"
+                ));
+            }
+        }
+        Ok(atoms)
+    }
+
+    /// The atoms that are made for the extensions.
+    fn below(&self, sig: Sig, scopes: &[Option<EffectiveScope>]) -> u32 {
+        self.model
+            .extensions(sig)
+            .iter()
+            .filter_map(|it| scopes[it.index()])
+            .map(|scope| scope.required)
+            .sum()
+    }
+
+    fn make_room(
+        &self,
+        partial: &Partial,
+        atoms: &BTreeMap<Atom, Named>,
+        scopes: &mut [Option<EffectiveScope>],
+    ) -> Checked<()> {
+        let mut counts = vec![0; scopes.len()];
+        atoms.values().for_each(|named| counts[named.owner.index()] += u32::from(named.is_present));
+        for sig in self.model.sigs() {
+            let (needed, decl) = (counts[sig.index()] + self.below(sig, scopes), &self.model[sig]);
+            let Some(scope) = &mut scopes[sig.index()] else { continue };
+            if needed > scope.atoms {
+                let (name, atoms) = (&decl.name, scope.atoms);
+                return refuse(format!("it gives `{name}` {needed} atoms, but the scope allows {atoms}"));
+            }
+            if decl.is_top_level() && !scope.is_exact {
+                scope.required = needed;
+                if partial.rules.contains_key(&(sig.into(), Rule::Within)) {
+                    scope.atoms = needed;
+                }
+            }
+        }
+        Ok(())
+    }
+}

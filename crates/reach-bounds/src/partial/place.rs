@@ -1,0 +1,141 @@
+//! A partial instance within one universe.
+//!
+//! **Invariant.** The demands say all that the partial instance says, so the bounds may leave any of it open. What they
+//! take over is kept by every renaming of the universe.
+
+use std::collections::BTreeMap;
+
+use reach_ast::Sig;
+use reach_eval::Relation;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Part, Resolved, Rule, Target};
+use crate::{Atom, Class, Tuple, TupleSet, Universe};
+
+/// Something that a [`Partial`](crate::Partial) asks of every solution, in the atoms of some bounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Demand {
+    /// What is asked.
+    pub rule: Rule,
+    /// The relation and the tuples. Only [`Rule::Differs`] has several, of which one must differ.
+    pub values: Vec<(Part, TupleSet)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Placed {
+    pub(crate) demands: Vec<Demand>,
+    /// By signature: the named atoms whose most specific known signature it is.
+    pub(crate) residents: FxHashMap<Sig, Vec<Atom>>,
+}
+
+type Places<'a> = BTreeMap<&'a reach_eval::Atom, Atom>;
+
+impl Placed {
+    /// The tuples of a rule that holds at all times.
+    pub(crate) fn always(&self, target: Target, rule: Rule) -> Option<&TupleSet> {
+        let key = (Part::from(target), rule);
+        let found = self.demands.binary_search_by_key(&key, |demand| (demand.values[0].0, demand.rule));
+        found.ok().map(|index| &self.demands[index].values[0].1)
+    }
+
+    /// Those of some tuples that a relation may ever hold.
+    pub(crate) fn allowed(&self, target: Target, tuples: TupleSet) -> TupleSet {
+        match [Rule::Within, Rule::Never].map(|rule| self.always(target, rule)) {
+            [None, None] => tuples,
+            [within, never] => tuples.filter(|tuple| {
+                within.is_none_or(|it| it.contains(tuple)) && never.is_none_or(|it| !it.contains(tuple))
+            }),
+        }
+    }
+}
+
+impl Resolved {
+    /// Names the atoms of a universe and splits its classes. Its tuples must have room for the model's fields.
+    pub(crate) fn place(&self, universe: &mut Universe) -> Placed {
+        let places = self.split(universe);
+        let packing = universe.packing();
+        let atom = |atom: &reach_eval::Atom| match atom {
+            reach_eval::Atom::Int(value) => universe.int((*value).into()),
+            reach_eval::Atom::String(text) => universe.string(text),
+            object => places.get(object).copied(),
+        };
+        let value = |part: Part, tuples: &Relation| {
+            let arity = if let Target::Field(field) = part.target { field.arity() } else { 1 };
+            let pack = |tuple: &[_]| {
+                tuple
+                    .iter()
+                    .try_fold(Tuple::EMPTY, |head, it| Some(packing.concat(head, atom(it)?.into(), 1)))
+            };
+            Some((part, TupleSet::new(arity, tuples.tuples().map(pack).collect::<Option<Vec<_>>>()?)))
+        };
+        let mut placed = Placed::default();
+        for (&(part, rule), tuples) in &self.partial.rules {
+            placed.demands.extend(value(part, tuples).map(|value| Demand { rule, values: vec![value] }));
+        }
+        for values in &self.partial.changes {
+            // A value with more atoms than there are differs in any case.
+            let values: Option<Vec<_>> = values.iter().map(|(part, tuples)| value(*part, tuples)).collect();
+            placed.demands.extend(values.map(|values| Demand { rule: Rule::Differs, values }));
+        }
+        let mut members: BTreeMap<Sig, Vec<Atom>> = BTreeMap::new();
+        for (name, named) in self.atoms.iter().filter(|(_, named)| named.is_present) {
+            placed.residents.entry(named.home).or_default().extend(places.get(name));
+            members.entry(named.sig).or_default().extend(places.get(name));
+        }
+        let sometime = |(sig, atoms): (Sig, _)| Demand {
+            rule: Rule::Sometime,
+            values: vec![(sig.into(), TupleSet::of_atoms(atoms))],
+        };
+        placed.demands.extend(members.into_iter().map(sometime));
+        placed.demands.sort_by_key(|demand| (demand.values[0].0, demand.rule));
+        placed
+    }
+
+    /// Each class gives its first atoms to the groups, one class for each. The rest stay a class of spare atoms, for
+    /// which the atoms that only a change mentions stand in.
+    fn split(&self, universe: &mut Universe) -> Places<'_> {
+        let (groups, mut places) = (&self.likeness.groups, Places::new());
+        let present = self.atoms.values().filter(|named| named.is_present && !named.is_ordered);
+        let taken: FxHashSet<(Sig, u32)> = present.map(|named| (named.sig, named.number)).collect();
+        for Class { owner, range, .. } in std::mem::take(&mut universe.classes) {
+            for group in groups.iter().filter(|group| self.atoms[&group[0]].owner == owner) {
+                let start = universe.names.len();
+                universe.classes.push(Class { owner, range: start..start + group.len(), is_ordered: false });
+                places.extend(group.iter().zip((start..).map(Atom::new)));
+                universe
+                    .names
+                    .extend(group.iter().map(|atom| (self.atoms[atom].sig, self.atoms[atom].number)));
+            }
+            let mut spare = universe.names.len()..range.end;
+            let free = (0..).map(|number| (owner, number)).filter(|name| !taken.contains(name));
+            universe.names.extend(free.take(spare.len()));
+            universe.classes.extend((!spare.is_empty()).then(|| Class {
+                owner,
+                range: spare.clone(),
+                is_ordered: false,
+            }));
+            for (atom, named) in self.atoms.iter().filter(|(_, named)| named.owner == owner) {
+                if named.is_ordered {
+                    places.insert(atom, Atom::new(range.start + named.number as usize));
+                } else if !named.is_present {
+                    places.extend(spare.next().map(|place| (atom, Atom::new(place))));
+                }
+            }
+        }
+        let renaming = |images: &Vec<usize>| {
+            let mut atoms: Vec<Atom> = (0..universe.atom_count()).map(Atom::new).collect();
+            let moves =
+                groups.iter().zip(images).flat_map(|(group, &image)| group.iter().zip(&groups[image]));
+            moves.for_each(|(from, to)| atoms[places[from].index()] = places[to]);
+            atoms
+        };
+        universe.renamings = self.likeness.renamings.as_ref().map(|all| all.iter().map(renaming).collect());
+        places
+    }
+
+    /// The signatures whose atoms are named by their places in an order.
+    pub(crate) fn ordered(&self) -> impl Iterator<Item = Sig> {
+        self.atoms.values().filter(|named| named.is_ordered).map(|named| named.owner)
+    }
+}

@@ -1,0 +1,338 @@
+//! Partial instances, held to a search over every way to lay the named atoms on every scenario of the whole command.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use reach_ast::{Command, Field, Formula, Model, ModelBuilder, Relational, Sig, SigDecl};
+use reach_bounds::{Rule, Scopes, Target};
+use reach_enum::{Enumerator, Part, Partial, Scenario, Shard, Strategy, Symmetry};
+use reach_eval::{Atom, Relation, Trace};
+use reach_testkit::{Case, Dice, Key};
+
+const MOST_SCENARIOS: u64 = 150;
+const MOST_NAMED: usize = 5;
+
+type Statement = (Part, Rule, Relation);
+/// Where each named atom is in a scenario.
+type Laying = BTreeMap<Atom, Atom>;
+
+fn value(trace: &Trace, target: Target, time: usize) -> &Relation {
+    match target {
+        Target::Sig(sig) => trace.state(time).sig(sig),
+        Target::Field(field) => trace.state(time).field(field),
+        _ => unreachable!(),
+    }
+}
+
+fn ever(trace: &Trace, sig: Sig) -> BTreeSet<&Atom> {
+    trace.states().iter().flat_map(|state| state.sig(sig).atoms()).collect()
+}
+
+fn objects(relation: &Relation) -> impl Iterator<Item = &Atom> {
+    relation.tuples().flatten().filter(|atom| matches!(atom, Atom::Object { .. }))
+}
+
+/// The signature that an atom would be named after without a partial instance.
+fn maker(scopes: &Scopes, trace: &Trace, atom: &Atom) -> Option<Sig> {
+    let makes =
+        |&sig: &Sig| scopes.of(sig).is_some_and(|it| it.is_exact || scopes.model()[sig].is_top_level());
+    scopes.model().sigs().filter(makes).rfind(|&sig| ever(trace, sig).contains(atom))
+}
+
+/// Statements about the atoms of one scenario, of which most are true of it.
+fn statements(dice: &mut Dice, scopes: &Scopes, source: &Trace, other: &Trace) -> Vec<Statement> {
+    let model = scopes.model();
+    let targets: Vec<Target> =
+        model.sigs().map(Target::Sig).chain(model.fields().map(Target::Field)).collect();
+    let mut all: BTreeMap<(Part, Rule), Relation> = BTreeMap::new();
+    for _ in 0..1 + dice.below(3) {
+        let (target, time) = (dice.pick(&targets), dice.below(4));
+        let changes = matches!(target, Target::Sig(sig) if scopes.can_change(sig))
+            || matches!(target, Target::Field(field) if model[field].is_variable);
+        let part = match dice.below(3) {
+            0 if changes => Part::from(target).at(time as u32),
+            1 if changes => Part::from(target).on_lasso(time as u32, 4, 2),
+            _ => target.into(),
+        };
+        let (own, others) = (value(source, target, time), value(other, target, time));
+        let mut some = |of: &Relation| {
+            of.tuples().filter(|_| dice.percent(70)).map(<[Atom]>::to_vec).collect::<Relation>()
+        };
+        let (few, strays) = (some(own), some(others));
+        match dice.below(5) {
+            0 => all.extend([((part, Rule::Must), few)]),
+            1 => all.extend([((part, Rule::Never), strays)]),
+            2 => all.extend([(
+                (part, Rule::Within),
+                own.tuples().chain(strays.tuples()).map(<[Atom]>::to_vec).collect(),
+            )]),
+            3 => all.extend([Rule::Must, Rule::Within].map(|rule| ((part, rule), own.clone()))),
+            _ => all.extend([((part, Rule::Differs), own.clone())]),
+        }
+    }
+    all.into_iter().map(|((part, rule), tuples)| (part, rule, tuples)).collect()
+}
+
+struct Judge<'a> {
+    scopes: &'a Scopes,
+    statements: &'a [Statement],
+    named: BTreeSet<&'a Atom>,
+}
+
+impl Judge<'_> {
+    fn sig_named(&self, atom: &Atom) -> Option<Sig> {
+        self.scopes.model().sig_named(atom.to_string().rsplit_once('$')?.0)
+    }
+
+    fn layings(&self, trace: &Trace) -> Vec<Laying> {
+        self.named.iter().fold(vec![Laying::new()], |layings, &name| {
+            let sig = self.sig_named(name).unwrap();
+            let places = Vec::from_iter(
+                ever(trace, sig).into_iter().filter(|it| maker(self.scopes, trace, it) == Some(sig)),
+            );
+            let extend = |laying: &Laying| {
+                let free = places.iter().filter(|&&place| !laying.values().any(|taken| taken == place));
+                Vec::from_iter(free.map(|&place| {
+                    laying.clone().into_iter().chain([(name.clone(), place.clone())]).collect()
+                }))
+            };
+            layings.iter().flat_map(extend).collect()
+        })
+    }
+
+    /// What a renaming must keep: the statements, and the named atoms by their most specific known signature.
+    fn marks(&self, laying: &Laying) -> Vec<Relation> {
+        let place = |atom: &Atom| laying.get(atom).unwrap_or(atom).clone();
+        let holder = |(part, rule, _): &Statement| match (part.target, rule) {
+            (Target::Sig(sig), Rule::Must) => self.scopes.of(sig).map(|_| sig),
+            _ => None,
+        };
+        let home = |atom: &Atom| {
+            let holders = self.statements.iter().filter(|it| it.2.contains(std::slice::from_ref(atom)));
+            holders.filter_map(holder).chain(self.sig_named(atom)).max()
+        };
+        let homes = self
+            .scopes
+            .model()
+            .sigs()
+            .map(|sig| laying.keys().filter(|it| home(it) == Some(sig)).map(place).collect());
+        let said = self
+            .statements
+            .iter()
+            .filter(|it| it.1 != Rule::Differs && holder(it).is_none_or(|sig| self.scopes.can_change(sig)));
+        let laid =
+            said.map(|it| it.2.tuples().map(|tuple| Vec::from_iter(tuple.iter().map(place))).collect());
+        homes.chain(laid).collect()
+    }
+
+    fn agrees(&self, trace: &Trace, laying: &Laying) -> bool {
+        let unmoved: Laying = self.named.iter().map(|&atom| (atom.clone(), atom.clone())).collect();
+        let shape = |value: &Relation, laying: &Laying, maker: &dyn Fn(&Atom) -> Option<Sig>| {
+            let made = self
+                .scopes
+                .model()
+                .sigs()
+                .map(|sig| objects(value).filter(|it| maker(it) == Some(sig)).cloned().collect());
+            let all: Vec<Relation> = self.marks(laying).into_iter().chain(made).collect();
+            Key::of_relations(&[all.iter().chain([value]).collect()], 0)
+        };
+        self.statements.iter().all(|(part, rule, tuples)| {
+            let times = (0..12).map(|turn| (part.first + turn * part.period.unwrap_or(0)) as usize);
+            let values: Vec<&Relation> = times.map(|time| value(trace, part.target, time)).collect();
+            let place = |atom: &Atom| laying.get(atom).unwrap_or(atom).clone();
+            let laid: Relation =
+                tuples.tuples().map(|tuple| Vec::from_iter(tuple.iter().map(place))).collect();
+            match rule {
+                Rule::Must => values.iter().all(|value| laid.tuples().all(|tuple| value.contains(tuple))),
+                Rule::Never => values.iter().all(|value| !laid.tuples().any(|tuple| value.contains(tuple))),
+                Rule::Within => values.iter().all(|value| value.tuples().all(|tuple| laid.contains(tuple))),
+                _ => {
+                    values.iter().any(|value| *value != values[0])
+                        || shape(values[0], laying, &|it| maker(self.scopes, trace, it))
+                            != shape(tuples, &unmoved, &|it| self.sig_named(it))
+                }
+            }
+        })
+    }
+
+    fn key(&self, trace: &Trace, laying: &Laying) -> Key {
+        let (model, marks) = (self.scopes.model(), self.marks(laying));
+        let parameters = trace.first().bindings.iter().filter(|it| it.is_parameter).map(|it| &it.value);
+        let mut states: Vec<Vec<&Relation>> = (trace.states().iter())
+            .map(|state| {
+                model.sigs().map(|it| state.sig(it)).chain(model.fields().map(|it| state.field(it))).collect()
+            })
+            .collect();
+        states[0].extend(parameters.chain(&marks));
+        Key::of_relations(&states, trace.loop_start())
+    }
+}
+
+fn traces(enumerator: &Enumerator) -> Vec<Trace> {
+    enumerator.scenarios().map(|scenario| scenario.unwrap().to_trace()).collect()
+}
+
+/// Tells whether the case was small enough to try, and had a scenario left.
+fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
+    let whole = Enumerator::new(&case.model, &case.command).unwrap();
+    let all = traces(&whole.clone().with_limit(MOST_SCENARIOS));
+    let bounds = reach_bounds::Bounds::whole(whole.scopes()).unwrap();
+    if !(2..MOST_SCENARIOS as usize).contains(&all.len())
+        || bounds.universe().classes().iter().any(|it| it.is_ordered)
+    {
+        return false;
+    }
+    let mut dice = Dice::from_seed(seed);
+    let [source, other] = [(); 2].map(|()| &all[dice.below(all.len()).max(dice.below(all.len()))]);
+    let statements = statements(&mut dice, whole.scopes(), source, other);
+    let named = statements.iter().filter(|it| it.1 != Rule::Differs).flat_map(|it| objects(&it.2)).collect();
+    let judge = Judge { scopes: whole.scopes(), statements: &statements, named };
+    if judge.named.len() > MOST_NAMED {
+        return false;
+    }
+    let partial = statements.iter().fold(Partial::new(), |partial, (part, rule, tuples)| match rule {
+        Rule::Must => partial.must(*part, tuples.tuples()),
+        Rule::Never => partial.never(*part, tuples.tuples()),
+        Rule::Within => partial.within(*part, tuples.tuples()),
+        _ => partial.differs(*part, tuples.tuples()),
+    });
+    let mut expected = BTreeSet::new();
+    for trace in &all {
+        expected.extend(
+            judge.layings(trace).iter().filter(|it| judge.agrees(trace, it)).map(|it| judge.key(trace, it)),
+        );
+    }
+
+    let narrowed = whole.clone().with_partial(&partial).unwrap();
+    let unmoved: Laying = judge.named.iter().map(|&atom| (atom.clone(), atom.clone())).collect();
+    let keys = |of: Enumerator| {
+        let listed = traces(&of);
+        assert!(listed.iter().all(|trace| judge.agrees(trace, &unmoved)), "seed {seed}: {partial:?}");
+        let mut keys = Vec::from_iter(listed.iter().map(|trace| judge.key(trace, &unmoved)));
+        keys.sort();
+        keys
+    };
+    let expected = Vec::from_iter(expected);
+    let listed = keys(narrowed.clone().with_jobs(1 + seed as usize % 2));
+    assert!(listed == expected, "seed {seed}: {} for {}: {partial:?}", listed.len(), expected.len());
+    assert_eq!(narrowed.smallest().unwrap().is_some(), !expected.is_empty(), "seed {seed}");
+    let mut other_way = match seed % 3 {
+        0 => keys(narrowed.with_strategy(Strategy::Blocking)),
+        1 => [0, 1].map(|index| keys(narrowed.clone().with_shard(Shard::new(index, 2).unwrap()))).concat(),
+        _ => Vec::from_iter(BTreeSet::from_iter(keys(narrowed.with_symmetry(Symmetry::Alloy)))),
+    };
+    other_way.sort();
+    assert!(other_way == expected, "seed {seed}: {partial:?}");
+    !expected.is_empty()
+}
+
+fn cases() -> u64 {
+    std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(200)
+}
+
+#[test]
+fn random_static_models_agree_with_brute_force() {
+    let tried = (0..cases()).filter(|&seed| agrees_with_brute_force(&Case::from_seed(seed), seed)).count();
+    assert!(tried as u64 > cases() / 8, "{tried}");
+}
+
+#[test]
+fn random_temporal_models_agree_with_brute_force() {
+    let tried =
+        (0..cases()).filter(|&seed| agrees_with_brute_force(&Case::temporal_from_seed(seed), seed)).count();
+    assert!(tried as u64 > cases() / 8, "{tried}");
+}
+
+/// Beads that may be threaded and may be black.
+fn beads(scope: u32) -> (Enumerator, Sig, Sig, Field) {
+    let mut builder = ModelBuilder::new();
+    let bead = builder.sig("Bead");
+    let black = builder.sig(SigDecl::new("Black").subset_of(bead));
+    let next = builder.field(bead, "next", bead.lone_of());
+    let command = Command::run("any", true).with_scope(scope);
+    (Enumerator::new(&builder.build().unwrap(), &command).unwrap(), bead, black, next)
+}
+
+fn ring(count: u32) -> impl Iterator<Item = [Atom; 2]> {
+    (0..count).map(move |number| [number, (number + 1) % count].map(|it| Atom::object("Bead", it)))
+}
+
+fn total(all: &Enumerator, partial: &Partial) -> u64 {
+    all.clone().with_partial(partial).unwrap().count().unwrap().total()
+}
+
+#[test]
+fn the_colourings_of_a_fixed_ring_are_the_necklaces() {
+    let necklaces = (1..=10).map(|count| {
+        let (all, _, _, next) = beads(count);
+        total(&all, &Partial::new().exactly(next, ring(count)))
+    });
+    assert_eq!(necklaces.collect::<Vec<_>>(), [2, 3, 4, 6, 8, 14, 20, 36, 60, 108]);
+
+    // Two spare beads with no thread have three colourings, whichever way the ring is turned.
+    let (all, _, _, next) = beads(8);
+    assert_eq!(total(&all.with_sizes(8..), &Partial::new().exactly(next, ring(6))), 14 * 3);
+}
+
+#[test]
+fn a_change_gives_each_other_result_once() {
+    let (all, bead, black, next) = beads(5);
+    let start = Partial::new().exactly(next, ring(3)).exactly(black, [[Atom::object("Bead", 1)]]);
+    let old: Scenario = all.clone().with_partial(&start).unwrap().smallest().unwrap().unwrap();
+    let partial = Partial::new().keep(&old, bead).keep(&old, next).change(&old, black);
+    let results: Vec<Scenario> =
+        all.with_partial(&partial).unwrap().scenarios().map(Result::unwrap).collect();
+    assert!(results.iter().all(|new| new.field(next) == old.field(next)));
+    assert_eq!(results.iter().map(|new| new.sig(black).len()).collect::<Vec<_>>(), [0, 2, 3]);
+}
+
+#[test]
+fn a_whole_timeline_is_kept_or_changed() {
+    let mut builder = ModelBuilder::new();
+    let lamp = builder.sig(SigDecl::new("Lamp").one());
+    let on = builder.sig(SigDecl::new("On").subset_of(lamp).variable());
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true).with_steps(4)).unwrap();
+    for trace in all.scenarios().map(Result::unwrap) {
+        let counts =
+            [Partial::new().keep(&trace, on), Partial::new().change(&trace, on)].map(|it| total(&all, &it));
+        assert_eq!(counts, [1, 2 + 4 + 12 + 30 - 1], "{trace}");
+    }
+}
+
+#[test]
+fn a_large_fixed_relation_leaves_no_variables() {
+    let mut builder = ModelBuilder::new();
+    let bead = builder.sig("Bead");
+    let next = builder.field(bead, "next", bead.set_of());
+    let model: Model = builder.build().unwrap();
+    let looped =
+        Command::check("straight", Formula::no("b", bead, |b| b.is_in(b.join(next)))).with_scope(3000);
+    // Without the partial instance, the field would be past the limit on tuples.
+    let partial = Partial::new()
+        .exactly(next, ring(2000).take(5))
+        .exactly(bead, (0..2000).map(|it| [Atom::object("Bead", it)]));
+    let narrowed = Enumerator::new(&model, &looped).unwrap().with_partial(&partial).unwrap();
+    let stage = narrowed.stage(2000).unwrap().unwrap();
+    assert_eq!((narrowed.sizes().into_inner().1, stage.translation().layout().projection().len()), (2000, 0));
+}
+
+#[test]
+fn what_does_not_fit_is_refused_and_what_differs_has_its_own_key() {
+    let (all, bead, _, next) = beads(16);
+    let refusal = |partial: Partial| {
+        all.clone().with_partial(&partial).and_then(|it| it.count()).unwrap_err().to_string()
+    };
+    assert!(refusal(Partial::new().must(next, ring(17))).contains("17 atoms, but the scope allows 16"));
+    assert!(refusal(Partial::new().must(bead, ring(1))).contains("tuples of 1 atoms, not 2"));
+    assert!(
+        refusal(Partial::new().must(bead, [[Atom::object("Black", 0)]]))
+            .contains("`Black$0` is not named after")
+    );
+    assert!(refusal(Partial::new().must(bead, [[Atom::Int(8)]])).contains("does not fit the bit width"));
+    assert!(
+        refusal(Partial::new().exactly(next, ring(16).step_by(2)))
+            .contains("symmetries of the partial instance")
+    );
+
+    let key = |partial: Partial| all.clone().with_partial(&partial).unwrap().stage_key(4).unwrap();
+    assert_ne!(key(Partial::new().must(next, ring(3))), key(Partial::new().never(next, ring(3))));
+}

@@ -1,0 +1,132 @@
+//! What a partial instance asks of the relations.
+
+use std::collections::BTreeSet;
+
+use reach_bounds::{Atom, Demand, Part, Rule, Target, TupleSet};
+
+use super::Encoder;
+use crate::TranslateErrorKind;
+use crate::boolean::{Bit, Matrix};
+use crate::error::{Fallible, fail};
+
+/// The most tuples that are compared to rule out one value under all its renamings.
+const MOST_COMPARED: usize = 2_000_000;
+
+type Values = Vec<(Part, TupleSet)>;
+
+impl Encoder<'_> {
+    pub(super) fn meet_demands(&mut self, roots: &mut Vec<Bit>) -> Fallible<()> {
+        for Demand { rule, values, .. } in self.bounds.demands() {
+            match (rule, &values[..]) {
+                (Rule::Sometime, [(Part { target: Target::Sig(sig), .. }, atoms)]) => {
+                    roots.extend(atoms.iter().map(|atom| self.ever[sig.index()].get(atom)));
+                }
+                (Rule::Differs, _) => self.rule_out(values, roots)?,
+                _ => roots.push(self.agrees(*rule, values)?),
+            }
+        }
+        Ok(())
+    }
+
+    /// Rules out some values under each renaming. Swaps of neighbours and the listed renamings lead to them all.
+    fn rule_out(&mut self, values: &Values, roots: &mut Vec<Bit>) -> Fallible<()> {
+        let (universe, packing) = (self.bounds.universe(), self.packing);
+        let listed = universe.renamings().or_else(fail)?;
+        let classes = universe.classes().iter().filter(|class| class.is_symmetric());
+        let lows: Vec<usize> = classes.flat_map(|class| class.range.start..class.range.end - 1).collect();
+        let key =
+            |values: &Values| values.iter().map(|value| value.1.as_slice().to_vec()).collect::<Vec<_>>();
+        let renamed = |values: &Values, rename: &dyn Fn(Atom) -> Atom| -> Values {
+            let image = |set: &TupleSet| {
+                TupleSet::new(
+                    set.arity(),
+                    set.iter().map(|it| packing.pack(packing.atoms(it, set.arity()).map(rename))),
+                )
+            };
+            values.iter().map(|(part, set)| (*part, image(set))).collect()
+        };
+        let mut pending: Vec<Values> =
+            listed.iter().map(|to| renamed(values, &|atom| to[atom.index()])).collect();
+        pending.push(values.clone());
+        let (mut seen, mut compared) = (BTreeSet::new(), 0);
+        while let Some(next) = pending.pop() {
+            self.circuit.spend(next.iter().map(|value| 1 + value.1.len()).sum())?;
+            if !seen.insert(key(&next)) {
+                continue;
+            }
+            compared +=
+                next.iter().map(|value| self.timeline(value.0.target)[0].cells().len()).sum::<usize>();
+            if compared > MOST_COMPARED {
+                return fail(TranslateErrorKind::ChangeLimit);
+            }
+            roots.push(!self.agrees(Rule::Differs, &next)?);
+            for &low in &lows {
+                let swap = |atom: Atom| match atom.index().wrapping_sub(low) {
+                    offset @ (0 | 1) => Atom::new(low + 1 - offset),
+                    _ => atom,
+                };
+                pending.extend(Some(renamed(&next, &swap)).filter(|image| !seen.contains(&key(image))));
+            }
+        }
+        Ok(())
+    }
+
+    fn timeline(&self, target: Target) -> &[std::rc::Rc<Matrix>] {
+        match target {
+            Target::Sig(sig) => &self.sigs[sig.index()].0,
+            Target::Field(field) => &self.fields[field.index()].0,
+            _ => &self.univ.0,
+        }
+    }
+
+    /// Whether the parts keep a rule at all their times. For [`Rule::Differs`], whether they have just these values.
+    fn agrees(&mut self, rule: Rule, values: &Values) -> Fallible<Bit> {
+        let mut bits = Vec::new();
+        for (part, tuples) in values {
+            let (states, given) = (self.timeline(part.target).to_vec(), Matrix::constant(tuples));
+            for (value, is_meant) in states.iter().zip(self.meant(*part, states.len())?) {
+                if is_meant == Bit::FALSE {
+                    continue;
+                }
+                self.circuit.spend(value.cells().len() + tuples.len())?;
+                let holds = match rule {
+                    Rule::Must => self.algebra().is_subset(&given, value),
+                    Rule::Never => !self.circuit.any(tuples.iter().map(|tuple| value.get(tuple))),
+                    Rule::Within => self.algebra().is_subset(value, &given),
+                    Rule::Differs => self.algebra().is_equal(value, &given),
+                    _ => return fail(TranslateErrorKind::Unsupported),
+                };
+                bits.push(self.circuit.implies(is_meant, holds));
+            }
+        }
+        Ok(self.circuit.all(bits))
+    }
+
+    /// For each state, whether the trace is in it at one of a part's times. That can depend on where the loop starts.
+    fn meant(&mut self, part: Part, length: usize) -> Fallible<Vec<Bit>> {
+        self.circuit.spend(length * length)?;
+        let mut starts = vec![Vec::new(); length];
+        for start in 0..length {
+            let state = |time: usize| {
+                time.checked_sub(start).map_or(time, |beyond| start + beyond % (length - start))
+            };
+            let mut now = state(part.first as usize);
+            while starts[now].last() != Some(&start) {
+                starts[now].push(start);
+                now = state(now + part.period.unwrap_or(0) as usize);
+            }
+        }
+        let when = |starts: Vec<usize>| {
+            if starts.len() == length {
+                return Bit::TRUE;
+            }
+            let is_start = |start: usize| {
+                let before = start.checked_sub(1).map_or(Bit::FALSE, |before| self.on_loop[before]);
+                self.circuit.and(self.on_loop[start], !before)
+            };
+            let cases: Vec<Bit> = starts.into_iter().map(is_start).collect();
+            self.circuit.any(cases)
+        };
+        Ok(starts.into_iter().map(when).collect())
+    }
+}
