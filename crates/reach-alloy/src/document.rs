@@ -9,6 +9,7 @@ use reach_ast::{
     Command, CommandKind, Expr, ExprKind, Formula, IntExpr, Model, Relational, Sig, Span, Term, Var,
 };
 
+use crate::amend::Amendments;
 use crate::check::{Place, Session};
 use crate::diagnostic::Fallible;
 use crate::ids::ModuleId;
@@ -22,10 +23,9 @@ use crate::{Diagnostic, DiagnosticKind, Error, Loader, Reader, Source, declare, 
 
 /// An Alloy model with the modules that it opens, checked. Cloning it is cheap.
 #[derive(Clone)]
-pub struct Document(Arc<Parts>);
+pub struct Document(Arc<Parts>, Amendments);
 
 struct Parts {
-    sources: Vec<Source>,
     program: Program,
     model: Model,
     lowered: Lowered,
@@ -90,12 +90,13 @@ impl Document {
         let arena = Bump::with_capacity(32 * 1024);
         let Linked { sources, mut warnings, outcome, not_alloy_6 } =
             link_model(&arena, loader, name, origin, bytes);
-        let fail = |diagnostic: Diagnostic| match not_alloy_6
-            .filter(|_| diagnostic.kind() == DiagnosticKind::Temporal)
-        {
-            Some(span) => Error::new(diagnostic.with_label(span, "Alloy 6 does not allow this"), &sources),
-            None => Error::new(diagnostic, &sources),
-        };
+        let fail =
+            |diagnostic: Diagnostic| match not_alloy_6.as_ref().and_then(|stop| Some((stop.span()?, stop))) {
+                Some((span, stop)) if diagnostic.kind() == DiagnosticKind::Temporal => {
+                    Error::new(diagnostic.with_label(span, format!("as Alloy 6: {stop}")), &sources)
+                }
+                _ => Error::new(diagnostic, &sources),
+            };
         let (program, units) = outcome.map_err(fail)?;
         let declared = declare::declare(program, &units, &Session::new(&arena, &sources, 0));
         let (program, more) = declared.map_err(|(first, others)| fail(first).and(others))?;
@@ -108,7 +109,34 @@ impl Document {
             Lowerer::new(&program, &sources, Lowered::new(unroll)).model().map_err(fail)?;
         let commands =
             program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
-        Ok(Self(Arc::new(Parts { sources, program, model, lowered, commands, warnings })))
+        Ok(Self(Arc::new(Parts { program, model, lowered, commands, warnings }), Amendments::none(sources)))
+    }
+
+    /// The same document, with a formula added to every command.
+    ///
+    /// It may name the parameters of what is run. For a `check`, it narrows the counterexamples. Its text becomes
+    /// the source `<where>`, and a fault in its names or types is reported by [`command`](Self::command).
+    pub fn with_where(&self, formula: &str) -> Result<Self, Error> {
+        self.amended(Amendments::add_formula, formula)
+    }
+
+    /// The same document, with scopes that replace those of the same names in every command.
+    ///
+    /// `scope` is what follows `for`, such as `exactly 2 Node, 5 Int` or `4 but 2 Node`. A command keeps its other
+    /// scopes, the default ones too, and a static one takes no steps. The text becomes the source `<scope>`.
+    pub fn with_scope(&self, scope: &str) -> Result<Self, Error> {
+        self.amended(Amendments::add_scope, scope)
+    }
+
+    fn amended(
+        &self,
+        add: fn(&mut Amendments, &Program, &str) -> Fallible<()>,
+        text: &str,
+    ) -> Result<Self, Error> {
+        let mut amendments = self.1.clone();
+        add(&mut amendments, &self.0.program, text)
+            .map_err(|fault| Error::new(fault, &amendments.sources))?;
+        Ok(Self(self.0.clone(), amendments))
     }
 
     /// The signatures, fields and facts of every module.
@@ -129,8 +157,10 @@ impl Document {
             let message = format!("there is no command {index}: they run from 0 to {}", commands.len() - 1);
             Diagnostic::error(DiagnosticKind::Command, None, message)
         };
-        let lowered =
-            commands.get(index).ok_or_else(missing).and_then(|command| self.lowerer().command(command));
+        let lowered = commands
+            .get(index)
+            .ok_or_else(missing)
+            .and_then(|command| self.lowerer().command(command, &self.1, self.model()));
         lowered.map_err(|diagnostic| Error::new(diagnostic, self.sources()))
     }
 
@@ -160,7 +190,7 @@ impl Document {
 
     /// Every file that was read, the root first. [`Span::file`] is an index into this.
     pub fn sources(&self) -> &[Source] {
-        &self.0.sources
+        &self.1.sources
     }
 
     /// Reads one expression, integer or formula as if it stood in the root module.

@@ -30,6 +30,7 @@
 
 // The pipeline: `decode` makes text, `syntax` a tree of it, and `modules` finds and links what is opened.
 // `declare` fills a `Program`, with `check` resolving each expression, and `lower` turns that into terms.
+mod amend;
 mod check;
 mod declare;
 mod decode;

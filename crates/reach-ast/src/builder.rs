@@ -28,6 +28,10 @@ impl ModelBuilder {
         sig
     }
 
+    pub(crate) fn sig_mut(&mut self, sig: Sig) -> Option<&mut SigDecl> {
+        self.0.sigs.get_mut(sig.index()).filter(|_| self.0.handles[sig.index()] == sig)
+    }
+
     /// Adds the field `name: bound` to a signature.
     pub fn field(&mut self, owner: Sig, name: &str, bound: impl Into<Bound>) -> Field {
         self.declare_field(FieldDecl::new(owner, name, bound))

@@ -3,9 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{
-    Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, Printer, SetOp, Sig, Span, Term, Var,
-};
+use crate::{Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, SetOp, Sig, Span, Term, Var};
 
 /// Why a model or a command is not well formed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -181,20 +179,14 @@ impl Model {
         Err(ModelError { kind, span: term.span(), place })
     }
 
-    /// The start of an ill-formed part of `root` as text, if all names are the model's own.
+    /// The start of an ill-formed part of `root` as text, unless the model itself has a foreign name.
     fn quote(&self, term: Term<'_>, root: Term<'_>) -> Option<String> {
         const SHOWN: usize = 200;
         let is_foreign = |term| self.check_node(term) == Err(ModelErrorKind::Undeclared);
-        if Term::descendants(self.terms().chain([term])).any(is_foreign) {
+        if Term::descendants(self.terms()).any(is_foreign) {
             return None;
         }
-        let name = |var: Var| {
-            let mut decls = Term::descendants([root]).flat_map(Term::decls);
-            decls.find(|decl| decl.var == var).map_or("x", |decl| &decl.name)
-        };
-        let printer =
-            term.free_vars().iter().fold(Printer::new(self), |it, &var| it.with_variable(var, name(var)));
-        let text = printer.unchecked_term(term).ok()?;
+        let text = self.loosely(term, root).ok()?;
         Some(text.char_indices().nth(SHOWN).map_or(text.clone(), |(end, _)| format!("{}...", &text[..end])))
     }
 

@@ -8,7 +8,7 @@ use crate::{
     BinaryTemporal, Bound, Decl, Expr, ExprKind, IntComparison, IntExpr, Relational, UnaryTemporal, Var, term,
 };
 
-/// A term that is true or false. `!formula` negates it.
+/// A term that is true or false. It has the operators `!`, `&` and `|`.
 #[derive(Clone)]
 pub struct Formula(pub(crate) Arc<Node<FormulaKind>>);
 
@@ -110,6 +110,27 @@ impl std::ops::Not for Formula {
 
     fn not(self) -> Formula {
         FormulaKind::Not(self).into()
+    }
+}
+
+macro_rules! operators {
+    ($($name:ident $method:ident $own:ident for $left:ty),*) => {$(
+        impl<T: Into<Formula>> std::ops::$name<T> for $left {
+            type Output = Formula;
+
+            fn $method(self, other: T) -> Formula {
+                self.$own(other)
+            }
+        }
+    )*};
+}
+operators!(BitAnd bitand and for Formula, BitAnd bitand and for &Formula, BitOr bitor or for Formula, BitOr bitor or for &Formula);
+
+impl std::ops::Not for &Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        !self.clone()
     }
 }
 

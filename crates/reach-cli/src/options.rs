@@ -21,6 +21,12 @@ pub(crate) struct Selection {
     /// Replace the N of `for N`; the `but` parts stay
     #[arg(long, value_name = "N")]
     pub(crate) scope: Option<u32>,
+    /// Replace single scopes or the bit width, as in "exactly 2 Node, 5 Int"; the others stay
+    #[arg(long, value_name = "SCOPES")]
+    pub(crate) but: Option<String>,
+    /// Add an Alloy formula to the command; it may name the parameters of what is run
+    #[arg(long = "where", value_name = "FORMULA", allow_hyphen_values = true)]
+    pub(crate) where_: Vec<String>,
     /// Search a temporal command's traces of 1 to N states
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) steps: Option<u32>,

@@ -43,6 +43,15 @@ impl<'a> Loaded<'a> {
         } else {
             reader.read_file(path)
         };
+        let document = match (&selection.but, selection.scope) {
+            (Some(but), Some(overall)) => {
+                document.and_then(|it| it.with_scope(&overall.to_string())?.with_scope(but))
+            }
+            (Some(but), None) => document.and_then(|it| it.with_scope(but)),
+            (None, _) => document,
+        };
+        let document =
+            document.and_then(|it| selection.where_.iter().try_fold(it, |it, text| it.with_where(text)));
         let document = document.map_err(|error| {
             let text = error.render(console::style());
             Failure::Message(Status::of(&error.into()), text)

@@ -39,6 +39,8 @@ impl Spec {
                         .filter(|path| path.rsplit('/').next().is_some_and(|name| name.chars().count() >= 4));
                     xml.with_file(path.unwrap_or(UNSAVED)).with_source(path.unwrap_or(UNSAVED), source.text())
                 }
+                // An added formula or scope is no file of the model.
+                _ if source.path().is_none() => xml,
                 (_, path) => xml.with_source(path.unwrap_or(source.name()), source.text()),
             };
         }

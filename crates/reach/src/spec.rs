@@ -49,6 +49,23 @@ impl Spec {
         Ok(Self(Document::from_text(text)?))
     }
 
+    /// The same model, with a formula added to every command: see [`Document::with_where`].
+    ///
+    /// ```
+    /// let spec = reach::Spec::from_text("sig Node { link: lone Node } run {} for 2")?;
+    /// let rings = spec.with_where("Node in Node.link")?.with_scope("exactly 3 Node")?;
+    /// assert_eq!(rings.enumerator(0)?.count()?.total(), 3);
+    /// # Ok::<(), reach::Error>(())
+    /// ```
+    pub fn with_where(&self, formula: &str) -> Result<Self> {
+        Ok(Self(self.0.with_where(formula)?))
+    }
+
+    /// The same model, with scopes such as `2 Node, 5 Int` in every command: see [`Document::with_scope`].
+    pub fn with_scope(&self, scope: &str) -> Result<Self> {
+        Ok(Self(self.0.with_scope(scope)?))
+    }
+
     /// The document, with its sources, its list of commands and its own warnings.
     pub fn document(&self) -> &Document {
         &self.0

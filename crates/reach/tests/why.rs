@@ -97,6 +97,10 @@ fn scopes_that_take_part_are_named_with_what_is_enough() {
             "var sig A {} run { no A; one A; #A = 2; #A = 3 } for 3 but 2 steps",
             &["the scope raised to `4 steps`"],
         ),
+        (
+            "one sig C { var n: Int } run { always C.n' = plus[C.n, 1] } for 2 Int, 3 steps",
+            &["the scope raised to `4 steps`"],
+        ),
         ("sig A {} run { some A and no A }", &[]),
     ] {
         assert_eq!(advice(text), Vec::from_iter(changes.iter().map(|change| cure(change))), "{text}");

@@ -7,7 +7,7 @@ use crate::check::Place;
 use crate::diagnostic::Fallible;
 use crate::ids::ModuleId;
 use crate::modules::Found;
-use crate::program::{Command, Entry, Scope, SigScope};
+use crate::program::{Command, Entry, Program, Scope, SigScope};
 use crate::syntax::{self, BinaryOp, Comparison, Constant, Name, Target};
 use crate::typed::{Decl, Node};
 
@@ -54,7 +54,7 @@ impl<'s> Declarer<'_, 's> {
             }
         };
         let name = text.label.map_or(name, |label| label.text.to_owned());
-        let scope = self.scope(&text.scope)?;
+        let scope = scope(&self.program, &text.scope)?;
         Ok(Command { name, kind, span: Some(text.span), parameters, body, scope, expect, is_follow_up })
     }
 
@@ -92,15 +92,16 @@ impl<'s> Declarer<'_, 's> {
         }
         error
     }
+}
 
-    fn scope(&self, text: &syntax::Scope<'_>) -> Fallible<Scope> {
-        let mut numbers = reach_ast::Scope::default();
-        (numbers.overall, numbers.bit_width, numbers.sequence_length) =
-            (text.overall, text.bit_width, text.sequence_length);
-        numbers.steps = text.steps;
-        let sigs = text.sigs.iter().map(|&syntax::SigScope { sig, atoms, is_exact, grows, span }| {
-            Ok(SigScope { sig: self.program.sig_named(ROOT, sig)?, atoms, is_exact, grows, span })
-        });
-        Ok(Scope { numbers, sigs: sigs.collect::<Fallible<_>>()?, span: text.span })
-    }
+/// Looks up the names in a scope.
+pub(crate) fn scope(program: &Program, text: &syntax::Scope<'_>) -> Fallible<Scope> {
+    let mut numbers = reach_ast::Scope::default();
+    (numbers.overall, numbers.bit_width, numbers.sequence_length) =
+        (text.overall, text.bit_width, text.sequence_length);
+    numbers.steps = text.steps;
+    let sigs = text.sigs.iter().map(|&syntax::SigScope { sig, atoms, is_exact, grows, span }| {
+        Ok(SigScope { sig: program.sig_named(ROOT, sig)?, atoms, is_exact, grows, span })
+    });
+    Ok(Scope { numbers, sigs: sigs.collect::<Fallible<_>>()?, span: text.span })
 }

@@ -7,6 +7,7 @@ mod meta;
 mod sigs;
 mod warnings;
 
+pub(crate) use commands::scope;
 use rustc_hash::FxHashMap;
 
 use crate::check::{Checker, Place, Session};

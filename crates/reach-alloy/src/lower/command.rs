@@ -1,8 +1,9 @@
 //! Commands.
 
-use reach_ast::{Command, Scope, SigScope};
+use reach_ast::{Command, CommandKind, Model, Scope, SigScope};
 
 use super::Lowerer;
+use crate::amend::Amendments;
 use crate::diagnostic::Fallible;
 use crate::ids::SigId;
 use crate::program::{self};
@@ -13,7 +14,12 @@ fn error(span: impl Into<Option<reach_ast::Span>>, message: &str) -> Diagnostic 
 }
 
 impl Lowerer<'_> {
-    pub(crate) fn command(mut self, checked: &program::Command) -> Fallible<Command> {
+    pub(crate) fn command(
+        mut self,
+        checked: &program::Command,
+        amendments: &Amendments,
+        model: &Model,
+    ) -> Fallible<Command> {
         if checked.is_follow_up {
             return Err(error(checked.span, "commands chained by `=>` are not supported")
                 .with_help("remove the `=>`"));
@@ -22,10 +28,23 @@ impl Lowerer<'_> {
         self.site = checked.span;
         let span = checked.span.unwrap_or(checked.body.span);
         let declared = self.declare(&checked.parameters, span)?;
-        let mut command = Command::run(&checked.name, declared.guarded(self.formula(&checked.body)?, span));
+        let mut formula = declared.guarded(self.formula(&checked.body)?, span);
+        for condition in amendments.formulas(self.program, checked)? {
+            let condition = self.formula(&condition)?;
+            formula = match checked.kind {
+                CommandKind::Run => formula.and(condition),
+                CommandKind::Check => condition.implies(&formula).at(formula.span().unwrap_or(span)),
+            };
+        }
+        let mut command = Command::run(&checked.name, formula);
         command.kind = checked.kind;
         command.parameters = declared.decls;
         command.scope = self.scope(&checked.scope)?;
+        for scope in amendments.scopes() {
+            let mut new = self.scope(scope)?;
+            new.steps = new.steps.filter(|_| model.is_temporal(&command));
+            replace(&mut command.scope, new);
+        }
         command.expect = checked.expect;
         command.strings = self.state.strings.into_iter().collect();
         (command.span, command.scope_span) = (checked.span, checked.scope.span);
@@ -51,5 +70,25 @@ impl Lowerer<'_> {
             }
         }
         Ok(scope)
+    }
+}
+
+/// Replaces the parts of a scope that another has.
+fn replace(scope: &mut Scope, new: Scope) {
+    let is_default =
+        |scope: &Scope| scope.overall.is_none() && scope.sigs.is_empty() && scope.strings.is_none();
+    let was_default = is_default(scope);
+    scope.sigs.retain(|old| new.sigs.iter().all(|new| new.sig != old.sig));
+    scope.sigs.extend(new.sigs);
+    scope.overall = new.overall.or(scope.overall);
+    scope.bit_width = new.bit_width.or(scope.bit_width);
+    scope.sequence_length = new.sequence_length.or(scope.sequence_length);
+    scope.strings = new.strings.or(scope.strings);
+    scope.steps = new.steps.or(scope.steps);
+    // In Alloy, one signature's scope switches off the defaults: 3 for the others, and 4 for sequences.
+    if was_default && !is_default(scope) && scope.overall.is_none() {
+        scope.overall = Some(3);
+        scope.sequence_length =
+            scope.sequence_length.or(Some(4).filter(|_| scope.bit_width.is_none_or(|bits| bits > 3)));
     }
 }

@@ -18,8 +18,8 @@ pub(crate) struct Linked<'s> {
     pub(crate) sources: Vec<Source>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) outcome: Fallible<(Program, Vec<Unit<'s>>)>,
-    /// In a model that is read as Alloy 5, the place that Alloy 6 stops at.
-    pub(crate) not_alloy_6: Option<Span>,
+    /// In a model that is read as Alloy 5, the error that Alloy 6 stops at.
+    pub(crate) not_alloy_6: Option<Diagnostic>,
 }
 
 /// Parses and links a model as Alloy 6, or else as Alloy 5. Of two syntax errors it keeps the later one.
@@ -37,7 +37,7 @@ pub(crate) fn link_model<'s>(
     };
     let six = read_as(Dialect::Alloy6, None);
     let Some(stop) = six.syntax_error() else { return six };
-    let five = read_as(Dialect::Alloy5, Some(stop));
+    let five = read_as(Dialect::Alloy5, six.outcome.as_ref().err().cloned());
     let is_five = five.syntax_error().is_none_or(|other| (other.file, other.start) > (stop.file, stop.start));
     if is_five { five } else { six }
 }

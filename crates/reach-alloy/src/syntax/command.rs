@@ -1,6 +1,6 @@
 //! Commands and their scopes.
 
-use reach_ast::{CommandKind, Steps};
+use reach_ast::{CommandKind, Span, Steps};
 
 use super::parser::Parser;
 use super::token::Kind;
@@ -27,7 +27,8 @@ impl<'s> Parser<'s> {
             Kind::OpenBrace => Target::Block(self.block()?),
             _ => Target::Named(self.plain_name()?),
         };
-        let scope = if self.peek() == Kind::For { self.scope()? } else { Scope::default() };
+        let scope =
+            if self.eat(Kind::For) { self.scope(self.span_at(self.at - 1))? } else { Scope::default() };
         let expect = if self.eat(Kind::Expect) { Some(self.count()? > 0) } else { None };
         Ok(Command { kind, label, target, scope, expect, is_follow_up, span: self.since(start) })
     }
@@ -40,9 +41,9 @@ impl<'s> Parser<'s> {
         Ok(value.unsigned_abs())
     }
 
-    fn scope(&mut self) -> Fallible<Scope<'s>> {
+    pub(super) fn scope(&mut self, start: Span) -> Fallible<Scope<'s>> {
         use Kind::{Colon, Dot, IntCast, Ints, Seq, Strings, This, Univ};
-        let (start, mut scope) = (self.advance(), Scope::default());
+        let mut scope = Scope::default();
         let is_typed = self.peek() == Kind::Exactly
             || matches!(self.peek_second(), Kind::Name | Kind::None | Colon | Dot | IntCast | Ints | Seq)
             || matches!(self.peek_second(), Strings | This | Univ | Kind::Steps);

@@ -100,9 +100,10 @@ impl<'s> Lexer<'s> {
                 let word = self.take_while(|c| continues_name(c) || !has_time && is_prime(c));
                 Ok(Kind::of_temporal_word(word).filter(|_| has_time).unwrap_or_else(|| Kind::of_word(word)))
             }
-            Some(c) if has_time && (c == ';' || is_prime(c) && self.follows_operand()) => {
+            Some(c) if c == ';' || is_prime(c) && self.follows_operand() => {
                 self.at += c.len_utf8();
-                Ok(if c == ';' { Kind::Semicolon } else { Kind::Prime })
+                let kind = if c == ';' { Kind::Semicolon } else { Kind::Prime };
+                Ok(if has_time { kind } else { Kind::Stray })
             }
             Some(c) => Err(self.stray(c)),
             None => Ok(Kind::End),
@@ -157,12 +158,6 @@ impl<'s> Lexer<'s> {
     fn stray(&self, c: char) -> Diagnostic {
         let span = self.span(self.at, c.len_utf8());
         let meant = match c {
-            ';' => {
-                return Diagnostic::temporal(span, "`;`").with_help("formulas in a block need no separator");
-            }
-            '\'' | '’' | '‘' if self.follows_operand() => {
-                return Diagnostic::temporal(span, "the prime operator");
-            }
             '\'' | '’' | '‘' | '“' | '”' | '„' | '«' | '»' | '″' => "\"",
             '−' | '‐' | '‑' | '‒' => "-",
             '–' | '—' => "-` or `--",

@@ -6,7 +6,7 @@ use reach_ast::{Cardinality, Multiplicity, Span, with_stack};
 
 use super::lexer::{self, CURLY_PRIMES};
 use super::token::{Dialect, Kind, Token, is_temporal_word};
-use super::{Decl, Expr, ExprKind, File, Macro, Name, Open, UnaryOp, cover};
+use super::{Decl, Expr, ExprKind, File, Macro, Name, Open, Scope, UnaryOp, cover};
 use crate::diagnostic::Fallible;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
@@ -45,6 +45,18 @@ pub(crate) fn parse_query<'s>(
         parts.push(parser.expr()?);
     }
     Ok(parser.block_of(&parts, base))
+}
+
+/// Parses what follows `for` in a command.
+pub(crate) fn parse_scope<'s>(
+    arena: &'s Bump,
+    code: &str,
+    base: Span,
+    dialect: Dialect,
+) -> Fallible<Scope<'s>> {
+    let mut parser = Parser::new(arena, code, base, dialect)?;
+    let scope = parser.scope(parser.here())?;
+    parser.expect(Kind::End, "the end of the scope").map(|_| scope)
 }
 
 pub(super) struct Parser<'s> {
@@ -152,7 +164,8 @@ impl<'s> Parser<'s> {
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
         let mut near = self.at.saturating_sub(1)..=self.at;
         if self.dialect == Dialect::Alloy5
-            && let Some(index) = near.find(|&index| is_temporal_word(self.text_at(index)))
+            && let Some(index) = near
+                .find(|&index| self.kind_at(index) == Kind::Stray || is_temporal_word(self.text_at(index)))
         {
             return Diagnostic::temporal(self.span_at(index), &format!("`{}`", self.text_at(index)));
         }

@@ -35,6 +35,8 @@ pub(super) enum Kind {
     Arithmetic(IntOp),
     Min, Max, Next, TotalOrder,
 
+    /// In Alloy 5, a `;` or a prime on its own.
+    Stray,
     Var, Steps, Prime, Semicolon, UnaryTemporal(UnaryTemporal), BinaryTemporal(BinaryTemporal),
 }
 

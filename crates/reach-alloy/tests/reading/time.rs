@@ -66,7 +66,7 @@ fn what_alloy_refuses() {
             "var sig A { f: A } run { some f[A]' }",
             "var sig A {} run { some A; }",
             "var sig A {} run { some x: A | some x ; no x else no A }",
-            "sig A { var g = A }",
+            "sig A { var g = A } run { (g)' = g }",
             "var enum E { X }",
             "var var sig A {}",
             "var sig A {} pred p[a, a': A] {}",

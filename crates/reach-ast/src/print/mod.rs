@@ -1,6 +1,7 @@
 //! Models, commands and terms as Alloy 6 text.
 
 mod bounds;
+mod display;
 mod formulas;
 mod inline;
 mod names;
@@ -100,11 +101,6 @@ impl<'a> Printer<'a> {
     pub fn term(&self, term: Term<'_>) -> Result<String, PrintError> {
         let declared: Vec<Var> = self.variables.iter().map(|(var, _)| *var).collect();
         self.model.check_term(term, &declared)?;
-        self.unchecked_term(term)
-    }
-
-    /// A term whose signatures, fields and variables are known, though its arities may not agree.
-    pub(crate) fn unchecked_term(&self, term: Term<'_>) -> Result<String, PrintError> {
         let mut text = Text::new(self);
         for (var, name) in &self.variables {
             text.declare(*var, name);

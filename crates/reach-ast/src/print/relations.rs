@@ -84,11 +84,17 @@ impl Text<'_> {
     }
 
     pub(super) fn sig(&mut self, sig: Sig) -> Printed {
+        if !self.printer.model.has_sig(sig) {
+            return self.write(&format!("sig${}", sig.index()));
+        }
         self.refuse_holder(sig)?;
         self.write(&self.printer.names.sigs[sig.index()])
     }
 
     fn field(&mut self, field: Field) -> Printed {
+        if !self.printer.model.has_field(field) {
+            return self.write(&format!("field${}", field.index()));
+        }
         let (names, owner) = (&self.printer.names, self.printer.model[field].owner);
         self.refuse_holder(owner)?;
         let name = format!("{}{}", if self.is_in_sig { "@" } else { "" }, names.fields[field.index()]);

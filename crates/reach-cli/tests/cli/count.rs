@@ -138,3 +138,16 @@ fn dimacs_has_a_solution_for_each_scenario() {
     }
     assert_eq!(project.out("dimacs model.als --symmetry off --size 2"), project.read("off/size02.cnf"));
 }
+
+#[test]
+fn a_formula_and_scopes_can_be_added() {
+    let project = Project::new("sig A { f: lone A } run {} for 2");
+    let total = |options: &[&str]| {
+        let outcome: crate::Outcome =
+            project.command("count model.als --format json").args(options).output().unwrap().into();
+        outcome.json()["total"].clone()
+    };
+    assert_eq!(total(&["--where", "A in A.f", "--where", "some A"]), 3);
+    assert_eq!(total(&["--where", "#A > 8 and no f", "--but", "10 A, 5 Int"]), 2);
+    assert_eq!(project.run("count model.als --where nothing").status, Some(2));
+}

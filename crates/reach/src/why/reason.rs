@@ -166,7 +166,9 @@ impl Reason {
                 (Some(true), CommandKind::Check) => "there is a counterexample",
                 (Some(true), CommandKind::Run) => "there is a scenario",
                 (_, CommandKind::Check) => "these constraints can hold",
-                (Some(false), _) => "these constraints can hold, but others clash",
+                (Some(false), _) => {
+                    "these constraints can hold, but others clash; ask again with it to see those"
+                }
                 (None, _) => "these constraints can hold; others may still clash",
             };
             note = note.with_help(format!("{cause}, {outcome}"));

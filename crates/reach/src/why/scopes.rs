@@ -60,8 +60,10 @@ pub(super) fn causes<'q>(
     let knobs = Knobs { scopes, whole };
     let [loosened, near, far] = knobs.changes(if is_valid_check { whole } else { core }, question);
     let mut causes = Vec::new();
-    // A larger exact scope is no weaker than a smaller one, so the others are first raised without those.
-    let is_loose = |change: &&ScopeChange| loosened.iter().all(|exact| exact.name != change.name);
+    // A larger exact scope or bit width can lose scenarios, so the others are first raised without those.
+    let is_loose = |change: &&ScopeChange| {
+        change.kind != ScopeKind::BitWidth && loosened.iter().all(|exact| exact.name != change.name)
+    };
     let mut raised = Vec::from_iter(
         [near, far].into_iter().flat_map(|all| [all.iter().filter(is_loose).cloned().collect(), all]),
     );

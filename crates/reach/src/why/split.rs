@@ -129,6 +129,9 @@ struct Context {
     reach: Reach,
 }
 
+/// A formula, and its context.
+type Visit = (TermId, Option<TermId>, Reach);
+
 struct Walk<'a> {
     splitter: &'a Splitter<'a>,
     settings: &'a [Setting],
@@ -137,7 +140,7 @@ struct Walk<'a> {
     found: Found,
     switches: std::collections::BTreeMap<usize, Formula>,
     /// Each result with its context's switch, which keeps that one's identity from being used again.
-    done: FxHashMap<(TermId, Option<TermId>, Reach), (Option<Formula>, Option<Formula>)>,
+    done: FxHashMap<Visit, (Option<Formula>, Option<Formula>)>,
     is_in_command: bool,
 }
 
