@@ -10,16 +10,18 @@ use crate::lassos::atoms_ever;
 use crate::{Key, shortest_lasso};
 
 /// The class of some signatures and fields, together with the atoms that the top-level signatures ever hold.
-pub fn projection(trace: &Trace, sigs: &[Sig], fields: &[Field]) -> Key {
+/// No renaming moves the `named` atoms.
+pub fn projection(trace: &Trace, sigs: &[Sig], fields: &[Field], named: &[Atom]) -> Key {
     let model = trace.first().model();
     let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
-    let ever: Vec<Relation> =
+    let mut ever: Vec<Relation> =
         top_level.map(|sig| atoms_ever(trace.states(), sig).into_iter().cloned().collect()).collect();
+    ever.extend(named.iter().map(|atom| Relation::from_iter([atom.clone()])));
     let states: Vec<Vec<&Relation>> = (trace.states().iter())
         .map(|state| {
-            let named =
+            let asked =
                 sigs.iter().map(|&sig| state.sig(sig)).chain(fields.iter().map(|&field| state.field(field)));
-            ever.iter().chain(named).collect()
+            ever.iter().chain(asked).collect()
         })
         .collect();
     let (length, loop_start) = shortest_lasso(&states, trace.loop_start());
