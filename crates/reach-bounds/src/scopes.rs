@@ -65,7 +65,7 @@ impl Scopes {
         }
         let largest_int = ((1_u32 << bit_width) / 2).saturating_sub(1);
         let sequence_length = match scope.sequence_length {
-            Some(length) if length > largest_int => {
+            Some(length) if length > largest_int || bit_width == 0 => {
                 return Err(BoundsErrorKind::SequenceTooLong { length, bit_width }.at(span));
             }
             Some(length) => length,

@@ -28,6 +28,7 @@
 //! | write text or JSON lines | [`Writer`] |
 //! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
 //! | evaluate a term in a scenario | [`Evaluator`] |
+//! | draw inputs for property tests | `ScenarioStrategy`, with the feature `proptest` |
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
 //! The feature `serde` implements `Serialize` for [`Scenario`], and adds `Scenario::read`. The default feature `state`

@@ -75,3 +75,10 @@ fn primes_in_declarations_mean_what_they_do_in_alloy() {
         assert_eq!(enumerator(text, Overflow::Wrap).smallest().unwrap().is_some(), expected, "{text}");
     }
 }
+
+#[test]
+fn a_sequence_length_needs_integers_even_if_it_is_zero() {
+    let is_accepted =
+        |scope| Spec::from_text(&format!("run {{}} for {scope}")).unwrap().enumerator(0).is_ok();
+    assert_eq!(["0 Int, 0 seq", "1 Int, 0 seq", "0 Int"].map(is_accepted), [false, true, true]);
+}

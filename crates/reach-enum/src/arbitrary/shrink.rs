@@ -20,6 +20,9 @@ const EFFORT: u32 = 1000;
 /// A tuple of a relation, in a state.
 type Cell = (Subject, Vec<Atom>, usize);
 
+/// A stage without symmetry breaking, ready to draw from.
+type Loaded = (Stage, Search, Option<Rivals>);
+
 enum Cut {
     /// An atom, from a scenario that is then of this size.
     Atom(Atom, u32),
@@ -52,7 +55,7 @@ pub(super) struct Shrinker {
     original: Scenario,
     cells: Vec<Cell>,
     cuts: std::vec::IntoIter<Cut>,
-    stages: FxHashMap<(u32, usize), Option<(Stage, Search, Option<Rivals>)>>,
+    stages: FxHashMap<(u32, usize), Option<Loaded>>,
     seen: FxHashSet<Vec<Cell>>,
 }
 

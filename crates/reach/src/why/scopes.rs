@@ -253,8 +253,10 @@ impl Knobs<'_> {
         scope.bit_width = to(ScopeKind::BitWidth).or(scope.bit_width);
         let largest_int =
             ((1_u32 << scope.bit_width.unwrap_or(self.scopes.bit_width())) / 2).saturating_sub(1);
-        scope.sequence_length =
-            to(ScopeKind::SequenceLength).map(|it| it.min(largest_int)).or(scope.sequence_length);
+        scope.sequence_length = to(ScopeKind::SequenceLength)
+            .map(|it| it.min(largest_int))
+            .filter(|&it| it > 0)
+            .or(scope.sequence_length);
         scope.strings = to(ScopeKind::Strings).or(scope.strings);
         scope.steps = to(ScopeKind::Steps).map(Into::into).or(scope.steps);
         draft
