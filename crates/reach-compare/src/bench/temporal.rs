@@ -16,7 +16,8 @@ const SLOW: f64 = 1.0;
 const MOST_TRACES: u64 = 2000;
 const MOST_STEPS: u32 = 12;
 /// The traces that are listed, with more steps, to see the memory.
-const MANY_TRACES: u64 = 1_000_000;
+const MANY_TRACES: u64 = 300_000;
+const MOST_LISTINGS: usize = 9;
 
 fn rows(bench: &Bench<'_>) -> Result<Vec<Row>> {
     let mut rows = cases::rows(bench.options.temporal.as_deref().context("--temporal is missing")?)?;
@@ -72,7 +73,6 @@ pub(super) fn verdicts(bench: &Bench<'_>) -> Result<Table> {
     Ok(table)
 }
 
-/// The first listing of each model that more steps make long enough to time.
 pub(super) fn listings(bench: &Bench<'_>) -> Result<Table> {
     let mut alloy = Alloy::new(&bench.options.installation)?;
     let mut table = Table::new(
@@ -80,13 +80,8 @@ pub(super) fn listings(bench: &Bench<'_>) -> Result<Table> {
         &["model, command, steps", "traces", "Reach", "Alloy's traces", "Alloy, MiniSat", "speed-up", "peak"],
     );
     let (mut our_total, mut their_total, mut ratios) = (Time::default(), Time::default(), Ratios::default());
-    let (mut highest_peak, mut listed) = (0.0_f64, Vec::new());
-    for row in rows(bench)?.iter().filter(|row| row.traces.is_some()) {
-        if listed.contains(&row.path) {
-            continue;
-        }
-        let Some((steps, traces)) = deepest(bench, row)? else { continue };
-        listed.push(row.path.clone());
+    let (rows, mut highest_peak) = (rows(bench)?, 0.0_f64);
+    for (row, steps, traces) in chosen(bench, &rows)? {
         let label = format!("{}, {}, {steps}", cases::stem(&row.path), row.command);
         let ours = bench.reach.list(&call(row).with("--steps", steps))?;
         let reply =
@@ -121,6 +116,17 @@ pub(super) fn listings(bench: &Bench<'_>) -> Result<Table> {
         mebibytes(highest_peak)
     ));
     Ok(table)
+}
+
+/// An even spread over the models: of each, the first listing that more steps make long enough to time.
+fn chosen<'a>(bench: &Bench<'_>, rows: &'a [Row]) -> Result<Vec<(&'a Row, u32, u64)>> {
+    let mut all: Vec<(&Row, u32, u64)> = Vec::new();
+    for row in rows.iter().filter(|row| row.traces.is_some()) {
+        if all.iter().all(|(earlier, ..)| earlier.path != row.path) {
+            all.extend(deepest(bench, row)?.map(|(steps, traces)| (row, steps, traces)));
+        }
+    }
+    Ok(all.iter().copied().step_by(all.len().div_ceil(MOST_LISTINGS).max(1)).collect())
 }
 
 /// The most steps that give at most [`MOST_TRACES`], and the traces, if they are at least a tenth of that.
