@@ -8,6 +8,7 @@ use reach_serve::{Options, Server};
 use crate::console;
 use crate::failure::{Failure, Status};
 use crate::options::Selection;
+use crate::steering::Steering;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,9 +29,11 @@ pub(crate) struct Arguments {
     port: Option<u16>,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    steering: Steering,
 }
 
-pub(crate) fn run(Arguments { port, selection }: &Arguments) -> Result<Status, Failure> {
+pub(crate) fn run(Arguments { port, selection, steering }: &Arguments) -> Result<Status, Failure> {
     if selection.model == Path::new("-") {
         return Err(Failure::new(
             Status::Bad,
@@ -47,6 +50,8 @@ pub(crate) fn run(Arguments { port, selection }: &Arguments) -> Result<Status, F
         .with_order(&selection.order)
         .with_ignored(&selection.ignore)
         .with_fixed_ignored(selection.ignore_fixed)
+        .with_distinct_on(&steering.distinct_on)
+        .with_minimal(steering.minimal)
         .with_preference(selection.prefer.into())
         .with_symmetry(selection.symmetry.into())
         .with_overflow(selection.overflow.into());
@@ -62,6 +67,14 @@ pub(crate) fn run(Arguments { port, selection }: &Arguments) -> Result<Status, F
     if let Some(depth) = selection.unroll {
         options = options.with_unroll(depth);
     }
+    if let Some(scopes) = &selection.but {
+        options = options.with_but(scopes);
+    }
+    options = match &selection.where_[..] {
+        [] => options,
+        [formula] => options.with_where(formula),
+        several => options.with_where(format!("({})", several.join(") and ("))),
+    };
     let server = Server::bind(options).map_err(|error| Failure::new(Status::Bad, error))?;
     console::print(format!("http://{}/\n", server.address()))?;
     if console::is_interactive() {

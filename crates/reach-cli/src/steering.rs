@@ -11,10 +11,10 @@ use crate::problem::Problem;
 pub(crate) struct Steering {
     /// One scenario for each class of these signatures and fields, with the top-level signatures' atoms
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    distinct_on: Vec<String>,
+    pub(crate) distinct_on: Vec<String>,
     /// Only scenarios from which no atoms and tuples can be taken away to leave another
     #[arg(long)]
-    minimal: bool,
+    pub(crate) minimal: bool,
 }
 
 impl Steering {

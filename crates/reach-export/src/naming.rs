@@ -93,6 +93,14 @@ impl Naming {
         Self { trace, sigs, counts, fills: colour::fills(model) }
     }
 
+    /// Learns the signatures of another instance's atoms, so that they can be shown as gone.
+    pub(crate) fn learn(&mut self, other: &Self) {
+        let model = self.trace.first().model();
+        for (atom, &sig) in other.sigs.iter().filter(|(_, sig)| model.has_sig(**sig)) {
+            self.counts[sig.index()] += usize::from(self.sigs.insert(atom.clone(), sig).is_none());
+        }
+    }
+
     /// The instance, or the first state, with its atoms renamed. The other methods take its atoms.
     pub fn instance(&self) -> &Instance {
         self.trace.first()

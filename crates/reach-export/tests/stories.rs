@@ -109,6 +109,27 @@ fn a_function_with_a_prime_tells_what_happens_next() {
 }
 
 #[test]
+fn a_row_of_a_projection_leads_back_to_its_tuple() {
+    let states = Story::from(&lamps().0).states();
+    let table = states[1].tables.iter().find(|table| table.name == "Lamp.lit").unwrap();
+    assert_eq!(Relation::from_iter([table.tuple(&table.rows[0].0)]), relation("Lamp0 Time0"));
+}
+
+#[test]
+fn changes_can_be_told_against_another_scenario() {
+    let trace = relay().0;
+    let (later, earlier) = (Story::from(trace.state(1)), Story::from(trace.state(2)));
+    let story = later.compared_with(earlier);
+    assert_eq!(rows(&story.states()[0], "Baton.holder"), ["+Baton$0 Runner$0", "-Baton$0 Runner$1"]);
+    assert!(Picture::of_story(&story).to_dot().contains("−Runner$1"));
+
+    let stuck = Trace::new(trace.states()[..2].to_vec(), 1).unwrap();
+    let states = Story::from(&trace).compared_with(Story::from(&stuck)).states();
+    assert_eq!(rows(&states[1], "Baton.holder"), ["Baton$0 Runner$0"]);
+    assert_eq!(rows(&states[3], "Runner"), ["-Runner$0", "+Runner$1"]);
+}
+
+#[test]
 fn dot_has_the_states_in_order() {
     insta::assert_snapshot!(Picture::of_story(&Story::from(&relay().0)).to_dot());
 }

@@ -15,10 +15,11 @@
  * @property {string} written The scope in the file.
  * @property {number | null} scope
  * @property {number | null} steps The most states of a trace, if the command is temporal.
+ * @property {{where: string, but: string, distinct: string[], minimal: boolean}} steering
  * @property {Report | null} verdict
  * @property {string[]} projections The signatures whose atoms can be shown as states.
  * @property {Measured[]} sigs In the signature order.
- * @property {Size[]} sizes Each size, followed by its lengths.
+ * @property {Size[]} sizes Each size, followed by its lengths, and then the detours.
  * @property {string | null} error
  *
  * @typedef {{name: string, colour: string, ignored: boolean, fixed: boolean}} Measured
@@ -26,6 +27,8 @@
  * @typedef {object} Size
  * @property {number} size
  * @property {number | null} steps One length of traces, or all.
+ * @property {number | null} detour Tells a run that the user has asked for from those of the sizes.
+ * @property {"samples" | "samples of size" | "guided" | null} kind That of the detour.
  * @property {string} run Changes exactly when the scenarios or their order do.
  * @property {boolean} started
  * @property {number} found
@@ -36,12 +39,17 @@
  *
  * @typedef {{text: string, colour: string | null}} Chip
  * @typedef {{atoms: Chip[], change: "kept" | "added" | "removed"}} Row
- * @typedef {{name: string, rows: Row[], count: number, omitted: number, owned: boolean}} Table
+ * @typedef {{name: string, rows: Row[], count: number, omitted: number, owned: boolean, markable: Markable}} Table
+ * @typedef {"no" | "keep" | "yes"} Markable Whether a table and its tuples can be marked, or its tuples only kept.
+ * @typedef {{state: number, table: string, atoms: string[] | null, keep: boolean}} Marked
  * @typedef {{varying: Table[], sigs: Table[], fields: Table[], witnesses: Table[], functions: Table[]}} Tables
  * @typedef {{name: string | null, marks: string[], events: string[], svg: string, tables: Tables}} State
  *
  * @typedef {object} Scenario
  * @property {number} index
+ * @property {number} size
+ * @property {string | null} previous The scenario that it can be compared with.
+ * @property {boolean} compared Whether the changes are from that one, and not from the state before.
  * @property {string} svg For a contact sheet, which gets no states.
  * @property {Chip | null} leader
  * @property {string | null} projection The signature whose atoms are the states.
@@ -63,8 +71,8 @@
  * @typedef {"warning" | "reason" | "error"} Mark
  * @typedef {{name: string, lines: {pieces: [string, Mark | null][], remarks: [string, Mark][]}[]}} File
  *
- * @typedef {{scope?: number, steps?: number, order?: string[], ignore?: string[]}} Settings
- * @typedef {{command: string, size: number, steps: number | null}} Stage
+ * @typedef {{scope?: number, steps?: number, order?: string[], ignore?: string[]} & Partial<Command["steering"]>} Settings
+ * @typedef {{command: string, size: number, steps: number | null, detour: number | null}} Stage
  * @typedef {{command: string, errand: number}} Errand
  * @typedef {{projection?: string | undefined}} Viewpoint No projection is the usual one, and an empty one is none.
  * @typedef {Stage & Viewpoint & {index: number, errand: number | undefined}} Target An errand's scenario, or one of a listing.
@@ -76,12 +84,14 @@
  * @property {[object, Overview]} overview
  * @property {[{command: string} & Settings, Overview]} settings
  * @property {[{reason: Errand | undefined}, File[]]} source
- * @property {[Stage & Viewpoint & {from: number, count: number, resume: boolean}, Page]} scenarios
+ * @property {[Stage & Viewpoint & {compare: boolean | undefined, from: number, count: number, resume: boolean}, Page]} scenarios
  * @property {[Stage, Size]} count
  * @property {[Stage, Size]} cancel
  * @property {[Stage, Size]} close
  * @property {[Target & {time: number, text: string}, Value]} evaluate
  * @property {[Target & {format: string}, {name: string, text: string}]} download
+ * @property {[Stage | {command: string}, Size]} sample
+ * @property {[Target & {marks: Marked[]}, Size]} guide
  * @property {[{command: string}, Report]} decide
  * @property {[Target & Fork, Report]} branch
  * @property {[{command: string, size: number | undefined, steps: number | null | undefined}, Report]} why

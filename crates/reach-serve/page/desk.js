@@ -14,7 +14,7 @@ const STORE = "reach-desk";
  * @param {Size} size
  */
 function idOf(command, size) {
-  return `${size.size} ${size.steps} ${command.key}`;
+  return `${size.size} ${size.steps} ${size.detour} ${command.key}`;
 }
 
 export class Desk {
@@ -80,11 +80,21 @@ export class Desk {
   async openSmallest(command) {
     const about = { command: command.key };
     const { errand, size: least } = await outcome(about, (await call("decide", about)).errand);
-    const size = command.sizes.find(({ size }) => size === least);
+    const size = command.sizes.find(({ size, detour }) => size === least && detour === null);
     if (!size) return this.#onchange();
     const pane = this.#panes.get(idOf(command, size)) ?? this.#open(command, size);
     this.#activate(pane);
     pane.visit(errand, 0);
+  }
+
+  /**
+   * Opens a detour, as soon as the server lists it.
+   * @param {Command} command
+   * @param {Size} detour
+   */
+  follow(command, detour) {
+    this.#saved.open.push(idOf(command, detour));
+    this.#save();
   }
 
   /** @param {1 | -1} direction */
@@ -101,10 +111,11 @@ export class Desk {
    */
   #open(command, size) {
     const id = idOf(command, size);
-    const place = (this.#saved.places[id] ??= { run: size.run, index: 0, isSheet: false, time: 0 });
+    const place = (this.#saved.places[id] ??= { run: size.run, index: 0, isSheet: size.kind?.startsWith("samples") ?? false, time: 0 });
     const pane = new Pane(command, size, place, {
       onchange: () => this.#save(),
       onclose: () => this.#close(id),
+      ondetour: (detour) => this.follow(command, detour),
       onwhy: () => this.#onwhy(command, size),
     });
     pane.element.addEventListener("focusin", () => this.#activate(pane));

@@ -54,3 +54,13 @@ export function setText(element, text) {
 export function grouped(number) {
   return number.toLocaleString("en-US");
 }
+
+/**
+ * Hands the user a file.
+ * @param {{name: string, text: string}} file
+ */
+export function save({ name, text }) {
+  const href = URL.createObjectURL(new Blob([text]));
+  make("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,9 +1,10 @@
 /** A scenario: the strip of its states, and the chosen one as a drawing with its tables. */
 
 import { button, make, muted } from "./dom.js";
+import { Marks } from "./marks.js";
 import { drawing, stateView } from "./views.js";
 
-/** @import { Fork, Scenario, State, Table } from "./api.js" */
+/** @import { Fork, Marked, Row, Scenario, State, Table } from "./api.js" */
 
 /** The most lines under a state of the strip. */
 const MOST_LINES = 4;
@@ -37,15 +38,15 @@ function changes({ name, rows, owned }) {
 /**
  * What happened on the way into a state, and what starts in it.
  * @param {State} state
- * @param {number} index
+ * @param {string} otherwise What to say if nothing changed.
  */
-function caption({ tables, events }, index) {
+function caption({ tables, events }, otherwise) {
   const changed = tables.varying.flatMap(changes);
   if (changed.length > MOST_LINES) {
     const cut = changed.splice(MOST_LINES - 1);
     changed.push(muted(`and ${cut.length} more`));
   }
-  if (changed.length === 0) changed.push(muted(index === 0 ? "start" : "no change"));
+  if (changed.length === 0) changed.push(muted(otherwise));
   const starting = events.map((event) => {
     const [name = "", ...rest] = event.split(" ").map(short);
     return make("span", { className: "event" }, "then ", make("b", {}, name), " ", rest.join(" "));
@@ -70,7 +71,7 @@ export class Film {
   element = make("div", { className: "film" });
   /** The steps from the first state. It goes on rising round the loop, which past operators can tell. */
   time = 0;
-  #scenario;
+  #marks;
   #onmove;
   /** @type {HTMLElement[]} */
   #cards = [];
@@ -81,11 +82,12 @@ export class Film {
 
   /**
    * @param {Scenario} scenario
-   * @param {{onmove: () => void, onfork: (fork: Fork) => void}} listeners
+   * @param {{onmove: () => void, onfork: (fork: Fork) => void, onguide: (marks: Marked[]) => void}} listeners
    */
-  constructor(scenario, { onmove, onfork }) {
-    this.#scenario = scenario;
+  constructor(scenario, { onmove, onfork, onguide }) {
+    this.scenario = scenario;
     this.#onmove = onmove;
+    this.#marks = new Marks(onguide, () => this.#drawState());
     const { states, loop, caveats } = scenario;
     this.element.append(...caveats.map((caveat) => make("p", { className: "caveat", role: "note" }, caveat)));
     if (states[0]?.name) {
@@ -98,16 +100,16 @@ export class Film {
       const controls = [this.#previous, this.#next, this.#title, make("span", { className: "grow" })];
       this.element.append(this.#strip(), make("div", { className: "bar" }, ...controls, ...(loop === null ? [] : forks)));
     }
-    this.element.append(this.#stage);
+    this.element.append(this.#stage, this.#marks.element);
   }
 
   get isTrace() {
-    return this.#scenario.loop !== null;
+    return this.scenario.loop !== null;
   }
 
   /** The index of the chosen state. */
   get state() {
-    const { states, loop } = this.#scenario;
+    const { states, loop } = this.scenario;
     if (this.time < states.length || loop === null) return this.time;
     return loop + ((this.time - loop) % (states.length - loop));
   }
@@ -119,7 +121,7 @@ export class Film {
 
   /** @param {number} time Cut to the last state, unless it is the next step round the loop. */
   show(time) {
-    const { states, index } = this.#scenario;
+    const { states } = this.scenario;
     this.time = this.isTrace && Math.abs(time - this.time) === 1 ? time : Math.min(time, states.length - 1);
     const state = states[this.state];
     if (!state) return;
@@ -128,15 +130,34 @@ export class Film {
     const round = this.time === this.state ? "" : `, after ${this.time} steps`;
     this.#title.textContent = `${state.name}${round}`;
     this.#cards.forEach((card, place) => (card.ariaPressed = String(place === this.state)));
-    const scrolled = this.#stage.querySelector(".tables")?.scrollTop ?? 0;
-    this.#stage.replaceChildren(stateView(state, `Drawing of scenario ${index + 1}`));
-    this.#stage.querySelector(".tables")?.scrollTo(0, scrolled);
+    this.#drawState();
     this.#cards[this.state]?.scrollIntoView({ block: "nearest", inline: "nearest" });
     this.#onmove();
   }
 
+  #drawState() {
+    const { states, index } = this.scenario;
+    const state = states[this.state];
+    const scrolled = this.#stage.querySelector(".tables")?.scrollTop ?? 0;
+    if (state) this.#stage.replaceChildren(stateView(state, `Drawing of scenario ${index + 1}`, this.#mark.bind(this)));
+    this.#stage.querySelector(".tables")?.scrollTo(0, scrolled);
+  }
+
+  /**
+   * @param {HTMLElement} element
+   * @param {Table} table
+   * @param {Row} [row]
+   */
+  #mark(element, table, row) {
+    if (table.markable === "no" || row?.change === "removed") return element;
+    // A whole relation of a projection is the same one in every state.
+    const varies = this.scenario.states[this.state]?.tables.varying.includes(table) && (row || this.isTrace);
+    const place = { state: varies ? this.state : 0, table: table.name, atoms: row?.atoms.map(({ text }) => text) ?? null };
+    return this.#marks.attach(element, place, !row || table.markable === "yes");
+  }
+
   #strip() {
-    const { states, loop } = this.#scenario;
+    const { states, loop, compared } = this.scenario;
     this.#cards = states.map((state, index) => {
       const marks = state.marks.map((mark) => make("span", { className: "witness" }, ` ${mark}`));
       return make(
@@ -144,7 +165,7 @@ export class Film {
         { type: "button", className: "card", onclick: () => this.show(index) },
         make("span", { className: "name" }, make("b", {}, short(state.name ?? "")), ...marks),
         thumbnail(state),
-        caption(state, index),
+        caption(state, compared ? "the same" : index === 0 ? "start" : "no change"),
       );
     });
     const strip = make("div", { className: "strip", role: "group", ariaLabel: "States" }, ...this.#cards);

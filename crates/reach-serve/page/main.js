@@ -89,6 +89,7 @@ const KEYS = {
   c: () => desk.active?.fork({ branch: "configuration" }),
   f: () => desk.active?.fork({ branch: "first" }),
   w: () => desk.active?.fork({ branch: "onward", state: desk.active.film?.state ?? 0 }),
+  d: () => desk.active?.toggleComparison(),
   m: () => source.toggle(),
   "[": () => desk.cycle(-1),
   "]": () => desk.cycle(1),

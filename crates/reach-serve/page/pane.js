@@ -1,13 +1,15 @@
-/** One open size or length: its place among the scenarios, and the controls that move it. */
+/** One open size, length or detour: its place among the scenarios, and the controls that move it. */
 
 import { call, messageOf } from "./api.js";
-import { button, chip, grouped, make, muted, setText } from "./dom.js";
-import { outcome, waiting } from "./errand.js";
+import { button, grouped, make, muted, save, setText } from "./dom.js";
+import { outcome } from "./errand.js";
 import { Film } from "./film.js";
 import { Query } from "./query.js";
+import { Status } from "./status.js";
+import { Toolbar, titleOf } from "./toolbar.js";
 import { sheetView } from "./views.js";
 
-/** @import { Command, Fork, Page, Report, Scenario, Size, Stage, Target } from "./api.js" */
+/** @import { Command, Fork, Marked, Page, Scenario, Size, Stage, Target } from "./api.js" */
 
 /**
  * @typedef {object} Place
@@ -16,56 +18,43 @@ import { sheetView } from "./views.js";
  * @property {boolean} isSheet
  * @property {number} time The chosen state.
  * @property {string} [projection]
+ * @property {boolean} [compare]
  * @property {number | undefined} [errand] Its scenario is on show in place of the listing's.
+ *
+ * @typedef {{onchange: () => void, onclose: () => void, onwhy: () => void, ondetour: (size: Size) => void}} Listeners
  */
 
 const SHEET = 12;
-/** Searches shorter than this many seconds pass without a progress line. */
-const PATIENCE = 0.4;
-const FORMATS = { "": "Download", xml: "Alloy XML", dot: "Graphviz DOT", svg: "SVG" };
 
 export class Pane {
   query = new Query();
   /** @type {Film | undefined} The scenario on show. */
   film;
-  /** @type {Report | undefined} The search for a branch, while it is slow. */
-  #search;
   /** Rises with each move, so that the answer to an earlier one is dropped. */
   #turn = 0;
-  #failure = "";
   #command;
   #size;
   #listeners;
+  #toolbar;
 
   #previous = button("←", () => this.step(-1), "Previous");
   #next = button("→", () => this.step(1), "Next");
+  #noun = make("span", {});
   #number = make("input", { type: "number", min: "1", onchange: () => this.#jump() });
   #total = muted("");
   #count = button("Count all", () => this.#act("count"));
-  #finding = make("span", { className: "finding grow" });
-  #noun = make("span", {});
-  #pager = make("span", { className: "pager" }, this.#previous, this.#next, this.#noun, this.#number, this.#total, this.#count);
+  #samples = button("Samples", () => this.#detour(call("sample", this.stage)));
+  #pager = make("span", { className: "pager" });
   #back = Object.assign(button("Back to the list", () => this.#go(this.place.index)), { hidden: true });
-  #projection = make("select", { ariaLabel: "Projection", hidden: true, onchange: () => this.#project() });
-  #leader = make("span", { className: "leader" });
-  #sheet = button("Contact sheet", () => this.toggleSheet());
-  #table = Object.assign(button("Table", () => this.toggleTable()), { ariaPressed: "true" });
-  #formats = make(
-    "select",
-    { ariaLabel: "Download", onchange: () => this.#download() },
-    ...Object.entries(FORMATS).map(([value, text]) => make("option", { value, hidden: !value }, text)),
-  );
-  #message = make("span", {});
-  #cancel = button("Cancel", () => this.cancel());
-  #resume = button("Continue", () => this.show());
-  #status = make("div", { className: "bar status" }, this.#message, this.#cancel, this.#resume);
+  #finding = make("span", {});
+  #status = new Status(() => this.cancel(), () => void this.show());
   #body = make("div", { className: "body" });
 
   /**
    * @param {Command} command
    * @param {Size} size
    * @param {Place} place Updated as the pane moves.
-   * @param {{onchange: () => void, onclose: () => void, onwhy: () => void}} listeners
+   * @param {Listeners} listeners
    */
   constructor(command, size, place, listeners) {
     this.#command = command;
@@ -73,16 +62,22 @@ export class Pane {
     this.#listeners = listeners;
     this.place = place;
     /** @type {Stage} */
-    this.stage = { command: command.key, size: size.size, steps: size.steps };
-    const length = size.steps === null ? "" : `, ${size.steps} ${size.steps === 1 ? "step" : "steps"}`;
-    const title = make("h2", { className: "grow" }, `Size ${size.size}${length}`, muted(` of ${command.kind} ${command.name}`));
-    const views = [this.#projection, this.#sheet, this.#table, this.#formats, button("✕", listeners.onclose, "Close")];
+    this.stage = { command: command.key, size: size.size, steps: size.steps, detour: size.detour };
+    this.#toolbar = new Toolbar(command, size, {
+      onproject: (projection) => this.#view({ projection, time: 0 }),
+      ondownload: (format) => void this.#download(format),
+      onsheet: () => this.toggleSheet(),
+      ontable: () => this.toggleTable(),
+      oncompare: () => this.toggleComparison(),
+      onclose: listeners.onclose,
+    });
+    this.#pager.append(this.#previous, this.#next, this.#noun, this.#number, this.#total, this.#count, this.#samples);
     this.element = make(
       "section",
-      { className: "pane", tabIndex: -1, ariaLabel: `Size ${size.size}${length} of ${command.name}` },
-      make("div", { className: "bar" }, title, ...views),
-      make("div", { className: "bar steps" }, this.#pager, this.#back, this.#finding, this.#leader),
-      this.#status,
+      { className: "pane", tabIndex: -1, ariaLabel: `${titleOf(size)} of ${command.name}` },
+      this.#toolbar.heading,
+      make("div", { className: "bar steps" }, this.#pager, this.#back, this.#finding, this.#toolbar.views),
+      this.#status.element,
       this.#body,
       this.query.element,
     );
@@ -96,10 +91,6 @@ export class Pane {
 
   get #kind() {
     return this.#command.kind === "check" ? "counterexample" : "scenario";
-  }
-
-  get #isEmpty() {
-    return this.#size.complete && this.#size.found === 0;
   }
 
   /** The number of scenarios on show at once. */
@@ -133,12 +124,15 @@ export class Pane {
   }
 
   toggleSheet() {
-    Object.assign(this.place, { isSheet: !this.place.isSheet, errand: undefined });
-    void this.show();
+    this.#view({ isSheet: !this.place.isSheet, errand: undefined });
   }
 
   toggleTable() {
-    this.#table.ariaPressed = String(!this.element.classList.toggle("untabled"));
+    this.#toolbar.table.ariaPressed = String(!this.element.classList.toggle("untabled"));
+  }
+
+  toggleComparison() {
+    if (this.film?.scenario.previous) this.#view({ compare: !this.film.scenario.compared });
   }
 
   /**
@@ -147,8 +141,7 @@ export class Pane {
    * @param {number} time
    */
   visit(errand, time) {
-    Object.assign(this.place, { errand, time, isSheet: false });
-    void this.show();
+    this.#view({ errand, time, isSheet: false });
   }
 
   /**
@@ -162,7 +155,7 @@ export class Pane {
       const { errand } = await call("branch", { ...this.#target, ...fork });
       const found = await outcome(this.stage, errand, (report) => {
         if (turn !== this.#turn) return void call("abandon", { ...this.stage, errand }).catch(() => {});
-        this.#search = report;
+        this.#status.search = report;
         this.#drawControls();
       });
       if (turn !== this.#turn) return;
@@ -174,7 +167,7 @@ export class Pane {
   }
 
   cancel() {
-    if (this.#search) this.#begin();
+    if (this.#status.search) this.#begin();
     void this.#act("cancel");
   }
 
@@ -194,13 +187,13 @@ export class Pane {
     if (this.place.run !== this.#size.run) Object.assign(this.place, { run: this.#size.run, index: 0 });
     this.#drawPlace();
     try {
-      const { errand, projection } = this.place;
+      const { errand, projection, compare } = this.place;
       // An errand does not outlive its version of the model.
       const found = errand && (await outcome({ ...this.stage, projection }, errand).catch(() => null));
       if (turn !== this.#turn) return;
       if (found && found.scenario) return this.#drawScenario(found.scenario, [found.message, ...found.caveats]);
       this.place.errand = undefined;
-      const request = { ...this.stage, projection, from: this.#first, count: this.#stride };
+      const request = { ...this.stage, projection, compare, from: this.#first, count: this.#stride };
       let page = await call("scenarios", { ...request, resume });
       while (turn === this.#turn && page.state === "waiting") {
         page = await call("scenarios", { ...request, resume: false });
@@ -213,8 +206,7 @@ export class Pane {
 
   /** Drops the answers to whatever was asked before. */
   #begin() {
-    this.#failure = "";
-    this.#search = undefined;
+    Object.assign(this.#status, { failure: "", search: undefined });
     return ++this.#turn;
   }
 
@@ -223,20 +215,16 @@ export class Pane {
     this.#size = size;
     const [first] = scenarios;
     if (!first && size.complete && this.#first >= size.found && size.found > 0) return this.#go(size.found - 1);
-
     if (first && !this.place.isSheet) return this.#drawScenario(first, []);
 
-    const pick = (/** @type {number} */ index) => {
-      this.place.isSheet = false;
-      this.#go(index);
-      this.element.focus();
-    };
-    const what = size.steps === null ? "size" : "size and length";
-    const why = button("Why?", this.#listeners.onwhy);
-    const none = state === "ready" ? [make("p", {}, `There is no ${this.#kind} of this ${what}.`), why] : [];
+    const what = { guided: " that keeps and changes these", samples: "" }[String(size.kind)];
+    const extent = size.steps === null ? " of this size" : " of this size and length";
+    const why = size.kind === null ? [button("Why?", this.#listeners.onwhy)] : [];
+    const none = state === "ready" ? [make("p", {}, `There is no ${this.#kind}${what ?? extent}.`), ...why] : [];
+    const pick = (/** @type {number} */ index) => this.#view({ index, isSheet: false, time: 0 });
     this.film = undefined;
     this.query.follow(null);
-    this.#fill(first ? sheetView(scenarios, pick) : make("div", { className: "none" }, ...none), first, []);
+    this.#fill(first ? sheetView(scenarios, pick, size.kind) : make("div", { className: "none" }, ...none), first, []);
   }
 
   /**
@@ -248,7 +236,8 @@ export class Pane {
       this.place.time = film.time;
       this.query.follow({ ...this.#target, time: film.time });
     };
-    const film = (this.film = new Film(scenario, { onmove, onfork: (fork) => void this.fork(fork) }));
+    const onguide = (/** @type {Marked[]} */ marks) => void this.#detour(call("guide", { ...this.#target, marks }));
+    const film = (this.film = new Film(scenario, { onmove, onguide, onfork: (fork) => void this.fork(fork) }));
     this.#fill(film.element, scenario, finding);
     film.show(this.place.time);
   }
@@ -261,18 +250,10 @@ export class Pane {
   #fill(content, scenario, finding) {
     this.#body.replaceChildren(content);
     this.#body.classList.remove("stale");
-    const leader = this.film && scenario?.leader;
-    this.#leader.replaceChildren(...(leader ? [muted("size from "), chip(leader)] : []));
-    this.#formats.hidden = this.#table.hidden = !this.film;
     this.#finding.textContent = finding.join(" ");
     this.#pager.hidden = finding.length > 0;
     this.#back.hidden = finding.length === 0;
-
-    const { projections } = this.#command;
-    const options = projections.map((name) => make("option", { value: name }, `By ${name}`));
-    this.#projection.replaceChildren(make("option", { value: "" }, "Whole"), ...options);
-    this.#projection.value = scenario?.projection ?? "";
-    this.#projection.hidden = !scenario || projections.length === 0;
+    this.#toolbar.draw(this.#command, scenario, this.place.isSheet);
     this.#drawControls();
     this.#listeners.onchange();
   }
@@ -281,30 +262,20 @@ export class Pane {
     this.#noun.textContent = this.place.isSheet ? "Page" : this.#kind.replace(/^./, (first) => first.toUpperCase());
     this.#number.value = String(this.#first / this.#stride + 1);
     this.#number.ariaLabel = this.place.isSheet ? "Page" : "Scenario number";
-    this.#sheet.ariaPressed = String(this.place.isSheet);
     this.#drawControls();
   }
 
   #drawControls() {
-    const { found, complete, seconds, counting, stopped } = this.#size;
+    const { found, complete, counting, kind } = this.#size;
     const pages = Math.ceil(found / this.#stride);
     const unit = !this.place.isSheet ? "" : pages === 1 && complete ? " page" : " pages";
     setText(this.#total, found > 0 ? `of ${grouped(pages)}${complete ? "" : "+"}${unit}` : "");
     this.#previous.disabled = this.#first === 0;
     this.#next.disabled = complete && this.#first + this.#stride >= found;
-    this.#number.hidden = this.#noun.hidden = this.#isEmpty;
-    this.#count.hidden = complete || counting;
-
-    const isSlow = this.#search !== undefined || (seconds !== null && seconds >= PATIENCE);
-    const progress = this.#search
-      ? waiting(this.#search)
-      : `${counting ? "Counting" : "Searching"} for ${Math.floor(seconds ?? 0)} s, ${grouped(found)} found`;
-    const message = this.#failure || (isSlow ? progress : (stopped ?? ""));
-    setText(this.#message, message);
-    this.#message.className = isSlow && !this.#failure ? "progress grow" : "problem grow";
-    this.#status.hidden = !message;
-    this.#cancel.hidden = !isSlow;
-    this.#resume.hidden = isSlow || (stopped === null && this.film !== undefined);
+    this.#number.hidden = this.#noun.hidden = complete && found === 0;
+    this.#count.hidden = complete || counting || (kind !== null && kind !== "guided");
+    this.#samples.hidden = kind !== null || (complete && found <= SHEET);
+    this.#status.draw(this.#size, this.film !== undefined);
   }
 
   /** @param {number} index */
@@ -313,8 +284,9 @@ export class Pane {
     void this.show();
   }
 
-  #project() {
-    Object.assign(this.place, { projection: this.#projection.value, time: 0 });
+  /** @param {Partial<Place>} change */
+  #view(change) {
+    Object.assign(this.place, change);
     this.element.focus();
     void this.show();
   }
@@ -322,6 +294,11 @@ export class Pane {
   #jump() {
     const number = Math.min(Math.max(1, Math.floor(Number(this.#number.value))), 1e12);
     this.#go((number - 1) * this.#stride);
+  }
+
+  /** @param {Promise<Size>} started */
+  #detour(started) {
+    return started.then(this.#listeners.ondetour, (error) => this.#fail(error));
   }
 
   /** @param {"count" | "cancel" | "close"} action */
@@ -334,24 +311,15 @@ export class Pane {
     }
   }
 
-  async #download() {
-    const format = this.#formats.value;
-    this.#formats.value = "";
+  /** @param {string} format */
+  #download(format) {
     this.element.focus();
-    try {
-      const { name, text } = await call("download", { ...this.#target, format });
-      const href = URL.createObjectURL(new Blob([text]));
-      make("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    } catch (error) {
-      this.#fail(error);
-    }
+    return call("download", { ...this.#target, format }).then(save, (error) => this.#fail(error));
   }
 
   /** @param {unknown} error */
   #fail(error) {
-    this.#failure = messageOf(error);
-    this.#search = undefined;
+    Object.assign(this.#status, { failure: messageOf(error), search: undefined });
     this.#drawControls();
   }
 }

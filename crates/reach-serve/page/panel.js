@@ -1,7 +1,8 @@
 /** One command in the panel: its verdict, its sizes and lengths with their states, and its settings. */
 
-import { messageOf } from "./api.js";
+import { call, messageOf } from "./api.js";
 import { button, chip, grouped, make, muted, setText } from "./dom.js";
+import { Steering } from "./steering.js";
 import { Verdict } from "./verdict.js";
 
 /** @import { Command, Settings, Size } from "./api.js" */
@@ -29,10 +30,11 @@ export class CommandPanel {
   #steps = make("input", { type: "number", min: "1", required: true, onchange: () => this.#changeSteps() });
   #stepsLabel = make("label", {}, "Steps ", this.#steps);
   #fixed = button("Leave out fixed sizes", () => this.#toggleFixed());
+  #steering = new Steering((settings) => void this.#change(settings));
   #verdict;
   #sigs = make("ol", {});
   #error = make("pre", { className: "problem" });
-  #refusal = make("p", { className: "problem", role: "alert" });
+  #refusal = make("pre", { className: "problem", role: "alert" });
   /** @type {{row: HTMLElement, state: HTMLElement}[]} */
   #rows = [];
   #command;
@@ -50,8 +52,10 @@ export class CommandPanel {
     this.#desk = desk;
     this.#apply = apply;
     this.#verdict = new Verdict(() => explain(this.#command));
-    const smallest = button("Find smallest", () =>
-      desk.openSmallest(this.#command).catch((error) => setText(this.#refusal, messageOf(error))),
+    const refuse = (/** @type {unknown} */ error) => setText(this.#refusal, messageOf(error));
+    const smallest = button("Find smallest", () => desk.openSmallest(this.#command).catch(refuse));
+    const samples = button("Samples", () =>
+      call("sample", { command: command.key }).then((detour) => desk.follow(this.#command, detour), refuse),
     );
     const help = "Ticked signatures count towards the size. The first one's scenarios come first.";
     this.element = make(
@@ -61,7 +65,8 @@ export class CommandPanel {
       this.#error,
       this.#verdict.element,
       this.#sizes,
-      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, smallest, this.#fixed),
+      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, smallest, samples, this.#fixed),
+      this.#steering.element,
       this.#refusal,
       make(
         "details",
@@ -99,7 +104,7 @@ export class CommandPanel {
     this.#scope.value = String(scope ?? "");
     this.#steps.value = String(steps ?? "");
     this.#stepsLabel.hidden = steps === null;
-    this.#rows = sizes.map(({ size, steps }, place) => {
+    this.#rows = sizes.filter(({ detour }) => detour === null).map(({ size, steps }, place) => {
       const state = make("span", {});
       const onclick = () => {
         const current = this.#command.sizes[place];
@@ -111,6 +116,7 @@ export class CommandPanel {
       return { row, state };
     });
     this.#sizes.replaceChildren(...this.#rows.flatMap(({ row }, place) => (sizes[place]?.steps === 1 ? [muted("steps"), row] : [row])));
+    this.#steering.update(this.#command);
     this.#rebuildSigs();
   }
 

@@ -2,7 +2,9 @@
 
 import { chip, grouped, make, muted } from "./dom.js";
 
-/** @import { Scenario, State, Table } from "./api.js" */
+/** @import { Row, Scenario, Size, State, Table } from "./api.js" */
+
+/** @typedef {(element: HTMLElement, table: Table, row?: Row) => HTMLElement} Marker Lets the user mark an element. */
 
 /** How much a small drawing is enlarged when there is room. */
 const ENLARGEMENT = 1.25;
@@ -20,16 +22,20 @@ export function drawing(svg, label) {
   return image;
 }
 
-/** @param {Table} table */
-export function tuples({ rows, omitted }) {
+/**
+ * @param {Table} table
+ * @param {Marker} mark
+ */
+export function tuples(table, mark = (element) => element) {
+  const { rows, omitted } = table;
   const rest = omitted > 0 ? [muted(`and ${grouped(omitted)} more`)] : [];
   if (rows.length === 0) return muted("empty");
   if (rows.every(({ atoms }) => atoms.length === 1)) {
-    const members = rows.map(({ atoms, change }) => make("span", { className: change }, ...atoms.map(chip)));
+    const members = rows.map((row) => mark(make("span", { className: row.change }, ...row.atoms.map(chip)), table, row));
     return make("div", { className: "atoms" }, ...members, ...rest);
   }
-  const lines = rows.map(({ atoms, change }) =>
-    make("tr", { className: change }, ...atoms.map((atom) => make("td", {}, chip(atom)))),
+  const lines = rows.map((row) =>
+    mark(make("tr", { className: row.change }, ...row.atoms.map((atom) => make("td", {}, chip(atom)))), table, row),
   );
   return make("div", {}, make("table", {}, ...lines), ...rest);
 }
@@ -37,24 +43,27 @@ export function tuples({ rows, omitted }) {
 /**
  * @param {string} heading
  * @param {Table[]} tables
+ * @param {Marker} mark
  */
-function group(heading, tables) {
+function group(heading, tables, mark) {
   if (tables.length === 0) return [];
-  const empty = tables.filter(({ rows }) => rows.length === 0).map(({ name }) => name);
+  const name = (/** @type {Table} */ table) => mark(make("span", { className: "name" }, table.name), table);
+  const empty = tables.filter(({ rows }) => rows.length === 0).flatMap((table) => [", ", name(table)]);
   return [
     make("h3", {}, heading),
     ...tables
       .filter(({ rows }) => rows.length > 0)
-      .flatMap((table) => [make("h4", {}, table.name, muted(` (${grouped(table.count)})`)), tuples(table)]),
-    ...(empty.length > 0 ? [make("h4", {}, muted(`Empty: ${empty.join(", ")}`))] : []),
+      .flatMap((table) => [make("h4", {}, name(table), muted(` (${grouped(table.count)})`)), tuples(table, mark)]),
+    ...(empty.length > 0 ? [make("h4", { className: "muted empty" }, "Empty: ", ...empty.slice(1))] : []),
   ];
 }
 
 /**
  * @param {State} state
  * @param {string} label
+ * @param {Marker} mark
  */
-export function stateView({ svg, tables }, label) {
+export function stateView({ svg, tables }, label, mark) {
   const image = drawing(svg, label);
   for (const side of ["width", "height"]) {
     const length = Number(image.getAttribute(side));
@@ -64,24 +73,27 @@ export function stateView({ svg, tables }, label) {
   image.addEventListener("click", () => image.closest(".pane")?.classList.toggle("zoomed"));
   const frame = make("div", { className: "drawing" }, image);
   const groups = [
-    ...group("In this state", tables.varying),
-    ...group("Signatures", tables.sigs),
-    ...group("Fields", tables.fields),
-    ...group("Witnesses", tables.witnesses),
-    ...group("Functions", tables.functions),
+    ...group("In this state", tables.varying, mark),
+    ...group("Signatures", tables.sigs, mark),
+    ...group("Fields", tables.fields, mark),
+    ...group("Witnesses", tables.witnesses, mark),
+    ...group("Functions", tables.functions, mark),
   ];
-  return make("div", { className: "scenario" }, frame, make("div", { className: "tables" }, ...groups));
+  const hint = make("h4", {}, muted("Click a name, an atom or a tuple to keep it or to change it."));
+  return make("div", { className: "scenario" }, frame, make("div", { className: "tables" }, ...groups, hint));
 }
 
 /**
  * @param {Scenario[]} scenarios
  * @param {(index: number) => void} pick
+ * @param {Size["kind"]} kind A detour may have several sizes.
  */
-export function sheetView(scenarios, pick) {
+export function sheetView(scenarios, pick, kind) {
   const thumbnails = scenarios.map((scenario) => {
-    const { index, leader, svg } = scenario;
+    const { index, size, leader, svg } = scenario;
     const image = drawing(svg, `Drawing of scenario ${index + 1}`);
-    const caption = muted(`${grouped(index + 1)}${leader ? ` · size from ${leader.text}` : ""}`);
+    const origin = kind ? ` · size ${size}` : leader ? ` · size from ${leader.text}` : "";
+    const caption = muted(`${grouped(index + 1)}${origin}`);
     return make("button", { type: "button", onclick: () => pick(index) }, image, caption);
   });
   return make("div", { className: "sheet" }, ...thumbnails);

@@ -3,67 +3,24 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use reach::enumerate::{Branch, Scenario};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
-use crate::download::{self, Format};
+use crate::asks::{Download, Evaluate, Fork, Guide, Marking, Place, Range};
 use crate::drawn::{Drawn, Viewpoint};
 use crate::errand::{Errand, Finding, Report};
+use crate::guide::{self, Mark};
 use crate::http::{Request, Response, Status};
 use crate::question::Question;
-use crate::run::{PATIENCE, Progress, Readiness, Run, Slice};
+use crate::run::{PATIENCE, Progress, Readiness, Run};
 use crate::session::Session;
 use crate::settings::Settings;
+use crate::slice::{Detour, Slice};
 use crate::subject::Subject;
-use crate::{assets, inquiry, query};
+use crate::{assets, download, inquiry, query};
 
 /// The most scenarios in one answer.
 const MOST_SCENARIOS: u64 = 48;
-
-/// What a call is about. Each call takes the parts that it needs.
-#[derive(Deserialize)]
-struct Place {
-    command: String,
-    size: Option<u32>,
-    steps: Option<u32>,
-    /// A scenario of the listing, unless there is an errand that has found one.
-    #[serde(default)]
-    index: u64,
-    errand: Option<u64>,
-}
-
-#[derive(Deserialize)]
-struct Range {
-    from: u64,
-    count: u64,
-    resume: bool,
-}
-
-#[derive(Deserialize)]
-struct Evaluate {
-    text: String,
-    /// The steps from the first state.
-    #[serde(default)]
-    time: usize,
-}
-
-#[derive(Deserialize)]
-struct Download {
-    format: Format,
-}
-
-#[derive(Deserialize)]
-#[serde(tag = "branch", rename_all = "lowercase")]
-enum Fork {
-    Configuration,
-    First,
-    Onward { state: usize },
-}
-
-#[derive(Deserialize)]
-struct Marking {
-    reason: Option<Place>,
-}
 
 #[derive(Serialize)]
 struct Page {
@@ -111,11 +68,12 @@ impl Api {
             }
             "scenarios" => json(&self.page(&place()?, &parse(body)?, &parse(body)?)?),
             "count" | "cancel" | "close" => {
-                let run = self.run(&place()?)?;
+                let (place, run) = (place()?, self.run(&place()?)?);
                 match name {
                     "count" => run.count(),
                     "cancel" => run.cancel(),
-                    _ => run.close(),
+                    _ if place.detour.is_none() => run.close(),
+                    _ => self.question(&place, |question| question.runs.remove(&place.slice()?))?.retire(),
                 }
                 json(&run.progress())
             }
@@ -139,6 +97,8 @@ impl Api {
                 let label = format!("size{}{number}", scenario.size());
                 json(&download::file(&subject, &scenario, &parse(body)?, &label, format))
             }
+            "sample" => json(&self.sample(&place()?)?.progress()),
+            "guide" => json(&self.guide(&place()?, &parse::<Guide>(body)?.marks, &parse(body)?)?.progress()),
             "decide" => json(&self.question(&place()?, |question| question.decide(None))?.report()),
             "branch" => json(&self.branch(&place()?, &parse(body)?)?.report()),
             "why" => json(&self.why(&place()?)?.report()),
@@ -160,10 +120,16 @@ impl Api {
     ) -> Answer<Page> {
         let (subject, run) = (self.subject(place)?, self.run(place)?);
         let range = from..from.saturating_add(count.min(MOST_SCENARIOS));
-        let (state, scenarios) = run.fetch(range.clone(), resume);
-        let draw = |(scenario, index): (&Scenario, u64)| match (count, viewpoint.story(&subject, scenario)) {
-            (1, story) => Drawn::in_full(&story, scenario, index, &subject),
-            (_, story) => Drawn::thumbnail(&story, scenario, index),
+        // The scenario before a single one comes with it, to be compared.
+        let earlier = u64::from(count == 1 && from > 0 && run.detour.is_none());
+        let (state, mut scenarios) = run.fetch(from - earlier..range.end, resume);
+        let previous = match (&run.detour, scenarios.drain(..scenarios.len().min(earlier as usize)).next()) {
+            (Some(Detour::Guided(origin)), _) => Some((origin.clone(), "the marked one".to_owned())),
+            (_, previous) => previous.map(|previous| (previous, format!("number {from}"))),
+        };
+        let draw = |(scenario, index): (&Scenario, u64)| match count {
+            1 => viewpoint.draw(&subject, scenario, index, previous.clone()),
+            _ => Drawn::thumbnail(&viewpoint.story(&subject, scenario), scenario, index),
         };
         Ok(Page { state, scenarios: scenarios.iter().zip(range).map(draw).collect(), size: run.progress() })
     }
@@ -174,10 +140,31 @@ impl Api {
         errand.wait(PATIENCE);
         // The report comes first, so that one that is final has its scenario.
         let (report, finding) = (errand.report(), errand.finding());
-        let draw = |scenario| Drawn::in_full(&viewpoint.story(&subject, scenario), scenario, 0, &subject);
+        let draw = |scenario| viewpoint.draw(&subject, scenario, 0, None);
         Ok(Found {
             report,
             scenario: finding.as_ref().and_then(|finding| finding.scenario.as_ref()).map(draw),
+        })
+    }
+
+    fn sample(&self, place: &Place) -> Answer<Arc<Run>> {
+        let (slice, whole) = (place.slice(), Slice { detour: None, size: 0, steps: None });
+        let subject =
+            self.subject(place)?.with(|all| slice.into_iter().fold(all, |all, slice| slice.of(all)));
+        let detour = Detour::Samples { is_whole: slice.is_none() };
+        self.question(place, |question| Some(question.detour(subject, slice.unwrap_or(whole), detour)))
+    }
+
+    /// The scenarios of every size that keep and change what is marked.
+    fn guide(&self, place: &Place, marks: &[Mark], viewpoint: &Viewpoint) -> Answer<Arc<Run>> {
+        let (mut subject, scenario) = (self.subject(place)?, self.scenario(place)?);
+        let partial = guide::partial(&viewpoint.story(&subject, &scenario), marks)
+            .ok_or_else(|| Response::refusal(Status::Conflict, "The scenario has no such tuple."))?;
+        let guided = subject.enumerator.clone().with_partial(&partial);
+        subject.enumerator =
+            guided.map_err(|error| Response::refusal(Status::Conflict, subject.render(error)))?;
+        self.question(place, |question| {
+            Some(question.detour(subject, place.slice()?, Detour::Guided(scenario)))
         })
     }
 
@@ -196,7 +183,7 @@ impl Api {
     }
 
     fn why(&self, place: &Place) -> Answer<Arc<Errand>> {
-        let slice = place.size.map(|size| Slice { size, steps: place.steps });
+        let slice = place.slice();
         self.start(place, move |subject| inquiry::reason(subject, slice))
     }
 
@@ -224,9 +211,7 @@ impl Api {
     }
 
     fn run(&self, place: &Place) -> Answer<Arc<Run>> {
-        self.question(place, |question| {
-            question.runs.get(&Slice { size: place.size?, steps: place.steps }).cloned()
-        })
+        self.question(place, |question| question.runs.get(&place.slice()?).cloned())
     }
 
     fn errand(&self, place: &Place) -> Answer<Arc<Errand>> {

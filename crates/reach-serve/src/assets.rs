@@ -9,7 +9,8 @@ macro_rules! scripts {
 }
 
 const SCRIPTS: &[(&str, &str)] = &scripts![
-    "api", "desk", "dom", "errand", "film", "main", "pane", "panel", "query", "source", "verdict", "views"
+    "api", "desk", "dom", "errand", "film", "main", "marks", "pane", "panel", "query", "source", "status",
+    "steering", "toolbar", "verdict", "views"
 ];
 
 pub(crate) fn get(path: &str) -> Option<Response> {

@@ -12,11 +12,17 @@ use crate::tables::{Chip, Tables};
 pub(crate) struct Viewpoint {
     /// The signature whose atoms are states. Without one it is the usual one, and with any other text there is none.
     projection: Option<String>,
+    /// Whether to mark what differs from the previous scenario. By default only where there are no states to differ.
+    compare: Option<bool>,
 }
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Drawn {
     index: u64,
+    size: u32,
+    /// What the scenario is called that it can be compared with.
+    previous: Option<String>,
+    compared: bool,
     /// For a contact sheet all states, and otherwise the first.
     svg: String,
     leader: Option<Chip>,
@@ -45,6 +51,28 @@ impl Viewpoint {
             None => story,
         }
     }
+
+    /// A scenario in full, beside the one before it and that one's name.
+    pub(crate) fn draw(
+        &self,
+        subject: &Subject,
+        scenario: &Scenario,
+        index: u64,
+        previous: Option<(Scenario, String)>,
+    ) -> Drawn {
+        let mut story = self.story(subject, scenario);
+        let has_states = scenario.is_trace() || story.projection().is_some();
+        let earlier = previous.as_ref().filter(|_| self.compare.unwrap_or(!has_states));
+        let compared = earlier.is_some();
+        if let Some((earlier, _)) = earlier {
+            story = story.compared_with(self.story(subject, earlier));
+        }
+        Drawn {
+            previous: previous.map(|(_, name)| name),
+            compared,
+            ..Drawn::in_full(&story, scenario, index, subject)
+        }
+    }
 }
 
 impl Drawn {
@@ -52,7 +80,7 @@ impl Drawn {
         Self { svg: Picture::of_story(story).to_svg(), ..Self::blank(story, scenario, index) }
     }
 
-    pub(crate) fn in_full(story: &Story, scenario: &Scenario, index: u64, subject: &Subject) -> Self {
+    fn in_full(story: &Story, scenario: &Scenario, index: u64, subject: &Subject) -> Self {
         let drawings = Picture::of_story(story).states_to_svg();
         let state = |(state, svg): (reach_export::State, &String)| State {
             tables: Tables::new(story.naming(), &state),
@@ -70,9 +98,20 @@ impl Drawn {
     }
 
     fn blank(story: &Story, scenario: &Scenario, index: u64) -> Self {
-        let (svg, states, caveats) = Default::default();
+        let (size, (previous, compared, svg, states, caveats)) = (scenario.size(), Default::default());
         let leader = scenario.leading_sig().map(|sig| Chip::of_sig(story.naming(), sig));
         let projection = story.projection().map(|sig| scenario.model()[sig].name.clone());
-        Self { index, svg, leader, projection, loop_start: story.loop_start(), states, caveats }
+        Self {
+            index,
+            size,
+            previous,
+            compared,
+            svg,
+            leader,
+            projection,
+            loop_start: story.loop_start(),
+            states,
+            caveats,
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use reach::enumerate::Branch;
-use reach::{Cancel, Diagnostic, Scenario};
+use reach::{Cancel, Diagnostic, Scenario, Spec};
 use serde::Serialize;
 
 use crate::run::{STACK_BYTES, fresh_id};
@@ -24,8 +24,8 @@ pub(crate) struct Finding {
     pub(crate) scenario: Option<Scenario>,
     /// Where the scenario branches off, and the traces that it was to differ from there.
     pub(crate) siblings: Option<(Branch, Vec<Scenario>)>,
-    /// What to mark in the source.
-    pub(crate) reason: Option<Diagnostic>,
+    /// What to mark, and in which sources.
+    pub(crate) reason: Option<(Diagnostic, Spec)>,
 }
 
 impl From<String> for Finding {

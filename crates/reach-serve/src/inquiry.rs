@@ -4,7 +4,7 @@ use reach::enumerate::{self, Branch};
 use reach::{CommandKind, Enumerator, Scenario, StopReason};
 
 use crate::errand::Finding;
-use crate::run::Slice;
+use crate::slice::Slice;
 use crate::subject::Subject;
 
 const MAY_SHRINK: &str =
@@ -72,7 +72,7 @@ pub(crate) fn reason(subject: &Subject, slice: Option<Slice>) -> Finding {
         Ok(Some(reason)) => {
             let reason = reason.diagnostic();
             Finding {
-                reason: Some(reason.clone()),
+                reason: Some((reason.clone(), subject.spec.clone())),
                 caveats: reason.help().to_vec(),
                 ..reason.to_string().into()
             }

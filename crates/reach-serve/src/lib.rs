@@ -16,10 +16,12 @@
 //! and the modules that it opens. The JSON that it exchanges with the page is not a stable interface.
 
 mod api;
+mod asks;
 mod assets;
 mod download;
 mod drawn;
 mod errand;
+mod guide;
 mod http;
 mod inquiry;
 mod marked;
@@ -28,6 +30,7 @@ mod question;
 mod run;
 mod session;
 mod settings;
+mod slice;
 mod source;
 mod subject;
 mod summary;
@@ -116,6 +119,30 @@ impl Options {
     /// Sets which scenarios of a size come first. The default is the lean ones.
     pub fn with_preference(self, preference: Preference) -> Self {
         Self { preference, ..self }
+    }
+
+    /// Adds an Alloy formula to each command, as `Spec::with_where` does.
+    pub fn with_where(mut self, formula: impl Into<String>) -> Self {
+        self.settings.condition = Some(formula.into());
+        self
+    }
+
+    /// Replaces some scopes of each command, written as after `but`: `exactly 2 Node, 5 Int`.
+    pub fn with_but(mut self, scopes: impl Into<String>) -> Self {
+        self.settings.but = Some(scopes.into());
+        self
+    }
+
+    /// Shows one scenario for each class of the signatures and fields of these names.
+    pub fn with_distinct_on(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.distinct = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Sets whether only the minimal scenarios are shown.
+    pub fn with_minimal(mut self, is_minimal: bool) -> Self {
+        self.settings.minimal = Some(is_minimal);
+        self
     }
 
     /// Lets a predicate or a function call itself this many times, as `Reader::with_unroll` does.

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use reach::{Diagnostic, Enumerator, Spec};
+use reach::{Command, Diagnostic, Enumerator, Spec, alloy};
 
 use crate::errand::{Errand, Finding};
-use crate::run::{Run, Slice};
+use crate::run::{Run, fresh_id};
 use crate::settings::Settings;
+use crate::slice::{Detour, Slice};
 use crate::subject::Subject;
 use crate::{Options, inquiry};
 
@@ -25,8 +26,9 @@ pub(crate) struct Question {
     pub(crate) key: String,
     pub(crate) index: usize,
     pub(crate) settings: Settings,
+    /// With the texts of the settings as further sources.
     pub(crate) spec: Spec,
-    pub(crate) enumerator: Result<Enumerator, Diagnostic>,
+    pub(crate) enumerator: Result<Enumerator, alloy::Error>,
     /// What may surprise in the command at its scope.
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) runs: BTreeMap<Slice, Arc<Run>>,
@@ -35,23 +37,38 @@ pub(crate) struct Question {
     errands: VecDeque<Arc<Errand>>,
 }
 
+/// An error with the sources that it points into.
+fn placed(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> alloy::Error {
+    match error {
+        reach::Error::Read(error) => error.clone(),
+        error => alloy::Error::new(spec.diagnose(error, command), spec.document().sources()),
+    }
+}
+
 fn enumerator(
     spec: &Spec,
     index: usize,
     settings: &Settings,
     options: &Options,
-) -> Result<Enumerator, Diagnostic> {
-    let command = spec.command(index).map_err(|error| spec.diagnose(&error, None))?;
+) -> Result<Enumerator, alloy::Error> {
+    let command = spec.command(index).map_err(|error| placed(spec, &error, None))?;
     let command = settings.rescope(spec, command).with_overflow(options.overflow);
     let plain = Enumerator::new(spec.model(), &command)
-        .map_err(|error| spec.diagnose(&error.into(), Some(&command)))?;
-    Ok(settings.measure(spec, plain.with_symmetry(options.symmetry).with_preference(options.preference)))
+        .map_err(|error| placed(spec, &error.into(), Some(&command)))?;
+    let measured =
+        settings.measure(spec, plain.with_symmetry(options.symmetry).with_preference(options.preference));
+    settings.steer(spec, measured).map_err(|error| placed(spec, &error, None))
 }
 
 impl Question {
     /// It has no runs until [`succeed`](Self::succeed) is called.
     pub(crate) fn new(key: String, index: usize, spec: &Spec, settings: Settings, options: &Options) -> Self {
-        let enumerator = enumerator(spec, index, &settings, options);
+        let extended = settings.extend(spec);
+        let spec = extended.as_ref().unwrap_or(spec);
+        let enumerator = match &extended {
+            Ok(spec) => enumerator(spec, index, &settings, options),
+            Err(error) => Err(placed(spec, error, None)),
+        };
         let warnings = enumerator.iter().flat_map(|enumerator| spec.warnings(enumerator)).collect();
         let (runs, verdict, errands) = Default::default();
         Self { key, index, settings, spec: spec.clone(), enumerator, warnings, runs, verdict, errands }
@@ -70,13 +87,18 @@ impl Question {
             earlier.filter(|earlier| earlier.structure().is_some_and(|own| Some(own) == self.structure()));
         for size in enumerator.sizes().take_while(|&size| size <= LARGEST_SIZE) {
             let lengths = enumerator.lengths().into_iter().flatten().take_while(|&steps| steps <= LONGEST);
-            for slice in [None].into_iter().chain(lengths.map(Some)).map(|steps| Slice { size, steps }) {
+            for slice in
+                [None].into_iter().chain(lengths.map(Some)).map(|steps| Slice { detour: None, size, steps })
+            {
                 let kept = (earlier.as_mut())
                     .filter(|earlier| {
                         earlier.runs.get(&slice).is_some_and(|run| run.is_reusable_for(enumerator))
                     })
                     .and_then(|earlier| earlier.runs.remove(&slice));
-                self.runs.insert(slice, kept.unwrap_or_else(|| Run::new(&subject, slice)));
+                self.runs.insert(
+                    slice,
+                    kept.unwrap_or_else(|| Run::new(subject.with(|whole| slice.of(whole)), slice, None)),
+                );
             }
         }
     }
@@ -86,6 +108,12 @@ impl Question {
         let (enumerator, mut bytes) = (self.enumerator.as_ref().ok()?, Vec::new());
         enumerator.model().write_structure(enumerator.command(), &mut bytes).ok()?;
         Some(bytes)
+    }
+
+    /// Adds a run, which lasts until it is closed or the question changes.
+    pub(crate) fn detour(&mut self, subject: Subject, origin: Slice, detour: Detour) -> Arc<Run> {
+        let slice = Slice { detour: Some(fresh_id()), ..origin };
+        Arc::clone(self.runs.entry(slice).or_insert(Run::new(subject, slice, Some(detour))))
     }
 
     pub(crate) fn verdict(&self) -> Option<&Arc<Errand>> {

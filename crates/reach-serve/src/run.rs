@@ -1,4 +1,4 @@
-//! The scenarios of one size, or the traces of one size and length, searched for on demand by a thread of their own.
+//! The scenarios of one slice, searched for on demand by a thread of their own.
 //!
 //! Invariant: the current search yields the scenario that the window takes next. A thread whose job is no
 //! longer the current one writes nothing.
@@ -10,14 +10,18 @@ use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
-use reach::enumerate::{Cancel, Enumerator, Error, Scenario};
+use reach::enumerate::{Cancel, Enumerator, Error, Position, Scenario, Scenarios};
 use serde::Serialize;
 
+use crate::slice::{Detour, Slice};
 use crate::subject::Subject;
 use crate::window::Window;
 
 /// How long a request waits for its scenarios before it reports progress instead.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(300);
+
+/// That of `reach sample`.
+const SEED: u64 = 0;
 
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
@@ -28,24 +32,10 @@ pub(crate) fn fresh_id() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// The scenarios that a run lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub(crate) struct Slice {
-    pub(crate) size: u32,
-    /// One length of traces; `None` for all.
-    pub(crate) steps: Option<u32>,
-}
-
-impl Slice {
-    pub(crate) fn of(self, whole: Enumerator) -> Enumerator {
-        let of_size = whole.with_sizes(self.size..=self.size);
-        self.steps.into_iter().fold(of_size, |of_size, steps| of_size.with_lengths(steps..=steps))
-    }
-}
-
 pub(crate) struct Run {
     id: u64,
     slice: Slice,
+    pub(crate) detour: Option<Detour>,
     subject: Subject,
     state: Mutex<State>,
     changed: Condvar,
@@ -83,6 +73,7 @@ enum Task {
 pub(crate) struct Progress {
     #[serde(flatten)]
     slice: Slice,
+    kind: Option<&'static str>,
     run: String,
     started: bool,
     found: u64,
@@ -131,9 +122,16 @@ impl Drop for Job {
 }
 
 impl Run {
-    pub(crate) fn new(whole: &Subject, slice: Slice) -> Arc<Self> {
-        let subject = whole.with(|whole| slice.of(whole));
-        Arc::new(Self { id: fresh_id(), slice, subject, state: Mutex::default(), changed: Condvar::new() })
+    /// The subject lists just what the run does.
+    pub(crate) fn new(subject: Subject, slice: Slice, detour: Option<Detour>) -> Arc<Self> {
+        Arc::new(Self {
+            id: fresh_id(),
+            slice,
+            detour,
+            subject,
+            state: Mutex::default(),
+            changed: Condvar::new(),
+        })
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -153,6 +151,7 @@ impl Run {
         let busy = state.count.as_ref().or(state.search.as_ref().filter(|_| state.is_searching()));
         Progress {
             slice: self.slice,
+            kind: self.detour.as_ref().map(Detour::kind),
             run: self.id.to_string(),
             started: state.jobs > 0,
             found: state.found,
@@ -238,7 +237,11 @@ impl Run {
         *state.job(task) = Some(Job { number, token, since: Instant::now() });
         let work = move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| match task {
-                Task::Search => run.search_on(&enumerator, number),
+                // Samples have no positions, so one that is forgotten is drawn again from the start.
+                Task::Search if matches!(run.detour, Some(Detour::Samples { .. })) => {
+                    run.search_on(enumerator.samples(SEED), |_| None, number)
+                }
+                Task::Search => run.search_on(enumerator.scenarios(), Scenarios::last_position, number),
                 Task::Count => run.count_on(&enumerator, number),
             }));
             let stopped = match outcome {
@@ -252,14 +255,18 @@ impl Run {
         }
     }
 
-    fn search_on(&self, enumerator: &Enumerator, number: u64) -> Result<(), Error> {
-        let mut scenarios = enumerator.scenarios();
+    fn search_on<I: Iterator<Item = Result<Scenario, Error>>>(
+        &self,
+        mut scenarios: I,
+        position: fn(&I) -> Option<Position>,
+        number: u64,
+    ) -> Result<(), Error> {
         while let Some(scenario) = scenarios.next().transpose()? {
             let mut state = self.lock();
             if !state.is_current(Task::Search, number) {
                 break;
             }
-            state.window.push(scenario, || scenarios.last_position());
+            state.window.push(scenario, || position(&scenarios));
             let end = state.window.range().end;
             state.found = state.found.max(end);
             if end >= state.wanted_end {

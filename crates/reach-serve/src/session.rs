@@ -52,6 +52,7 @@ impl Session {
         };
         if let Ok(spec) = &read {
             options.settings.check(spec)?;
+            options.settings.extend(spec)?;
             options
                 .command
                 .as_deref()
@@ -73,16 +74,14 @@ impl Session {
         }
         self.seek_verdicts();
         // The commands of one model tend to earn the same warnings.
-        let (mut seen, sources) =
-            (HashSet::new(), self.spec.as_ref().map_or(&[][..], |it| it.document().sources()));
-        let warnings = self
-            .warnings()
-            .filter(|warning| seen.insert((warning.span(), warning.message(), warning.help())));
+        let mut seen = HashSet::new();
+        let warnings =
+            self.warnings().map(|(warning, spec)| warning.render(spec.document().sources(), Style::Plain));
         Overview {
             file: self.options.model.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             version: self.version,
             error: self.error.as_ref().map(|error| error.render(Style::Plain)),
-            warnings: warnings.map(|warning| warning.render(sources, Style::Plain)).collect(),
+            warnings: warnings.filter(|warning| seen.insert(warning.clone())).collect(),
             commands: self.questions.iter().map(Summary::of).collect(),
         }
     }
@@ -99,23 +98,34 @@ impl Session {
         }
     }
 
-    fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
-        let own = self.spec.iter().flat_map(|spec| spec.document().warnings());
-        own.chain(self.questions.iter().flat_map(|question| &question.warnings))
+    /// Each with the version of the model that it points into.
+    fn warnings(&self) -> impl Iterator<Item = (&Diagnostic, &Spec)> {
+        let own =
+            self.spec.iter().flat_map(|spec| spec.document().warnings().iter().map(move |it| (it, spec)));
+        own.chain(
+            self.questions
+                .iter()
+                .flat_map(|question| question.warnings.iter().map(|it| (it, &question.spec))),
+        )
     }
 
     /// The files as they are now, with their errors and warnings, and with a reason that is about them.
-    pub(crate) fn marked(&self, reason: Option<&Diagnostic>) -> Vec<marked::File> {
+    pub(crate) fn marked(&self, reason: Option<&(Diagnostic, Spec)>) -> Vec<marked::File> {
         match (&self.error, &self.spec) {
             (Some(error), _) => {
                 marked::files(error.sources(), error.diagnostics().iter().map(|it| (it, Kind::Error)))
             }
             (None, Some(spec)) => {
+                // What was typed for one command is no source of the others.
+                let files = spec.document().sources().len();
+                let is_shared =
+                    |(it, _): &(&Diagnostic, _)| it.span().is_none_or(|span| (span.file as usize) < files);
                 let errors = self.questions.iter().filter_map(|question| question.enumerator.as_ref().err());
-                let marks = (errors.map(|error| (error, Kind::Error)))
-                    .chain(reason.map(|reason| (reason, Kind::Reason)))
-                    .chain(self.warnings().map(|warning| (warning, Kind::Warning)));
-                marked::files(spec.document().sources(), marks)
+                let marks = (errors.map(|error| (error.first(), Kind::Error)))
+                    .chain(self.warnings().map(|(warning, _)| (warning, Kind::Warning)))
+                    .filter(is_shared)
+                    .chain(reason.map(|(reason, _)| (reason, Kind::Reason)));
+                marked::files(reason.map_or(spec, |(_, spec)| spec).document().sources(), marks)
             }
             (None, None) => Vec::new(),
         }
@@ -123,11 +133,12 @@ impl Session {
 
     /// Changes some of a command's settings. Those under which it has no enumeration are refused.
     pub(crate) fn change(&mut self, key: &str, change: Settings) -> Result<(), String> {
-        let old = self.questions.iter_mut().find(|old| old.key == key).ok_or("That command is gone.")?;
-        change.check(&old.spec).map_err(|error| error.to_string())?;
+        let old = self.questions.iter_mut().find(|old| old.key == key);
+        let (old, spec) = old.zip(self.spec.as_ref()).ok_or("That command is gone.")?;
+        change.check(spec).map_err(|error| error.to_string())?;
         let settings = change.or(&old.settings);
-        let mut new = Question::new(old.key.clone(), old.index, &old.spec, settings, &self.options);
-        new.enumerator.as_ref().map_err(|error| error.render(old.spec.document().sources(), Style::Plain))?;
+        let mut new = Question::new(old.key.clone(), old.index, spec, settings, &self.options);
+        new.enumerator.as_ref().map_err(|error| error.render(Style::Plain))?;
         new.succeed(Some(old));
         *old = new;
         self.version = fresh_id();
@@ -153,8 +164,10 @@ impl Session {
             let key = format!("{} {namesake}", info.name);
             let old = earlier.iter_mut().find(|old| old.key == key);
             let mut settings = old.as_ref().map_or(&self.options.settings, |old| &old.settings).clone();
-            if old.as_ref().is_some_and(|old| old.spec.document().commands()[old.index].scope != info.scope) {
-                (settings.scope, settings.steps) = (None, None);
+            if old.as_ref().is_some_and(|old| {
+                self.spec.iter().any(|it| it.document().commands()[old.index].scope != info.scope)
+            }) {
+                (settings.scope, settings.steps, settings.but) = (None, None, None);
             }
             let mut question = Question::new(key, index, &spec, settings, &self.options);
             question.succeed(old);

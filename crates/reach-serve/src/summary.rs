@@ -21,13 +21,23 @@ pub(crate) struct Summary {
     written: String,
     scope: Option<u32>,
     steps: Option<u32>,
+    steering: Steering,
     verdict: Option<Report>,
     sigs: Vec<Measured>,
     /// The signatures whose atoms can be shown as states.
     projections: Vec<String>,
-    /// Each size, followed by its lengths.
+    /// Each size, followed by its lengths, and then the detours.
     sizes: Vec<Progress>,
     error: Option<String>,
+}
+
+#[derive(Debug, Serialize)]
+struct Steering {
+    #[serde(rename = "where")]
+    condition: String,
+    but: String,
+    distinct: Vec<String>,
+    minimal: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -40,24 +50,26 @@ struct Measured {
 
 impl Summary {
     pub(crate) fn of(question: &Question) -> Self {
-        let document = question.spec.document();
+        let (document, settings) = (question.spec.document(), question.settings.clone());
         let info = &document.commands()[question.index];
         let mut summary = Self {
             key: question.key.clone(),
             name: info.name.clone(),
             kind: if info.kind == CommandKind::Run { "run" } else { "check" },
             written: info.scope.clone(),
-            scope: question.settings.scope,
+            scope: settings.scope,
             steps: None,
+            steering: Steering {
+                condition: settings.condition.unwrap_or_default(),
+                but: settings.but.unwrap_or_default(),
+                distinct: settings.distinct.unwrap_or_default(),
+                minimal: settings.minimal == Some(true),
+            },
             verdict: question.verdict().map(|errand| errand.report()),
             sigs: Vec::new(),
             projections: Vec::new(),
             sizes: question.runs.values().map(|run| run.progress()).collect(),
-            error: question
-                .enumerator
-                .as_ref()
-                .err()
-                .map(|error| error.render(document.sources(), Style::Plain)),
+            error: question.enumerator.as_ref().err().map(|error| error.render(Style::Plain)),
         };
         let Ok(enumerator) = &question.enumerator else { return summary };
 

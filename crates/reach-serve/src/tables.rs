@@ -27,6 +27,8 @@ pub(crate) struct Table {
     omitted: usize,
     /// Whether every tuple starts with the atom of a `one` signature.
     owned: bool,
+    /// Whether it and its tuples can be marked to keep or to change, or its tuples only to keep.
+    markable: &'static str,
 }
 
 #[derive(Debug, Serialize)]
@@ -61,8 +63,15 @@ impl Tables {
                 _ => &mut tables.fields,
             };
             let owned = matches!(table.role, Role::Field(field) if model[model[field].owner].multiplicity == Multiplicity::One);
+            let markable = match table.role {
+                // Any atom that a mark names is there.
+                Role::Sig(sig) if model[sig].superset().is_none() && !table.varies => "keep",
+                Role::Sig(_) | Role::Field(_) => "yes",
+                _ => "no",
+            };
             group.push(Table {
                 owned,
+                markable,
                 ..Table::new(naming, &table.name, table.rows.iter().map(|(row, change)| (&row[..], *change)))
             });
         }
@@ -97,6 +106,7 @@ impl Table {
             count,
             omitted,
             owned: false,
+            markable: "no",
         }
     }
 }

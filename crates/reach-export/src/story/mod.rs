@@ -24,6 +24,8 @@ pub struct Story {
     functions: Vec<Function>,
     /// The functions that have no value, each with the reason.
     failures: Vec<String>,
+    /// The story that changes are told against.
+    baseline: Option<Box<Story>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,14 +41,28 @@ pub(crate) struct Function {
 impl From<&Instance> for Story {
     fn from(instance: &Instance) -> Self {
         let (projection, (functions, failures)) = (projection::usual(instance.model()), Default::default());
-        Self { naming: Naming::new(instance), is_trace: false, projection, functions, failures }
+        Self {
+            naming: Naming::new(instance),
+            is_trace: false,
+            projection,
+            functions,
+            failures,
+            baseline: None,
+        }
     }
 }
 
 impl From<&Trace> for Story {
     fn from(trace: &Trace) -> Self {
         let (functions, failures) = Default::default();
-        Self { naming: Naming::of_trace(trace), is_trace: true, projection: None, functions, failures }
+        Self {
+            naming: Naming::of_trace(trace),
+            is_trace: true,
+            projection: None,
+            functions,
+            failures,
+            baseline: None,
+        }
     }
 }
 
@@ -86,6 +102,14 @@ impl Story {
     pub fn with_projection(self, sig: Option<Sig>) -> Self {
         let projection = sig.filter(|&sig| !self.is_trace && self.naming.instance().model().has_sig(sig));
         Self { projection, ..self }
+    }
+
+    /// Makes each state's changes those from the same state of another scenario of the model, and not from the state
+    /// before. Atoms of the same name are taken to be the same.
+    #[must_use]
+    pub fn compared_with(mut self, baseline: Story) -> Self {
+        self.naming.learn(&baseline.naming);
+        Self { baseline: Some(Box::new(baseline)), ..self }
     }
 
     /// The signature whose atoms are the states.

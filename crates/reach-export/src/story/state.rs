@@ -34,6 +34,24 @@ pub struct Table {
     /// The tuples of this state and those that the state before had, ascending.
     pub rows: Vec<(Vec<Atom>, Change)>,
     pub(crate) lost_column: Option<usize>,
+    /// The atom that was in that column.
+    pub(crate) moment: Option<Atom>,
+}
+
+impl Table {
+    /// The tuple of the relation that a row stands for. In a projection it has the state's atom too.
+    pub fn tuple(&self, row: &[Atom]) -> Vec<Atom> {
+        let mut tuple = row.to_vec();
+        if let (Some(column), Some(moment)) = (self.lost_column, &self.moment) {
+            tuple.insert(column.min(row.len()), moment.clone());
+        }
+        tuple
+    }
+
+    /// The tuples of this state.
+    pub(crate) fn present(&self) -> impl Iterator<Item = &[Atom]> {
+        self.rows.iter().filter(|(_, change)| *change != Change::Removed).map(|(row, _)| &row[..])
+    }
 }
 
 /// What a [`Table`] is the value of.
@@ -52,7 +70,8 @@ pub enum Role {
     Function,
 }
 
-/// How a state differs from the one before. In the first, everything is kept.
+/// How a state differs from the one before, or from that of [another scenario](crate::Story::compared_with). With
+/// neither, everything is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Change {
     /// It is in both.

@@ -32,8 +32,16 @@ pub(super) fn states(story: &Story) -> Vec<State> {
         }
         None => vec![blank(None)],
     };
+    let baseline = story.baseline.as_ref().map(|baseline| (baseline, baseline.states()));
     for (index, state) in states.iter_mut().enumerate() {
-        state.tables = histories.iter().map(|history| history.table(index)).collect();
+        let table = |history: &History| {
+            let before = match &baseline {
+                Some((baseline, states)) => same_in(baseline, states, index, history),
+                None => history.at(index.saturating_sub(1)).clone(),
+            };
+            history.table(index, &before, state.told.first())
+        };
+        state.tables = histories.iter().map(table).collect();
         for function in story.functions().iter().filter(|it| it.is_event && !it.values[index].is_empty()) {
             let tuples: Vec<String> =
                 function.values[index].tuples().map(|tuple| spell(naming, tuple)).collect();
@@ -41,6 +49,15 @@ pub(super) fn states(story: &Story) -> Vec<State> {
         }
     }
     states
+}
+
+/// A relation's value after as many steps of another story. A projection that has ended has none.
+fn same_in(story: &Story, states: &[State], time: usize, history: &History) -> Relation {
+    let looped = story.loop_start().filter(|_| time >= states.len());
+    let index = looped.map_or(time, |start| start + (time - start) % (states.len() - start));
+    let mut tables = states.get(index).into_iter().flat_map(|state| &state.tables);
+    let table = tables.find(|table| table.name == history.name && table.lost_column == history.lost_column);
+    table.into_iter().flat_map(Table::present).map(<[Atom]>::to_vec).collect()
 }
 
 fn histories(story: &Story) -> Vec<History> {
@@ -168,9 +185,12 @@ fn spell(naming: &Naming, tuple: &[Atom]) -> String {
 }
 
 impl History {
-    fn table(&self, state: usize) -> Table {
-        let at = |state: usize| &self.values[state.min(self.values.len() - 1)];
-        let (now, before) = (at(state), at(state.saturating_sub(1)));
+    fn at(&self, state: usize) -> &Relation {
+        &self.values[state.min(self.values.len() - 1)]
+    }
+
+    fn table(&self, state: usize, before: &Relation, moment: Option<&Atom>) -> Table {
+        let now = self.at(state);
         let mut rows: BTreeMap<&[Atom], Change> =
             before.tuples().map(|tuple| (tuple, Change::Removed)).collect();
         for tuple in now.tuples() {
@@ -183,6 +203,7 @@ impl History {
             varies: self.varies,
             rows,
             lost_column: self.lost_column,
+            moment: self.lost_column.and(moment).cloned(),
         }
     }
 }

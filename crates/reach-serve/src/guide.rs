@@ -1,0 +1,39 @@
+//! From the marks in a scenario's tables to the partial instance that they ask for.
+
+use reach::{Part, Partial};
+use reach_export::{Change, Role, Story};
+use serde::Deserialize;
+
+/// A tuple or a whole relation, as the page shows it, to keep or to change.
+#[derive(Debug, Deserialize)]
+pub(crate) struct Mark {
+    state: usize,
+    table: String,
+    atoms: Option<Vec<String>>,
+    keep: bool,
+}
+
+/// `None` if a mark is on nothing that the story has.
+pub(crate) fn partial(story: &Story, marks: &[Mark]) -> Option<Partial> {
+    let (naming, states) = (story.naming(), story.states());
+    marks.iter().try_fold(Partial::new(), |partial, mark| {
+        let table = states.get(mark.state)?.tables.iter().find(|table| table.name == mark.table)?;
+        let part = match table.role {
+            Role::Sig(sig) => Part::from(sig),
+            Role::Field(field) => Part::from(field),
+            _ => return None,
+        };
+        let part =
+            if table.varies && story.loop_start().is_some() { part.at(mark.state as u32) } else { part };
+        let Some(labels) = &mark.atoms else {
+            let trace = naming.trace().clone();
+            return Some(if mark.keep { partial.keep(trace, part) } else { partial.change(trace, part) });
+        };
+        let present = table.rows.iter().filter(|&&(_, change)| change != Change::Removed);
+        let row = present
+            .map(|(row, _)| row)
+            .find(|row| row.iter().map(|it| naming.label(it)).eq(labels.clone()))?;
+        let tuples = [table.tuple(row)];
+        Some(if mark.keep { partial.must(part, tuples) } else { partial.never(part, tuples) })
+    })
+}

@@ -1,0 +1,39 @@
+//! Which of a command's scenarios a run lists.
+
+use reach::{Enumerator, Scenario};
+use serde::Serialize;
+
+/// A size, or one length of it, or else a detour that started there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub(crate) struct Slice {
+    pub(crate) detour: Option<u64>,
+    pub(crate) size: u32,
+    /// One length of traces; `None` for all.
+    pub(crate) steps: Option<u32>,
+}
+
+impl Slice {
+    pub(crate) fn of(self, whole: Enumerator) -> Enumerator {
+        let of_size = whole.with_sizes(self.size..=self.size);
+        self.steps.into_iter().fold(of_size, |of_size, steps| of_size.with_lengths(steps..=steps))
+    }
+}
+
+/// A run that the user has asked for, beside those of the sizes.
+pub(crate) enum Detour {
+    /// Scenarios drawn at random, from every size or from one slice.
+    Samples { is_whole: bool },
+    /// The scenarios that keep and change what is marked in this one.
+    Guided(Scenario),
+}
+
+impl Detour {
+    /// What the page calls it.
+    pub(crate) fn kind(&self) -> &'static str {
+        match self {
+            Self::Samples { is_whole: true } => "samples",
+            Self::Samples { is_whole: false } => "samples of size",
+            Self::Guided(_) => "guided",
+        }
+    }
+}
