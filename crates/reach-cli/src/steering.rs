@@ -18,6 +18,10 @@ pub(crate) struct Steering {
 }
 
 impl Steering {
+    pub(crate) fn is_given(&self) -> bool {
+        self.minimal || !self.distinct_on.is_empty()
+    }
+
     pub(crate) fn apply(&self, mut problem: Problem) -> Result<Problem, Failure> {
         let named = self.distinct_on.iter().map(|name| problem.spec.subject(name.trim()));
         let subjects: Vec<Subject> =

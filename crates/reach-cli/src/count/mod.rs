@@ -66,14 +66,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let watch =
         Watch::start(arguments.control.timeout, PARTIAL, move || drop(unfinished.lock().finish(false)));
 
-    let mut problem = Problem::load(&arguments.selection, &arguments.control, &watch)?;
+    let mut problem =
+        arguments.steering.apply(Problem::load(&arguments.selection, &arguments.control, &watch)?)?;
     table.lock().lengths = problem.enumerator.lengths();
     let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
-    let outcome = if *limit == Some(1) && state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) {
+    let is_plain =
+        state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) && !arguments.steering.is_given();
+    let outcome = if *limit == Some(1) && is_plain {
         problem.enumerator = problem.enumerator.with_jobs(arguments.control.threads());
         decide(&problem, &table, &watch)
     } else {
-        problem = arguments.steering.apply(problem)?;
         problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);
         count(&problem, state.as_deref(), &table, &watch)
     };

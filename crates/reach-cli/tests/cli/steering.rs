@@ -36,6 +36,7 @@ fn distinct_on_and_minimal_choose_among_the_scenarios() {
     // The relations on one to three atoms, less those without a loop.
     assert_eq!(project.count("--distinct-on edges")["total"], (2 + 10 + 104) - (1 + 3 + 16));
     assert_eq!(project.count("--minimal")["total"], 3);
+    assert_eq!(project.count("--minimal --ignore-fixed --size 2 --limit 1")["total"], 0);
     assert_eq!(project.count("--minimal --distinct-on Node.edges")["total"], 1);
     for (options, message) in [
         ("--distinct-on edge", "signature or field"),

@@ -22,10 +22,13 @@ pub(super) struct Address {
     pub(super) anchors: SmallVec<[(usize, usize); 1]>,
 }
 
+/// The masks that a variable is in, and its bit in each.
+type Homes = SmallVec<[(u32, u8); 2]>;
+
 #[derive(Clone, Debug)]
 pub(super) struct Rows {
-    /// For each variable, the masks that it is in, and its bit there.
-    homes: Arc<[SmallVec<[(u32, u8); 2]>]>,
+    /// By variable.
+    homes: Arc<[Homes]>,
     /// The variables that are true, and those that are not false.
     words: Vec<[u64; 2]>,
     /// Likewise, the atoms.
