@@ -32,3 +32,4 @@ pub use lit::{Lit, Var};
 pub use search::{Assignment, Filter, KeepAll, NotASolution, Search, Step, Verdict};
 pub use shrink::Shrinker;
 pub use solver::{Outcome, Solver};
+pub use tally::Kind;

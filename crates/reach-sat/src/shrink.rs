@@ -1,7 +1,7 @@
 //! Making a solution lean, within an effort that is measured in conflicts and so is the same in every run.
 
 use crate::tally::Tally;
-use crate::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, Var};
+use crate::{Cadical, Cancel, ClauseSink, Cnf, Kind, Lit, Outcome, Solver, Var};
 
 /// The most variables that one call tries to make false.
 const MOST_AT_ONCE: usize = 256;
@@ -19,7 +19,7 @@ const MOST_AT_ONCE: usize = 256;
 /// assert_eq!(solver.solve(&[], &cancel), Outcome::Satisfiable);
 ///
 /// let mut shrinker = Shrinker::new(solver, 3, &cancel);
-/// assert!(shrinker.fewest(&vars.map(|var| vec![var]), 1000));
+/// assert!(shrinker.fewest(&[vars.map(|var| vec![var]).into()], 1000));
 /// assert_eq!(shrinker.values(), [false, true, false]);
 /// ```
 #[derive(Debug)]
@@ -40,12 +40,12 @@ impl Shrinker {
         &self.values
     }
 
-    /// Makes the fewest things present, each being present when any of its variables is true.
+    /// Makes the fewest things of these kinds present.
     ///
     /// It tells whether that was proved before the conflicts ran out or the work was cancelled.
-    pub fn fewest(&mut self, things: &[Vec<Var>], mut conflicts: u32) -> bool {
+    pub fn fewest(&mut self, kinds: &[Kind], mut conflicts: u32) -> bool {
         let mut counter = Cnf::new(self.solver.variable_count().max(self.values.len()));
-        let tally = Tally::new(&mut counter, things.to_vec());
+        let tally = Tally::new(&mut counter, kinds);
         counter.clauses().for_each(|clause| self.solver.add_clause(clause));
         // Counts below `untried` are ruled out, or were too hard.
         let (mut untried, mut is_proved) = (0, true);

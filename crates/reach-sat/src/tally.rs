@@ -5,6 +5,11 @@
 
 use crate::{ClauseSink, Cnf, Lit, Var};
 
+/// The things of one kind, each present when any of its variables is true.
+///
+/// Each kind is counted by itself before the sum, so that what is learnt about its number holds beside any others.
+pub type Kind = Vec<Vec<Var>>;
+
 /// Some things, each present when any of its variables is true, and their count.
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
@@ -15,12 +20,10 @@ pub(crate) struct Tally {
 
 impl Tally {
     /// Adds the counter to a formula.
-    pub(crate) fn new(cnf: &mut Cnf, things: Vec<Vec<Var>>) -> Self {
-        let present: Vec<Lit> =
-            things.iter().map(|vars| any(cnf, vars.iter().map(|var| var.positive()))).collect();
-        let above = sorted(cnf, &present);
+    pub(crate) fn new(cnf: &mut Cnf, kinds: &[Kind]) -> Self {
+        let above = total(cnf, kinds);
         above.windows(2).for_each(|pair| cnf.add_clause(&[pair[0], !pair[1]]));
-        Self { things, above }
+        Self { things: kinds.concat(), above }
     }
 
     pub(crate) fn count(&self, value: impl Fn(Var) -> bool) -> usize {
@@ -43,6 +46,17 @@ pub(crate) fn any(cnf: &mut Cnf, lits: impl IntoIterator<Item = Lit>) -> Lit {
     clause.push(!gate);
     cnf.add_clause(&clause);
     gate
+}
+
+fn total(cnf: &mut Cnf, kinds: &[Kind]) -> Vec<Lit> {
+    if kinds.len() < 2 {
+        let present = kinds.iter().flatten().map(|vars| any(cnf, vars.iter().map(|var| var.positive())));
+        let present: Vec<Lit> = present.collect();
+        return sorted(cnf, &present);
+    }
+    let (left, right) = kinds.split_at(kinds.len() / 2);
+    let (left, right) = (total(cnf, left), total(cnf, right));
+    merged(cnf, &left, &right)
 }
 
 /// The true ones first.

@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use reach_sat::{
-    Assignment, Cadical, Cancel, ClauseSink, Cnf, Filter, KeepAll, Lit, Outcome, Search, Shrinker, Solver,
-    Step, Var, Verdict,
+    Assignment, Cadical, Cancel, ClauseSink, Cnf, Filter, KeepAll, Kind, Lit, Outcome, Search, Shrinker,
+    Solver, Step, Var, Verdict,
 };
 
 const VARIABLES: usize = 10;
@@ -159,12 +159,13 @@ fn dimacs_names_the_projection() {
     assert_eq!(String::from_utf8(text).unwrap(), "p cnf 3 1\nc t pmc\nc p show 1 2 0\nc ind 1 2 0\n1 -3 0\n");
 }
 
-fn count(row: &[bool], things: &[Vec<Var>]) -> usize {
-    things.iter().filter(|vars| vars.iter().any(|var| row[var.index()])).count()
+fn count(row: &[bool], things: &[Kind]) -> usize {
+    things.iter().flatten().filter(|vars| vars.iter().any(|var| row[var.index()])).count()
 }
 
-fn things() -> impl Strategy<Value = Vec<Vec<Var>>> {
-    prop::collection::vec(prop::collection::vec((0..VARIABLES).prop_map(Var::new), 1..3), 0..9)
+fn things() -> impl Strategy<Value = Vec<Kind>> {
+    let thing = prop::collection::vec((0..VARIABLES).prop_map(Var::new), 1..3);
+    prop::collection::vec(prop::collection::vec(thing, 0..6), 0..4)
 }
 
 /// Rejects the solutions that break a formula, which the search does not see.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use reach_ast::{Field, Sig};
 use reach_bounds::Tuple;
-use reach_sat::Var;
+use reach_sat::{Kind, Var};
 
 use crate::boolean::{Bit, Circuit, Gate, Matrix};
 
@@ -146,7 +146,7 @@ pub struct Layout {
     /// `None` if the command is static.
     pub(crate) loop_vars: Option<Vec<Var>>,
     pub(crate) meanings: Vec<Meaning>,
-    pub(crate) optional_atoms: Vec<Vec<Var>>,
+    pub(crate) optional_atoms: Vec<Kind>,
     pub(crate) projected: usize,
     pub(crate) inputs: usize,
 }
@@ -216,9 +216,9 @@ impl Layout {
         (0..self.projected).map(Var::new)
     }
 
-    /// For each atom that a scenario may lack, the projected variables of which any makes it present. This is what
+    /// For each top-level signature, the atoms that a scenario may lack, by projected variables. This is what
     /// [`Search::lean`](reach_sat::Search::lean) counts.
-    pub fn optional_atoms(&self) -> &[Vec<Var>] {
+    pub fn optional_atoms(&self) -> &[Kind] {
         &self.optional_atoms
     }
 

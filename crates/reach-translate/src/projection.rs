@@ -4,7 +4,7 @@
 //! at their first values. A signature may be a union with no variables of its own, so each is projected through a copy.
 
 use reach_bounds::{Bounds, Lassos};
-use reach_sat::Var;
+use reach_sat::Kind;
 
 use crate::unknowns::{Role, Unknown};
 use crate::{Layout, Subject};
@@ -28,21 +28,16 @@ pub(crate) fn project(unknowns: &mut Vec<Unknown>, bounds: &Bounds, subjects: &[
 }
 
 /// What [`Layout::optional_atoms`] gives.
-pub(crate) fn optional_atoms(layout: &Layout, unknowns: &[Unknown], bounds: &Bounds) -> Vec<Vec<Var>> {
+pub(crate) fn optional_atoms(layout: &Layout, unknowns: &[Unknown], bounds: &Bounds) -> Vec<Kind> {
     let model = bounds.model();
     let copies: Vec<&Unknown> =
         unknowns.iter().filter(|it| matches!(it.role, Role::Copy(_)) && it.state.is_none()).collect();
-    let mut atoms = Vec::new();
-    for sig in model.sigs().filter(|&sig| model[sig].is_top_level()) {
-        match copies.iter().find(|copy| copy.role == Role::Copy(sig)) {
-            Some(copy) => atoms.extend(copy.vars.iter().map(|&var| vec![var])),
-            None => {
-                let entries = layout.ever(sig).into_iter().flat_map(|relation| &relation.entries);
-                atoms.extend(
-                    entries.map(|entry| entry.presence.vars().to_vec()).filter(|vars| !vars.is_empty()),
-                );
-            }
+    let atoms = |sig| match copies.iter().find(|copy| copy.role == Role::Copy(sig)) {
+        Some(copy) => copy.vars.iter().map(|&var| vec![var]).collect(),
+        None => {
+            let entries = layout.ever(sig).into_iter().flat_map(|relation| &relation.entries);
+            entries.map(|entry| entry.presence.vars().to_vec()).filter(|vars| !vars.is_empty()).collect()
         }
-    }
-    atoms
+    };
+    model.sigs().filter(|&sig| model[sig].is_top_level()).map(atoms).collect()
 }

@@ -58,7 +58,8 @@ fn a_seed_fixes_the_sample() {
     let mut lines = sorted(&drawn);
     lines.dedup();
     assert_eq!(lines.len(), 20);
-    assert_eq!(sample("--minimal").lines().count(), 3);
+    let few = project.run("sample model.als --no-warnings --format jsonl --minimal");
+    assert_eq!((few.stdout.lines().count(), &*few.stderr), (3, "note: these are all the scenarios: 3\n"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::simplify::simplified;
 use crate::tally::Tally;
-use crate::{Cnf, Lit, Var};
+use crate::{Cnf, Kind, Lit, Var};
 
 #[derive(Debug)]
 pub(super) struct Formula {
@@ -16,14 +16,18 @@ pub(super) struct Formula {
 
 impl Formula {
     /// `counted` is `None` for the order that tries true first.
-    pub(super) fn new(cnf: &Cnf, given: &[Lit], inputs: usize, counted: Option<&[Vec<Var>]>) -> Self {
+    pub(super) fn new(cnf: &Cnf, given: &[Lit], inputs: usize, counted: Option<&[Kind]>) -> Self {
         let (mut cnf, fixed) = simplified(cnf, given, inputs);
         let value = |var: &Var| fixed.get(var.index()).copied().unwrap_or(Some(false));
-        let open =
-            counted.into_iter().flatten().filter(|vars| vars.iter().all(|var| value(var) != Some(true)));
-        let open =
-            open.map(|vars| vars.iter().copied().filter(|var| value(var).is_none()).collect::<Vec<_>>());
-        let tally = Tally::new(&mut cnf, open.filter(|vars| !vars.is_empty()).collect());
+        let open = |kind: &Kind| -> Kind {
+            let uncertain = kind.iter().filter(|vars| vars.iter().all(|var| value(var) != Some(true)));
+            let free =
+                uncertain.map(|vars| Vec::from_iter(vars.iter().copied().filter(|var| value(var).is_none())));
+            free.filter(|vars| !vars.is_empty()).collect()
+        };
+        let kinds: Vec<Kind> =
+            counted.into_iter().flatten().map(open).filter(|kind| !kind.is_empty()).collect();
+        let tally = Tally::new(&mut cnf, &kinds);
         Self { cnf, inputs, is_lean: counted.is_some(), tally }
     }
 

@@ -30,7 +30,7 @@ use self::learn::Learner;
 use self::oracle::Oracle;
 use self::propagate::Clauses;
 use self::trail::{Level, Trail};
-use crate::{Cancel, Cnf, Lit, Var};
+use crate::{Cancel, Cnf, Kind, Lit, Var};
 
 /// Dead ends between two pauses.
 const DEAD_ENDS_PER_PAUSE: u32 = 256;
@@ -112,8 +112,8 @@ impl Search {
     }
 
     /// As [`new`](Self::new), but in *ascending* order: first of how many `counted` things are present, and then of
-    /// the inputs. A thing is present when any of its variables is true. They must be projected inputs.
-    pub fn lean(cnf: &Cnf, given: &[Lit], inputs: usize, counted: &[Vec<Var>]) -> Self {
+    /// the inputs. The things' variables must be projected inputs.
+    pub fn lean(cnf: &Cnf, given: &[Lit], inputs: usize, counted: &[Kind]) -> Self {
         Self::over(Arc::new(Formula::new(cnf, given, inputs, Some(counted))), inputs)
     }
 

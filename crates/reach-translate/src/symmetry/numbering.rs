@@ -47,6 +47,7 @@ pub(super) struct Slot {
     /// What is static comes first, then each state in turn, and the witnesses last.
     state: Option<u32>,
     group: Group,
+    /// For a membership in a lean order, the class instead.
     last_anchor: u32,
     pub(super) unknown: u32,
     /// The tuple with the last atom of the runner's class in the runner's place.
@@ -106,7 +107,12 @@ impl Numbering {
                 let (group, last_anchor, pattern) = this.classify(unknown, tuple);
                 let group = if unknown.is_projected { group } else { Group::Witness };
                 let state = if unknown.is_projected { unknown.state } else { Some(u32::MAX) };
-                let last_anchor = if group == Group::Structure { last_anchor } else { 0 };
+                let last_anchor = match group {
+                    Group::Structure => last_anchor,
+                    // What is learnt while the atoms of plain data are absent would hold only while they are.
+                    Group::Membership if preference == Preference::Lean => this.class_of(tuple),
+                    _ => 0,
+                };
                 this.slots.push(Slot {
                     state,
                     group,
@@ -148,6 +154,11 @@ impl Numbering {
                 self.atoms.push((atom, positions.clone()));
             }
         }
+    }
+
+    /// The first position of an atom's class. Atoms that cannot move come after all.
+    fn class_of(&self, atom: Tuple) -> u32 {
+        self.position[self.packing.last(atom).index()].map_or(u32::MAX, |at| self.atoms[at as usize].1.start)
     }
 
     /// Each once, in the order of the columns.
