@@ -142,29 +142,16 @@ fn agreement(cnf: &mut Cnf, catalog: &Catalog, facts: &BTreeSet<Fact>, layer: us
                 let is_wanted =
                     facts.contains(&((layer, place), catalog.atoms(entry.tuple, relation.arity).collect()));
                 let is_present = match &entry.presence {
-                    Presence::Always => !any(cnf, []),
-                    presence => any(cnf, presence.vars().iter().map(|var| var.positive())),
+                    Presence::Always => !cnf.any([]),
+                    presence => cnf.any(presence.vars().iter().map(|var| var.positive())),
                 };
                 conditions.push(if is_wanted { is_present } else { !is_present });
                 possible += usize::from(is_wanted);
             }
         }
         if possible == wanted {
-            cases.push(!any(cnf, conditions.into_iter().map(|lit| !lit)));
+            cases.push(!cnf.any(conditions.into_iter().map(|lit| !lit)));
         }
     }
-    any(cnf, cases)
-}
-
-/// A literal that holds exactly when one of these does.
-fn any(cnf: &mut Cnf, lits: impl IntoIterator<Item = Lit>) -> Lit {
-    let mut lits: Vec<Lit> = lits.into_iter().collect();
-    if let [only] = lits[..] {
-        return only;
-    }
-    let gate = cnf.new_var().positive();
-    lits.iter().for_each(|&lit| cnf.add_clause(&[!lit, gate]));
-    lits.push(!gate);
-    cnf.add_clause(&lits);
-    gate
+    cnf.any(cases)
 }

@@ -84,7 +84,11 @@ fn the_smallest_has_the_fewest_atoms_and_no_tuple_to_spare() {
 fn the_two_searches_for_a_better_renaming_agree() {
     let mut renamings = 0;
     for (seed, preference) in (0..60).zip([Preference::Lean, Preference::Full].into_iter().cycle()) {
-        let (model, _) = wide_model(seed);
+        let (wide, _) = wide_model(seed);
+        let (sigs, mut builder) = (Vec::from_iter(wide.sigs()), ModelBuilder::from(&wide));
+        let column = |digit: u32| sigs[seed as usize / 3_usize.pow(digit) % 3];
+        builder.field(column(0), "triple", column(1).product(column(2)));
+        let model = builder.build().unwrap();
         let command = Command::run("any", true).with_scope(4).with_bit_width(2);
         let stage =
             Enumerator::new(&model, &command).unwrap().with_preference(preference).stage(4).unwrap().unwrap();

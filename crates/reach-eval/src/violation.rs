@@ -42,7 +42,7 @@ pub enum ViolationKind {
     /// The value of a field at this atom is not within the field's bound.
     #[error("a field of {1} is not within its bound")]
     FieldBound(Field, Atom),
-    /// The fact at this position in [`Model::facts`] is false.
+    /// The fact at this position in [`Model::facts`](reach_ast::Model::facts) is false.
     #[error("a fact is false")]
     Fact(usize),
     /// The parameter at this position has no value.

@@ -32,6 +32,19 @@ impl Cnf {
         Var::new(self.variables - 1)
     }
 
+    /// A literal that holds exactly when any of these does. Unless there is just one, it is a new variable.
+    pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        let mut clause: Vec<Lit> = lits.into_iter().collect();
+        if let [only] = clause[..] {
+            return only;
+        }
+        let gate = self.new_var().positive();
+        clause.iter().for_each(|&lit| self.add_clause(&[!lit, gate]));
+        clause.push(!gate);
+        self.add_clause(&clause);
+        gate
+    }
+
     /// Notes a function that the clauses describe: each row lists values with an input for each, and the clauses
     /// allow at most one of a row's inputs to be true.
     ///

@@ -8,7 +8,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::tally::{any, sorted};
+use crate::tally::sorted;
 use crate::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Var};
 
 /// For each argument, the values that it may take, each with the variable that says it does.
@@ -51,10 +51,10 @@ fn count(cnf: &mut Cnf, function: &Function) -> [Vec<Lit>; 2] {
         let mut is_first = Vec::new();
         for &(value, var) in row {
             let earlier = taken.get(&value).copied();
-            is_first.push(!any(cnf, earlier.into_iter().chain([var.negative()])));
-            taken.insert(value, any(cnf, earlier.into_iter().chain([var.positive()])));
+            is_first.push(!cnf.any(earlier.into_iter().chain([var.negative()])));
+            taken.insert(value, cnf.any(earlier.into_iter().chain([var.positive()])));
         }
-        firsts.push(any(cnf, is_first));
+        firsts.push(cnf.any(is_first));
     }
     let counted = [firsts, taken.into_values().collect()];
     let [firsts, taken] = [0, 1].map(|side| sorted(cnf, &counted[side]));

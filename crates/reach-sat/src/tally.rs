@@ -36,21 +36,9 @@ impl Tally {
     }
 }
 
-pub(crate) fn any(cnf: &mut Cnf, lits: impl IntoIterator<Item = Lit>) -> Lit {
-    let mut clause: Vec<Lit> = lits.into_iter().collect();
-    if let [only] = clause[..] {
-        return only;
-    }
-    let gate = cnf.new_var().positive();
-    clause.iter().for_each(|&lit| cnf.add_clause(&[!lit, gate]));
-    clause.push(!gate);
-    cnf.add_clause(&clause);
-    gate
-}
-
 fn total(cnf: &mut Cnf, kinds: &[Kind]) -> Vec<Lit> {
     if kinds.len() < 2 {
-        let present = kinds.iter().flatten().map(|vars| any(cnf, vars.iter().map(|var| var.positive())));
+        let present = kinds.iter().flatten().map(|vars| cnf.any(vars.iter().map(|var| var.positive())));
         let present: Vec<Lit> = present.collect();
         return sorted(cnf, &present);
     }
@@ -70,7 +58,7 @@ pub(crate) fn sorted(cnf: &mut Cnf, lits: &[Lit]) -> Vec<Lit> {
 }
 
 fn merged(cnf: &mut Cnf, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
-    let ordered = |cnf: &mut Cnf, a: Lit, b: Lit| [any(cnf, [a, b]), !any(cnf, [!a, !b])];
+    let ordered = |cnf: &mut Cnf, a: Lit, b: Lit| [cnf.any([a, b]), !cnf.any([!a, !b])];
     match (a, b) {
         ([], only) | (only, []) => only.to_vec(),
         (&[a], &[b]) => ordered(cnf, a, b).to_vec(),

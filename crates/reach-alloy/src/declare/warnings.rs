@@ -26,6 +26,12 @@ impl Declarer<'_, '_> {
         let mut found = check::warnings(&self.checker(ModuleId::ROOT, Place::Free), roots);
         found.extend(program.reachable_sigs().filter_map(|sig| sig_warning(program, sig)));
         found.extend(program.fields.iter().filter_map(|field| field_warning(program, field)));
+        let sigs = program.reachable_sigs().map(|sig| &program[sig]);
+        let bare = sigs.filter(|sig| sig.qualifiers.is_abstract && sig.extensions.is_empty());
+        let mut bare: Vec<(Span, &str)> = bare.filter_map(|sig| Some((sig.span?, &*sig.name))).collect();
+        bare.retain(|&(span, _)| !self.session.is_built_in(span));
+        bare.sort_unstable();
+        found.extend(unextended(&bare));
         found.retain(|warning| warning.span().is_some_and(|span| !self.session.is_built_in(span)));
         self.warnings.extend(found);
         self.warnings.sort_by_key(Diagnostic::span);
@@ -100,9 +106,19 @@ fn sig_warning(program: &Program, id: SigId) -> Option<Diagnostic> {
         let help = format!("write `in {parent}` for a subset that changes");
         return frozen(span, format!("`{name}` cannot change, since it extends the static `{parent}`"), help);
     }
-    (sig.qualifiers.is_abstract && sig.extensions.is_empty()).then(|| {
-        Diagnostic::redundant(span, format!("`abstract` has no effect: nothing extends `{name}`"))
-            .with_help("it has atoms of its own; only `extends` divides them up, and `in` does not")
+    None
+}
+
+/// Real models have many such signatures, so they share one warning.
+fn unextended(sigs: &[(Span, &str)]) -> Option<Diagnostic> {
+    let (&(span, name), others) = sigs.split_first()?;
+    let warning = Diagnostic::redundant(span, format!("`abstract` has no effect: nothing extends `{name}`"))
+        .with_help("it has atoms of its own; only `extends` divides them up, and `in` does not");
+    let names: Vec<String> = others.iter().map(|(_, name)| format!("`{name}`")).collect();
+    Some(if names.is_empty() {
+        warning
+    } else {
+        warning.with_help(format!("the same holds for {}", names.join(", ")))
     })
 }
 

@@ -5,8 +5,11 @@
 //! colour refinement hold it to the earlier ones. It never lists their automorphisms, of which a matching of ten
 //! pairs has millions.
 //!
-//! **Invariant.** The [`Pairing`] holds every automorphism of the earlier layers that ties with the solution on this
-//! layer's runs so far, and has the chosen atoms at their positions.
+//! Within a layer, a *row* is the runs that share their last anchor. The same holds of it: the atoms that were chosen
+//! to try to improve one row are let go again, and only that it stays tied is kept.
+//!
+//! **Invariant.** The [`Pairing`] holds every renaming that ties with the solution on the runs so far, and has the
+//! chosen atoms at their positions.
 
 use std::ops::Range;
 
@@ -15,7 +18,7 @@ use reach_sat::Var;
 use smallvec::SmallVec;
 
 use super::orbits::Orbits;
-use super::pairing::{Fact, Facts, Pairing};
+use super::pairing::{Fact, Facts, Kept, Pairing};
 use super::plan::{Plan, Row, Run};
 
 /// The first layers of the last solution that no renaming improves. A search changes the last variables most.
@@ -51,11 +54,11 @@ impl Layers {
             let mut left = pairing.clone();
             if self.facts.len() > earlier {
                 let search = Layer { plan, values: &self.values, facts: &self.facts, earlier };
-                if let Some(rival) = search.follow(&runs, pairing, false) {
+                if let Some(rival) = search.rows(&runs, pairing, search.placed_at_first(&runs), false) {
                     return Some(rival);
                 }
                 // The identity keeps every fact.
-                left = left.refined(&self.facts, earlier..self.facts.len())?;
+                left = left.refined(search.all(), earlier..self.facts.len())?;
             }
             self.passed.push((self.facts.len(), left));
         }
@@ -93,28 +96,86 @@ impl Layer<'_> {
         self.values[self.plan.table[place].index()]
     }
 
-    fn follow(&self, mut runs: &[&Run], mut pairing: Pairing, has_moved: bool) -> Option<Vec<usize>> {
+    fn all(&self) -> Kept<'_> {
+        Kept { facts: self.facts, first: self.facts.len(), placed: &[] }
+    }
+
+    fn kept<'k>(&'k self, placed: &'k [bool]) -> Kept<'k> {
+        Kept { facts: self.facts, first: self.earlier, placed }
+    }
+
+    /// By member: whether it is of a class before the layer's own. A layer without anchors has none.
+    fn placed_at_first(&self, runs: &[&Run]) -> Vec<bool> {
+        let (count, class) = (self.plan.positions(), runs[0].last_anchor().map(|at| self.plan.class(at)));
+        class.map_or_else(Vec::new, |class| {
+            (0..2 * count).map(|member| member % count < class.start).collect()
+        })
+    }
+
+    /// Goes on from the start of a row.
+    fn rows(
+        &self,
+        mut runs: &[&Run],
+        mut pairing: Pairing,
+        mut placed: Vec<bool>,
+        has_moved: bool,
+    ) -> Option<Vec<usize>> {
+        let count = pairing.count();
+        while let Some(row) = runs.chunk_by(|a, b| a.last_anchor() == b.last_anchor()).next() {
+            let Some(anchor) = row[0].last_anchor() else {
+                return self.follow(row, pairing, [self.kept(&[]), self.all()], has_moved);
+            };
+            let anchors = self.plan.class(anchor).start..=anchor;
+            if let Some(open) = anchors.clone().find(|&at| pairing.atoms_at(at).len() > 1) {
+                let go_on = |chosen, has_moved| self.rows(runs, chosen, placed.clone(), has_moved);
+                return self.branch(&pairing, open, [self.kept(&placed), self.all()], has_moved, go_on);
+            }
+            let mut after = placed.clone();
+            for position in anchors {
+                (after[position], after[count + pairing.atoms_at(position).sum::<usize>()]) = (true, true);
+            }
+            let atoms_after = after[count..].repeat(2);
+            let views = [self.kept(&placed), self.kept(&atoms_after)];
+            if let Some(rival) = self.follow(row, pairing.clone(), views, has_moved) {
+                return Some(rival);
+            }
+            pairing = pairing.refined(self.kept(&after), self.earlier..self.facts.len())?;
+            (runs, placed) = (&runs[row.len()..], after);
+        }
+        None
+    }
+
+    /// Tries to improve one row. The views are the facts to keep, and those among atoms that tell choices apart.
+    fn follow(
+        &self,
+        mut runs: &[&Run],
+        mut pairing: Pairing,
+        views: [Kept<'_>; 2],
+        has_moved: bool,
+    ) -> Option<Vec<usize>> {
         while let Some((run, rest)) = runs.split_first() {
+            let branch = |position| {
+                self.branch(&pairing, position, views, has_moved, |chosen, has_moved| {
+                    self.follow(runs, chosen, views, has_moved)
+                })
+            };
             if let Some(&(anchor, _)) = run.anchors.iter().find(|(at, _)| pairing.atoms_at(*at).len() > 1) {
-                return self.branch(runs, &pairing, anchor, has_moved);
+                return branch(anchor);
             }
             let row = run.row(|anchor| pairing.atoms_at(anchor).sum());
             match self.at_best(run, row, &pairing) {
                 AtBest::Less => return None,
-                AtBest::Depends(position) => return self.branch(runs, &pairing, position, has_moved),
-                AtBest::Greater => {
-                    return pairing.automorphism(self.facts, self.earlier, &|place| self.holds(place));
-                }
+                AtBest::Depends(position) => return branch(position),
+                AtBest::Greater => return pairing.automorphism(views[0], &|place| self.holds(place)),
                 AtBest::Tied => {}
             }
-            let count = pairing.count();
-            let own = run.row(|anchor| anchor);
+            let (count, own) = (pairing.count(), run.row(|anchor| anchor));
             let key = |member: usize| {
                 self.holds(if member < count { own.place(member) } else { row.place(member - count) })
             };
-            if run.runners.clone().any(key) {
+            if !rest.is_empty() && run.runners.clone().any(key) {
                 pairing.split(run.runners.clone(), |member| key(member).into())?;
-                pairing = pairing.refined(self.facts, self.earlier..self.earlier)?;
+                pairing = pairing.refined(views[0], 0..0)?;
             }
             runs = rest;
         }
@@ -144,15 +205,16 @@ impl Layer<'_> {
         AtBest::Tied
     }
 
-    /// Tries each atom at a position, but only one of those that an automorphism of all the facts makes alike.
+    /// Tries each atom at a position, but only one of those that an automorphism makes alike.
     fn branch(
         &self,
-        runs: &[&Run],
         pairing: &Pairing,
         position: usize,
+        [kept, telling]: [Kept<'_>; 2],
         has_moved: bool,
+        go_on: impl Fn(Pairing, bool) -> Option<Vec<usize>>,
     ) -> Option<Vec<usize>> {
-        let alike = pairing.among_atoms().refined(self.facts, self.earlier..self.facts.len())?;
+        let alike = pairing.among_atoms().refined(telling, self.earlier..self.facts.len())?;
         let (mut orbits, mut tried) = (Orbits::default(), Vec::new());
         orbits.reset(pairing.count());
         // A rival says most if it starts early and then moves few atoms.
@@ -160,11 +222,7 @@ impl Layer<'_> {
         atoms.sort_by_key(|&atom| ((atom == position) != has_moved, pairing.may_take(atom, atom)));
         for atom in atoms {
             let is_like = |orbits: &mut Orbits, other: usize| {
-                let search = || {
-                    alike
-                        .with(other, atom)
-                        .automorphism(self.facts, self.facts.len(), &|place| self.holds(place))
-                };
+                let search = || alike.with(other, atom).automorphism(telling, &|place| self.holds(place));
                 let found = (alike.colour(other) == alike.colour(atom)).then(search).flatten();
                 found.map(|atoms| orbits.merge(&Vec::from_iter(atoms.into_iter().enumerate()))).is_some()
             };
@@ -174,9 +232,9 @@ impl Layer<'_> {
                 continue;
             }
             tried.push(atom);
-            let chosen = pairing.with(position, atom).refined(self.facts, self.earlier..self.earlier);
-            if let Some(rival) = chosen
-                .and_then(|chosen| with_stack(|| self.follow(runs, chosen, has_moved || atom != position)))
+            let chosen = pairing.with(position, atom).refined(kept, 0..0);
+            if let Some(rival) =
+                chosen.and_then(|chosen| with_stack(|| go_on(chosen, has_moved || atom != position)))
             {
                 return Some(rival);
             }

@@ -53,6 +53,29 @@ impl Facts {
     }
 }
 
+/// The facts that a renaming must keep: some of the first ones, and those later ones that have at most one member
+/// that is not `placed`. They can differ between positions and atoms.
+#[derive(Clone, Copy)]
+pub(super) struct Kept<'a> {
+    pub(super) facts: &'a Facts,
+    pub(super) first: usize,
+    /// By member, or empty for none of the later facts.
+    pub(super) placed: &'a [bool],
+}
+
+impl Kept<'_> {
+    /// `side` is the first member: 0 for the positions, and their count for the atoms.
+    fn has(self, fact: usize, side: usize) -> bool {
+        let unplaced =
+            || self.facts.all[fact].columns.iter().filter(|&&(at, _)| !self.placed[side + at]).count();
+        fact < self.first || !self.placed.is_empty() && unplaced() < 2
+    }
+
+    fn of(self, side: usize) -> impl Iterator<Item = usize> {
+        (0..self.facts.len()).filter(move |&fact| self.has(fact, side))
+    }
+}
+
 /// Positions are numbered from 0 and atoms after them, as one list of *members*.
 #[derive(Clone, Debug)]
 pub(super) struct Pairing {
@@ -144,18 +167,17 @@ impl Pairing {
     }
 
     /// Tells members apart by the facts that they are in, for as long as that tells more. `None` if no renaming
-    /// keeps the facts up to the end of `new`. Those before its start have been used before.
-    pub(super) fn refined(mut self, facts: &Facts, new: Range<usize>) -> Option<Self> {
-        let count = self.count();
-        let mut pending: Vec<(usize, usize)> =
-            new.clone().flat_map(|fact| [(fact, 0), (fact, count)]).collect();
+    /// keeps the facts. Only the `new` ones have not been used before.
+    pub(super) fn refined(mut self, kept: Kept<'_>, new: Range<usize>) -> Option<Self> {
+        let (facts, count) = (kept.facts, self.count());
+        let mut pending: Vec<(usize, usize)> = new.flat_map(|fact| [(fact, 0), (fact, count)]).collect();
         let (mut sums, mut touched) = (vec![0_u64; 2 * count], Vec::new());
         loop {
             for member in self.changed.drain(..) {
-                let about =
-                    facts.about.get(member % count).into_iter().flatten().take_while(|&&fact| fact < new.end);
+                let about = facts.about.get(member % count).into_iter().flatten();
                 pending.extend(about.map(|&fact| (fact, member - member % count)));
             }
+            pending.retain(|&(fact, side)| kept.has(fact, side));
             if pending.is_empty() {
                 return Some(self);
             }
@@ -173,24 +195,24 @@ impl Pairing {
         }
     }
 
-    /// One renaming that maps so many of the facts onto themselves, if there is any. `holds` reads the plan's table.
-    pub(super) fn automorphism(
-        self,
-        facts: &Facts,
-        count: usize,
-        holds: &impl Fn(usize) -> bool,
-    ) -> Option<Vec<usize>> {
-        let broken = |atoms: &[usize]| facts.all[..count].iter().find(|fact| !holds(fact.place(atoms)));
+    /// One renaming that keeps the facts, if there is any. `holds` reads the plan's table.
+    pub(super) fn automorphism(self, kept: Kept<'_>, holds: &impl Fn(usize) -> bool) -> Option<Vec<usize>> {
+        if kept.of(0).count() != kept.of(self.count()).count() {
+            return None;
+        }
+        let broken = |atoms: &[usize]| {
+            kept.of(0).map(|fact| &kept.facts.all[fact]).find(|fact| !holds(fact.place(atoms)))
+        };
         let atoms = self.plainest();
         if broken(&atoms).is_none() {
             return Some(atoms);
         }
-        let this = self.refined(facts, count..count)?;
+        let this = self.refined(kept, 0..0)?;
         let atoms = this.plainest();
         let Some(fact) = broken(&atoms) else { return Some(atoms) };
         let &(position, _) = fact.columns.iter().find(|&&(at, _)| this.atoms_at(at).len() > 1)?;
         let mut choices = this.atoms_at(position);
-        with_stack(|| choices.find_map(|atom| this.with(position, atom).automorphism(facts, count, holds)))
+        with_stack(|| choices.find_map(|atom| this.with(position, atom).automorphism(kept, holds)))
     }
 
     /// The renaming that moves only the atoms that it must.

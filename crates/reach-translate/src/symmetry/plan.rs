@@ -81,7 +81,7 @@ impl Plan {
         // By relation and least tuple: the number of a block, and where its part of the table starts.
         let mut blocks = FxHashMap::default();
         let mut is_anchored = vec![false; numbering.atoms.len()];
-        let (mut end, mut had_anchors, mut layer) = (0, false, None);
+        let (mut end, mut had_anchors, mut last_anchor) = (0, false, None);
         for slots in
             numbering.slots.chunk_by(|a, b| a.is_same_run(b)).take_while(|slots| slots[0].is_projected())
         {
@@ -113,8 +113,8 @@ impl Plan {
             plan.blocks.resize(end, run.block as u32);
 
             let steps_before = plan.steps.len();
-            let anchored = run.anchors.last().map(|&(anchor, _)| class(anchor as u32).start);
-            if std::mem::replace(&mut layer, anchored) != anchored || anchored.is_none() {
+            let anchors = std::mem::replace(&mut last_anchor, run.last_anchor()).zip(run.last_anchor());
+            if !anchors.is_some_and(|(before, now)| (before..plan.class(before).end).contains(&now)) {
                 plan.layers.push(steps_before);
             }
             let fresh =
@@ -175,6 +175,10 @@ impl Row {
 }
 
 impl Run {
+    pub(super) fn last_anchor(&self) -> Option<usize> {
+        self.anchors.last().map(|&(position, _)| position)
+    }
+
     #[inline]
     pub(super) fn row(&self, atom_at: impl Fn(usize) -> usize) -> Row {
         let shift =
