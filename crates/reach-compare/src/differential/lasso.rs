@@ -34,7 +34,10 @@ impl Lasso {
                 instance.bindings.iter().filter(|binding| binding.is_parameter && !scenario.is_trace());
             let parameters =
                 parameters.enumerate().map(|(index, binding)| (format!("parameter {index}"), &binding.value));
-            sigs.chain(fields).chain(parameters).map(|(name, value)| (name, value.clone())).collect()
+            sigs.chain(fields)
+                .chain(parameters)
+                .map(|(name, value)| (name, with_meta_atoms_fixed(value)))
+                .collect()
         };
         let states = trace.states().iter().map(state).collect();
         Self { size: scenario.size(), states, loop_start: trace.loop_start() }
@@ -49,7 +52,8 @@ impl Lasso {
             let tuples = tuples
                 .split_terminator(',')
                 .map(|tuple| tuple.split(' ').map(atom).collect::<Option<Vec<_>>>());
-            Some((name.trim_start_matches("this/").to_owned(), tuples.collect::<Option<_>>()?))
+            let value = with_meta_atoms_fixed(&tuples.collect::<Option<_>>()?);
+            Some((name.trim_start_matches("this/").to_owned(), value))
         };
         let states = parts.map(|state| state.split_terminator('\t').map(relation).collect());
         let mut states: Vec<State> = states.collect::<Option<_>>()?;
@@ -72,6 +76,17 @@ impl Lasso {
     }
 }
 
+/// The meta signatures are left out, so their atoms, such as `A$f$0`, must not look interchangeable.
+fn with_meta_atoms_fixed(relation: &Relation) -> Relation {
+    let fixed = |atom: &Atom| match atom.to_string() {
+        name if matches!(atom, Atom::Object { .. }) && name.matches('$').count() > 1 => {
+            Atom::String(name.into())
+        }
+        _ => atom.clone(),
+    };
+    relation.tuples().map(|tuple| tuple.iter().map(fixed).collect::<Vec<_>>()).collect()
+}
+
 fn atom(text: &str) -> Option<Atom> {
     Some(match (text.strip_prefix('"'), text.rsplit_once('$')) {
         (Some(rest), _) => Atom::String(rest.strip_suffix('"')?.into()),
@@ -87,5 +102,16 @@ impl fmt::Display for Lasso {
             f.write_str("; ")?;
         }
         write!(f, "back to {}", self.loop_start)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn meta_atoms_are_told_apart() {
+        let key = |atom| Lasso::of_alloy(&format!("1;0;this/A=A$0\tthis/A.f=A$0 {atom}\t")).unwrap().key();
+        assert!(key("A$$0") != key("A$f$0"));
     }
 }
