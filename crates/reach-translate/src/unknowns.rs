@@ -35,6 +35,8 @@ pub(crate) struct Unknown {
     pub(crate) is_projected: bool,
     /// Kodkod compares relations in this order: its own arity for the relation, then its name.
     pub(crate) rank: (u32, String),
+    /// Whether Alloy has an expression in its place, as for a meta signature's fields, so that Kodkod compares nothing.
+    pub(crate) is_inlined: bool,
     pub(crate) lower: TupleSet,
     pub(crate) open: TupleSet,
     /// One for each open tuple, once the variables are numbered.
@@ -48,6 +50,7 @@ impl Unknown {
             state: None,
             is_projected: true,
             rank,
+            is_inlined: false,
             lower: range.lower.clone(),
             open: range.upper.difference(&range.lower),
             vars: Vec::new(),
@@ -128,6 +131,7 @@ pub(crate) fn unknowns(
         let arity = field.arity() - u32::from(model[decl.owner].multiplicity == Multiplicity::One);
         let name = format!("{}.{}", label(bounds, decl.owner), decl.name);
         let unknown = Unknown::new(Role::Value(Subject::Field(field)), (arity, name), bounds.field(field));
+        let unknown = Unknown { is_inlined: model[decl.owner].is_meta, ..unknown };
         if decl.is_variable { all.extend(unknown.in_each(states)) } else { all.push(unknown) }
     }
     let first_skolem = all.len();

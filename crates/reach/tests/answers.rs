@@ -63,6 +63,15 @@ fn alloy_mode_counts_a_field_of_a_one_subset_signature_once() {
     assert_eq!(report.sizes.iter().map(|size| size.count).collect::<Vec<_>>(), [0, 2, 10, 24]);
 }
 
+/// Alloy has no relation for a meta signature's `value`, so it takes no part in the symmetry breaking.
+#[test]
+fn alloy_mode_compares_no_meta_field() {
+    let text = "sig A {} sig B extends A { f: 2 } sig C extends A { g: E } sig D extends C {} sig E in D {}
+        run { all m: C$ | some m } for 2 but 3 Int";
+    let report = enumerator(text, Overflow::Wrap).with_symmetry(Symmetry::Alloy).count().unwrap();
+    assert_eq!(report.sizes.iter().map(|size| size.count).collect::<Vec<_>>(), [1, 7, 78]);
+}
+
 #[test]
 fn primes_in_declarations_mean_what_they_do_in_alloy() {
     for (text, expected) in [

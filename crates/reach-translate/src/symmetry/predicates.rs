@@ -51,7 +51,7 @@ impl Cutoffs {
 }
 
 fn in_kodkod_order(unknowns: &[Unknown]) -> Vec<&Unknown> {
-    let mut ranked: Vec<&Unknown> = unknowns.iter().collect();
+    let mut ranked: Vec<&Unknown> = unknowns.iter().filter(|unknown| !unknown.is_inlined).collect();
     ranked.sort_by(|a, b| (a.state, &a.rank).cmp(&(b.state, &b.rank)));
     ranked
 }
