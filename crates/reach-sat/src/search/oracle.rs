@@ -41,7 +41,9 @@ pub(super) struct Oracle {
 
 impl Oracle {
     pub(super) fn new(cnf: &Cnf) -> Self {
-        let loading_cost = cnf.clauses().len().min(100_000) / 50;
+        // Conflicts get dearer with the formula too, so past some size the cost grows more slowly.
+        let clauses = cnf.clauses().len();
+        let loading_cost = (clauses.min(100_000) / 50).max(clauses / 200);
         Self {
             solver: None,
             witness: None,
