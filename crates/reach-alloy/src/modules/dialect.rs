@@ -39,7 +39,13 @@ pub(crate) fn link_model<'s>(
     let Some(stop) = six.syntax_error() else { return six };
     let five = read_as(Dialect::Alloy5, six.outcome.as_ref().err().cloned());
     let is_five = five.syntax_error().is_none_or(|other| (other.file, other.start) > (stop.file, stop.start));
-    if is_five { five } else { six }
+    // A model with temporal parts is in Alloy 5 only if it is one of the new words that Alloy 6 stops at.
+    let is_temporal = five.outcome.as_ref().is_err_and(|error| error.kind() == DiagnosticKind::Temporal);
+    let rest =
+        six.sources.get(stop.file as usize).and_then(|source| source.code().get(stop.start as usize..));
+    let is_word =
+        rest.is_some_and(|rest| rest.starts_with(|first: char| first.is_alphabetic() || first == '\''));
+    if is_five && (is_word || !is_temporal) { five } else { six }
 }
 
 impl Linked<'_> {

@@ -97,6 +97,14 @@ fn a_model_in_alloy_5_cannot_use_time() {
 }
 
 #[test]
+fn a_slip_after_a_temporal_operator_does_not_make_a_model_alloy_5() {
+    for fact in ["eventually", "some B until"] {
+        let error = read(&format!("fact {{ {fact} }} var sig B {{}}")).unwrap_err();
+        assert_eq!(error.first().to_string(), "expected an expression, found `}`");
+    }
+}
+
+#[test]
 fn declarations_hold_always_and_facts_at_first() {
     let facts = |text: &str| {
         let document = Document::from_text(text).unwrap();
