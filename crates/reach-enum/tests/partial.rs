@@ -328,6 +328,8 @@ fn what_does_not_fit_is_refused_and_what_differs_has_its_own_key() {
             .contains("`Black$0` is not named after")
     );
     assert!(refusal(Partial::new().must(bead, [[Atom::Int(8)]])).contains("does not fit the bit width"));
+    let mistyped = Partial::new().must(next, [[Atom::object("Bead", 0), Atom::Int(1)]]);
+    assert!(refusal(mistyped).contains("Bead$0->1 is not of the type of `Bead.next`"));
     assert!(
         refusal(Partial::new().exactly(next, ring(16).step_by(2)))
             .contains("symmetries of the partial instance")

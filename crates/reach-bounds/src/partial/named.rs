@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use reach_ast::{Model, Sig};
+use reach_ast::{Expr, ExprKind, Model, Relational, SetOp, Sig, with_stack};
 use reach_eval::{Atom, Relation};
 use rustc_hash::FxHashMap;
 
@@ -68,6 +68,7 @@ impl Resolved {
             partial.changes.insert(checked.collect::<Checked<_>>()?);
         }
         let atoms = setting.name_atoms(original, scopes)?;
+        setting.check_types(&partial, &atoms)?;
         setting.make_room(&partial, &atoms, scopes)?;
         let likeness = Likeness::new(&partial, &atoms, setting);
         Ok(Self { original: original.clone(), partial, atoms, likeness })
@@ -154,6 +155,43 @@ impl Setting<'_> {
             }
         }
         Ok(atoms)
+    }
+
+    /// A tuple that must be where it never can is a mistake, and not a question whose answer is no.
+    fn check_types(&self, partial: &Partial, atoms: &BTreeMap<Atom, Named>) -> Checked<()> {
+        for ((part, _), tuples) in partial.rules.iter().filter(|(key, _)| key.1 == Rule::Must) {
+            let (name, columns) = match part.target {
+                Target::Sig(sig) => (self.model[sig].name.clone(), sig.expr()),
+                Target::Field(field) => {
+                    let decl = &self.model[field];
+                    (self.model.field_name(field), decl.owner.product(decl.bound.expr()))
+                }
+            };
+            if let Some(tuple) = tuples.tuples().find(|tuple| !self.may_hold(&columns, tuple, atoms)) {
+                let tuple = Vec::from_iter(tuple.iter().map(Atom::to_string)).join("->");
+                return refuse(format!("{tuple} is not of the type of `{name}`"));
+            }
+        }
+        Ok(())
+    }
+
+    /// False only if the top-level signatures rule it out.
+    fn may_hold(&self, set: &Expr, tuple: &[Atom], atoms: &BTreeMap<Atom, Named>) -> bool {
+        let holds = |set, tuple| with_stack(|| self.may_hold(set, tuple, atoms));
+        let top = |sig: Sig| std::iter::successors(Some(sig), |&sig| self.model[sig].parent()).last();
+        match (set.kind(), tuple) {
+            (&ExprKind::Sig(sig), [atom]) => match self.model[sig].superset() {
+                Some(superset) => holds(superset, tuple),
+                None => atoms.get(atom).is_some_and(|named| top(named.sig) == top(sig)),
+            },
+            (ExprKind::Ints | ExprKind::SeqIndices, [atom]) => matches!(atom, Atom::Int(_)),
+            (ExprKind::Strings, [atom]) => matches!(atom, Atom::String(_)),
+            (ExprKind::Union(parts), _) => parts.iter().any(|part| holds(part, tuple)),
+            (ExprKind::Binary(SetOp::Product, left, right), _) => tuple
+                .split_at_checked(left.arity() as usize)
+                .is_some_and(|(head, tail)| holds(left, head) && holds(right, tail)),
+            _ => true,
+        }
     }
 
     /// The atoms that are made for the extensions.
