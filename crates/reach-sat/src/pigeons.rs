@@ -17,7 +17,9 @@ pub(crate) type Function = Vec<Vec<(usize, Var)>>;
 /// With fewer rows or values, resolution is quick enough.
 const FEWEST: usize = 6;
 const MOST_VARIABLES: usize = 4096;
-/// The conflicts for showing that one row is a first, or that one value is taken.
+/// The conflicts before the first lesson. Each further one comes after four times as many.
+const FIRST_LESSON: u32 = 1000;
+/// The least conflicts for settling whether one row is a first, or whether one value is taken.
 const PROBE: u32 = 200;
 
 pub(crate) fn is_worth_counting(function: &Function) -> bool {
@@ -26,19 +28,55 @@ pub(crate) fn is_worth_counting(function: &Function) -> bool {
         && function.iter().map(Vec::len).sum::<usize>() <= MOST_VARIABLES
 }
 
-/// Tells a solver of the functions that its formula has.
-pub(crate) fn teach(solver: &mut Cadical, formula: &Cnf, cancel: &Cancel) {
-    let mut counters = Cnf::new(formula.variable_count());
-    let counted: Vec<Vec<Lit>> =
-        formula.functions.iter().flat_map(|function| count(&mut counters, function)).collect();
-    counters.clauses().for_each(|clause| solver.add_clause(clause));
-    // Where a function must be injective or surjective, the solver would be slow to look at that.
-    for lits in counted {
-        for lit in lits.into_iter().rev() {
-            if solver.solve_within(&[!lit], PROBE, cancel).0 != Outcome::Unsatisfiable {
-                break;
+/// A solver that is told of its formula's functions once it turns out to need that.
+#[derive(Debug)]
+pub(crate) struct Counting {
+    pub(crate) solver: Cadical,
+    /// For each function, the literals that each side counts and that are not settled.
+    counted: Vec<[Vec<Lit>; 2]>,
+    /// The conflicts from the last lesson to the next, and those of them that are left.
+    interval: u32,
+    left: u32,
+}
+
+impl Counting {
+    pub(crate) fn load(formula: &Cnf, cancel: &Cancel) -> Option<Self> {
+        let solver = Cadical::load(formula, cancel)?;
+        Some(Self { solver, counted: Vec::new(), interval: FIRST_LESSON, left: FIRST_LESSON })
+    }
+
+    pub(crate) fn solve(&mut self, formula: &Cnf, assumptions: &[Lit], cancel: &Cancel) -> Outcome {
+        loop {
+            let (outcome, spent) = self.solver.solve_within(assumptions, self.left, cancel);
+            self.left = self.left.saturating_sub(spent);
+            if outcome != Outcome::Unknown || cancel.is_cancelled() {
+                return outcome;
             }
-            solver.add_clause(&[lit]);
+            self.teach(formula, cancel);
+            self.interval = self.interval.saturating_mul(4);
+            self.left = self.interval;
+        }
+    }
+
+    /// Where a function must be injective or surjective, the solver would be slow to look at that.
+    fn teach(&mut self, formula: &Cnf, cancel: &Cancel) {
+        if self.counted.is_empty() {
+            let mut counters = Cnf::new(formula.variable_count());
+            self.counted.extend(formula.functions.iter().map(|function| count(&mut counters, function)));
+            counters.clauses().for_each(|clause| self.solver.add_clause(clause));
+        }
+        let effort = PROBE.max(self.interval / (1 + 2 * self.counted.len() as u32));
+        let mut settle = |lit: Lit| {
+            let is_forced = self.solver.solve_within(&[!lit], effort, cancel).0 == Outcome::Unsatisfiable;
+            if is_forced {
+                self.solver.add_clause(&[lit]);
+            }
+            is_forced
+        };
+        for [firsts, taken] in &mut self.counted {
+            while firsts.pop_if(|lit| settle(*lit)).is_some() {}
+            // An injective function may turn out surjective once the values that it cannot take are known.
+            while taken.pop_if(|lit| firsts.is_empty() && settle(!*lit) || settle(*lit)).is_some() {}
         }
     }
 }

@@ -129,6 +129,14 @@ fn long_clauses_find_their_last_free_literal() {
 }
 
 #[test]
+fn probing_finds_an_input_that_no_clause_alone_rules_out() {
+    let ([a, b, c], mut cnf) = ([0, 1, 2].map(|var| Var::new(var).positive()), Cnf::new(3));
+    [[!a, b], [!a, c], [!b, !c]].iter().for_each(|clause| cnf.add_clause(clause));
+    let probed = cnf.probed(3, &[], &Cancel::new()).unwrap();
+    assert_eq!(Vec::from_iter(probed.clauses()), [&[!a][..], &[!b, !c]]);
+}
+
+#[test]
 fn packs_values_into_words() {
     let given: Vec<Lit> = (0..70).map(|var| Var::new(var).with_value(var % 3 == 0)).collect();
     let mut search = Search::new(&Cnf::new(70), &given, 70);
@@ -138,6 +146,8 @@ fn packs_values_into_words() {
     assert_eq!(words, [0x9249_2492_4924_9249, 0b10_0100]);
     search.assignment().pack_false(6, &mut words);
     assert_eq!(words[2..], [0b11_0110]);
+    let pairs = [0, 2, 3].map(|index| search.assignment().pairs(index));
+    assert_eq!(pairs, [0x6596_5965_9659_6596, 0b1001_0110_0101, 0]);
 }
 
 #[test]
@@ -219,6 +229,12 @@ proptest! {
             }
         }
         prop_assert_eq!(found, truth_table(&both, VARIABLES));
+    }
+
+    #[test]
+    fn probing_keeps_the_values_of_inputs_and_kept_variables(cnf in formula(VARIABLES, 2..4, 0..30), inputs in 0..6_usize) {
+        let probed = cnf.probed(inputs, &Vec::from_iter((inputs..6).map(Var::new)), &Cancel::new()).unwrap();
+        prop_assert_eq!(truth_table(&probed, 6), truth_table(&cnf, 6));
     }
 
     #[test]

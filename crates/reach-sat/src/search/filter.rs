@@ -29,6 +29,22 @@ impl Assignment<'_> {
         self.pack_signs::<0>(variables, words);
     }
 
+    /// Two bits for each of the 32 variables from `32 * index` on: the lower is set if it is false, and the higher if it
+    /// is true.
+    #[inline]
+    pub fn pairs(self, index: usize) -> u64 {
+        let signs = self.0.get(index.saturating_mul(64)..).unwrap_or_default();
+        let gather = |signs: &[i8; 64]| {
+            signs.as_chunks::<8>().0.iter().rfold(0, |word: u64, eight| {
+                let spread = u64::from_le_bytes(eight.map(i8::cast_unsigned)) & 0x8080_8080_8080_8080;
+                word << 8 | spread.wrapping_mul(0x0002_0408_1020_4081) >> 56
+            })
+        };
+        signs
+            .first_chunk()
+            .map_or_else(|| signs.iter().rfold(0, |word, &sign| word << 1 | u64::from(sign < 0)), gather)
+    }
+
     /// Gathers the sign bits of each variable's positive literal (0) or negative literal (1).
     fn pack_signs<const SIDE: usize>(self, variables: usize, words: &mut Vec<u64>) {
         let signs = &self.0[..self.0.len().min(variables.saturating_mul(2))];
@@ -67,7 +83,7 @@ pub trait Filter {
     /// Why the assignment just judged was rejected: a clause over the inputs that it makes false, and that every
     /// wanted solution satisfies.
     ///
-    /// The search asks when it meets many rejections in a row, and learns the clause for good. So give one only if
+    /// The search asks when it meets several rejections in a row, and learns the clause for good. So give one only if
     /// every filter that this search will meet agrees with it.
     fn explain(&mut self, _: Assignment<'_>) -> Option<Vec<Lit>> {
         None

@@ -6,10 +6,12 @@
 
 use super::propagate::{Clauses, Conflict};
 use super::trail::{Reason, Trail};
-use crate::Lit;
+use crate::{Cnf, Lit};
 
-/// The learnt clauses that are kept at most, beside those in use as reasons.
-const CAPACITY: usize = 2000;
+/// The search pays for every learnt clause in every solution, so their number follows the size of the formula.
+const CLAUSES_PER_LEARNT: usize = 10;
+const LEAST_CAPACITY: usize = 300;
+const MOST_CAPACITY: usize = 2000;
 
 #[derive(Clone, Copy, Debug)]
 struct Late {
@@ -30,6 +32,8 @@ pub(super) struct Learner {
     marked: Vec<Lit>,
     /// The places of the learnt clauses, ascending.
     learnt: Vec<u32>,
+    /// The learnt clauses that are kept at most, beside those in use as reasons.
+    capacity: usize,
     forget_at: usize,
     late: Vec<Late>,
     /// Counts conflicts. A clause's score is the time it was last of use.
@@ -48,14 +52,16 @@ fn all_causes(lit: Lit, clauses: &Clauses, trail: &Trail, mut visit: impl FnMut(
 }
 
 impl Learner {
-    pub(super) fn new(variables: usize) -> Self {
+    pub(super) fn new(cnf: &Cnf) -> Self {
+        let capacity = (cnf.clauses().len() / CLAUSES_PER_LEARNT).clamp(LEAST_CAPACITY, MOST_CAPACITY);
         Self {
             clause: Vec::new(),
             asserting_depth: 0,
-            seen: vec![false; variables],
+            seen: vec![false; cnf.variable_count()],
             marked: Vec::new(),
             learnt: Vec::new(),
-            forget_at: CAPACITY,
+            capacity,
+            forget_at: capacity,
             late: Vec::new(),
             clock: 0,
         }
@@ -217,12 +223,12 @@ impl Learner {
             let age = u64::from(self.clock.wrapping_sub(clauses.score(place)));
             (age + 64) * (clauses.get(place).len() as u64).pow(2)
         });
-        kept.extend(self.learnt.iter().take(CAPACITY / 2));
+        kept.extend(self.learnt.iter().take(self.capacity / 2));
         kept.sort_unstable();
         kept.dedup();
 
         self.learnt = clauses.keep_only(&kept);
-        self.forget_at = self.learnt.len() + CAPACITY / 2;
+        self.forget_at = self.learnt.len() + self.capacity / 2;
         let relocate = |reason: &mut Reason| {
             if let Reason::Long(place) = reason
                 && let Ok(index) = kept.binary_search(place)

@@ -17,6 +17,7 @@ mod formula;
 mod learn;
 mod moves;
 mod oracle;
+mod probe;
 mod propagate;
 mod simplify;
 mod trail;
@@ -119,18 +120,11 @@ impl Search {
 
     fn over(formula: Arc<Formula>, projection: usize) -> Self {
         let cnf = &formula.cnf;
-        let mut trail = Trail::new(cnf.variable_count());
-        let mut clauses = Clauses::new(cnf);
-        let units_agree = cnf.clauses().all(|clause| match *clause {
-            [] => false,
-            [unit] => trail.assume(unit),
-            _ => true,
-        });
-        let is_refuted = !units_agree || clauses.propagate(&mut trail).is_some();
+        let (clauses, trail, holds) = Clauses::load(cnf);
         Self {
-            learner: Learner::new(cnf.variable_count()),
+            learner: Learner::new(cnf),
             oracle: Oracle::new(cnf),
-            state: if is_refuted { State::Exhausted } else { State::Searching },
+            state: if holds { State::Searching } else { State::Exhausted },
             preferred: Arc::default(),
             cursor: 0,
             due: 0,
@@ -139,7 +133,7 @@ impl Search {
             clauses,
             trail,
             projection,
-            is_refuted,
+            is_refuted: !holds,
         }
     }
 

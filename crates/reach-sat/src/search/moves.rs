@@ -6,7 +6,7 @@ use super::{Filter, Search, State, Verdict};
 use crate::{Cancel, Lit, Var};
 
 /// Learning from a rejection costs more than a few more rejections do.
-const REJECTIONS_BEFORE_LEARNING: u64 = 64;
+const REJECTIONS_BEFORE_LEARNING: u64 = 2;
 
 impl Search {
     pub(super) fn passes(&mut self, filter: &mut impl Filter) -> bool {
@@ -18,7 +18,7 @@ impl Search {
         true
     }
 
-    /// Leaves a branch that the filter has rejected. After many in a row, it learns why and jumps back.
+    /// Leaves a branch that the filter has rejected. After a few in a row, it learns why and jumps back.
     pub(super) fn reject(&mut self, filter: &mut impl Filter) {
         self.rejections += 1;
         let is_stuck = self.rejections > REJECTIONS_BEFORE_LEARNING || filter.is_worth_explaining();

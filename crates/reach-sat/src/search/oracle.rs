@@ -5,7 +5,8 @@
 //! from the formula and the filter's explanations.
 
 use super::formula::Formula;
-use crate::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, pigeons};
+use crate::pigeons::Counting;
+use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver};
 
 /// Conflicts without a solution before CaDiCaL is asked, once it has the formula.
 const PATIENCE: usize = 1000;
@@ -24,7 +25,7 @@ pub(super) enum Advice {
 
 #[derive(Debug)]
 pub(super) struct Oracle {
-    solver: Option<Box<Cadical>>,
+    solver: Option<Box<Counting>>,
     /// The inputs of the last solution that the solver found, if any.
     witness: Option<Vec<bool>>,
     /// So many of the first decisions need no check on their own.
@@ -67,8 +68,8 @@ impl Oracle {
     pub(super) fn note_explanation(&mut self, clause: &[Lit]) {
         self.note_conflict();
         self.has_rejected = true;
-        let Some(solver) = &mut self.solver else { return };
-        solver.add_clause(clause);
+        let Some(counting) = &mut self.solver else { return };
+        counting.solver.add_clause(clause);
         self.explained += clause.len();
         if self.explained > MOST_EXPLAINED {
             (self.solver, self.explained) = (None, 0);
@@ -127,19 +128,18 @@ impl Oracle {
 
     fn solve(&mut self, formula: &Formula, assumptions: &[Lit], cancel: &Cancel) -> Advice {
         if self.solver.is_none() {
-            self.solver = Cadical::load(&formula.cnf, cancel).map(Box::new);
-            self.solver.iter_mut().for_each(|solver| pigeons::teach(solver, &formula.cnf, cancel));
+            self.solver = Counting::load(&formula.cnf, cancel).map(Box::new);
         }
-        let Some(solver) = &mut self.solver else { return Advice::Cancelled };
+        let Some(counting) = &mut self.solver else { return Advice::Cancelled };
         self.loading_cost = 0;
-        match solver.solve(assumptions, cancel) {
+        match counting.solve(&formula.cnf, assumptions, cancel) {
             Outcome::Unknown => Advice::Cancelled,
             Outcome::Satisfiable => {
-                self.witness = Some(solver.values(formula.inputs));
+                self.witness = Some(counting.solver.values(formula.inputs));
                 Advice::GoOn
             }
             Outcome::Unsatisfiable => {
-                let core = assumptions.iter().filter(|&&lit| solver.is_to_blame(lit));
+                let core = assumptions.iter().filter(|&&lit| counting.solver.is_to_blame(lit));
                 Advice::Refuted(core.map(|&lit| !lit).collect())
             }
         }

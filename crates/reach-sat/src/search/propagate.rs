@@ -40,7 +40,19 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    pub(super) fn new(cnf: &Cnf) -> Self {
+    /// The clauses of a formula, what they force, and whether that is free of conflict.
+    pub(super) fn load(cnf: &Cnf) -> (Self, Trail, bool) {
+        let (mut this, mut trail) = (Self::new(cnf), Trail::new(cnf.variable_count()));
+        let units_agree = cnf.clauses().all(|clause| match *clause {
+            [] => false,
+            [unit] => trail.assume(unit),
+            _ => true,
+        });
+        let holds = units_agree && this.propagate(&mut trail).is_none();
+        (this, trail, holds)
+    }
+
+    fn new(cnf: &Cnf) -> Self {
         let literals = 2 * cnf.variable_count();
         let mut starts = vec![[0_u32; 2]; literals + 1];
         for clause in cnf.clauses().filter(|clause| matches!(clause.len(), 2 | 3)) {

@@ -3,7 +3,6 @@
 //! **Invariant.** The values of the inputs that extend to a solution stay the same. Fixed literals are
 //! substituted, and a variable that is no input and occurs with one sign only is given that sign.
 
-use crate::pigeons::Function;
 use crate::{ClauseSink, Cnf, Lit, Var};
 
 /// Sweeps alternate in direction. Whatever they leave, the search propagates.
@@ -14,49 +13,69 @@ const FREE: u8 = 0;
 const TRUE: u8 = 1;
 const FALSE: u8 = 2;
 
-/// The formula, and the value of each input that it fixes.
+/// The formula with its other variables numbered afresh, and the value of each input that it fixes.
 pub(super) fn simplified(cnf: &Cnf, given: &[Lit], inputs: usize) -> (Cnf, Vec<Option<bool>>) {
-    let variables =
-        given.iter().map(|lit| lit.var().index() + 1).fold(cnf.variable_count().max(inputs), usize::max);
-    let mut sweeper =
-        Sweeper { inputs, states: vec![FREE; 2 * variables], occurrences: vec![0; 2 * variables] };
-    let mut result = Cnf::new(inputs);
-    let Some(alive) = sweeper.sweep(cnf, given) else {
-        result.add_clause(&[]);
-        return (result, Vec::new());
-    };
-
-    let is_over_inputs = |rows: &&Function| rows.iter().flatten().all(|(_, var)| var.index() < inputs);
-    result.functions = cnf.functions.iter().filter(is_over_inputs).cloned().collect();
-    let fixed = (0..2 * inputs as u32).map(Lit).filter(|&lit| sweeper.state(lit) == TRUE);
-    fixed.for_each(|lit| result.add_clause(&[lit]));
+    let mut sweeper = Sweeper::new(cnf, given, inputs, &[]);
     let mut renamed: Vec<Option<Var>> =
-        (0..variables).map(|var| (var < inputs).then(|| Var::new(var))).collect();
-    let mut rest = Vec::new();
-    for clause in alive.into_iter().filter(|clause| sweeper.states_in(clause) & TRUE == 0) {
-        rest.clear();
-        for lit in clause.iter().filter(|&&lit| sweeper.state(lit) == FREE) {
-            let var = *renamed[lit.var().index()].get_or_insert_with(|| result.new_var());
-            rest.push(var.with_value(lit.is_positive()));
-        }
-        rest.sort_unstable();
-        rest.dedup();
-        if !rest.windows(2).any(|pair| pair[0] == !pair[1]) {
-            result.add_clause(&rest);
-        }
-    }
+        (0..sweeper.is_kept.len()).map(|var| (var < inputs).then(|| Var::new(var))).collect();
+    let mut result = Cnf::new(inputs);
+    sweeper.write(cnf, given, &mut result, |result, var| {
+        *renamed[var.index()].get_or_insert_with(|| result.new_var())
+    });
+    result.functions.retain(|rows| rows.iter().flatten().all(|(_, var)| var.index() < inputs));
     let states = (0..inputs).map(|var| sweeper.state(Var::new(var).positive()));
     (result, states.map(|state| (state != FREE).then_some(state == TRUE)).collect())
 }
 
+/// The formula over the same variables, of which some more than the inputs keep their values.
+pub(super) fn narrowed(cnf: &Cnf, given: &[Lit], inputs: usize, kept: &[Var]) -> Cnf {
+    let mut result = Cnf::new(cnf.variable_count());
+    Sweeper::new(cnf, given, inputs, kept).write(cnf, given, &mut result, |_, var| var);
+    result
+}
+
 struct Sweeper {
-    inputs: usize,
+    is_kept: Vec<bool>,
     states: Vec<u8>,
     /// For each literal, how often it stands in the clauses that are left.
     occurrences: Vec<u32>,
 }
 
 impl Sweeper {
+    fn new(cnf: &Cnf, given: &[Lit], inputs: usize, kept: &[Var]) -> Self {
+        let mentioned = given.iter().map(|lit| lit.var()).chain(kept.iter().copied());
+        let variables =
+            mentioned.map(|var| var.index() + 1).fold(cnf.variable_count().max(inputs), usize::max);
+        let mut is_kept = vec![false; variables];
+        is_kept[..inputs].fill(true);
+        kept.iter().for_each(|var| is_kept[var.index()] = true);
+        Self { is_kept, states: vec![FREE; 2 * variables], occurrences: vec![0; 2 * variables] }
+    }
+
+    fn write(
+        &mut self,
+        cnf: &Cnf,
+        given: &[Lit],
+        result: &mut Cnf,
+        mut rename: impl FnMut(&mut Cnf, Var) -> Var,
+    ) {
+        let Some(alive) = self.sweep(cnf, given) else { return result.add_clause(&[]) };
+        result.functions.clone_from(&cnf.functions);
+        let fixed = (0..self.states.len() as u32).map(Lit).filter(|&lit| self.state(lit) == TRUE);
+        fixed.filter(|lit| self.is_kept[lit.var().index()]).for_each(|lit| result.add_clause(&[lit]));
+        let mut rest = Vec::new();
+        for clause in alive.into_iter().filter(|clause| self.states_in(clause) & TRUE == 0) {
+            rest.clear();
+            let free = clause.iter().filter(|&&lit| self.state(lit) == FREE);
+            rest.extend(free.map(|lit| rename(result, lit.var()).with_value(lit.is_positive())));
+            rest.sort_unstable();
+            rest.dedup();
+            if !rest.windows(2).any(|pair| pair[0] == !pair[1]) {
+                result.add_clause(&rest);
+            }
+        }
+    }
+
     fn state(&self, lit: Lit) -> u8 {
         self.states[lit.index()]
     }
@@ -70,7 +89,7 @@ impl Sweeper {
     }
 
     fn falsify_if_unused(&mut self, lit: Lit) {
-        if self.occurrences[lit.index()] == 0 && lit.var().index() >= self.inputs && self.state(lit) == FREE {
+        if self.occurrences[lit.index()] == 0 && !self.is_kept[lit.var().index()] && self.state(lit) == FREE {
             self.fix(!lit);
         }
     }
