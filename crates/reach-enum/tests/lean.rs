@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use reach_ast::{Command, Expr, Formula, ModelBuilder, Relational, SigScope};
 use reach_enum::{Enumerator, Preference, Scenario, Strategy, Symmetry};
 use reach_eval::Atom;
+use reach_sat::{Outcome, Search, Var};
 use reach_testkit::{Case, Dice, Key, wide_model};
+use reach_translate::Subject;
 
 fn list(enumerator: &Enumerator) -> Vec<Scenario> {
     enumerator.scenarios().map(Result::unwrap).collect()
@@ -90,14 +92,22 @@ fn the_two_searches_for_a_better_renaming_agree() {
         builder.field(column(0), "triple", column(1).product(column(2)));
         let model = builder.build().unwrap();
         let command = Command::run("any", true).with_scope(4).with_bit_width(2);
-        let stage =
-            Enumerator::new(&model, &command).unwrap().with_preference(preference).stage(4).unwrap().unwrap();
-        let (mut test, mut dice) = (stage.translation().leader_test().unwrap(), Dice::from_seed(seed));
-        for odds in [3, 10, 40] {
-            let mut words = vec![0; stage.translation().layout().primary_count().div_ceil(64)];
-            for var in stage.translation().layout().projection().filter(|_| dice.one_in(odds)) {
-                words[var.index() / 64] |= 1 << (var.index() % 64);
+        let options = Enumerator::new(&model, &command).unwrap().with_preference(preference);
+        let stages = [Symmetry::Exact, Symmetry::Off].map(|it| options.clone().with_symmetry(it).stage(4));
+        let [exact, unbroken] = stages.map(|stage| stage.unwrap().unwrap().translation().clone());
+        let (mut test, mut dice, layout) =
+            (exact.leader_test().unwrap(), Dice::from_seed(seed), exact.layout());
+        let mut search = Search::lean(unbroken.cnf(), &[], layout.input_count(), &[]);
+        for odds in [2, 3, 10, 40] {
+            let wish = |var: Var| {
+                var.with_value(matches!(layout.meaning(var), Some((Subject::Sig(_), _))) || dice.one_in(odds))
+            };
+            if search.draw(&[], &Vec::from_iter(layout.projection().map(wish)), 1000) != Outcome::Satisfiable
+            {
+                continue;
             }
+            let mut words = Vec::new();
+            search.assignment().pack(layout.primary_count(), &mut words);
             let holds = |words: &[u64], clause: &[reach_sat::Lit]| {
                 clause.iter().any(|lit| {
                     (words[lit.var().index() / 64] >> (lit.var().index() % 64) & 1 == 1) == lit.is_positive()

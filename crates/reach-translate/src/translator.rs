@@ -139,7 +139,9 @@ impl Translator {
         if let Some(lasso) = &mut lasso {
             roots.extend(lasso.constraints(&mut circuit)?);
         }
-        let swaps = Swaps::new(&mut circuit, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
+        let compared = circuit.compared_functions(&mut roots);
+        let swaps =
+            Swaps::new(&mut circuit, &roots, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
         roots.extend(swaps.predicates(&mut circuit, self.symmetry, self.preference)?);
         circuit.poll()?;
 
@@ -148,6 +150,7 @@ impl Translator {
         unknowns
             .iter()
             .flat_map(|unknown| unknown.functions(bounds))
+            .chain(compared)
             .for_each(|rows| cnf.note_function(rows));
         let projected = unknowns.iter().filter(|u| u.is_projected).map(|u| u.open.len()).sum();
         let (relations, later) = values.into_iter().unzip();

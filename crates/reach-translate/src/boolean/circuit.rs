@@ -1,6 +1,6 @@
 //! A boolean circuit with shared gates.
 //!
-//! **Invariant.** No gate has a constant operand, no two gates are alike, and every gate comes after its operands.
+//! **Invariant.** No gate but a select has a constant operand, no two gates are alike, and every gate comes after its operands.
 
 use std::hash::BuildHasher;
 
@@ -9,6 +9,7 @@ use reach_sat::Cancel;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::distinct::Differences;
 use super::table::Groups;
 use crate::error::{Fallible, fail};
 use crate::{Limits, TranslateErrorKind};
@@ -64,7 +65,8 @@ pub(crate) enum Gate<'a> {
     And(&'a [Bit]),
     /// The second if the first, else the third.
     Choice([Bit; 3]),
-    /// Pairs of a selector and a value: whether a selected value is true. The roots allow at most one selector.
+    /// Whether a selected value is true. The roots allow at most one selector. The first pair says whether any
+    /// selector and any value is true, which many such gates share. The others are each a selector and its value.
     Select(&'a [Bit]),
 }
 
@@ -92,6 +94,7 @@ pub(crate) struct Circuit {
     table: HashTable<(u32, u32)>,
     scratch: Vec<Bit>,
     pub(super) groups: Groups,
+    pub(super) differences: Differences,
     limits: Limits,
     cancel: Cancel,
     steps: u64,
@@ -121,6 +124,7 @@ impl Circuit {
             table: HashTable::with_capacity(inputs.min(1 << 16) * 4),
             scratch: Vec::new(),
             groups: Groups::default(),
+            differences: Differences::default(),
             limits,
             cancel,
             steps: 0,
@@ -276,7 +280,8 @@ impl Circuit {
             && pairs.len() >= FEWEST_SELECTORS
             && pairs.as_flattened().iter().all(|bit| bit.constant().is_none())
         {
-            return self.intern(pairs.as_flattened(), Kind::Select);
+            let sides = [0, 1].map(|side| self.any(pairs.iter().map(|pair| pair[side])));
+            return self.intern(&[&sides, pairs.as_flattened()].concat(), Kind::Select);
         }
         let paths: SmallVec<[Bit; 8]> =
             pairs.iter().map(|&[selector, value]| self.and(selector, value)).collect();

@@ -217,6 +217,11 @@ fn compare_rungs(circuit: &mut Circuit, how: IntComparison, a: &[Rung], b: &[Run
     let is_strict = how == IntComparison::Less;
     match how {
         IntComparison::Equal => {
+            if !wanted {
+                circuit.note_difference(
+                    [a, b].map(|rungs| rungs.iter().map(|rung| (rung.value as usize, rung.is))),
+                );
+            }
             let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
             let cases: Vec<Bit> = a
                 .iter()

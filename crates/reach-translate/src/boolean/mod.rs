@@ -2,13 +2,16 @@
 
 mod circuit;
 mod counting;
+mod distinct;
 mod integer;
 mod matrix;
 mod table;
 mod tseitin;
+mod twins;
 pub(crate) mod word;
 
 pub(crate) use circuit::{Bit, Circuit, Gate};
 pub(crate) use integer::Integer;
 pub(crate) use matrix::{Algebra, Matrix};
 pub(crate) use tseitin::to_cnf;
+pub(crate) use twins::Twins;

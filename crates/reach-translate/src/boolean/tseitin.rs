@@ -119,15 +119,12 @@ impl Writer<'_> {
             }
             Gate::And(operands) => self.expand_disjunction(operands),
             Gate::Select(operands) => {
-                let (pairs, _) = operands.as_chunks::<2>();
-                for &[selector, value] in pairs {
+                let (sides, pairs) = operands.split_at(2);
+                for &[selector, value] in pairs.as_chunks::<2>().0 {
                     let excuse = self.lit(!selector);
                     self.with(excuse, |writer| writer.require(value.negated_if(bit.is_negated())));
                 }
-                // Some selector is true, and so is some value.
-                for side in (0..2).filter(|_| !bit.is_negated()) {
-                    self.expand_disjunction(&Vec::from_iter(pairs.iter().map(|pair| !pair[side])));
-                }
+                sides.iter().filter(|_| !bit.is_negated()).for_each(|&side| self.require(side));
             }
             Gate::Choice([condition, then, otherwise]) => {
                 for (excuse, branch) in [(!condition, then), (condition, otherwise)] {

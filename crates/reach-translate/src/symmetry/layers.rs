@@ -5,21 +5,24 @@
 //! colour refinement hold it to the earlier ones. It never lists their automorphisms, of which a matching of ten
 //! pairs has millions.
 //!
-//! Within a layer, a *row* is the runs that share their last anchor. The same holds of it: the atoms that were chosen
-//! to try to improve one row are let go again, and only that it stays tied is kept.
+//! Within a layer, a *row* is the runs that share their last anchor. The atoms that were chosen to try to improve one
+//! row are let go again. Only that it stays tied is kept, and which set of atoms the anchors have: so ties that a late row
+//! breaks cost a visit to each such set, and not to each of its orders.
 //!
 //! **Invariant.** The [`Pairing`] holds every renaming that ties with the solution on the runs so far, and has the
 //! chosen atoms at their positions.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use reach_ast::with_stack;
 use reach_sat::Var;
-use smallvec::SmallVec;
+use rustc_hash::FxHashSet;
 
+use super::bound::{AtBest, Board, Stretch};
 use super::orbits::Orbits;
 use super::pairing::{Fact, Facts, Kept, Pairing};
-use super::plan::{Plan, Row, Run};
+use super::plan::{Plan, Run};
 
 /// The first layers of the last solution that no renaming improves. A search changes the last variables most.
 #[derive(Clone, Debug, Default)]
@@ -53,8 +56,15 @@ impl Layers {
             runs.iter().flat_map(|run| facts(plan, run, &self.values)).for_each(|fact| self.facts.push(fact));
             let mut left = pairing.clone();
             if self.facts.len() > earlier {
-                let search = Layer { plan, values: &self.values, facts: &self.facts, earlier };
-                if let Some(rival) = search.rows(&runs, pairing, search.placed_at_first(&runs), false) {
+                let search = Layer {
+                    board: Board { plan, values: &self.values },
+                    facts: &self.facts,
+                    earlier,
+                    start: &pairing,
+                    visited: RefCell::default(),
+                };
+                if let Some(rival) = search.rows(&runs, pairing.clone(), search.placed_at_first(&runs), false)
+                {
                     return Some(rival);
                 }
                 // The identity keeps every fact.
@@ -75,27 +85,17 @@ fn facts(plan: &Plan, run: &Run, values: &[bool]) -> impl Iterator<Item = Fact> 
 }
 
 struct Layer<'a> {
-    plan: &'a Plan,
-    values: &'a [bool],
+    board: Board<'a>,
     /// Of the earlier layers, which have the first `earlier`, and of this one.
     facts: &'a Facts,
     earlier: usize,
-}
-
-/// How a run compares with the solution's if each cell can be sorted at will.
-enum AtBest {
-    Less,
-    Tied,
-    /// It may be greater, depending on the atom at this position.
-    Depends(usize),
-    Greater,
+    /// The renamings that tie on the earlier layers.
+    start: &'a Pairing,
+    /// The sets of placed members that rows have started from.
+    visited: RefCell<FxHashSet<Vec<bool>>>,
 }
 
 impl Layer<'_> {
-    fn holds(&self, place: usize) -> bool {
-        self.values[self.plan.table[place].index()]
-    }
-
     fn all(&self) -> Kept<'_> {
         Kept { facts: self.facts, first: self.facts.len(), placed: &[] }
     }
@@ -106,7 +106,8 @@ impl Layer<'_> {
 
     /// By member: whether it is of a class before the layer's own. A layer without anchors has none.
     fn placed_at_first(&self, runs: &[&Run]) -> Vec<bool> {
-        let (count, class) = (self.plan.positions(), runs[0].last_anchor().map(|at| self.plan.class(at)));
+        let (count, class) =
+            (self.board.plan.positions(), runs[0].last_anchor().map(|at| self.board.plan.class(at)));
         class.map_or_else(Vec::new, |class| {
             (0..2 * count).map(|member| member % count < class.start).collect()
         })
@@ -125,13 +126,13 @@ impl Layer<'_> {
             let Some(anchor) = row[0].last_anchor() else {
                 return self.follow(row, pairing, [self.kept(&[]), self.all()], has_moved);
             };
-            let anchors = self.plan.class(anchor).start..=anchor;
-            if let Some(open) = anchors.clone().find(|&at| pairing.atoms_at(at).len() > 1) {
+            let anchors = self.board.plan.class(anchor).start..=anchor;
+            if let Some(open) = anchors.clone().find(|&at| !placed[at] && pairing.atoms_at(at).len() > 1) {
                 let go_on = |chosen, has_moved| self.rows(runs, chosen, placed.clone(), has_moved);
                 return self.branch(&pairing, open, [self.kept(&placed), self.all()], has_moved, go_on);
             }
             let mut after = placed.clone();
-            for position in anchors {
+            for position in anchors.filter(|&at| !placed[at]) {
                 (after[position], after[count + pairing.atoms_at(position).sum::<usize>()]) = (true, true);
             }
             let atoms_after = after[count..].repeat(2);
@@ -139,6 +140,9 @@ impl Layer<'_> {
             if let Some(rival) = self.follow(row, pairing.clone(), views, has_moved) {
                 return Some(rival);
             }
+            self.visited.borrow_mut().insert(after.clone()).then_some(())?;
+            pairing = self.start.clone();
+            pairing.split(self.board.plan.class(anchor), |member| after[member].into())?;
             pairing = pairing.refined(self.kept(&after), self.earlier..self.facts.len())?;
             (runs, placed) = (&runs[row.len()..], after);
         }
@@ -159,19 +163,29 @@ impl Layer<'_> {
                     self.follow(runs, chosen, views, has_moved)
                 })
             };
-            if let Some(&(anchor, _)) = run.anchors.iter().find(|(at, _)| pairing.atoms_at(*at).len() > 1) {
-                return branch(anchor);
+            if let Some(&(anchor, stride)) =
+                run.anchors.iter().find(|(at, _)| pairing.atoms_at(*at).len() > 1)
+            {
+                let Some(stretch) = Stretch::new(self.board, runs, stride, &pairing) else {
+                    return branch(anchor);
+                };
+                if let Some(position) = stretch.undecided(&pairing) {
+                    return branch(position);
+                }
+                runs = &runs[stretch.len()..];
+                pairing = stretch.tied(pairing)?.refined(views[0], 0..0)?;
+                continue;
             }
             let row = run.row(|anchor| pairing.atoms_at(anchor).sum());
-            match self.at_best(run, row, &pairing) {
+            match self.board.at_best(run, row, &pairing) {
                 AtBest::Less => return None,
                 AtBest::Depends(position) => return branch(position),
-                AtBest::Greater => return pairing.automorphism(views[0], &|place| self.holds(place)),
+                AtBest::Greater => return pairing.automorphism(views[0], &|place| self.board.holds(place)),
                 AtBest::Tied => {}
             }
             let (count, own) = (pairing.count(), run.row(|anchor| anchor));
             let key = |member: usize| {
-                self.holds(if member < count { own.place(member) } else { row.place(member - count) })
+                self.board.holds(if member < count { own.place(member) } else { row.place(member - count) })
             };
             if !rest.is_empty() && run.runners.clone().any(key) {
                 pairing.split(run.runners.clone(), |member| key(member).into())?;
@@ -180,29 +194,6 @@ impl Layer<'_> {
             runs = rest;
         }
         None
-    }
-
-    fn at_best(&self, run: &Run, row: Row, pairing: &Pairing) -> AtBest {
-        let (is_lean, mut mixed) = (self.plan.is_lean, None);
-        // By colour: the atoms with the greater value that no position has taken yet.
-        let mut cells = SmallVec::<[(usize, usize); 16]>::new();
-        for (position, var) in run.in_order(is_lean) {
-            let colour = pairing.colour(position);
-            let cell = cells.iter().position(|cell| cell.0 == colour).unwrap_or_else(|| {
-                let atoms = pairing.atoms_at(position);
-                let greater = atoms.clone().filter(|&atom| self.holds(row.place(atom)) != is_lean).count();
-                mixed = mixed.or((1..atoms.len()).contains(&greater).then_some(position));
-                cells.push((colour, greater));
-                cells.len() - 1
-            });
-            let left = &mut cells[cell].1;
-            match (*left > 0, self.values[var.index()] != is_lean) {
-                (true, false) => return mixed.map_or(AtBest::Greater, AtBest::Depends),
-                (false, true) => return AtBest::Less,
-                _ => *left = left.saturating_sub(1),
-            }
-        }
-        AtBest::Tied
     }
 
     /// Tries each atom at a position, but only one of those that an automorphism makes alike.
@@ -222,7 +213,8 @@ impl Layer<'_> {
         atoms.sort_by_key(|&atom| ((atom == position) != has_moved, pairing.may_take(atom, atom)));
         for atom in atoms {
             let is_like = |orbits: &mut Orbits, other: usize| {
-                let search = || alike.with(other, atom).automorphism(telling, &|place| self.holds(place));
+                let search =
+                    || alike.with(other, atom).automorphism(telling, &|place| self.board.holds(place));
                 let found = (alike.colour(other) == alike.colour(atom)).then(search).flatten();
                 found.map(|atoms| orbits.merge(&Vec::from_iter(atoms.into_iter().enumerate()))).is_some()
             };

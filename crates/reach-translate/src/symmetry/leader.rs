@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use reach_sat::{Assignment, Filter, Lit, Var, Verdict};
 
+use super::cells::Rival;
 use super::layers::Layers;
-use super::pace::Pace;
 use super::plan::Plan;
-use super::quick::{Quick, Rival};
+use super::quick::Quick;
+use super::rows::ALL_FALSE;
 use super::{Numbering, Swaps};
 use crate::unknowns::Unknown;
 
@@ -28,9 +29,6 @@ pub(super) struct ClassTest {
     layers: Layers,
     /// The renaming that beat the last assignment.
     winner: Option<Winner>,
-    words: Vec<u64>,
-    /// By checkpoint.
-    paces: Vec<Pace>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,26 +48,18 @@ impl Filter for ClassTest {
         let passed = self.plan.checkpoints.partition_point(|&checkpoint| checkpoint <= assigned);
         let next = self.plan.checkpoints.get(passed).copied();
         let Some(next) = next else {
-            let mut words = std::mem::take(&mut self.words);
-            words.clear();
-            assignment.pack(self.plan.blocks.len(), &mut words);
-            let is_leader = self.is_leader(&words);
-            self.words = words;
+            let is_leader = self.passes(|index| assignment.pairs(index), |var| assignment.is_true(var));
             return if is_leader { Verdict::Accept } else { Verdict::Reject };
         };
-        let Some(quick) = self.quick.as_mut().filter(|_| passed > 0 && self.paces[passed - 1].is_due())
-        else {
+        let Some(quick) = self.quick.as_mut().filter(|_| passed > 0) else {
             return Verdict::AskAgainAt(next);
         };
-        self.words.clear();
-        assignment.pack(self.plan.blocks.len(), &mut self.words);
-        assignment.pack_false(self.plan.blocks.len(), &mut self.words);
-        let (trues, falses) = self.words.split_at(self.words.len() / 2);
-        let word = |words: &[u64], index: usize| words.get(index).copied().unwrap_or(0);
-        quick.rows.update(&self.plan, |index| [word(trues, index), !word(falses, index)]);
-        let rival = quick.best_rival(&self.plan, PASSES_WHEN_INCOMPLETE * self.plan.steps.len());
+        let rival = quick.best_rival(
+            &self.plan,
+            |index| assignment.pairs(index),
+            PASSES_WHEN_INCOMPLETE * self.plan.steps.len(),
+        );
         self.winner = (rival == Rival::Greater).then_some(Winner::Quick);
-        self.paces[passed - 1].record(rival != Rival::Unknown);
         match rival {
             Rival::Greater => Verdict::Reject,
             Rival::Unknown => Verdict::AskAgainAt(next),
@@ -90,11 +80,9 @@ impl ClassTest {
     pub(crate) fn new(numbering: &Numbering, unknowns: &[Unknown], swaps: Swaps) -> Option<Self> {
         let plan = Plan::new(numbering, unknowns, swaps);
         (!plan.steps.is_empty()).then(|| Self {
-            paces: vec![Pace::default(); plan.checkpoints.len()],
             quick: Quick::new(&plan),
             layers: Layers::default(),
             winner: None,
-            words: Vec::new(),
             plan: Arc::new(plan),
         })
     }
@@ -103,16 +91,25 @@ impl ClassTest {
     ///
     /// `values` has a bit for each variable, as [`Assignment::pack`] writes them. Missing bits count as false.
     pub(super) fn is_leader(&mut self, values: &[u64]) -> bool {
+        let pairs = |index: usize| {
+            let half = values.get(index / 2).map_or(0, |word| word >> (index % 2 * 32));
+            (0..32).fold(ALL_FALSE, |pairs, var| pairs + ((half >> var & 1) << (2 * var)))
+        };
+        self.passes(pairs, |var| is_set(values, var))
+    }
+
+    /// Whether a complete assignment, given in both forms, is a leader.
+    #[inline]
+    fn passes(&mut self, pairs: impl Fn(usize) -> u64, value: impl Fn(Var) -> bool) -> bool {
         let rival = self.quick.as_mut().map_or(Rival::Unknown, |quick| {
-            quick.rows.update(&self.plan, |index| [values.get(index).copied().unwrap_or(0); 2]);
-            quick.best_rival(&self.plan, MOVES_WHEN_COMPLETE + self.plan.steps.len())
+            quick.best_rival(&self.plan, pairs, MOVES_WHEN_COMPLETE + self.plan.steps.len())
         });
         self.winner = (rival == Rival::Greater).then_some(Winner::Quick);
         match rival {
             Rival::Greater => false,
             Rival::Less | Rival::Tied => true,
             Rival::Unknown => {
-                self.winner = self.layers.rival(&self.plan, |var| is_set(values, var)).map(Winner::Atoms);
+                self.winner = self.layers.rival(&self.plan, value).map(Winner::Atoms);
                 self.winner.is_none()
             }
         }
@@ -125,7 +122,7 @@ impl ClassTest {
     pub(super) fn improve(&mut self, values: &mut [u64]) -> Option<Vec<Lit>> {
         let before = values.get(..self.plan.blocks.len().div_ceil(64))?.to_vec();
         let atoms = self.layers.rival(&self.plan, |var| is_set(&before, var))?;
-        for (var, source) in self.plan.sources(&atoms) {
+        for (var, source) in self.plan.sources(&atoms, true) {
             values[var.index() / 64] ^=
                 u64::from(is_set(&before, var) != is_set(&before, source)) << (var.index() % 64);
         }
@@ -137,7 +134,7 @@ impl ClassTest {
     fn clause(&self, atoms: &[usize], value: impl Fn(Var) -> Option<bool>) -> Option<Vec<Lit>> {
         let greater = !self.plan.is_lean;
         let (mut clause, mut sources) = (Vec::new(), vec![None; self.plan.blocks.len()]);
-        for (var, source) in self.plan.sources(atoms) {
+        for (var, source) in self.plan.sources(atoms, false) {
             sources[var.index()] = Some(source);
             // Of two variables that change places, the first decides.
             if sources[source.index()] == Some(var) {

@@ -8,11 +8,13 @@
 //! A search with the same preference meets each leader before the rest of its class, so it never has to reject
 //! its way to its first solution.
 
+mod bound;
+mod cells;
+mod course;
 mod layers;
 mod leader;
 mod numbering;
 mod orbits;
-mod pace;
 mod pairing;
 mod plan;
 mod predicates;

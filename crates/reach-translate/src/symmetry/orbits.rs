@@ -10,6 +10,10 @@ impl Orbits {
         self.0.extend(0..atoms);
     }
 
+    pub(super) fn is_least(&self, atom: usize) -> bool {
+        self.0[atom] == atom
+    }
+
     pub(super) fn least(&mut self, mut atom: usize) -> usize {
         while self.0[atom] != atom {
             self.0[atom] = self.0[self.0[atom]];
@@ -37,9 +41,11 @@ pub(super) struct Automorphisms {
 
 impl Automorphisms {
     pub(super) fn reset(&mut self, atoms: usize) {
-        self.moves.clear();
-        self.ends.clear();
-        self.orbits.reset(atoms);
+        if !self.is_empty() || self.orbits.0.len() != atoms {
+            self.moves.clear();
+            self.ends.clear();
+            self.orbits.reset(atoms);
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -51,11 +57,15 @@ impl Automorphisms {
         self.moves.len()
     }
 
-    pub(super) fn add(&mut self, moves: impl IntoIterator<Item = (usize, usize)>) {
-        let start = self.moves.len();
-        self.moves.extend(moves.into_iter().filter(|(from, to)| from != to));
+    /// Adds a move to the next automorphism.
+    pub(super) fn push(&mut self, from: usize, to: usize) {
+        self.moves.push((from, to));
+    }
+
+    /// Ends an automorphism.
+    pub(super) fn end(&mut self) {
+        self.orbits.merge(&self.moves[self.ends.last().copied().unwrap_or(0)..]);
         self.ends.push(self.moves.len());
-        self.orbits.merge(&self.moves[start..]);
     }
 
     /// The orbits under those that move none of these atoms.

@@ -33,6 +33,8 @@ pub(super) struct Run {
     pub(super) stride: usize,
     /// Renamings keep a variable within its block.
     pub(super) block: usize,
+    /// Whether each variable equals one of an earlier run in every solution, so that this one breaks no tie.
+    pub(super) is_echo: bool,
 }
 
 /// The pairs of variables in one block that a swap exchanges.
@@ -104,8 +106,10 @@ impl Plan {
                     plan.block_count += 1;
                     (plan.block_count - 1, plan.table.len() - size)
                 });
-            let run =
-                Run::new(first, runner as usize..runner as usize + slots.len(), block, &positions, class);
+            let run = Run {
+                is_echo: (first..end).all(|var| swaps.twins.first(Var::new(var)).index() < first),
+                ..Run::new(first, runner as usize..runner as usize + slots.len(), block, &positions, class)
+            };
             let row = run.row(|anchor| anchor);
             run.in_order(plan.is_lean).for_each(|(runner, var)| plan.table[row.place(runner)] = var);
 
@@ -128,7 +132,7 @@ impl Plan {
         }
         plan.checkpoints.push(plan.blocks.len());
         plan.swaps =
-            numbering.atoms.iter().map(|(atom, _)| plan.by_block(&mut swaps.0[atom.index()])).collect();
+            numbering.atoms.iter().map(|(atom, _)| plan.by_block(&mut swaps.pairs[atom.index()])).collect();
         plan
     }
 
@@ -145,8 +149,8 @@ impl Plan {
     }
 
     /// Each variable that can move, ascending, with the one whose value a renaming gives it.
-    pub(super) fn sources(&self, atoms: &[usize]) -> impl Iterator<Item = (Var, Var)> {
-        self.runs(0..self.steps.len()).flat_map(move |run| {
+    pub(super) fn sources(&self, atoms: &[usize], with_echoes: bool) -> impl Iterator<Item = (Var, Var)> {
+        self.runs(0..self.steps.len()).filter(move |run| with_echoes || !run.is_echo).flat_map(move |run| {
             let row = run.row(|anchor| atoms[anchor]);
             run.in_order(self.is_lean).map(move |(runner, var)| (var, self.table[row.place(atoms[runner])]))
         })
@@ -201,7 +205,8 @@ impl Run {
         positions: &Positions,
         class: impl Fn(u32) -> Range<u32>,
     ) -> Self {
-        let mut run = Self { runners, first, offset, block, anchors: SmallVec::new(), stride: 0 };
+        let mut run =
+            Self { runners, first, offset, block, anchors: SmallVec::new(), stride: 0, is_echo: false };
         let mut stride = 1;
         for &position in positions.iter().rev() {
             run.offset = run.offset.wrapping_sub(stride * class(position).start as usize);

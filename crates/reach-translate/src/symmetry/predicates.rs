@@ -5,7 +5,7 @@ use reach_ast::Sig;
 use reach_bounds::{Atom, Packing, Tuple, TupleSet, Universe};
 use reach_sat::Var;
 
-use crate::boolean::{Bit, Circuit, word};
+use crate::boolean::{Bit, Circuit, Twins, word};
 use crate::error::Fallible;
 use crate::unknowns::Unknown;
 use crate::{Preference, Symmetry};
@@ -70,14 +70,18 @@ fn swapped(packing: Packing, tuple: Tuple, arity: u32, low: Atom) -> Tuple {
     }))
 }
 
-/// For each atom, the pairs of variables that are exchanged when it is swapped with the next atom of its class.
-///
-/// The pairs come in the order of comparison, and the first of a pair is the one that is to be greater.
-pub(crate) struct Swaps(pub(super) Vec<Vec<(Var, Var)>>);
+/// What swapping each atom with the next of its class does.
+pub(crate) struct Swaps {
+    /// By atom: the variables that are exchanged, in the order of comparison. The first of a pair is the one that is
+    /// to be greater.
+    pub(super) pairs: Vec<Vec<(Var, Var)>>,
+    pub(super) twins: Twins,
+}
 
 impl Swaps {
     pub(crate) fn new(
         circuit: &mut Circuit,
+        roots: &[Bit],
         universe: &Universe,
         unknowns: &[Unknown],
         symmetry: Symmetry,
@@ -115,10 +119,15 @@ impl Swaps {
                 }
             }
         }
+        let mut twins = Twins::default();
         if symmetry == Symmetry::Exact {
-            swaps.iter_mut().for_each(|pairs| pairs.sort_unstable());
+            twins = Twins::new(circuit, roots);
+            for pairs in &mut swaps {
+                pairs.sort_unstable();
+                twins.drop_echoes(pairs);
+            }
         }
-        Ok(Self(swaps))
+        Ok(Self { pairs: swaps, twins })
     }
 
     /// The bits that must be true.
@@ -138,6 +147,6 @@ impl Swaps {
             let bits = compared.iter().rev().map(|&(a, b)| (bit(a), bit(b)));
             Ok(word::is_greater(circuit, bits, true))
         };
-        self.0.iter().filter(|pairs| !pairs.is_empty()).map(predicate).collect()
+        self.pairs.iter().filter(|pairs| !pairs.is_empty()).map(predicate).collect()
     }
 }
