@@ -3,9 +3,8 @@
 //! Read it as three nested loops. They are written as calls so that a run can stop after any scenario, and threads can
 //! take different turns; [`crate::work`] has that machinery.
 
-use std::sync::Arc;
-
 use crate::plan::Plan;
+use crate::start::Prepared;
 use crate::walk::Walk;
 use crate::work::{Work, for_each, reported, until_exhausted};
 
@@ -13,7 +12,7 @@ use crate::work::{Work, for_each, reported, until_exhausted};
 pub(crate) fn staged_generation(plan: &Plan) -> Work {
     // For each size, and for a trace each length, translate the command afresh.
     for_each(plan.extents(), |plan, extent| {
-        let stage = plan.stage(extent)?.map(Arc::new);
+        let stage = plan.stage(extent)?.map(|stage| Prepared::new(plan, stage)).transpose()?;
 
         // For each signature in order, force it to that size. No earlier signature may have that size, which does
         // the job of the paper's clauses against the scenarios found so far.
@@ -23,6 +22,6 @@ pub(crate) fn staged_generation(plan: &Plan) -> Work {
             // Solve, emit the scenario and exclude it, until none is left.
             Ok(until_exhausted(search))
         });
-        Ok(reported(plan, extent, stage.as_deref(), scenarios))
+        Ok(reported(plan, extent, stage.as_ref().map(|prepared| &prepared.stage), scenarios))
     })
 }

@@ -36,6 +36,7 @@ mod duel;
 mod enumerator;
 mod error;
 mod isomorphism;
+mod lean;
 mod plan;
 mod pool;
 mod position;

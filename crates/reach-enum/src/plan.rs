@@ -8,6 +8,7 @@ use reach_bounds::{Bounds, Lassos, Scopes};
 use reach_sat::Cancel;
 use reach_translate::Translator;
 
+use crate::start::Prepared;
 use crate::{Enumerator, Error, Preference, Stage, Symmetry};
 
 /// Which stage: a size and, for traces, a length.
@@ -72,8 +73,9 @@ impl Plan {
     pub(crate) fn phases(
         &self,
         extent: Extent,
-        stage: Option<&Arc<Stage>>,
-    ) -> Result<impl Iterator<Item = (Arc<Stage>, usize)> + Send + use<>, Error> {
+        prepared: Option<&Arc<Prepared>>,
+    ) -> Result<impl Iterator<Item = (Arc<Prepared>, usize)> + Send + use<>, Error> {
+        let stage = prepared.map(|prepared| &prepared.stage);
         let count = stage.map_or(0, |stage| stage.phases().len());
         let projected = stage.map_or(0, |stage| stage.translation().layout().projection().len());
         let first = match self
@@ -86,7 +88,7 @@ impl Plan {
             Some(_) => return Err(Error::BadPosition),
             None => 0,
         };
-        Ok(stage.cloned().into_iter().cycle().zip(first..count))
+        Ok(prepared.cloned().into_iter().cycle().zip(first..count))
     }
 
     /// The signatures that can have `size` atoms.

@@ -7,10 +7,11 @@
 use std::any::Any;
 use std::collections::VecDeque;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use crate::lock;
 use crate::plan::Plan;
 use crate::walk::Quota;
 use crate::work::{Event, Item, Task, Work, perform};
@@ -86,7 +87,7 @@ impl Pool {
 
     /// Moves the events at the front to `events`, after a short wait if need be, and tells whether more may come.
     pub(crate) fn read(&self, events: &mut VecDeque<Event>) -> bool {
-        let mut state = self.shared.lock();
+        let mut state = lock(&self.shared.state);
         if !matches!(state.slots.front(), None | Some(Slot::Item(Item::Event(_)))) {
             state =
                 self.shared.for_reader.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0;
@@ -111,7 +112,7 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.shared.plan.cancel.cancel();
-        self.shared.lock().is_closed = true;
+        lock(&self.shared.state).is_closed = true;
         self.shared.for_workers.notify_all();
         // A worker catches its own panics, so joining cannot fail.
         self.workers.drain(..).for_each(|worker| drop(worker.join()));
@@ -119,12 +120,8 @@ impl Drop for Pool {
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn work(&self, worker: usize) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         while !state.is_closed {
             let Some(task) = self.take(&mut state, worker) else {
                 self.for_reader.notify_one();
@@ -135,7 +132,7 @@ impl Shared {
             };
             drop(state);
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| perform(task, &self.plan, self.quota)));
-            state = self.lock();
+            state = lock(&self.state);
             match outcome {
                 Ok(items) => self.put(&mut state, worker, items),
                 Err(payload) => state.panic = Some(payload),

@@ -8,16 +8,13 @@
 use std::ops::RangeInclusive;
 
 use reach_bounds::{Class, Lassos};
-use reach_sat::{Cancel, Lit, Outcome, Shrinker, Solver, Var};
-use reach_translate::{Layout, Presence, Subject};
+use reach_sat::{Cancel, Outcome};
 
 use crate::duel::{Attempt, Busy, FIRST_TURN};
 use crate::error::STOPPED;
+use crate::lean::shrink;
 use crate::plan::Plan;
 use crate::{Enumerator, Error, Preference, Scenario, Shard, Symmetry};
-
-/// The conflicts for each step that makes a scenario lean.
-const EFFORT: u32 = 5000;
 
 /// Whether a command has a scenario, and the smallest if so.
 #[derive(Clone, Debug)]
@@ -71,7 +68,9 @@ pub(crate) fn find(options: &Enumerator, cancel: Cancel) -> Result<Decision, Err
             plans.first(each_length, None, |solved| Ok(Some(solved)))
         })?,
     };
-    solved.map_or(Ok(Decision { scenario: None, may_shrink: false }), |solved| plans.shrink(solved))
+    let Some(solved) = solved else { return Ok(Decision { scenario: None, may_shrink: false }) };
+    let plain = plans.plainly(&solved)?;
+    shrink(solved, plain, &cancel)
 }
 
 /// A shortest trace need not be minimal, since a longer one may lie within it. So the listing is asked.
@@ -176,51 +175,4 @@ impl Plans {
         let plain = self.plainly(&attempt)?;
         attempt.settle(plain, self.plain.options.jobs, &self.cancel)
     }
-
-    /// The predicates help to prove that no fewer atoms will do, but could rule out a part of the tuples.
-    fn shrink(&self, solved: Attempt) -> Result<Decision, Error> {
-        let start = |Attempt { stage, solver, .. }| {
-            let shrinker = Shrinker::new(solver, stage.translation().cnf().variable_count(), &self.cancel);
-            (stage, shrinker)
-        };
-        let plain = self.plainly(&solved)?;
-        let (mut stage, mut shrinker) = start(solved);
-        let mut is_lean = shrinker.fewest(stage.catalog.layout().optional_atoms(), EFFORT);
-        if let Some(mut plain) = plain {
-            let same = carried_over(stage.catalog.layout(), shrinker.values(), plain.stage.catalog.layout());
-            if plain.solver.solve(&same, &self.cancel) != Outcome::Satisfiable {
-                return Err(STOPPED);
-            }
-            (stage, shrinker) = start(plain);
-        }
-        // Without some tuples, other parameters and witnesses may be needed.
-        let layout = stage.catalog.layout();
-        let (structure, choices): (Vec<Var>, Vec<Var>) = (0..layout.primary_count())
-            .map(Var::new)
-            .filter(|&var| layout.meaning(var).is_some())
-            .partition(|&var| matches!(layout.meaning(var), Some((Subject::Sig(_) | Subject::Field(_), _))));
-        is_lean &= shrinker.minimal(&structure, EFFORT) & shrinker.minimal(&choices, EFFORT);
-        if self.cancel.is_cancelled() {
-            return Err(STOPPED);
-        }
-
-        let scenario = stage.scenario(|var| shrinker.values()[var.index()]);
-        Ok(Decision { scenario, may_shrink: !is_lean })
-    }
-}
-
-/// A solution in the variables of another translation within the same bounds.
-fn carried_over(from: &Layout, values: &[bool], to: &Layout) -> Vec<Lit> {
-    let loop_vars = from.loop_vars().iter().zip(to.loop_vars());
-    let mut lits: Vec<Lit> = loop_vars.map(|(old, new)| new.with_value(values[old.index()])).collect();
-    for (old, new) in (0..to.length()).flat_map(|state| from.relations_at(state).zip(to.relations_at(state)))
-    {
-        let held: Vec<_> = old.tuples(|var| values[var.index()]).collect();
-        for entry in &new.entries {
-            if let Presence::When(var) = entry.presence {
-                lits.push(var.with_value(held.binary_search(&entry.tuple).is_ok()));
-            }
-        }
-    }
-    lits
 }

@@ -5,19 +5,40 @@
 //! renamed into its leader. The search then tries those values first, so that this scenario opens the phase and its
 //! neighbours follow. A position records the choice.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use reach_sat::{Cadical, Cancel, ClauseSink, Lit, Outcome, Search, Shrinker, Solver, Step, Var};
+use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Search, Shrinker, Solver, Step, Var};
 
 use crate::error::STOPPED;
 use crate::plan::Plan;
 use crate::rivals::Rivals;
 use crate::shard::Selection;
 use crate::stage::is_set;
-use crate::{Error, Phase, Preference, Shard, Stage, Strategy};
+use crate::{Error, Phase, Preference, Shard, Stage, Strategy, lock};
 
 /// The conflicts for each of the two steps that make a start lean.
 const EFFORT: u32 = 1000;
+
+/// A stage, with what the searches of its phases share.
+pub(crate) struct Prepared {
+    pub(crate) stage: Stage,
+    cnf: Cnf,
+    /// Its solvers keep it from being shared.
+    selection: Mutex<Selection>,
+}
+
+impl Prepared {
+    pub(crate) fn new(plan: &Plan, stage: Stage) -> Result<Arc<Self>, Error> {
+        let (translation, kept) =
+            (stage.translation(), Vec::from_iter(stage.is_full.iter().map(|lit| lit.var())));
+        let cnf = translation
+            .cnf()
+            .probed(translation.layout().input_count(), &kept, &plan.cancel)
+            .ok_or(STOPPED)?;
+        let selection = Selection::unsharded(translation.leader_test(), Rivals::new(plan, &stage)?);
+        Ok(Arc::new(Self { stage, cnf, selection: Mutex::new(selection) }))
+    }
+}
 
 /// A search that stands at the start of a phase, or at the plan's position in it.
 pub(crate) struct Start {
@@ -28,19 +49,14 @@ pub(crate) struct Start {
 }
 
 impl Start {
-    pub(crate) fn new(plan: &Plan, stage: &Stage, index: usize) -> Result<Self, Error> {
-        let (options, translation, phase) = (&plan.options, stage.translation(), &stage.phases()[index]);
-        let (cnf, layout) = (translation.cnf(), translation.layout());
+    pub(crate) fn new(plan: &Plan, prepared: &Prepared, index: usize) -> Result<Self, Error> {
+        let Prepared { stage, cnf, selection } = prepared;
+        let (options, layout, phase) = (&plan.options, stage.translation().layout(), &stage.phases()[index]);
         let search = match options.preference() {
             Preference::Full => Search::new(cnf, &phase.assumptions, layout.input_count()),
-            _ => Search::lean(
-                cnf,
-                &phase.assumptions,
-                layout.input_count(),
-                stage.catalog.layout().optional_atoms(),
-            ),
+            _ => Search::lean(cnf, &phase.assumptions, layout.input_count(), layout.optional_atoms()),
         };
-        let selection = Selection::unsharded(translation.leader_test(), Rivals::new(plan, stage)?);
+        let selection = lock(selection).clone();
         let mut this = Self { search, selection, preferred: Arc::default() };
         this.search.project(layout.projection().len());
         let position = options
@@ -53,7 +69,7 @@ impl Start {
             && this.is_hard(&plan.cancel)?
             && let Some(solution) = this.search.any_solution(&plan.cancel).ok_or(STOPPED)?
         {
-            this.preferred = opening(plan, stage, phase, solution)?.into();
+            this.preferred = opening(plan, prepared, phase, solution)?.into();
         }
         if options.shard != Shard::ALL {
             this.selection.narrow_to(
@@ -83,10 +99,15 @@ impl Start {
 }
 
 /// The primary variables of the scenario that opens a hard phase, from the inputs of any solution.
-fn opening(plan: &Plan, stage: &Stage, phase: &Phase, mut values: Vec<bool>) -> Result<Vec<bool>, Error> {
+fn opening(
+    plan: &Plan,
+    Prepared { stage, cnf, .. }: &Prepared,
+    phase: &Phase,
+    mut values: Vec<bool>,
+) -> Result<Vec<bool>, Error> {
     let (layout, cancel) = (stage.translation().layout(), &plan.cancel);
     let solver_at = |given: &[bool]| {
-        let mut solver = Cadical::load(stage.translation().cnf(), cancel).ok_or(STOPPED)?;
+        let mut solver = Cadical::load(cnf, cancel).ok_or(STOPPED)?;
         phase.assumptions.iter().for_each(|&lit| solver.add_clause(&[lit]));
         let given: Vec<Lit> =
             given.iter().enumerate().map(|(var, &value)| Var::new(var).with_value(value)).collect();
@@ -94,7 +115,7 @@ fn opening(plan: &Plan, stage: &Stage, phase: &Phase, mut values: Vec<bool>) -> 
     };
     if plan.options.preference() == Preference::Lean {
         let mut shrinker = Shrinker::new(solver_at(&values)?, values.len(), cancel);
-        shrinker.fewest(stage.catalog.layout().optional_atoms(), EFFORT);
+        shrinker.fewest(layout.optional_atoms(), EFFORT);
         shrinker.minimal(&Vec::from_iter(layout.projection()), EFFORT);
         values = shrinker.values().to_vec();
     }
@@ -124,9 +145,10 @@ mod tests {
     fn longest_gap(options: &Enumerator) -> (u64, usize) {
         let (plan, mut longest, mut found) = (Plan::new(options, Cancel::new()).unwrap(), 0, 0);
         for stage in plan.extents().filter_map(|extent| plan.stage(extent).unwrap()) {
-            for phase in 0..stage.phases().len() {
+            let prepared = Prepared::new(&plan, stage).unwrap();
+            for phase in 0..prepared.stage.phases().len() {
                 let (Start { mut search, mut selection, .. }, mut gap) =
-                    (Start::new(&plan, &stage, phase).unwrap(), 0);
+                    (Start::new(&plan, &prepared, phase).unwrap(), 0);
                 loop {
                     match search.step(&mut selection, &plan.cancel) {
                         Step::Solution => (gap, found) = (0, found + 1),
@@ -146,7 +168,7 @@ mod tests {
     #[test]
     fn wide_models_never_keep_the_search_waiting() {
         let mut satisfiable = 0;
-        for seed in 0..40 {
+        for seed in (0..40).chain([1794]) {
             let (model, command) = reach_testkit::wide_model(seed);
             let (gap, found) = longest_gap(&Enumerator::new(&model, &command).unwrap());
             assert!(gap <= 100, "seed {seed}: {gap} steps");

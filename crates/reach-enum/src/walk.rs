@@ -10,8 +10,8 @@ use reach_sat::{Cancel, Lit, Search, Step};
 use crate::blocking::Blocking;
 use crate::plan::Plan;
 use crate::shard::Selection;
-use crate::start::Start;
-use crate::{Catalog, Error, Position, Preference, Scenario, Stage, Strategy, lock};
+use crate::start::{Prepared, Start};
+use crate::{Catalog, Error, Position, Preference, Scenario, Strategy, lock};
 
 /// A batch is handed over after about this long, so that scenarios stream and threads can share the work.
 const SLICE: Duration = Duration::from_millis(4);
@@ -87,9 +87,10 @@ pub(crate) struct Walk {
 
 impl Walk {
     /// The whole of a phase, or what is left of it after the plan's position.
-    pub(crate) fn start(plan: &Plan, stage: &Arc<Stage>, index: usize) -> Result<Self, Error> {
+    pub(crate) fn start(plan: &Plan, prepared: &Prepared, index: usize) -> Result<Self, Error> {
+        let stage = &prepared.stage;
         let (options, phase) = (&plan.options, &stage.phases()[index]);
-        let Start { search, selection, preferred } = Start::new(plan, stage, index)?;
+        let Start { search, selection, preferred } = Start::new(plan, prepared, index)?;
         let shared = Arc::new(Shared {
             empty: Batch {
                 catalog: stage.catalog.clone(),

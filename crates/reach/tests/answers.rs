@@ -91,3 +91,36 @@ fn a_sequence_length_needs_integers_even_if_it_is_zero() {
         |scope| Spec::from_text(&format!("run {{}} for {scope}")).unwrap().enumerator(0).is_ok();
     assert_eq!(["0 Int, 0 seq", "1 Int, 0 seq", "0 Int"].map(is_accepted), [false, true, true]);
 }
+
+/// Counts that must all differ are noted as a function, which takes an input for each row and value.
+#[test]
+fn counts_that_all_differ_are_counted_against_their_values() {
+    let rows = |differ: &str, scopes: &str| {
+        let text = format!(
+            "sig Row {{ marks: set Mark }} sig Mark {{}}
+            run {{ all disj a, b: Row | let m = #a.marks, n = #b.marks | {differ} }} for {scopes}, 5 Int"
+        );
+        enumerator(&text, Overflow::Wrap)
+    };
+    let [noted, plain] = ["m != n", "m < n or m > n"].map(|it| rows(it, "exactly 6 Row, exactly 5 Mark"));
+    let extra_inputs = |rows: &Enumerator| {
+        let layout = rows.stage(6).unwrap().unwrap().translation().layout().clone();
+        layout.input_count() - layout.primary_count()
+    };
+    assert_eq!([&noted, &plain].map(extra_inputs), [36, 0]);
+    assert_eq!(noted.count().unwrap().total(), plain.count().unwrap().total());
+
+    let crowded = rows("m != n", "exactly 15 Row, exactly 13 Mark").with_symmetry(Symmetry::Off);
+    assert_eq!(crowded.count().unwrap().total(), 0);
+}
+
+/// Each way to meet the fact has no tuple to spare.
+#[test]
+fn the_smallest_of_a_small_model_has_the_fewest_tuples() {
+    for (few, many) in [("f", "g"), ("g", "f")] {
+        let text = format!("sig A {{ f, g: set A }} run {{ one {few} or {many} = A -> A }} for exactly 3 A");
+        let scenario = enumerator(&text, Overflow::Wrap).smallest().unwrap().unwrap();
+        let tuples: usize = scenario.model().fields().map(|field| scenario.field(field).len()).sum();
+        assert_eq!(tuples, 1, "{text}");
+    }
+}
