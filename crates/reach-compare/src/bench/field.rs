@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use reach_alloy::Document;
-use reach_enum::{Enumerator, Scenario, StopReason, Symmetry};
+use reach_ast::Command;
+use reach_enum::{Enumerator, Error, Scenario, StopReason, Symmetry};
 
 use super::Bench;
 use super::against_alloy::warm;
@@ -31,15 +32,35 @@ fn first_of(
     Ok(matches!(reply.end, End::Complete | End::Stopped).then_some((reply, time)))
 }
 
+/// The time from a model that has been read to its first scenarios or samples, on one thread.
+fn as_library(row: &Row, is_sampled: bool, count: u64, cap: f64) -> Result<Time> {
+    let document = Document::from_file(&row.path)?;
+    let command = row.scope.into_iter().fold(document.command(row.command)?, Command::with_scope);
+    let start = Instant::now();
+    let options = Enumerator::new(document.model(), &command)?.with_jobs(1).with_limit(count);
+    let options = options.with_time_limit(Duration::from_secs_f64(cap));
+    let error = if is_sampled {
+        options.samples(0).find_map(Result::err)
+    } else {
+        options.scenarios().find_map(Result::err)
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    match error {
+        None | Some(Error::Stopped(_)) => Ok(Time { seconds, is_capped: seconds >= cap }),
+        Some(error) => Err(error.into()),
+    }
+}
+
 pub(super) fn first_scenarios(bench: &Bench<'_>) -> Result<Table> {
     let rows = cases::rows(bench.options.field.as_deref().context("--field is missing")?)?;
     let mut alloy = Alloy::new(&bench.options.installation)?;
     let mut table = Table::new(
-        "The first scenarios and 100 samples, beside as many of Alloy's first instances, where Reach takes over 0.5 s",
-        &["model, command", "what", "Reach", "Alloy, MiniSat", "speed-up"],
+        "The first scenarios and 100 samples, beside as many of Alloy's first instances, where Reach takes over 0.5 s or longer than Alloy",
+        &["model, command", "what", "Reach", "as a library", "Alloy, MiniSat", "speed-up"],
     );
     for what in ["listed", "sampled"] {
         let (mut totals, mut ratios, mut compared) = ([Time::default(); 2], Ratios::default(), 0);
+        let mut embedded = Ratios::default();
         for row in rows.iter().filter(|row| bench.options.selects(&row.file)) {
             let Some(first) = row.first else { continue };
             let (label, count) =
@@ -60,12 +81,15 @@ pub(super) fn first_scenarios(bench: &Bench<'_>) -> Result<Table> {
             };
             (totals, compared) = ([totals[0] + ours, totals[1] + theirs], compared + 1);
             let ratio = ratios.note(&label, theirs / ours);
+            let within = as_library(row, what == "sampled", count, bench.options.cap)?;
+            embedded.note(&label, theirs / within);
             if ours.seconds > 0.5 || ours.seconds > theirs.seconds {
-                table.row(&[&label, &what, &ours, &theirs, &ratio]);
+                table.row(&[&label, &what, &ours, &within, &theirs, &ratio]);
             }
         }
         let [ours, theirs] = totals;
         table.summarize(format!("{compared} rows {what}, one run each: Reach {ours}, Alloy {theirs}, speed-up {}; by row {ratios}.", theirs / ours));
+        table.summarize(format!("As a library, timed as Alloy is: {embedded}."));
     }
     Ok(table)
 }
