@@ -1,6 +1,6 @@
 //! Making a verdict's scenario lean: the fewest atoms, and then no tuple to spare.
 
-use reach_sat::{Cadical, Cancel, Kind, Lit, Outcome, Shrinker, Solver, Var};
+use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, Kind, Lit, Outcome, Shrinker, Solver, Var};
 use reach_translate::{Layout, Presence, Relation, Subject};
 
 use crate::duel::Attempt;
@@ -55,13 +55,21 @@ pub(crate) fn shrink(solved: Attempt, plain: Option<Attempt>, cancel: &Cancel) -
 fn lighter(stage: &Stage, values: &[bool], cancel: &Cancel) -> Option<Shrinker> {
     let (layout, tuples) = (stage.catalog.layout(), tuples(stage.catalog.layout()));
     (tuples.iter().map(Vec::len).sum::<usize>() <= MOST_TUPLES).then_some(())?;
-    let mut solver = Cadical::load(&stage.exact_cnf(), cancel)?;
-    let given = Vec::from_iter((0..layout.input_count()).map(|var| Var::new(var).with_value(values[var])));
-    (solver.solve(&given, cancel) == Outcome::Satisfiable).then_some(())?;
+    let given = &values[..layout.input_count()];
+    let solver = solver_at(&stage.exact_cnf(), &[], given, cancel)?;
     let mut shrinker = Shrinker::new(solver, given.len(), cancel);
     shrinker.fewest(layout.optional_atoms(), 0);
     shrinker.fewest(&tuples, LOOK);
     (!values.starts_with(shrinker.values())).then_some(shrinker)
+}
+
+/// A solver that has just found a solution whose first variables have the given values. Only the units bind it after
+/// that. `None` if there is no such solution, or if cancelled.
+pub(crate) fn solver_at(cnf: &Cnf, units: &[Lit], given: &[bool], cancel: &Cancel) -> Option<Cadical> {
+    let mut solver = Cadical::load(cnf, cancel)?;
+    units.iter().for_each(|&lit| solver.add_clause(&[lit]));
+    let given = Vec::from_iter(given.iter().enumerate().map(|(var, &value)| Var::new(var).with_value(value)));
+    (solver.solve(&given, cancel) == Outcome::Satisfiable).then_some(solver)
 }
 
 /// The tuples that the solver chooses, for each signature and field in each state.

@@ -7,9 +7,10 @@
 
 use std::sync::{Arc, Mutex};
 
-use reach_sat::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Search, Shrinker, Solver, Step, Var};
+use reach_sat::{Cancel, Cnf, Search, Shrinker, Solver, Step, Var};
 
 use crate::error::STOPPED;
+use crate::lean::solver_at;
 use crate::plan::Plan;
 use crate::rivals::Rivals;
 use crate::shard::Selection;
@@ -106,15 +107,9 @@ fn opening(
     mut values: Vec<bool>,
 ) -> Result<Vec<bool>, Error> {
     let (layout, cancel) = (stage.translation().layout(), &plan.cancel);
-    let solver_at = |given: &[bool]| {
-        let mut solver = Cadical::load(cnf, cancel).ok_or(STOPPED)?;
-        phase.assumptions.iter().for_each(|&lit| solver.add_clause(&[lit]));
-        let given: Vec<Lit> =
-            given.iter().enumerate().map(|(var, &value)| Var::new(var).with_value(value)).collect();
-        (solver.solve(&given, cancel) == Outcome::Satisfiable).then_some(solver).ok_or(STOPPED)
-    };
+    let solved = |given: &[bool]| solver_at(cnf, &phase.assumptions, given, cancel).ok_or(STOPPED);
     if plan.options.preference() == Preference::Lean {
-        let mut shrinker = Shrinker::new(solver_at(&values)?, values.len(), cancel);
+        let mut shrinker = Shrinker::new(solved(&values)?, values.len(), cancel);
         shrinker.fewest(layout.optional_atoms(), EFFORT);
         shrinker.minimal(&Vec::from_iter(layout.projection()), EFFORT);
         values = shrinker.values().to_vec();
@@ -131,7 +126,7 @@ fn opening(
     } else if leader.len() == layout.primary_count() {
         Ok(leader)
     } else {
-        let witnessed = solver_at(&leader)?;
+        let witnessed = solved(&leader)?;
         Ok((0..layout.primary_count()).map(|var| witnessed.value(Var::new(var).positive())).collect())
     }
 }
