@@ -218,6 +218,11 @@ impl Model {
         if self.has_sig(sig) { &self.0.extensions[sig.index()] } else { &[] }
     }
 
+    /// A signature, the one that it extends, and so on up to one that extends none. Empty for one of another model.
+    pub fn lineage(&self, sig: Sig) -> impl Iterator<Item = Sig> {
+        std::iter::successors(self.has_sig(sig).then_some(sig), |&sig| self[sig].parent())
+    }
+
     /// The signature of this name.
     pub fn sig_named(&self, name: &str) -> Option<Sig> {
         self.sigs().find(|&sig| self[sig].name == name)

@@ -149,3 +149,13 @@ fn handles_fit_only_models_that_start_alike() {
     builder.sig(reach_ast::SigDecl::new("C").extends(build("Z", "f").1));
     assert_eq!(builder.build().unwrap_err().kind, ModelErrorKind::Undeclared);
 }
+
+#[test]
+fn a_lineage_leads_to_the_top_and_another_model_has_none() {
+    let mut builder = ModelBuilder::new();
+    let top = builder.sig("Top");
+    let middle = builder.sig(SigDecl::new("Middle").extends(top));
+    let low = builder.sig(SigDecl::new("Low").extends(middle));
+    assert_eq!(Vec::from_iter(builder.build().unwrap().lineage(low)), [low, middle, top]);
+    assert_eq!(ModelBuilder::new().build().unwrap().lineage(low).count(), 0);
+}

@@ -37,14 +37,9 @@ pub(crate) fn of_field(model: &Model, field: Field) -> Columns {
     Inference { model, fuel: FUEL }.field(field)
 }
 
-/// A signature, the one that it extends, and so on.
-pub(crate) fn lineage(model: &Model, sig: Sig) -> impl Iterator<Item = Sig> {
-    std::iter::successors(Some(sig), |&sig| model[sig].parent())
-}
-
 /// Whether a signature is another, or extends it however indirectly.
 pub(crate) fn extends(model: &Model, low: Sig, high: Sig) -> bool {
-    lineage(model, low).any(|above| above == high)
+    model.lineage(low).any(|above| above == high)
 }
 
 /// Whether a column holds only atoms of this signature.

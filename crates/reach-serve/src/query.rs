@@ -37,9 +37,8 @@ pub(crate) fn evaluate(subject: &Subject, story: &Story, time: usize, text: &str
 
     let sig_of = |value: &Relation| {
         let holds = |atom: &Atom, sig| members(sig).any(|member| member == atom);
-        let specific = value.atoms().next().and_then(|atom| naming.sig_of(atom));
-        std::iter::successors(specific, |&sig| model[sig].parent())
-            .find(|&sig| value.atoms().all(|atom| holds(atom, sig)))
+        let specific = naming.sig_of(value.atoms().next()?)?;
+        model.lineage(specific).find(|&sig| value.atoms().all(|atom| holds(atom, sig)))
     };
     let names: Vec<_> = known.iter().map(|(name, var, value)| (name.as_str(), *var, sig_of(value))).collect();
     let query = match document.parse_query(text, &names) {

@@ -105,7 +105,7 @@ impl Names {
 
 /// Whether `sig` is `ancestor`, or extends it at any remove.
 pub(super) fn descends(model: &Model, sig: Sig, ancestor: Sig) -> bool {
-    std::iter::successors(Some(sig), |&sig| model[sig].parent()).any(|sig| sig == ancestor)
+    model.lineage(sig).any(|sig| sig == ancestor)
 }
 
 fn are_disjoint(model: &Model, a: Sig, b: Sig) -> bool {

@@ -178,7 +178,7 @@ impl Setting<'_> {
     /// False only if the top-level signatures rule it out.
     fn may_hold(&self, set: &Expr, tuple: &[Atom], atoms: &BTreeMap<Atom, Named>) -> bool {
         let holds = |set, tuple| with_stack(|| self.may_hold(set, tuple, atoms));
-        let top = |sig: Sig| std::iter::successors(Some(sig), |&sig| self.model[sig].parent()).last();
+        let top = |sig: Sig| self.model.lineage(sig).last();
         match (set.kind(), tuple) {
             (&ExprKind::Sig(sig), [atom]) => match self.model[sig].superset() {
                 Some(superset) => holds(superset, tuple),

@@ -9,7 +9,7 @@ use reach_ast::{Expr, ExprKind};
 use reach_eval::{Atom, Relation};
 
 use crate::Naming;
-use crate::columns::{Columns, Type, lineage};
+use crate::columns::{Columns, Type};
 
 /// The most combinations of column types that are listed.
 const MOST_ROWS: usize = 64;
@@ -46,7 +46,7 @@ pub(super) fn parents(superset: &Expr) -> BTreeSet<Type> {
 
 /// The top-level signatures of the atoms that each column ever holds.
 pub(super) fn of_values(naming: &Naming, arity: u32, values: &[Relation]) -> Columns {
-    let top_level = |atom| lineage(naming.instance().model(), naming.sig_of(atom)?).last();
+    let top_level = |atom| naming.instance().model().lineage(naming.sig_of(atom)?).last();
     let mut columns = vec![BTreeSet::new(); arity as usize];
     for tuple in values.iter().flat_map(Relation::tuples) {
         for (types, atom) in columns.iter_mut().zip(tuple) {

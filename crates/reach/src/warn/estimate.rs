@@ -118,7 +118,6 @@ impl<'a> Estimator<'a> {
 
     fn atoms(&self, column: &BTreeSet<Atoms>) -> u64 {
         let model = self.scopes.model();
-        let lineage = |sig: Sig| std::iter::successors(Some(sig), |&sig| model[sig].parent());
         let size = |atoms: Atoms| match atoms {
             Atoms::Of(sig) => self.scopes.of(sig).map_or(0, |scope| scope.atoms.into()),
             Atoms::Ints => 1 << self.scopes.bit_width(),
@@ -128,8 +127,10 @@ impl<'a> Estimator<'a> {
         let mut by_root: BTreeMap<Atoms, u64> = BTreeMap::new();
         for &atoms in column {
             let root = match atoms {
-                Atoms::Of(sig) if lineage(sig).skip(1).any(|up| column.contains(&Atoms::Of(up))) => continue,
-                Atoms::Of(sig) => Atoms::Of(lineage(sig).last().unwrap_or(sig)),
+                Atoms::Of(sig) if model.lineage(sig).skip(1).any(|up| column.contains(&Atoms::Of(up))) => {
+                    continue;
+                }
+                Atoms::Of(sig) => Atoms::Of(model.lineage(sig).last().unwrap_or(sig)),
                 Atoms::Indices => Atoms::Ints,
                 other => other,
             };

@@ -122,7 +122,7 @@ fn without(dropped: &[Declaration], splitter: &Splitter<'_>, settings: &[Setting
                         decl.kind = SigKind::In(Expr::univ());
                         decl.is_variable |= may_vary;
                     }
-                    opened.extend(std::iter::successors(Some(sig), |&sig| model[sig].parent()));
+                    opened.extend(model.lineage(sig));
                 }
             }
             Declaration::Field(field) => {
