@@ -1,4 +1,5 @@
-//! States that the release at e1dc2eb wrote, each after `list --limit`, go on as that release went on with them.
+//! States that a release wrote, each after `list --limit`, go on as that release went on with them. Those of the full
+//! order are from e1dc2eb, and the others from b4d1e48.
 
 use std::path::Path;
 
@@ -18,10 +19,11 @@ fn digest(text: &str) -> (usize, u64) {
 fn rest(model: &str, state: &str, options: &str) -> (usize, u64) {
     let project = Project::new(&sample(&format!("{model}.als")));
     project.write("state", &sample(&format!("{state}.state")));
+    project.write("linked.json", &sample("linked.json"));
     let call = format!("list model.als --format jsonl --state state {options}");
     // In two parts, so that a state which both releases have written to is read too.
     let first = project.out(&format!("{call} --limit 7"));
-    digest(&(first + &project.out(&if state == "hard" { call + " --limit 33" } else { call })))
+    digest(&(first + &project.out(&if model == "ramsey" { call + " --limit 33" } else { call })))
 }
 
 #[test]
@@ -39,4 +41,24 @@ fn a_shard_keeps_its_part_of_the_later_sizes() {
 fn a_hard_phase_keeps_its_start() {
     assert_eq!(rest("ramsey", "hard", "--symmetry off"), (40, 0x87d44c3abfebe61b));
     assert_eq!(rest("cover", "hard-shard", "--shard 3/8 --symmetry off"), (4954, 0x854bc0c4ee55b28d));
+}
+
+#[test]
+fn a_lean_listing_goes_on() {
+    assert_eq!(rest("queues", "lean", ""), (14392, 0xda8318be72a71057));
+    assert_eq!(rest("queues", "lean-shard", "--shard 1/3"), (4019, 0xdfe521faf5f15c3a));
+    assert_eq!(rest("ramsey", "lean-hard", "--symmetry off"), (40, 0x61ca80416468c0f1));
+    assert_eq!(rest("cover", "lean-hard-shard", "--shard 3/8 --symmetry off"), (5053, 0x50e5b9be92e63de4));
+}
+
+#[test]
+fn traces_go_on() {
+    assert_eq!(rest("lamps", "traces", ""), (6005, 0xe71bf8b10e6d3e77));
+    assert_eq!(rest("lamps", "traces-shard", "--shard 0/2"), (2953, 0x8edda19686eb1c1c));
+}
+
+#[test]
+fn a_steered_listing_goes_on() {
+    assert_eq!(rest("queues", "partial", "--partial linked.json"), (61925, 0x89800f1447c5a7e4));
+    assert_eq!(rest("queues", "distinct", "--distinct-on next"), (320, 0x78e6a3a21f7e045c));
 }
