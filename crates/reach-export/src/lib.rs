@@ -1,4 +1,4 @@
-//! A [`Scenario`] and every format of it: text and JSON lines by [`Writer`], Alloy's [`Xml`], and Graphviz DOT and SVG by
+//! Every format of a [`Scenario`]: text and JSON lines by [`Writer`], Alloy's [`Xml`], and Graphviz DOT and SVG by
 //! [`Picture`].
 //!
 //! ```
@@ -37,9 +37,6 @@ mod naming;
 mod order;
 mod picture;
 mod projection;
-#[cfg(feature = "serde")]
-mod read;
-mod scenario;
 mod story;
 #[cfg(feature = "svg")]
 mod svg;
@@ -49,8 +46,8 @@ mod xml;
 pub use naming::Naming;
 pub use picture::Picture;
 #[cfg(feature = "serde")]
-pub use read::ReadError;
-pub use scenario::{Catalog, Scenario};
+pub use reach_scenario::ReadError;
+pub use reach_scenario::{Catalog, Scenario};
 pub use story::{Change, Role, State, Story, Table};
 pub use write::{Format, Writer};
 pub use xml::Xml;

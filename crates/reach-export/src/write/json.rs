@@ -7,14 +7,14 @@ use super::template::{Frame, Item, Template};
 use crate::Catalog;
 
 /// The key of a group of relations, and the test for its members.
-pub(super) type Group = (&'static str, fn(Subject) -> bool);
+type Group = (&'static str, fn(Subject) -> bool);
 
 /// The groups that each state has.
-pub(super) const STATE_GROUPS: [Group; 2] =
+const STATE_GROUPS: [Group; 2] =
     [("sigs", |it| matches!(it, Subject::Sig(_))), ("fields", |it| matches!(it, Subject::Field(_)))];
 
 /// The groups that hold for a whole scenario.
-pub(super) const RIGID_GROUPS: [Group; 2] = [
+const RIGID_GROUPS: [Group; 2] = [
     ("parameters", |it| matches!(it, Subject::Parameter(_))),
     ("witnesses", |it| matches!(it, Subject::Witness(_))),
 ];

@@ -2,8 +2,6 @@
 
 mod json;
 mod names;
-#[cfg(feature = "serde")]
-mod serialize;
 mod template;
 mod text;
 

@@ -4,7 +4,6 @@ use reach_eval::Atom;
 use reach_translate::{Relation, Subject};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::json::{RIGID_GROUPS, STATE_GROUPS};
 use crate::Scenario;
 
 /// A struct of `size`, `sigs`, `fields`, `parameters` and `witnesses`. The last four are maps: from a signature's
@@ -16,9 +15,13 @@ impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut scenario = serializer.serialize_struct("Scenario", if self.is_trace() { 7 } else { 5 })?;
         scenario.serialize_field("size", &self.size())?;
-        for (key, belongs) in STATE_GROUPS.into_iter().chain(RIGID_GROUPS) {
-            scenario.serialize_field(key, &Group(State(self, 0), belongs))?;
-        }
+        State(self, 0).add_to(&mut scenario)?;
+        scenario.serialize_field(
+            "parameters",
+            &Group(State(self, 0), |it| matches!(it, Subject::Parameter(_))),
+        )?;
+        scenario
+            .serialize_field("witnesses", &Group(State(self, 0), |it| matches!(it, Subject::Witness(_))))?;
         if self.is_trace() {
             let states: Vec<State> = (0..self.length()).map(|state| State(self, state)).collect();
             scenario.serialize_field("states", &states)?;
@@ -31,12 +34,17 @@ impl Serialize for Scenario {
 #[derive(Clone, Copy)]
 struct State<'a>(&'a Scenario, usize);
 
+impl State<'_> {
+    fn add_to<S: SerializeStruct>(self, members: &mut S) -> Result<(), S::Error> {
+        members.serialize_field("sigs", &Group(self, |it| matches!(it, Subject::Sig(_))))?;
+        members.serialize_field("fields", &Group(self, |it| matches!(it, Subject::Field(_))))
+    }
+}
+
 impl Serialize for State<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut state = serializer.serialize_struct("State", STATE_GROUPS.len())?;
-        for (key, belongs) in STATE_GROUPS {
-            state.serialize_field(key, &Group(*self, belongs))?;
-        }
+        let mut state = serializer.serialize_struct("State", 2)?;
+        self.add_to(&mut state)?;
         state.end()
     }
 }

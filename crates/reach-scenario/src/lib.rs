@@ -1,0 +1,14 @@
+//! A [`Scenario`], and the [`Catalog`] that it is read through.
+//!
+//! It knows neither how scenarios are found nor any format. The feature `serde` implements `Serialize` for it, and adds
+//! `Scenario::read`.
+
+#[cfg(feature = "serde")]
+mod read;
+mod scenario;
+#[cfg(feature = "serde")]
+mod serialize;
+
+#[cfg(feature = "serde")]
+pub use read::ReadError;
+pub use scenario::{Catalog, Scenario};
