@@ -1,6 +1,6 @@
 //! CaDiCaL as a [`Solver`].
 
-use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver, Var};
+use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver};
 
 /// The CaDiCaL solver. It searches alike whatever `CADICAL_*` variables the environment has.
 pub struct Cadical {
@@ -46,13 +46,7 @@ impl Cadical {
     pub fn load(cnf: &Cnf, cancel: &Cancel) -> Option<Self> {
         let mut solver = Self::new();
         solver.solver.reserve(cnf.variable_count() as i32);
-        for (index, clause) in cnf.clauses().enumerate() {
-            if index % 4096 == 4095 && cancel.is_cancelled() {
-                return None;
-            }
-            solver.add_clause(clause);
-        }
-        Some(solver)
+        cnf.load_into(&mut solver, cancel).map(|()| solver)
     }
 
     /// Makes the next call give up after this many conflicts.
@@ -63,19 +57,6 @@ impl Cadical {
 
     pub(crate) fn variable_count(&self) -> usize {
         self.solver.max_variable().unsigned_abs() as usize
-    }
-
-    /// The first variables of the solution just found.
-    pub(crate) fn values(&self, variables: usize) -> Vec<bool> {
-        (0..variables).map(|var| self.value(Var::new(var).positive())).collect()
-    }
-
-    /// Solves within so many conflicts, and tells how many it took.
-    pub(crate) fn solve_within(&mut self, assumptions: &[Lit], most: u32, cancel: &Cancel) -> (Outcome, u32) {
-        self.limit_conflicts(most);
-        let outcome = self.run(assumptions, Watch { cancel: cancel.clone(), learnt: Some(0) });
-        let learnt = self.solver.get_callbacks().and_then(|watch| watch.learnt).unwrap_or(0);
-        (outcome, if outcome == Outcome::Unknown { most } else { learnt })
     }
 
     fn run(&mut self, assumptions: &[Lit], watch: Watch) -> Outcome {
@@ -115,6 +96,13 @@ impl ClauseSink for Cadical {
 impl Solver for Cadical {
     fn solve(&mut self, assumptions: &[Lit], cancel: &Cancel) -> Outcome {
         self.run(assumptions, Watch { cancel: cancel.clone(), learnt: None })
+    }
+
+    fn solve_within(&mut self, assumptions: &[Lit], most: u32, cancel: &Cancel) -> (Outcome, u32) {
+        self.limit_conflicts(most);
+        let outcome = self.run(assumptions, Watch { cancel: cancel.clone(), learnt: Some(0) });
+        let learnt = self.solver.get_callbacks().and_then(|watch| watch.learnt).unwrap_or(0);
+        (outcome, if outcome == Outcome::Unknown { most } else { learnt })
     }
 
     fn value(&self, lit: Lit) -> bool {

@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::pigeons::{self, Function};
-use crate::{Lit, Var};
+use crate::{Cancel, Lit, Var};
+
+/// For each argument, the values that it may take, each with the variable that says it does.
+pub(crate) type Function = Vec<Vec<(usize, Var)>>;
 
 /// Anything that takes clauses: a formula or a solver.
 pub trait ClauseSink {
@@ -48,9 +50,15 @@ impl Cnf {
     /// Notes a function that the clauses describe: each row lists values with an input for each, and the clauses
     /// allow at most one of a row's inputs to be true.
     ///
-    /// It adds no clause. A [`Search`](crate::Search) that is stuck uses it to count arguments against values.
+    /// It adds no clause. A [`Session`](crate::Session) that is stuck uses it to count arguments against values.
     pub fn note_function(&mut self, rows: Vec<Vec<(usize, Var)>>) {
-        self.functions.extend(Some(rows).filter(pigeons::is_worth_counting));
+        // With fewer rows or values, resolution is quick enough.
+        const FEWEST: usize = 6;
+        const MOST_VARIABLES: usize = 4096;
+        let is_wide = rows.len() >= FEWEST && rows.iter().any(|row| row.len() >= FEWEST);
+        if is_wide && rows.iter().map(Vec::len).sum::<usize>() <= MOST_VARIABLES {
+            self.functions.push(rows);
+        }
     }
 
     /// The number of variables.
@@ -63,6 +71,14 @@ impl Cnf {
         self.ends.iter().enumerate().map(|(index, &end)| {
             let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
             &self.lits[start..end]
+        })
+    }
+
+    /// `None` if it is cancelled.
+    pub(crate) fn load_into(&self, sink: &mut (impl ClauseSink + ?Sized), cancel: &Cancel) -> Option<()> {
+        let mut clauses = self.clauses().enumerate();
+        clauses.try_for_each(|(at, clause)| {
+            (at % 4096 < 4095 || !cancel.is_cancelled()).then(|| sink.add_clause(clause))
         })
     }
 

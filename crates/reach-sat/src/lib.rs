@@ -13,14 +13,17 @@
 //! assert!(solver.value(b.positive()));
 //! ```
 //!
-//! [`Search`] lists all solutions without blocking clauses, and [`Shrinker`] makes one solution lean.
+//! A [`Backend`] loads a formula into any such solver. [`Search`] lists all solutions without blocking clauses, and
+//! [`Shrinker`] makes one solution lean.
 
 mod cadical;
 mod cancel;
 mod cnf;
+mod efforts;
 mod lit;
 mod pigeons;
 mod search;
+mod session;
 mod shrink;
 mod solver;
 mod tally;
@@ -28,8 +31,10 @@ mod tally;
 pub use crate::cadical::Cadical;
 pub use cancel::Cancel;
 pub use cnf::{ClauseSink, Cnf};
+pub use efforts::Efforts;
 pub use lit::{Lit, Var};
 pub use search::{Assignment, Filter, KeepAll, NotASolution, Search, Step, Verdict};
+pub use session::{Backend, Session};
 pub use shrink::Shrinker;
 pub use solver::{Outcome, Solver};
 pub use tally::Kind;

@@ -8,68 +8,41 @@
 
 use std::collections::BTreeMap;
 
+use crate::cnf::Function;
 use crate::tally::sorted;
-use crate::{Cadical, Cancel, ClauseSink, Cnf, Lit, Outcome, Var};
+use crate::{Cancel, ClauseSink, Cnf, Efforts, Lit, Outcome, Solver};
 
-/// For each argument, the values that it may take, each with the variable that says it does.
-pub(crate) type Function = Vec<Vec<(usize, Var)>>;
-
-/// With fewer rows or values, resolution is quick enough.
-const FEWEST: usize = 6;
-const MOST_VARIABLES: usize = 4096;
-/// The conflicts before the first lesson. Each further one comes after four times as many.
-const FIRST_LESSON: u32 = 1000;
-/// The least conflicts for settling whether one row is a first, or whether one value is taken.
-const PROBE: u32 = 200;
-
-pub(crate) fn is_worth_counting(function: &Function) -> bool {
-    function.len() >= FEWEST
-        && function.iter().any(|row| row.len() >= FEWEST)
-        && function.iter().map(Vec::len).sum::<usize>() <= MOST_VARIABLES
-}
-
-/// A solver that is told of its formula's functions once it turns out to need that.
-#[derive(Debug)]
-pub(crate) struct Counting {
-    pub(crate) solver: Cadical,
-    /// For each function, the literals that each side counts and that are not settled.
+/// What a solver is told of its formula's functions: first after a turn, and then after four times as long each time.
+pub(crate) struct Lessons {
+    /// Those that have no counters yet.
+    functions: Vec<Function>,
+    /// For each of the others, the literals that each side counts and that are not settled.
     counted: Vec<[Vec<Lit>; 2]>,
+    /// The least conflicts for settling one of those.
+    glance: u32,
     /// The conflicts from the last lesson to the next, and those of them that are left.
     interval: u32,
-    left: u32,
+    pub(crate) due_in: u32,
 }
 
-impl Counting {
-    pub(crate) fn load(formula: &Cnf, cancel: &Cancel) -> Option<Self> {
-        let solver = Cadical::load(formula, cancel)?;
-        Some(Self { solver, counted: Vec::new(), interval: FIRST_LESSON, left: FIRST_LESSON })
-    }
-
-    pub(crate) fn solve(&mut self, formula: &Cnf, assumptions: &[Lit], cancel: &Cancel) -> Outcome {
-        loop {
-            let (outcome, spent) = self.solver.solve_within(assumptions, self.left, cancel);
-            self.left = self.left.saturating_sub(spent);
-            if outcome != Outcome::Unknown || cancel.is_cancelled() {
-                return outcome;
-            }
-            self.teach(formula, cancel);
-            self.interval = self.interval.saturating_mul(4);
-            self.left = self.interval;
-        }
+impl Lessons {
+    pub(crate) fn new(cnf: &Cnf, Efforts { glance, turn, .. }: Efforts) -> Option<Self> {
+        let functions = Some(cnf.functions.clone()).filter(|functions| !functions.is_empty())?;
+        Some(Self { functions, counted: Vec::new(), glance, interval: turn, due_in: turn })
     }
 
     /// Where a function must be injective or surjective, the solver would be slow to look at that.
-    fn teach(&mut self, formula: &Cnf, cancel: &Cancel) {
-        if self.counted.is_empty() {
-            let mut counters = Cnf::new(formula.variable_count());
-            self.counted.extend(formula.functions.iter().map(|function| count(&mut counters, function)));
-            counters.clauses().for_each(|clause| self.solver.add_clause(clause));
-        }
-        let effort = PROBE.max(self.interval / (1 + 2 * self.counted.len() as u32));
+    pub(crate) fn teach(&mut self, solver: &mut dyn Solver, variables: &mut usize, cancel: &Cancel) {
+        let mut counters = Cnf::new(*variables);
+        self.counted.extend(self.functions.drain(..).map(|function| count(&mut counters, &function)));
+        counters.clauses().for_each(|clause| solver.add_clause(clause));
+        *variables = counters.variable_count();
+
+        let effort = self.glance.max(self.interval / (1 + 2 * self.counted.len() as u32));
         let mut settle = |lit: Lit| {
-            let is_forced = self.solver.solve_within(&[!lit], effort, cancel).0 == Outcome::Unsatisfiable;
+            let is_forced = solver.solve_within(&[!lit], effort, cancel).0 == Outcome::Unsatisfiable;
             if is_forced {
-                self.solver.add_clause(&[lit]);
+                solver.add_clause(&[lit]);
             }
             is_forced
         };
@@ -78,6 +51,8 @@ impl Counting {
             // An injective function may turn out surjective once the values that it cannot take are known.
             while taken.pop_if(|lit| firsts.is_empty() && settle(!*lit) || settle(*lit)).is_some() {}
         }
+        self.interval = self.interval.saturating_mul(4);
+        self.due_in = self.interval;
     }
 }
 

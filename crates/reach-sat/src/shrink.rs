@@ -1,7 +1,7 @@
 //! Making a solution lean, within an effort that is measured in conflicts and so is the same in every run.
 
 use crate::tally::Tally;
-use crate::{Cadical, Cancel, ClauseSink, Cnf, Kind, Lit, Outcome, Solver, Var};
+use crate::{Cancel, ClauseSink, Kind, Lit, Outcome, Session, Solver, Var};
 
 /// The most variables that one call tries to make false.
 const MOST_AT_ONCE: usize = 256;
@@ -24,14 +24,16 @@ const MOST_AT_ONCE: usize = 256;
 /// ```
 #[derive(Debug)]
 pub struct Shrinker {
-    solver: Cadical,
+    solver: Session,
     values: Vec<bool>,
     cancel: Cancel,
 }
 
 impl Shrinker {
     /// Starts from the solution that the solver has just found, and follows so many of its first variables.
-    pub fn new(solver: Cadical, variables: usize, cancel: &Cancel) -> Self {
+    pub fn new(solver: impl Into<Session>, variables: usize, cancel: &Cancel) -> Self {
+        let mut solver: Session = solver.into();
+        solver.variables = solver.variables.max(variables);
         Self { values: solver.values(variables), solver, cancel: cancel.clone() }
     }
 
@@ -44,9 +46,7 @@ impl Shrinker {
     ///
     /// It tells whether that was proved before the conflicts ran out or the work was cancelled.
     pub fn fewest(&mut self, kinds: &[Kind], mut conflicts: u32) -> bool {
-        let mut counter = Cnf::new(self.solver.variable_count().max(self.values.len()));
-        let tally = Tally::new(&mut counter, kinds);
-        counter.clauses().for_each(|clause| self.solver.add_clause(clause));
+        let tally = self.solver.define(|cnf| Tally::new(cnf, kinds));
         // Counts below `untried` are ruled out, or were too hard.
         let (mut untried, mut is_proved) = (0, true);
         loop {

@@ -30,8 +30,8 @@ use self::formula::Formula;
 use self::learn::Learner;
 use self::oracle::Oracle;
 use self::propagate::Clauses;
-use self::trail::{Level, Trail};
-use crate::{Cancel, Cnf, Kind, Lit, Var};
+use self::trail::Trail;
+use crate::{Backend, Cancel, Cnf, Kind, Lit, Var};
 
 /// Dead ends between two pauses.
 const DEAD_ENDS_PER_PAUSE: u32 = 256;
@@ -109,21 +109,27 @@ pub struct NotASolution;
 impl Search {
     /// A search for the solutions of `cnf` in which the `given` literals hold.
     pub fn new(cnf: &Cnf, given: &[Lit], inputs: usize) -> Self {
-        Self::over(Arc::new(Formula::new(cnf, given, inputs, None)), inputs)
+        Self::over(Arc::new(Formula::new(cnf, given, inputs, None)), inputs, Backend::default())
     }
 
     /// As [`new`](Self::new), but in *ascending* order: first of how many `counted` things are present, and then of
     /// the inputs. The things' variables must be projected inputs.
     pub fn lean(cnf: &Cnf, given: &[Lit], inputs: usize, counted: &[Kind]) -> Self {
-        Self::over(Arc::new(Formula::new(cnf, given, inputs, Some(counted))), inputs)
+        Self::over(Arc::new(Formula::new(cnf, given, inputs, Some(counted))), inputs, Backend::default())
     }
 
-    fn over(formula: Arc<Formula>, projection: usize) -> Self {
+    /// Hands the hard parts to this backend's solver, after its turn.
+    #[must_use]
+    pub fn with_backend(self, backend: &Backend) -> Self {
+        Self { oracle: Oracle::new(&self.formula.cnf, backend.clone()), ..self }
+    }
+
+    fn over(formula: Arc<Formula>, projection: usize, backend: Backend) -> Self {
         let cnf = &formula.cnf;
         let (clauses, trail, holds) = Clauses::load(cnf);
         Self {
             learner: Learner::new(cnf),
-            oracle: Oracle::new(cnf),
+            oracle: Oracle::new(cnf, backend),
             state: if holds { State::Searching } else { State::Exhausted },
             preferred: Arc::default(),
             cursor: 0,
@@ -162,9 +168,12 @@ impl Search {
 
     /// Something that makes searches of the same formula, projection and order, for other threads.
     pub fn factory(&self) -> impl Fn() -> Search + Send + Sync + use<> {
-        let (formula, projection, preferred) =
-            (self.formula.clone(), self.projection, self.preferred.clone());
-        move || Self { preferred: preferred.clone(), ..Self::over(formula.clone(), projection) }
+        let (formula, projection, preferred, backend) =
+            (self.formula.clone(), self.projection, self.preferred.clone(), self.oracle.backend.clone());
+        move || Self {
+            preferred: preferred.clone(),
+            ..Self::over(formula.clone(), projection, backend.clone())
+        }
     }
 
     /// The current values. After [`Step::Solution`], every input has one.
@@ -256,19 +265,23 @@ impl Search {
     ///
     /// This is possible only straight after [`Step::Solution`]; otherwise the search goes on as it was.
     pub fn split(&mut self) -> Option<Vec<Vec<Lit>>> {
+        self.cubes().map(Iterator::collect)
+    }
+
+    /// As [`split`](Self::split), but makes each cube when it is asked for. Together they are quadratic in the inputs.
+    pub fn cubes(&mut self) -> Option<impl Iterator<Item = Vec<Lit>> + Send + use<>> {
         if self.state != State::AtSolution {
             return None;
         }
         self.state = State::Exhausted;
         let levels = self.trail.levels();
-        let open = levels
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, level)| level.is_open && level.cursor < self.projection);
-        let cube = |(depth, level): (usize, &Level)| {
-            levels[..depth].iter().map(|above| above.decision).chain([!level.decision]).collect()
-        };
-        Some(open.map(cube).collect())
+        let mut decisions = Vec::from_iter(levels.iter().map(|level| level.decision));
+        let is_open =
+            Vec::from_iter(levels.iter().map(|level| level.is_open && level.cursor < self.projection));
+        Some(std::iter::from_fn(move || {
+            decisions.truncate(is_open[..decisions.len()].iter().rposition(|&is_open| is_open)? + 1);
+            let other = !decisions.pop()?;
+            Some([&decisions[..], &[other]].concat())
+        }))
     }
 }

@@ -1,16 +1,13 @@
-//! Handing the hard parts to CaDiCaL.
+//! Handing the hard parts to a solver.
 //!
-//! A fixed order of decisions is a poor way to refute a branch. After many conflicts without a solution, CaDiCaL
+//! A fixed order of decisions is a poor way to refute a branch. After a turn without a solution, the solver
 //! is asked for the first decision that leaves none. It gets no blocking clauses, so whatever it proves follows
 //! from the formula and the filter's explanations.
 
 use super::formula::Formula;
-use crate::pigeons::Counting;
-use crate::{Cancel, ClauseSink, Cnf, Lit, Outcome, Solver};
+use crate::{Backend, Cancel, ClauseSink, Cnf, Lit, Outcome, Session, Solver};
 
-/// Conflicts without a solution before CaDiCaL is asked, once it has the formula.
-const PATIENCE: usize = 1000;
-/// Conflicts before it is asked again on the way to the same solution.
+/// The most conflicts before the solver is asked again on the way to the same solution.
 const PATIENCE_WHEN_STUCK: usize = 30;
 /// After so many literals of explanations the solver is dropped, to keep its memory bounded.
 const MOST_EXPLAINED: usize = 1 << 20;
@@ -25,7 +22,8 @@ pub(super) enum Advice {
 
 #[derive(Debug)]
 pub(super) struct Oracle {
-    solver: Option<Box<Counting>>,
+    pub(super) backend: Backend,
+    solver: Option<Session>,
     /// The inputs of the last solution that the solver found, if any.
     witness: Option<Vec<bool>>,
     /// So many of the first decisions need no check on their own.
@@ -41,7 +39,7 @@ pub(super) struct Oracle {
 }
 
 impl Oracle {
-    pub(super) fn new(cnf: &Cnf) -> Self {
+    pub(super) fn new(cnf: &Cnf, backend: Backend) -> Self {
         // Conflicts get dearer with the formula too, so past some size the cost grows more slowly.
         let clauses = cnf.clauses().len();
         let loading_cost = (clauses.min(100_000) / 50).max(clauses / 200);
@@ -49,11 +47,12 @@ impl Oracle {
             solver: None,
             witness: None,
             trusted: 0,
-            conflicts_left: PATIENCE + loading_cost,
+            conflicts_left: backend.efforts().turn as usize + loading_cost,
             loading_cost,
             explained: 0,
             has_rejected: false,
             respite: PATIENCE_WHEN_STUCK,
+            backend,
         }
     }
 
@@ -68,8 +67,8 @@ impl Oracle {
     pub(super) fn note_explanation(&mut self, clause: &[Lit]) {
         self.note_conflict();
         self.has_rejected = true;
-        let Some(counting) = &mut self.solver else { return };
-        counting.solver.add_clause(clause);
+        let Some(solver) = &mut self.solver else { return };
+        solver.add_clause(clause);
         self.explained += clause.len();
         if self.explained > MOST_EXPLAINED {
             (self.solver, self.explained) = (None, 0);
@@ -78,7 +77,7 @@ impl Oracle {
 
     pub(super) fn note_solution(&mut self, depth: usize) {
         self.trusted = depth;
-        self.conflicts_left = PATIENCE + self.loading_cost;
+        self.conflicts_left = self.backend.efforts().turn as usize + self.loading_cost;
     }
 
     pub(super) fn note_backtrack(&mut self, depth: usize) {
@@ -128,18 +127,18 @@ impl Oracle {
 
     fn solve(&mut self, formula: &Formula, assumptions: &[Lit], cancel: &Cancel) -> Advice {
         if self.solver.is_none() {
-            self.solver = Counting::load(&formula.cnf, cancel).map(Box::new);
+            self.solver = self.backend.load(&formula.cnf, cancel);
         }
-        let Some(counting) = &mut self.solver else { return Advice::Cancelled };
+        let Some(solver) = &mut self.solver else { return Advice::Cancelled };
         self.loading_cost = 0;
-        match counting.solve(&formula.cnf, assumptions, cancel) {
+        match solver.solve(assumptions, cancel) {
             Outcome::Unknown => Advice::Cancelled,
             Outcome::Satisfiable => {
-                self.witness = Some(counting.solver.values(formula.inputs));
+                self.witness = Some(solver.values(formula.inputs));
                 Advice::GoOn
             }
             Outcome::Unsatisfiable => {
-                let core = assumptions.iter().filter(|&&lit| counting.solver.is_to_blame(lit));
+                let core = assumptions.iter().filter(|&&lit| solver.is_to_blame(lit));
                 Advice::Refuted(core.map(|&lit| !lit).collect())
             }
         }
