@@ -1,8 +1,10 @@
 //! Commands and their scopes.
 
+use std::fmt;
+use std::ops::{RangeFrom, RangeInclusive};
 use std::sync::Arc;
 
-use crate::{Decl, Formula, Overflow, Sig, Span, Steps, Term};
+use crate::{Decl, Formula, Model, Overflow, Sig, Span, Term};
 
 /// Whether a command looks for examples or for counterexamples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +39,18 @@ pub struct Command {
     pub span: Option<Span>,
     /// Where its scope is written, from `for` on.
     pub scope_span: Option<Span>,
+    /// What narrowed it after it was written. This only describes: [`formula`](Self::formula) has them all.
+    pub conditions: Vec<Condition>,
+}
+
+/// A formula that was added to a command, and that each of its scenarios satisfies.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// As it was given.
+    pub text: String,
+    /// It may mention the command's parameters.
+    pub formula: Formula,
 }
 
 /// A scope as written. Alloy's rules supply whatever is missing.
@@ -97,6 +111,7 @@ impl Command {
             strings: Vec::new(),
             span: None,
             scope_span: None,
+            conditions: Vec::new(),
         }
     }
 
@@ -146,6 +161,20 @@ impl Command {
         self
     }
 
+    /// Keeps only the scenarios, or the counterexamples, in which a formula holds. `text` is what reports call it.
+    ///
+    /// The formula of a `run` becomes `old and formula`, and that of a `check` becomes `formula implies old`.
+    #[must_use]
+    pub fn with_condition(mut self, text: impl Into<String>, formula: Formula) -> Self {
+        self.formula = match (self.kind, self.formula.span()) {
+            (CommandKind::Run, _) => self.formula.and(&formula),
+            (CommandKind::Check, Some(span)) => formula.implies(&self.formula).at(span),
+            (CommandKind::Check, None) => formula.implies(&self.formula),
+        };
+        self.conditions.push(Condition { text: text.into(), formula });
+        self
+    }
+
     /// What a scenario satisfies besides the facts: the formula of a `run`, or the negated one of a `check`.
     pub fn goal(&self) -> Formula {
         match self.kind {
@@ -157,5 +186,78 @@ impl Command {
     /// The parameters' bounds and the formula, without their sub-terms.
     pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
         self.parameters.iter().map(|decl| decl.bound.expr().term()).chain([self.formula.term()])
+    }
+}
+
+/// How many states a command's lassos have, as written.
+///
+/// It converts from `n` (`n steps`), from `m..=n` (`m..n steps`) and from `1..` (`1.. steps`). Any trace can be
+/// spelt longer, so only [`max`](Self::max) bears on the scenarios.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Steps {
+    /// The fewest states, at least 1.
+    pub min: u32,
+    /// The most states. `None` if there is no bound.
+    pub max: Option<u32>,
+    /// Where it is written.
+    pub span: Option<Span>,
+}
+
+impl Steps {
+    /// The most states that are searched when a command gives no bound.
+    pub const DEFAULT_MAX: u32 = 10;
+
+    /// `exactly states steps`.
+    pub fn exactly(states: u32) -> Self {
+        (states..=states).into()
+    }
+
+    pub(crate) fn is_well_formed(self) -> bool {
+        self.max.map_or(self.min == 1, |max| (1..=max).contains(&self.min))
+    }
+}
+
+impl From<u32> for Steps {
+    fn from(max: u32) -> Self {
+        (1..=max).into()
+    }
+}
+
+impl From<RangeInclusive<u32>> for Steps {
+    fn from(range: RangeInclusive<u32>) -> Self {
+        Self { min: *range.start(), max: Some(*range.end()), span: None }
+    }
+}
+
+impl From<RangeFrom<u32>> for Steps {
+    fn from(range: RangeFrom<u32>) -> Self {
+        Self { min: range.start, max: None, span: None }
+    }
+}
+
+/// As in a command's scope: `5 steps`, `2..5 steps` or `1.. steps`.
+impl fmt::Display for Steps {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.min, self.max) {
+            (1, Some(max)) => write!(f, "{max} steps"),
+            (min, Some(max)) => write!(f, "{min}..{max} steps"),
+            (min, None) => write!(f, "{min}.. steps"),
+        }
+    }
+}
+
+impl Model {
+    /// Whether a command's scenarios are traces: something is `var`, or the model or the command has a prime or a
+    /// temporal operator.
+    pub fn is_temporal(&self, command: &Command) -> bool {
+        self.has_variables() || self.terms().chain(command.terms()).any(Term::is_temporal)
+    }
+
+    /// The most states that are searched for a command: its own bound, or else [`Steps::DEFAULT_MAX`]. `None` if it
+    /// is not [temporal](Self::is_temporal).
+    pub fn max_steps(&self, command: &Command) -> Option<u32> {
+        let written = command.scope.steps.and_then(|steps| steps.max);
+        self.is_temporal(command).then(|| written.unwrap_or(Steps::DEFAULT_MAX))
     }
 }

@@ -18,35 +18,25 @@
 //! They are immutable, cheap to clone and share their sub-terms. Building one never fails: arities and
 //! variables are checked once, by [`ModelBuilder::build`] and [`Model::check_command`].
 
-mod bound;
 mod builder;
 mod check;
 mod command;
-mod expr;
-mod formula;
 mod handle;
-mod int;
 mod model;
-mod node;
 mod order;
 mod print;
 mod structure;
-mod temporal;
 mod term;
-mod var;
 
-pub use bound::{Arrow, Bound, Multiplicity};
 pub use builder::ModelBuilder;
 pub use check::{ModelError, ModelErrorKind};
-pub use command::{Command, CommandKind, Scope, SigScope};
-pub use expr::{Expr, ExprKind, Relational, SetOp};
-pub use formula::{Cardinality, Formula, FormulaKind, Quantifier};
+pub use command::{Command, CommandKind, Condition, Scope, SigScope, Steps};
 pub use handle::{Field, Sig};
-pub use int::{IntComparison, IntExpr, IntKind, IntOp, Overflow};
 pub use model::{FieldDecl, Model, SigDecl, SigKind};
-pub use node::{Span, with_stack};
 pub use order::Order;
 pub use print::{PrintError, Printer};
-pub use temporal::{BinaryTemporal, Steps, UnaryTemporal};
-pub use term::{Term, TermId};
-pub use var::{Decl, Var};
+pub use term::{
+    Arrow, BinaryTemporal, Bound, Cardinality, Decl, Expr, ExprKind, Formula, FormulaKind, IntComparison,
+    IntExpr, IntKind, IntOp, Multiplicity, Overflow, Quantifier, Relational, SetOp, Span, Term, TermId,
+    UnaryTemporal, Var, with_stack,
+};

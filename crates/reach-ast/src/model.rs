@@ -246,6 +246,11 @@ impl Model {
         supersets.chain(bounds).map(Term::from).chain(self.facts().iter().map(Term::from))
     }
 
+    /// Whether any signature or field is `var`.
+    pub fn has_variables(&self) -> bool {
+        self.sigs().any(|sig| self[sig].is_variable) || self.fields().any(|field| self[field].is_variable)
+    }
+
     /// Whether the two are clones of one model.
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

@@ -1,20 +1,11 @@
 //! The tuples that each signature and field must and may hold.
-//!
-//! **Invariant.** Only the number of a top-level signature's spare atoms, those that no exact scope claims,
-//! depends on the size. So the bounds of a size admit, up to renaming, exactly those scenarios of the whole scope
-//! in which no measured signature is larger.
 
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig};
 
-use crate::order::Order;
 use crate::partial::Placed;
-use crate::settle::{Settled, settle};
-use crate::{
-    BoundsError, BoundsErrorKind, Class, Demand, Lassos, MAX_TUPLES, Rule, Scopes, Target, Tuple, TupleSet,
-    Universe,
-};
+use crate::{Demand, Lassos, Scopes, TupleSet, Universe};
 
 /// The values that a relation may take: every set between two others.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +29,7 @@ impl TupleRange {
     }
 }
 
-static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: TupleSet::empty(1) };
+pub(crate) static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: TupleSet::empty(1) };
 
 /// A universe, and a [`TupleRange`] for each signature and field.
 ///
@@ -49,68 +40,15 @@ static NOTHING: TupleRange = TupleRange { lower: TupleSet::empty(1), upper: Tupl
 /// For a temporal command the ranges hold in every state, and the bounds start out as [`Lassos::UpTo`] its steps.
 #[derive(Clone, Debug)]
 pub struct Bounds {
-    scopes: Arc<Scopes>,
-    universe: Universe,
-    sigs: Vec<TupleRange>,
-    fields: Vec<TupleRange>,
-    lassos: Option<Lassos>,
-    placed: Arc<Placed>,
+    pub(crate) scopes: Arc<Scopes>,
+    pub(crate) universe: Universe,
+    pub(crate) sigs: Vec<TupleRange>,
+    pub(crate) fields: Vec<TupleRange>,
+    pub(crate) lassos: Option<Lassos>,
+    pub(crate) placed: Arc<Placed>,
 }
 
 impl Bounds {
-    /// The bounds of the command's whole scope.
-    pub fn whole(scopes: &Scopes) -> Result<Self, BoundsError> {
-        Self::new(scopes, |_| u32::MAX)
-    }
-
-    /// The bounds in which no measured top-level signature has more than `size` atoms.
-    ///
-    /// There are none when exact scopes give one of them more.
-    pub fn of_size(scopes: &Scopes, size: u32, measured: &[Sig]) -> Result<Option<Self>, BoundsError> {
-        if measured.iter().filter_map(|&sig| scopes.of(sig)).any(|scope| scope.required > size) {
-            return Ok(None);
-        }
-        let mut is_measured = vec![false; scopes.model().sigs().len()];
-        measured
-            .iter()
-            .filter(|&&sig| scopes.model().has_sig(sig))
-            .for_each(|sig| is_measured[sig.index()] = true);
-        Self::new(scopes, |sig| if is_measured[sig.index()] { size } else { u32::MAX }).map(Some)
-    }
-
-    fn new(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Self, BoundsError> {
-        let mut universe = Universe::new(classes(scopes, cut)?, scopes);
-        let placed = Arc::new(scopes.partial.as_ref().map(|it| it.place(&mut universe)).unwrap_or_default());
-        let lassos = scopes.max_steps().map(Lassos::UpTo);
-        let mut bounds = Self {
-            scopes: Arc::new(scopes.clone()),
-            universe,
-            sigs: Vec::new(),
-            fields: Vec::new(),
-            lassos,
-            placed,
-        };
-        bounds.bound_sigs()?;
-        // Kodkod's symmetry breaking counts the tuples that the facts settle.
-        let is_left_open =
-            scopes.bounds_fields_by_type && bounds.universe.classes.iter().any(Class::is_symmetric);
-        let mut settled = settle(&bounds, if is_left_open { &[] } else { &scopes.settling });
-        for field in scopes.model().fields() {
-            let range = bounds.narrowed_field(field, settled.remove(&field))?;
-            bounds.fields.push(range);
-        }
-        scopes.orders.iter().for_each(|&order| bounds.pin(order));
-        // Atoms that are named by their places are told apart, even if their order could not be fixed.
-        let ordered: Vec<Sig> = scopes.partial.iter().flat_map(|partial| partial.ordered()).collect();
-        bounds
-            .universe
-            .classes
-            .iter_mut()
-            .for_each(|class| class.is_ordered |= ordered.contains(&class.owner));
-        bounds.check_states()?;
-        Ok(bounds)
-    }
-
     /// The same bounds for other lassos. There are none if the command is static, or has no such length.
     pub fn with_lassos(self, lassos: Lassos) -> Option<Self> {
         (1..=self.scopes.max_steps()?)
@@ -152,183 +90,4 @@ impl Bounds {
     pub fn field(&self, field: Field) -> &TupleRange {
         self.fields.get(field.index()).filter(|_| self.model().has_field(field)).unwrap_or(&NOTHING)
     }
-
-    /// Each state has its own copy of whatever can change.
-    fn check_states(&self) -> Result<(), BoundsError> {
-        let (model, states) = (self.model(), self.lassos.map_or(1, Lassos::length) as usize);
-        let is_large = |range: &TupleRange| range.upper.len() * states > MAX_TUPLES;
-        let refuse = |what, span| Err(BoundsErrorKind::TraceLimit(what).at(span));
-        if let Some(sig) = model.sigs().find(|&sig| self.scopes.can_change(sig) && is_large(self.sig(sig))) {
-            return refuse(format!("the signature `{}`", model[sig].name), model[sig].span);
-        }
-        match model.fields().find(|&field| model[field].is_variable && is_large(self.field(field))) {
-            Some(field) => refuse(format!("the field `{}`", model.field_name(field)), model[field].span),
-            None => Ok(()),
-        }
-    }
-
-    fn bound_sigs(&mut self) -> Result<(), BoundsError> {
-        let scopes = self.scopes.clone();
-        let model = scopes.model();
-        let mut own = vec![TupleSet::empty(1); model.sigs().len()];
-        for classes in self.universe.classes.chunk_by(|a, b| a.owner == b.owner) {
-            own[classes[0].owner.index()] = TupleSet::of_atoms(classes.iter().flat_map(Class::atoms));
-        }
-
-        // Upwards: a signature must hold what its extensions must, and its own atoms if its scope is exact.
-        self.sigs = vec![NOTHING.clone(); own.len()];
-        for sig in model.sigs().rev() {
-            let is_exact = scopes.of(sig).is_some_and(|scope| scope.is_exact);
-            let below = model.extensions(sig).iter().map(|extension| &self.sigs[extension.index()].lower);
-            let lower =
-                TupleSet::new(1, below.chain(is_exact.then_some(&own[sig.index()])).flat_map(TupleSet::iter));
-            let named = self.placed.residents.get(&sig).filter(|_| !scopes.can_change(sig));
-            let lower =
-                named.into_iter().fold(lower, |lower, named| lower.union(&TupleSet::of_atoms(named.clone())));
-            self.sigs[sig.index()] = TupleRange::new(lower, &own[sig.index()]);
-        }
-
-        // Downwards: an extension with room to spare may take any atom that no sibling must hold.
-        for sig in model.sigs() {
-            if let Some(superset) = model[sig].superset() {
-                self.sigs[sig.index()] = TupleRange::up_to(self.upper_of(superset, &[])?);
-            }
-            // The atoms of a top-level signature are what the size counts.
-            if !model[sig].is_top_level() {
-                let TupleRange { lower, upper } =
-                    std::mem::replace(&mut self.sigs[sig.index()], NOTHING.clone());
-                self.sigs[sig.index()] =
-                    TupleRange::new(lower, &self.placed.allowed(Target::Sig(sig), upper));
-            }
-            let extensions = model.extensions(sig);
-            let taken =
-                TupleSet::new(1, extensions.iter().flat_map(|extension| self.sig(*extension).lower.iter()));
-            let spare = self.sig(sig).upper.difference(&taken);
-            for extension in
-                extensions.iter().filter(|&&e| scopes.of(e).is_some_and(|s| s.atoms > s.required))
-            {
-                self.sigs[extension.index()].upper = self.sig(*extension).upper.union(&spare);
-            }
-        }
-        Ok(())
-    }
-
-    /// The range that the facts and a partial instance leave a field. An order's fields are fixed in another way.
-    fn narrowed_field(&self, field: Field, mut settled: Option<Settled>) -> Result<TupleRange, BoundsError> {
-        let (target, mut orders) =
-            (Target::Field(field), self.scopes.orders.iter().filter_map(|order| order.fields));
-        if orders.any(|(first, next)| field == first || field == next) {
-            return self.field_range(field, None);
-        }
-        if let Some(tuples) = self.placed.always(target, Rule::Within) {
-            let owners = &self.sig(self.model()[field].owner).upper;
-            settled.get_or_insert_default().limit(tuples, owners, self.universe.packing());
-        }
-        if let Some(tuples) = self.placed.always(target, Rule::Must) {
-            settled.get_or_insert_default().held.extend(tuples.iter());
-        }
-        let TupleRange { lower, upper } = self.field_range(field, settled.as_ref())?;
-        Ok(TupleRange {
-            lower: self.placed.allowed(target, lower),
-            upper: self.placed.allowed(target, upper),
-        })
-    }
-
-    fn field_range(&self, field: Field, settled: Option<&Settled>) -> Result<TupleRange, BoundsError> {
-        let decl = &self.model()[field];
-        let owners = &self.sig(decl.owner).upper;
-        let what = || format!("the field `{}`", self.model().field_name(field));
-        let values = self
-            .approximate(decl.bound.expr(), &[(decl.this, owners)], self.scopes.bounds_fields_by_type)
-            .map_err(|error| match error.kind {
-                BoundsErrorKind::TupleLimit(_) => {
-                    BoundsErrorKind::TupleLimit(what()).at(decl.span.or(error.span))
-                }
-                _ => error,
-            });
-        let Some(settled) = settled else {
-            return self
-                .product(owners, &values?, what)
-                .map(TupleRange::up_to)
-                .map_err(|kind| kind.at(decl.span));
-        };
-        let (packing, arity, mut upper) = (self.universe.packing(), field.arity(), Vec::new());
-        let is_allowed = |&tuple: &Tuple| {
-            (2..arity).all(|columns| {
-                let (head, tail) = packing.split(tuple, arity - columns);
-                settled.cap(columns, head).is_none_or(|cap| cap.contains(tail))
-            })
-        };
-        for owner in owners.iter() {
-            let row = settled.cap(1, owner).map_or(values.as_ref(), Ok).map_err(Clone::clone)?;
-            let typed =
-                row.iter().filter(|&tail| values.as_ref().map_or(true, |values| values.contains(tail)));
-            upper.extend(typed.map(|tail| packing.concat(owner, tail, arity - 1)).filter(is_allowed));
-            self.check_size(arity, upper.len(), what).map_err(|kind| kind.at(decl.span))?;
-        }
-        let upper = TupleSet::new(arity, upper);
-        let lower = TupleSet::new(arity, settled.held.iter().copied().filter(|&tuple| upper.contains(tuple)));
-        Ok(TupleRange { lower, upper })
-    }
-
-    /// Fixes an order's fields, if that loses no isomorphism class.
-    fn pin(&mut self, order: Order) {
-        let Some((first_field, next_field)) = order.fields else { return };
-        let (model, packing) = (self.scopes.model(), self.universe.packing());
-        let range = &self.sigs[order.sig.index()];
-        let is_whole = |class: &Class| class.owner == order.sig && class.range.len() == range.upper.len();
-        let class = self.universe.classes.iter().position(|class| is_whole(class) && !class.is_ordered);
-        let is_listed = model[order.sig].is_enum && range.upper.len() == model.extensions(order.sig).len();
-        if range.lower != range.upper || class.is_none() && !is_listed {
-            return;
-        }
-
-        let atoms = range.upper.as_slice();
-        let first = TupleSet::new(1, atoms.first().copied());
-        let next = TupleSet::new(2, atoms.windows(2).map(|pair| packing.concat(pair[0], pair[1], 1)));
-        let pinned = |field: Field, value: TupleSet| {
-            let (&[owner], current) = (self.sig(model[field].owner).upper.as_slice(), self.field(field))
-            else {
-                return None;
-            };
-            let is_ordered =
-                |tuple: Tuple| packing.atoms(tuple, value.arity()).all(|a| range.upper.contains(a.into()));
-            let spans_the_sig =
-                current.upper.len() == atoms.len().pow(value.arity()) && current.upper.iter().all(is_ordered);
-            let value =
-                TupleSet::new(field.arity(), value.iter().map(|t| packing.concat(owner, t, value.arity())));
-            (spans_the_sig && current.lower.is_empty())
-                .then(|| TupleRange { lower: value.clone(), upper: value })
-        };
-        if let (Some(first), Some(next)) = (pinned(first_field, first), pinned(next_field, next)) {
-            (self.fields[first_field.index()], self.fields[next_field.index()]) = (first, next);
-            class.into_iter().for_each(|class| self.universe.classes[class].is_ordered = true);
-        }
-    }
-}
-
-/// Makes atoms for the top-level signatures and those of exact scope, each after its extensions, as Alloy does.
-fn classes(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Vec<Class>, BoundsError> {
-    let model = scopes.model();
-    let mut pending: Vec<Sig> = model.sigs().filter(|&sig| model[sig].is_top_level()).collect();
-    let mut backwards = Vec::new();
-    while let Some(sig) = pending.pop() {
-        backwards.push(sig);
-        pending.extend(model.extensions(sig));
-    }
-    let (mut classes, mut end) = (Vec::new(), 0);
-    for (owner, scope) in backwards.into_iter().rev().filter_map(|sig| Some((sig, scopes.of(sig)?))) {
-        let below: u32 =
-            model.extensions(owner).iter().filter_map(|&e| scopes.of(e)).map(|e| e.required).sum();
-        let total = if model[owner].is_top_level() { scope.atoms.min(cut(owner)) } else { scope.required };
-        let start = end;
-        end += total.saturating_sub(below) as usize;
-        if end > MAX_TUPLES {
-            let what = format!("with the signature `{}`, `univ`", model[owner].name);
-            return Err(BoundsErrorKind::TupleLimit(what).at(model[owner].span.or(scopes.span)));
-        } else if end > start {
-            classes.push(Class { owner, range: start..end, is_ordered: false });
-        }
-    }
-    Ok(classes)
 }

@@ -11,10 +11,27 @@
 use reach_ast::{Command, Model, Multiplicity, Sig, SigDecl, SigScope};
 
 use crate::order::Order;
-use crate::{BoundsError, BoundsErrorKind, EffectiveScope};
+use crate::{BoundsError, BoundsErrorKind};
 
 const DEFAULT_SCOPE: u32 = 3;
 const NOT_EXACT: &str = "a `var` signature cannot have an exact scope";
+
+/// How many atoms a signature may have. For a `var` one, each atom that it holds at any time counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EffectiveScope {
+    /// The most atoms that it has.
+    pub atoms: u32,
+    /// The fewest atoms that exact scopes leave it, its own or its extensions'. At the top level, a partial
+    /// instance's atoms count too.
+    pub required: u32,
+    /// Whether it has exactly `atoms`.
+    pub is_exact: bool,
+    /// Whether only the signature's declaration made the scope exact, as `util/ordering` does.
+    pub was_made_exact: bool,
+    /// The smaller scope that it would have if its extensions did not need more.
+    pub raised_from: Option<u32>,
+}
 
 struct Derivation<'a> {
     model: &'a Model,

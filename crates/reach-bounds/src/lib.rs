@@ -21,6 +21,7 @@
 
 mod approximate;
 mod bounds;
+mod build;
 mod derive;
 mod error;
 mod lassos;
@@ -32,9 +33,10 @@ mod tuples;
 mod universe;
 
 pub use bounds::{Bounds, TupleRange};
+pub use derive::EffectiveScope;
 pub use error::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_RENAMINGS, MAX_STEPS, MAX_TUPLES};
 pub use lassos::Lassos;
 pub use partial::{Demand, Part, Partial, Rule, Target};
-pub use scopes::{EffectiveScope, Scopes};
-pub use tuples::{Packing, Tuple, TupleSet};
-pub use universe::{Atom, AtomKind, Class, Universe};
+pub use scopes::Scopes;
+pub use tuples::{Atom, Packing, Tuple, TupleSet};
+pub use universe::{AtomKind, Class, Universe};

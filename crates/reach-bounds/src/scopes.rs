@@ -5,29 +5,13 @@ use std::sync::Arc;
 
 use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
 
+use crate::derive::{EffectiveScope, effective_scopes};
 use crate::order::{self, Order};
 use crate::partial::{Resolved, Setting};
-use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, Partial, derive, lassos};
+use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, Partial, lassos};
 
 const DEFAULT_BIT_WIDTH: u32 = 4;
 const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
-
-/// How many atoms a signature may have. For a `var` one, each atom that it holds at any time counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct EffectiveScope {
-    /// The most atoms that it has.
-    pub atoms: u32,
-    /// The fewest atoms that exact scopes leave it, its own or its extensions'. At the top level, a partial
-    /// instance's atoms count too.
-    pub required: u32,
-    /// Whether it has exactly `atoms`.
-    pub is_exact: bool,
-    /// Whether only the signature's declaration made the scope exact, as `util/ordering` does.
-    pub was_made_exact: bool,
-    /// The smaller scope that it would have if its extensions did not need more.
-    pub raised_from: Option<u32>,
-}
 
 /// The scope of every signature, the bit width, the sequence length and the strings of one command.
 #[derive(Clone, Debug)]
@@ -72,7 +56,7 @@ impl Scopes {
             None => scope.overall.unwrap_or(DEFAULT_SEQUENCE_LENGTH).min(largest_int),
         };
         let orders = order::find(model, command);
-        let sigs = derive::effective_scopes(model, command, &orders)?;
+        let sigs = effective_scopes(model, command, &orders)?;
         let strings = strings(model, command)?;
         Ok(Self {
             model: model.clone(),
@@ -199,15 +183,9 @@ impl Scopes {
 
 /// The literals that the model and the command mention, and made-up ones up to the scope of `String`.
 fn strings(model: &Model, command: &Command) -> Result<Vec<Arc<str>>, BoundsError> {
-    let literals = Term::descendants(model.terms().chain(command.terms())).filter_map(|term| match term {
-        Term::Expr(expr) => {
-            if let ExprKind::String(text) = expr.kind() {
-                Some(text)
-            } else {
-                None
-            }
-        }
-        _ => None,
+    let literals = Term::descendants(model.terms().chain(command.terms())).filter_map(|term| {
+        let Term::Expr(expr) = term else { return None };
+        if let ExprKind::String(text) = expr.kind() { Some(text) } else { None }
     });
     let mut strings: BTreeSet<Arc<str>> = literals.chain(&command.strings).cloned().collect();
     let wanted = command.scope.strings.unwrap_or(0) as usize;

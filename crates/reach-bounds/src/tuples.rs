@@ -1,6 +1,22 @@
-//! Tuples packed into integers, and sorted sets of them.
+//! Atoms, tuples packed into integers, and sorted sets of them.
 
-use crate::Atom;
+/// An atom's number in its [`Universe`](crate::Universe).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom(u32);
+
+impl Atom {
+    /// The atom of this number.
+    #[inline]
+    pub const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its number.
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A sequence of atoms in one integer, so that tuples of one arity sort lexicographically. See [`Packing`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

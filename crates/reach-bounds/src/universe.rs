@@ -5,25 +5,7 @@ use std::sync::Arc;
 
 use reach_ast::Sig;
 
-use crate::{BoundsErrorKind, Packing, Scopes};
-
-/// An atom's number in its [`Universe`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Atom(u32);
-
-impl Atom {
-    /// The atom of this number.
-    #[inline]
-    pub const fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// Its number.
-    #[inline]
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::{Atom, BoundsErrorKind, Packing};
 
 /// What an atom stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,17 +66,10 @@ pub struct Universe {
 }
 
 impl Universe {
-    pub(crate) fn new(classes: Vec<Class>, scopes: &Scopes) -> Self {
+    pub(crate) fn new(classes: Vec<Class>, bit_width: u32, strings: Vec<Arc<str>>) -> Self {
         let objects = classes.last().map_or(0, |class| class.range.end);
-        let ints = if scopes.bit_width() == 0 { 0 } else { 1 << scopes.bit_width() };
-        Self {
-            classes,
-            names: Vec::new(),
-            renamings: Some(Arc::default()),
-            objects,
-            ints,
-            strings: scopes.strings().to_vec(),
-        }
+        let ints = if bit_width == 0 { 0 } else { 1 << bit_width };
+        Self { classes, names: Vec::new(), renamings: Some(Arc::default()), objects, ints, strings }
     }
 
     /// The number of atoms.

@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::format::{self, Commands, Fault};
+use crate::format::{self, CommandRecord, Commands, Fault};
 
 const MOST_LINKS: usize = 64;
 
@@ -21,12 +21,15 @@ pub(crate) struct StateFile {
     /// With links followed, so that all names of a file share one lock.
     path: PathBuf,
     lock: Option<File>,
+    /// What the file holds.
+    pub(crate) commands: Commands,
 }
 
 impl StateFile {
     /// Locks and reads a state. One that does not exist is empty.
-    pub(crate) fn open(name: &Path) -> Result<(Self, Commands), Error> {
-        let mut file = Self { name: name.to_owned(), path: resolve(name), lock: None };
+    pub(crate) fn open(name: &Path) -> Result<Self, Error> {
+        let mut file =
+            Self { name: name.to_owned(), path: resolve(name), lock: None, commands: Commands::new() };
         // No companion is made for a file that is not ours.
         file.read()?;
         // Windows locks no file that is open only for appending.
@@ -37,11 +40,17 @@ impl StateFile {
             Err(TryLockError::WouldBlock) => return Err(Error::Locked { path: name.to_owned() }),
             Err(TryLockError::Error(error)) => return Err(file.io_error(error)),
         }
-        let commands = file.read()?;
-        Ok((file, commands))
+        file.commands = file.read()?;
+        Ok(file)
     }
 
-    pub(crate) fn write(&self, commands: &Commands) -> Result<(), Error> {
+    /// Writes the file with one command's record replaced, unless that changes nothing.
+    pub(crate) fn store(&mut self, label: &str, record: &CommandRecord) -> Result<(), Error> {
+        if self.commands.get(label) == Some(record) {
+            return Ok(());
+        }
+        let mut commands = self.commands.clone();
+        commands.insert(label.to_owned(), record.clone());
         let draft = self.companion(".saving");
         let replace = || {
             // A draft that a killed run left may be read-only.
@@ -50,7 +59,7 @@ impl StateFile {
             if let Ok(old) = fs::metadata(&self.path) {
                 file.set_permissions(old.permissions())?;
             }
-            file.write_all(&format::encode(commands)?)?;
+            file.write_all(&format::encode(&commands)?)?;
             file.sync_all()?;
             fs::rename(&draft, &self.path)
         };
@@ -61,6 +70,7 @@ impl StateFile {
         // Not every system can sync a folder. Without it, a power cut may bring back the state before this one.
         let folder = self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        self.commands = commands;
         Ok(())
     }
 

@@ -12,8 +12,9 @@ use reach_enum::{
     Cancel, Enumerator, LengthReport, Position, Preference, Report, SizeReport, StopReason, Strategy,
 };
 
+use crate::Error;
+use crate::file::StateFile;
 use crate::format::{self, CommandRecord, Progress, StageRecord};
-use crate::{Error, State};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 
@@ -55,7 +56,7 @@ pub(crate) enum Purpose {
 
 #[derive(Debug)]
 pub(crate) struct Ledger<'a> {
-    state: &'a mut State,
+    state: &'a mut StateFile,
     label: String,
     purpose: Purpose,
     options: Enumerator,
@@ -84,7 +85,7 @@ struct Current {
 
 impl<'a> Ledger<'a> {
     pub(crate) fn open(
-        state: &'a mut State,
+        state: &'a mut StateFile,
         label: &str,
         enumerator: &Enumerator,
         purpose: Purpose,
@@ -99,7 +100,7 @@ impl<'a> Ledger<'a> {
         // A scope that is too large is refused now, and not after hours spent on the smaller sizes.
         enumerator.sizes().next_back().map(|size| enumerator.stage_key(size)).transpose()?;
 
-        let structure = format::structure(enumerator).map_err(|error| state.file.io_error(error))?;
+        let structure = format::structure(enumerator).map_err(|error| state.io_error(error))?;
         let blank = CommandRecord { structure, stages: Default::default() };
         let (origin, draft) = match state.commands.get(label) {
             Some(record) if record.structure == blank.structure => (Origin::Same, record.clone()),

@@ -29,6 +29,6 @@ pub use dice::Dice;
 pub use generate::Case;
 pub use key::Key;
 pub use lassos::shortest_lasso;
-pub use oracle::{Class, Oracle, scenario_size, trace_size};
+pub use oracle::{Class, Oracle, trace_size};
 pub use steering::{lies_within, projection};
 pub use wide::wide_model;

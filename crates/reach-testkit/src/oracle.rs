@@ -85,18 +85,9 @@ impl Oracle {
     }
 }
 
-/// The number of atoms in an instance's largest top-level signature.
-pub fn scenario_size(instance: &Instance) -> u32 {
-    size_of(std::slice::from_ref(instance))
-}
-
-/// The same for a trace, in which a signature counts every atom that it ever holds.
+/// The number of atoms in the largest top-level signature, which counts every atom that it ever holds.
 pub fn trace_size(trace: &Trace) -> u32 {
-    size_of(trace.states())
-}
-
-fn size_of(states: &[Instance]) -> u32 {
-    let model = states[0].model();
+    let (model, states) = (trace.first().model(), trace.states());
     let measured = model.sigs().filter(|&sig| model[sig].is_top_level() && !model[sig].is_meta);
     measured.map(|sig| atoms_ever(states, sig).len() as u32).max().unwrap_or(0)
 }

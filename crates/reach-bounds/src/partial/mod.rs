@@ -6,7 +6,7 @@ mod named;
 mod place;
 mod statements;
 
-pub(crate) use named::{Resolved, Setting};
+pub(crate) use named::Setting;
 pub use place::Demand;
-pub(crate) use place::Placed;
+pub(crate) use place::{Placed, Resolved};
 pub use statements::{Part, Partial, Rule, Target};

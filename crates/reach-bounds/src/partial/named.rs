@@ -6,7 +6,6 @@ use reach_ast::{Expr, ExprKind, Model, Relational, SetOp, Sig, with_stack};
 use reach_eval::{Atom, Relation};
 use rustc_hash::FxHashMap;
 
-use super::alike::Likeness;
 use super::{Part, Partial, Rule, Target};
 use crate::order::Order;
 use crate::{BoundsErrorKind, EffectiveScope};
@@ -35,44 +34,10 @@ pub(super) struct Named {
     pub(super) is_present: bool,
 }
 
-#[derive(Debug)]
-pub(crate) struct Resolved {
-    /// As it was given.
-    pub(crate) original: Partial,
-    /// With all that cannot change said of all times.
-    pub(super) partial: Partial,
-    pub(super) atoms: BTreeMap<Atom, Named>,
-    pub(super) likeness: Likeness,
-}
-
-type Checked<T> = Result<T, BoundsErrorKind>;
+pub(super) type Checked<T> = Result<T, BoundsErrorKind>;
 
 fn refuse<T>(message: String) -> Checked<T> {
     Err(BoundsErrorKind::BadPartial(message))
-}
-
-impl Resolved {
-    /// Also narrows the scopes of the top-level signatures to the atoms that they need, or are closed with.
-    pub(crate) fn new(
-        original: &Partial,
-        setting: &Setting<'_>,
-        scopes: &mut [Option<EffectiveScope>],
-    ) -> Checked<Self> {
-        let mut partial = Partial::new();
-        for (&(part, rule), tuples) in &original.rules {
-            partial = partial.with(setting.checked(part, tuples)?, rule, tuples.clone());
-        }
-        for values in &original.changes {
-            let checked =
-                values.iter().map(|(part, tuples)| Ok((setting.checked(*part, tuples)?, tuples.clone())));
-            partial.changes.insert(checked.collect::<Checked<_>>()?);
-        }
-        let atoms = setting.name_atoms(original, scopes)?;
-        setting.check_types(&partial, &atoms)?;
-        setting.make_room(&partial, &atoms, scopes)?;
-        let likeness = Likeness::new(&partial, &atoms, setting);
-        Ok(Self { original: original.clone(), partial, atoms, likeness })
-    }
 }
 
 impl Setting<'_> {
@@ -83,7 +48,7 @@ impl Setting<'_> {
         }
     }
 
-    fn checked(&self, part: Part, tuples: &Relation) -> Checked<Part> {
+    pub(super) fn checked(&self, part: Part, tuples: &Relation) -> Checked<Part> {
         let (name, arity) = match part.target {
             Target::Sig(sig) if self.model.has_sig(sig) => (self.model[sig].name.clone(), 1),
             Target::Field(field) if self.model.has_field(field) => {
@@ -102,7 +67,7 @@ impl Setting<'_> {
         }
     }
 
-    fn name_atoms(
+    pub(super) fn name_atoms(
         &self,
         partial: &Partial,
         scopes: &[Option<EffectiveScope>],
@@ -158,7 +123,7 @@ impl Setting<'_> {
     }
 
     /// A tuple that must be where it never can is a mistake, and not a question whose answer is no.
-    fn check_types(&self, partial: &Partial, atoms: &BTreeMap<Atom, Named>) -> Checked<()> {
+    pub(super) fn check_types(&self, partial: &Partial, atoms: &BTreeMap<Atom, Named>) -> Checked<()> {
         for ((part, _), tuples) in partial.rules.iter().filter(|(key, _)| key.1 == Rule::Must) {
             let (name, columns) = match part.target {
                 Target::Sig(sig) => (self.model[sig].name.clone(), sig.expr()),
@@ -204,7 +169,7 @@ impl Setting<'_> {
             .sum()
     }
 
-    fn make_room(
+    pub(super) fn make_room(
         &self,
         partial: &Partial,
         atoms: &BTreeMap<Atom, Named>,

@@ -9,8 +9,10 @@ use reach_ast::Sig;
 use reach_eval::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Part, Resolved, Rule, Target};
-use crate::{Atom, Class, Tuple, TupleSet, Universe};
+use super::alike::Likeness;
+use super::named::{Checked, Named, Setting};
+use super::{Part, Partial, Rule, Target};
+use crate::{Atom, Class, EffectiveScope, Tuple, TupleSet, Universe};
 
 /// Something that a [`Partial`](crate::Partial) asks of every solution, in the atoms of some bounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +52,39 @@ impl Placed {
     }
 }
 
+#[derive(Debug)]
+pub(crate) struct Resolved {
+    /// As it was given.
+    pub(crate) original: Partial,
+    /// With all that cannot change said of all times.
+    partial: Partial,
+    atoms: BTreeMap<reach_eval::Atom, Named>,
+    likeness: Likeness,
+}
+
 impl Resolved {
+    /// Also narrows the scopes of the top-level signatures to the atoms that they need, or are closed with.
+    pub(crate) fn new(
+        original: &Partial,
+        setting: &Setting<'_>,
+        scopes: &mut [Option<EffectiveScope>],
+    ) -> Checked<Self> {
+        let mut partial = Partial::new();
+        for (&(part, rule), tuples) in &original.rules {
+            partial = partial.with(setting.checked(part, tuples)?, rule, tuples.clone());
+        }
+        for values in &original.changes {
+            let checked =
+                values.iter().map(|(part, tuples)| Ok((setting.checked(*part, tuples)?, tuples.clone())));
+            partial.changes.insert(checked.collect::<Checked<_>>()?);
+        }
+        let atoms = setting.name_atoms(original, scopes)?;
+        setting.check_types(&partial, &atoms)?;
+        setting.make_room(&partial, &atoms, scopes)?;
+        let likeness = Likeness::new(&partial, &atoms, setting);
+        Ok(Self { original: original.clone(), partial, atoms, likeness })
+    }
+
     /// Names the atoms of a universe and splits its classes. Its tuples must have room for the model's fields.
     pub(crate) fn place(&self, universe: &mut Universe) -> Placed {
         let places = self.split(universe);

@@ -40,29 +40,13 @@ pub(crate) struct Function {
 
 impl From<&Instance> for Story {
     fn from(instance: &Instance) -> Self {
-        let (projection, (functions, failures)) = (projection::usual(instance.model()), Default::default());
-        Self {
-            naming: Naming::new(instance),
-            is_trace: false,
-            projection,
-            functions,
-            failures,
-            baseline: None,
-        }
+        Self::new(Naming::new(instance), false, projection::usual(instance.model()))
     }
 }
 
 impl From<&Trace> for Story {
     fn from(trace: &Trace) -> Self {
-        let (functions, failures) = Default::default();
-        Self {
-            naming: Naming::of_trace(trace),
-            is_trace: true,
-            projection: None,
-            functions,
-            failures,
-            baseline: None,
-        }
+        Self::new(Naming::of_trace(trace), true, None)
     }
 }
 
@@ -73,6 +57,10 @@ impl From<&Scenario> for Story {
 }
 
 impl Story {
+    fn new(naming: Naming, is_trace: bool, projection: Option<Sig>) -> Self {
+        Self { naming, is_trace, projection, functions: Vec::new(), failures: Vec::new(), baseline: None }
+    }
+
     /// Shows an expression's value in each state, as Alloy does for a function with no parameters. If it cannot be
     /// evaluated, a picture says so in its place.
     #[must_use]

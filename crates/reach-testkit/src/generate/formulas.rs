@@ -2,8 +2,7 @@
 
 use reach_ast::{Cardinality, Decl, Formula, FormulaKind, IntComparison, Quantifier, Relational, Term};
 
-use super::time::Time;
-use super::{Column, Generator};
+use super::{Column, Generator, Time};
 
 /// A quantifier over sets may draw on this many tuples.
 const MOST_SET_TUPLES: usize = 4;

@@ -20,7 +20,6 @@ use reach_eval::Evaluator;
 
 use self::formulas::Polarity;
 use self::hierarchy::Hierarchy;
-use self::time::Time;
 use crate::candidates::family;
 use crate::dice::seeded_bytes;
 use crate::lassos::Lassos;
@@ -105,6 +104,15 @@ struct Domain {
     expr: Expr,
     column: Column,
     most_atoms: usize,
+}
+
+/// When a term is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Time {
+    /// In a declaration or a static model, where no prime or temporal operator is drawn.
+    Never,
+    First,
+    Later,
 }
 
 struct Generator {

@@ -3,8 +3,7 @@
 use reach_ast::{Decl, Expr, ExprKind, IntExpr, IntKind, IntOp, Relational, Term, with_stack};
 
 use super::formulas::Polarity;
-use super::time::Time;
-use super::{Column, Generator, Typed};
+use super::{Column, Generator, Time, Typed};
 
 fn fits(found: &[Column], wanted: &[Column]) -> bool {
     found.len() == wanted.len()

@@ -2,22 +2,13 @@
 
 use reach_ast::{BinaryTemporal, Formula, FormulaKind, UnaryTemporal};
 
-use super::Generator;
 use super::formulas::Polarity;
+use super::{Generator, Time};
 use crate::lassos::Lassos;
 use crate::layout::Layout;
 
 /// The limit on the number of lassos, times the values of the parameters.
 const MOST_LASSOS: f64 = 4_000.0;
-
-/// When a term is read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Time {
-    /// In a declaration or a static model, where no prime or temporal operator is drawn.
-    Never,
-    First,
-    Later,
-}
 
 impl Generator {
     pub(super) fn temporal(&mut self, polarity: Polarity, depth: usize) -> Formula {

@@ -1,10 +1,25 @@
-//! Traversal of terms, whatever their sort.
+//! Terms, and their traversal whatever their sort.
+//!
+//! `tree` defines them over the `operators`, and the other files build them. They know the handles of a model, and
+//! nothing of models or commands.
+
+mod bound;
+mod expr;
+mod formula;
+mod int;
+mod operators;
+mod tree;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Decl, Expr, ExprKind, Formula, FormulaKind, IntExpr, IntKind, Span, Var};
+pub use self::expr::Relational;
+pub use self::operators::{
+    BinaryTemporal, Cardinality, IntComparison, IntOp, Multiplicity, Overflow, Quantifier, SetOp,
+    UnaryTemporal,
+};
+pub use self::tree::{Arrow, Bound, Decl, Expr, ExprKind, Formula, FormulaKind, IntExpr, IntKind, Var};
 
 /// A term of any sort.
 #[derive(Clone, Copy, Debug)]
@@ -83,61 +98,79 @@ impl<'a> Term<'a> {
     }
 }
 
-impl<'a> From<&'a Expr> for Term<'a> {
-    fn from(expr: &'a Expr) -> Self {
-        Self::Expr(expr)
-    }
+/// A range of bytes in one source file. The front end that made it knows which file the number names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    /// The file's number.
+    pub file: u32,
+    /// The offset of the first byte.
+    pub start: u32,
+    /// The offset just past the last byte.
+    pub end: u32,
 }
 
-impl<'a> From<&'a IntExpr> for Term<'a> {
-    fn from(int: &'a IntExpr) -> Self {
-        Self::Int(int)
-    }
+/// Runs one step of a recursion over terms, on a fresh stack segment when the current one is nearly used up.
+///
+/// Terms may nest without limit, so every recursive pass over them goes through here.
+pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, step)
 }
 
-impl<'a> From<&'a Formula> for Term<'a> {
-    fn from(formula: &'a Formula) -> Self {
-        Self::Formula(formula)
-    }
-}
+pub(crate) trait Kind {
+    /// Any kind without children.
+    const LEAF: Self;
 
-pub(crate) trait Shape {
     fn decls(&self) -> &[Decl];
 
     fn operands<'a>(&'a self, visit: &mut impl FnMut(Term<'a>));
+}
 
-    fn has_temporal_child(&self) -> bool {
-        let mut has = self.decls().iter().any(|decl| decl.bound.expr().term().is_temporal());
-        self.operands(&mut |operand| has |= operand.is_temporal());
-        has
-    }
+/// What terms of all sorts have in common: a shared node that knows its free variables.
+pub(crate) struct Node<K: Kind> {
+    pub(crate) kind: K,
+    /// Zero for integers and formulas.
+    pub(crate) arity: u32,
+    /// Sorted, without repeats.
+    pub(crate) free: Box<[Var]>,
+    pub(crate) is_temporal: bool,
+    pub(crate) span: Option<Span>,
+}
 
-    fn free(&self) -> Box<[Var]> {
-        let mut free = Vec::new();
-        self.operands(&mut |operand| free.extend_from_slice(operand.free_vars()));
-        for decl in self.decls().iter().rev() {
+impl<K: Kind> Node<K> {
+    /// `var` and `is_temporal` tell of the root alone: the variable that it is, and whether it is about time.
+    pub(crate) fn new(kind: K, arity: u32, var: Option<Var>, mut is_temporal: bool) -> Arc<Self> {
+        let mut free = Vec::from_iter(var);
+        let mut add = |free: &mut Vec<Var>, child: Term<'_>| {
+            free.extend_from_slice(child.free_vars());
+            is_temporal |= child.is_temporal();
+        };
+        kind.operands(&mut |operand| add(&mut free, operand));
+        for decl in kind.decls().iter().rev() {
             free.retain(|&var| var != decl.var);
-            free.extend_from_slice(decl.bound.expr().term().free_vars());
+            add(&mut free, decl.bound.expr().term());
         }
         free.sort_unstable();
         free.dedup();
-        free.into()
+        Arc::new(Self { kind, arity, free: free.into(), is_temporal, span: None })
+    }
+
+    pub(crate) fn locate(node: &mut Arc<Self>, span: Span) {
+        if let Some(node) = Arc::get_mut(node) {
+            node.span.get_or_insert(span);
+        }
     }
 }
 
-pub(crate) fn free_in_expr(kind: &ExprKind) -> Box<[Var]> {
-    if let ExprKind::Var(var) = kind { Box::new([*var]) } else { kind.free() }
+impl<K: Kind> Drop for Node<K> {
+    fn drop(&mut self) {
+        let kind = std::mem::replace(&mut self.kind, K::LEAF);
+        with_stack(|| drop(kind));
+    }
 }
 
-pub(crate) fn free_in_int(kind: &IntKind) -> Box<[Var]> {
-    kind.free()
-}
+impl Kind for ExprKind {
+    const LEAF: Self = Self::None;
 
-pub(crate) fn free_in_formula(kind: &FormulaKind) -> Box<[Var]> {
-    kind.free()
-}
-
-impl Shape for ExprKind {
     fn decls(&self) -> &[Decl] {
         if let Self::Comprehension(decls, _) = self { decls } else { &[] }
     }
@@ -156,7 +189,9 @@ impl Shape for ExprKind {
     }
 }
 
-impl Shape for IntKind {
+impl Kind for IntKind {
+    const LEAF: Self = Self::Min;
+
     fn decls(&self) -> &[Decl] {
         if let Self::SumOver(decls, _) = self { decls } else { &[] }
     }
@@ -172,7 +207,9 @@ impl Shape for IntKind {
     }
 }
 
-impl Shape for FormulaKind {
+impl Kind for FormulaKind {
+    const LEAF: Self = Self::Constant(true);
+
     fn decls(&self) -> &[Decl] {
         if let Self::Quantified(_, decls, _) = self { decls } else { &[] }
     }

@@ -1,90 +1,12 @@
-//! Relational expressions.
+//! Builds relational expressions.
 
 use std::sync::Arc;
 
-use crate::node::{Kind, Node, node_methods};
-use crate::term::Shape;
+use super::Node;
 use crate::{
-    Bound, Cardinality, Decl, Field, Formula, FormulaKind, IntExpr, IntKind, Multiplicity, Sig, Var, term,
+    Bound, Cardinality, Decl, Expr, ExprKind, Field, Formula, FormulaKind, IntExpr, IntKind, Multiplicity,
+    SetOp, Sig, Var,
 };
-
-/// A term whose value is a set of tuples, all of one arity. [`Relational`] has its operators.
-#[derive(Clone)]
-pub struct Expr(pub(crate) Arc<Node<ExprKind>>);
-
-node_methods!(Expr, ExprKind);
-
-/// The root of an [`Expr`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum ExprKind {
-    /// The atoms of a signature, its extensions' included.
-    Sig(Sig),
-    /// A field, its owner in the first column.
-    Field(Field),
-    /// A variable.
-    Var(Var),
-    /// `none`: the empty set, with one column.
-    None,
-    /// `univ`: the atoms of every signature, the integers and the strings.
-    Univ,
-    /// `iden`: each atom of `univ` paired with itself.
-    Iden,
-    /// `Int`: every integer of the bit width.
-    Ints,
-    /// `seq/Int`: the integers from 0 up to, and without, the sequence length.
-    SeqIndices,
-    /// Each integer but the largest, paired with the next.
-    Successor,
-    /// `String`: every string in scope.
-    Strings,
-    /// One string, given without quotes or escapes.
-    String(Arc<str>),
-    /// `~r`.
-    Transpose(Expr),
-    /// `^r`.
-    Closure(Expr),
-    /// `a + b + ...`, with at least one operand.
-    Union(Vec<Expr>),
-    /// Any other operator on two relations.
-    Binary(SetOp, Expr, Expr),
-    /// `condition => a else b`.
-    If(Formula, Expr, Expr),
-    /// `{ x: A, y: B | formula }`. Each variable ranges over single atoms.
-    Comprehension(Vec<Decl>, Formula),
-    /// The atom that stands for an integer. It is empty when the bit width is 0.
-    Int(IntExpr),
-    /// `r'`: the value in the next state.
-    Prime(Expr),
-}
-
-/// An operator on two relations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum SetOp {
-    /// `a & b`.
-    Intersection,
-    /// `a - b`.
-    Difference,
-    /// `a ++ b`.
-    Override,
-    /// `a . b`.
-    Join,
-    /// `a -> b`.
-    Product,
-    /// `set <: relation`.
-    Domain,
-    /// `relation :> set`.
-    Range,
-}
-
-impl Kind for ExprKind {
-    const LEAF: Self = Self::None;
-
-    fn is_temporal(&self) -> bool {
-        matches!(self, Self::Prime(_)) || self.has_temporal_child()
-    }
-}
 
 impl ExprKind {
     fn arity(&self) -> u32 {
@@ -107,8 +29,9 @@ impl ExprKind {
 
 impl From<ExprKind> for Expr {
     fn from(kind: ExprKind) -> Self {
-        let (arity, free) = (kind.arity(), term::free_in_expr(&kind));
-        Self(Node::new(kind, arity, free))
+        let var = if let ExprKind::Var(var) = kind { Some(var) } else { None };
+        let (arity, is_prime) = (kind.arity(), matches!(kind, ExprKind::Prime(_)));
+        Self(Node::new(kind, arity, var, is_prime))
     }
 }
 

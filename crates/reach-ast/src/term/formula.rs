@@ -1,101 +1,15 @@
-//! Formulas.
+//! Builds formulas.
 
-use std::sync::Arc;
-
-use crate::node::{Kind, Node, node_methods};
-use crate::term::Shape;
+use super::Node;
 use crate::{
-    BinaryTemporal, Bound, Decl, Expr, ExprKind, IntComparison, IntExpr, Relational, UnaryTemporal, Var, term,
+    BinaryTemporal, Bound, Decl, Expr, ExprKind, Formula, FormulaKind, Quantifier, Relational, UnaryTemporal,
+    Var,
 };
-
-/// A term that is true or false. It has the operators `!`, `&` and `|`.
-#[derive(Clone)]
-pub struct Formula(pub(crate) Arc<Node<FormulaKind>>);
-
-node_methods!(Formula, FormulaKind);
-
-/// The root of a [`Formula`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum FormulaKind {
-    /// True or false.
-    Constant(bool),
-    /// `not f`.
-    Not(Formula),
-    /// All of these; true if there are none.
-    And(Vec<Formula>),
-    /// Any of these; false if there are none.
-    Or(Vec<Formula>),
-    /// `a implies b`.
-    Implies(Formula, Formula),
-    /// `a iff b`.
-    Iff(Formula, Formula),
-    /// `relation in bound`.
-    Within(Expr, Bound),
-    /// `a = b`.
-    Equal(Expr, Expr),
-    /// `no r`, `lone r`, `one r` or `some r`.
-    Cardinality(Cardinality, Expr),
-    /// A comparison of integers.
-    Compare(IntComparison, IntExpr, IntExpr),
-    /// `all decls | body` or `some decls | body`.
-    Quantified(Quantifier, Vec<Decl>, Formula),
-    /// `next` chains the atoms of `set` into one line that starts at `first`:
-    ///
-    /// ```text
-    /// set in first.*next and no next.first
-    /// all e: set | (e = first or one next.e) and (e = set - next.set or one e.next) and e not in e.^next
-    /// ```
-    ///
-    /// As a fact on a signature of exact scope and two fields of a `one` signature, it costs no search.
-    TotalOrder {
-        /// The ordered atoms.
-        set: Expr,
-        /// The first of them.
-        first: Expr,
-        /// From each to the one after it.
-        next: Expr,
-    },
-    /// `always f`, `once f` and the like.
-    UnaryTemporal(UnaryTemporal, Formula),
-    /// `a until b`, `a since b` and the like.
-    BinaryTemporal(BinaryTemporal, Formula, Formula),
-}
-
-/// A test of how many tuples a relation has. Unlike `#`, it does not depend on the bit width.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Cardinality {
-    /// None.
-    No,
-    /// At most one.
-    Lone,
-    /// Exactly one.
-    One,
-    /// At least one.
-    Some,
-}
-
-/// `all` or `some`. The other quantifiers are written with these, or with a comprehension.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quantifier {
-    /// For every value.
-    All,
-    /// For at least one value.
-    Some,
-}
-
-impl Kind for FormulaKind {
-    const LEAF: Self = Self::Constant(true);
-
-    fn is_temporal(&self) -> bool {
-        matches!(self, Self::UnaryTemporal(..) | Self::BinaryTemporal(..)) || self.has_temporal_child()
-    }
-}
 
 impl From<FormulaKind> for Formula {
     fn from(kind: FormulaKind) -> Self {
-        let free = term::free_in_formula(&kind);
-        Self(Node::new(kind, 0, free))
+        let is_temporal = matches!(kind, FormulaKind::UnaryTemporal(..) | FormulaKind::BinaryTemporal(..));
+        Self(Node::new(kind, 0, None, is_temporal))
     }
 }
 
@@ -188,5 +102,33 @@ impl Formula {
     /// `self => then else otherwise`, between relations.
     pub fn choose(&self, then: impl Relational, otherwise: impl Relational) -> Expr {
         ExprKind::If(self.clone(), then.expr(), otherwise.expr()).into()
+    }
+}
+
+macro_rules! unary {
+    ($($method:ident $op:ident),*) => {$(
+        #[doc = concat!("`", stringify!($method), " self`: see [`UnaryTemporal::", stringify!($op), "`].")]
+        pub fn $method(&self) -> Self {
+            FormulaKind::UnaryTemporal(UnaryTemporal::$op, self.clone()).into()
+        }
+    )*};
+}
+
+macro_rules! binary {
+    ($($method:ident $op:ident),*) => {$(
+        #[doc = concat!("`self ", stringify!($method), " other`: see [`BinaryTemporal::", stringify!($op), "`].")]
+        pub fn $method(&self, other: impl Into<Formula>) -> Self {
+            FormulaKind::BinaryTemporal(BinaryTemporal::$op, self.clone(), other.into()).into()
+        }
+    )*};
+}
+
+impl Formula {
+    unary!(after After, always Always, eventually Eventually, before Before, historically Historically, once Once);
+    binary!(until Until, releases Releases, since Since, triggered Triggered);
+
+    /// `self ; next`, which is `self and after next`.
+    pub fn followed_by(&self, next: impl Into<Formula>) -> Self {
+        self.and(next.into().after())
     }
 }
