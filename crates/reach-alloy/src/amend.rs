@@ -5,28 +5,38 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use reach_ast::Span;
 
-use crate::check::{Place, Session};
+use crate::check::{self, Checker, Place, Session};
 use crate::diagnostic::Fallible;
-use crate::ids::ModuleId;
+use crate::ids::{ModuleId, VarId};
 use crate::program::{Command, Program, Scope};
 use crate::source::Origin;
+use crate::syntax::{self, Parser};
 use crate::typed::Node;
-use crate::{Source, declare, limits, syntax};
+use crate::types::Type;
+use crate::{Diagnostic, Source, declare, limits};
+
+/// Checks a text as the sort of term that is wanted.
+pub(crate) type Sort = for<'s> fn(&mut Checker<'_, 's>, &syntax::Expr<'s>) -> Fallible<Node>;
+
+/// A tree and its warnings.
+type Checked = Fallible<(Node, Vec<Diagnostic>)>;
 
 /// The texts are sources, after the model's own.
 #[derive(Clone)]
 pub(crate) struct Amendments {
     pub(crate) sources: Arc<[Source]>,
+    /// The model's own, and then those of the formulas.
+    pub(crate) warnings: Arc<[Diagnostic]>,
     formulas: Vec<Span>,
     scopes: Vec<Arc<Scope>>,
 }
 
 impl Amendments {
-    pub(crate) fn none(sources: Vec<Source>) -> Self {
-        Self { sources: sources.into(), formulas: Vec::new(), scopes: Vec::new() }
+    pub(crate) fn none(sources: Vec<Source>, warnings: Vec<Diagnostic>) -> Self {
+        Self { sources: sources.into(), warnings: warnings.into(), formulas: Vec::new(), scopes: Vec::new() }
     }
 
-    fn add_source(&mut self, name: &str, text: &str) -> Fallible<Span> {
+    pub(crate) fn add_source(&mut self, name: &str, text: &str) -> Fallible<Span> {
         let (file, source) = (self.sources.len() as u32, text.replace('\r', "\n"));
         let source = Source::new(name.to_owned(), Origin::Memory, source, None);
         self.sources = self.sources.iter().cloned().chain([source]).collect();
@@ -38,17 +48,21 @@ impl Amendments {
         self.sources[span.file as usize].code()
     }
 
-    /// Its names are looked up later, since each command has parameters of its own.
+    /// A fault in its names is left for later, since each command has parameters of its own.
     pub(crate) fn add_formula(&mut self, program: &Program, text: &str) -> Fallible<()> {
         let span = self.add_source("<where>", text)?;
-        syntax::parse_query(&Bump::new(), self.code(span), span, program.dialect)?;
+        Parser::new(&Bump::new(), self.code(span), span, program.dialect)?.query()?;
         self.formulas.push(span);
+        let checked = program.commands.iter().flat_map(|command| self.formula(program, command, span));
+        let mut found = check::tidy(checked.flat_map(|(_, warnings)| warnings).collect());
+        found.retain(|warning| !self.warnings.contains(warning));
+        self.warnings = self.warnings.iter().cloned().chain(found).collect();
         Ok(())
     }
 
     pub(crate) fn add_scope(&mut self, program: &Program, text: &str) -> Fallible<()> {
         let (span, arena) = (self.add_source("<scope>", text)?, Bump::new());
-        let scope = syntax::parse_scope(&arena, self.code(span), span, program.dialect)?;
+        let scope = Parser::new(&arena, self.code(span), span, program.dialect)?.lone_scope()?;
         self.scopes.push(Arc::new(declare::scope(program, &scope)?));
         Ok(())
     }
@@ -57,24 +71,34 @@ impl Amendments {
         self.scopes.iter().map(|scope| &**scope)
     }
 
-    /// The formulas, checked with a command's parameters in scope.
-    pub(crate) fn formulas(&self, program: &Program, command: &Command) -> Fallible<Vec<Node>> {
+    /// The formulas as they were given, and checked with a command's parameters in scope.
+    pub(crate) fn formulas(&self, program: &Program, command: &Command) -> Fallible<Vec<(&str, Node)>> {
+        self.formulas.iter().map(|&it| Ok((self.code(it), self.formula(program, command, it)?.0))).collect()
+    }
+
+    fn formula(&self, program: &Program, command: &Command, span: Span) -> Checked {
+        let parameters = command.parameters.iter().flat_map(|decl| {
+            decl.variables.iter().map(|it| (&*it.name, it.id, decl.bound.ty.relation(), it.span))
+        });
+        self.check(program, span, &Vec::from_iter(parameters), |it, text| it.formula(text))
+    }
+
+    /// Checks a text as if it stood in the root module. Each variable is the program's, or numbered next after those.
+    pub(crate) fn check(
+        &self,
+        program: &Program,
+        text: Span,
+        variables: &[(&str, VarId, Type, Span)],
+        sort: Sort,
+    ) -> Checked {
         let arena = Bump::new();
-        let session = Session::new(&arena, &self.sources, program.variables);
+        let session = Session::new(&arena, &self.sources, program.variables + variables.len() as u32);
         let mut checker = session.checker(program, ModuleId::ROOT, Place::Free);
-        for decl in command.parameters.iter().filter(|_| !self.formulas.is_empty()) {
-            for variable in &decl.variables {
-                checker.bind_variable(
-                    &variable.name,
-                    variable.id,
-                    &decl.bound.ty.relation(),
-                    variable.span,
-                )?;
-            }
+        for (name, id, ty, span) in variables {
+            checker.bind_variable(name, *id, ty, *span)?;
         }
-        let check = |&span: &Span| {
-            checker.formula(syntax::parse_query(&arena, self.code(span), span, program.dialect)?)
-        };
-        self.formulas.iter().map(check).collect()
+        let node = sort(&mut checker, Parser::new(&arena, self.code(text), text, program.dialect)?.query()?)?;
+        let warnings = check::tidy(check::warnings(&checker, [&node].into_iter()));
+        Ok((node, warnings))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use reach_ast::Span;
 
-use crate::{Source, Style};
+use crate::Source;
 
 pub(crate) type Fallible<T> = Result<T, Diagnostic>;
 
@@ -49,7 +49,7 @@ pub enum DiagnosticKind {
     Limit,
     /// Something that is written has no effect, or always has the same value.
     Redundant,
-    /// It was made by [`Diagnostic::new`].
+    /// It was made by [`Diagnostic::new`], and given no other [kind](Diagnostic::with_kind).
     Other,
 }
 
@@ -80,15 +80,11 @@ impl Diagnostic {
         span: impl Into<Option<Span>>,
         message: impl Into<String>,
     ) -> Self {
-        let mut error = Self::new(Severity::Error, message, span.into());
-        error.0.kind = kind;
-        error
+        Self::new(Severity::Error, message, span.into()).with_kind(kind)
     }
 
     pub(crate) fn warning(kind: DiagnosticKind, span: Span, message: impl Into<String>) -> Self {
-        let mut warning = Self::new(Severity::Warning, message, Some(span));
-        warning.0.kind = kind;
-        warning
+        Self::new(Severity::Warning, message, Some(span)).with_kind(kind)
     }
 
     pub(crate) fn redundant(span: Span, message: impl Into<String>) -> Self {
@@ -97,11 +93,15 @@ impl Diagnostic {
 
     /// The error for a part of Alloy 6 in a model that declares names which Alloy 6 reserves.
     pub(crate) fn temporal(span: Span, what: &str) -> Self {
-        Self::error(
-            DiagnosticKind::Temporal,
-            span,
-            format!("{what} is temporal, but this model is in Alloy 5"),
-        )
+        let message = format!("{what} is temporal, but this model is in Alloy 5");
+        Self::error(DiagnosticKind::Temporal, span, message)
+    }
+
+    /// Sets what it is about.
+    #[must_use]
+    pub fn with_kind(mut self, kind: DiagnosticKind) -> Self {
+        self.0.kind = kind;
+        self
     }
 
     /// Adds a line of advice.
@@ -182,12 +182,6 @@ impl Error {
     pub fn sources(&self) -> &[Source] {
         &self.sources
     }
-
-    /// Draws every diagnostic, with no final newline.
-    pub fn render(&self, style: Style) -> String {
-        let each: Vec<_> = self.diagnostics.iter().map(|one| one.render(&self.sources, style)).collect();
-        each.join("\n\n")
-    }
 }
 
 impl fmt::Display for Error {
@@ -198,12 +192,6 @@ impl fmt::Display for Error {
             Some((source, offset)) => write!(f, "{}:{}: {first}", source.name(), source.location(offset)),
             None => first.fmt(f),
         }
-    }
-}
-
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(Style::Plain))
     }
 }
 

@@ -1,25 +1,22 @@
 //! A model that has been read.
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use reach_ast::{
-    Command, CommandKind, Expr, ExprKind, Formula, IntExpr, Model, Relational, Sig, Span, Term, Var,
-};
+use reach_ast::{Command, CommandKind, Expr, ExprKind, Formula, Model, Relational, Sig, Span, Var};
 
-use crate::amend::Amendments;
-use crate::check::{Place, Session};
+use crate::amend::{Amendments, Sort};
+use crate::check::Session;
 use crate::diagnostic::Fallible;
-use crate::ids::ModuleId;
-use crate::lower::{Lowered, Lowerer, Value};
+use crate::ids::VarId;
+use crate::lower::{Lowered, Lowerer, Query};
 use crate::modules::{Linked, link_model};
 use crate::program::{self, Program};
-use crate::reader::NoFiles;
 use crate::source::Origin;
+use crate::typed::Node;
 use crate::types::Type;
-use crate::{Diagnostic, DiagnosticKind, Error, Loader, Reader, Source, declare, limits, syntax};
+use crate::{Diagnostic, DiagnosticKind, Error, Loader, Source, declare, limits};
 
 /// An Alloy model with the modules that it opens, checked. Cloning it is cheap.
 #[derive(Clone)]
@@ -30,7 +27,6 @@ struct Parts {
     model: Model,
     lowered: Lowered,
     commands: Vec<CommandInfo>,
-    warnings: Vec<Diagnostic>,
 }
 
 /// What a list of commands shows. [`Document::command`] gives the command itself.
@@ -47,39 +43,19 @@ pub struct CommandInfo {
     pub scope: String,
 }
 
-/// An expression of any sort, from [`Document::parse_query`].
+/// A term that was read from a text of its own.
 #[derive(Clone, Debug)]
-pub enum Query {
-    /// A set or a relation.
-    Expr(Expr),
-    /// An integer.
-    Int(IntExpr),
-    /// A formula.
-    Formula(Formula),
-}
-
-impl Query {
-    /// The term, whatever its sort.
-    pub fn term(&self) -> Term<'_> {
-        match self {
-            Self::Expr(expr) => expr.term(),
-            Self::Int(int) => int.term(),
-            Self::Formula(formula) => formula.term(),
-        }
-    }
+#[non_exhaustive]
+pub struct Parsed<T> {
+    /// The term.
+    pub term: T,
+    /// The warnings that the text would get in the model.
+    pub warnings: Vec<Diagnostic>,
+    /// The document's sources and then the text, to [render](Diagnostic::render) the warnings with.
+    pub sources: Vec<Source>,
 }
 
 impl Document {
-    /// Reads a file, and the modules that it opens from disk.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::new().read_file(path)
-    }
-
-    /// Reads a model that opens only built-in modules. It touches no file, and messages call it `<text>`.
-    pub fn from_text(text: &str) -> Result<Self, Error> {
-        Self::read(&NoFiles, None, "<text>".to_owned(), Origin::Memory, text.as_bytes())
-    }
-
     pub(crate) fn read(
         loader: &dyn Loader,
         unroll: Option<u32>,
@@ -109,13 +85,14 @@ impl Document {
             Lowerer::new(&program, &sources, Lowered::new(unroll)).model().map_err(fail)?;
         let commands =
             program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
-        Ok(Self(Arc::new(Parts { program, model, lowered, commands, warnings }), Amendments::none(sources)))
+        Ok(Self(Arc::new(Parts { program, model, lowered, commands }), Amendments::none(sources, warnings)))
     }
 
     /// The same document, with a formula added to every command.
     ///
     /// It may name the parameters of what is run. For a `check`, it narrows the counterexamples. Its text becomes
     /// the source `<where>`, and a fault in its names or types is reported by [`command`](Self::command).
+    /// [`Command::conditions`] gives it back.
     pub fn with_where(&self, formula: &str) -> Result<Self, Error> {
         self.amended(Amendments::add_formula, formula)
     }
@@ -183,9 +160,9 @@ impl Document {
         functions
     }
 
-    /// What is legal but probably not meant, in the user's own files.
+    /// What is legal but probably not meant, in the user's own files and in the [added formulas](Self::with_where).
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
+        &self.1.warnings
     }
 
     /// Every file that was read, the root first. [`Span::file`] is an index into this.
@@ -209,44 +186,57 @@ impl Document {
     /// # Ok::<(), reach_alloy::Error>(())
     /// ```
     pub fn parse_query(&self, text: &str, names: &[(&str, Var, Option<Sig>)]) -> Result<Query, Error> {
-        let mut sources = self.sources().to_vec();
-        let text = text.replace('\r', "\n");
-        sources.push(Source::new("<query>".to_owned(), Origin::Memory, text, None));
-        self.query(&sources, names).map_err(|diagnostic| Error::new(diagnostic, &sources))
+        Ok(self.query(text, names)?.term)
     }
 
-    fn query(&self, sources: &[Source], names: &[(&str, Var, Option<Sig>)]) -> Fallible<Query> {
-        let (file, program, arena) = (self.sources().len(), &self.0.program, Bump::new());
-        let code = sources[file].code();
-        let span = Span { file: file as u32, start: 0, end: code.len().min(limits::FILE_SIZE) as u32 };
-        limits::ensure(code.len(), limits::FILE_SIZE, "bytes", span)?;
-        let session = Session::new(&arena, sources, program.variables);
-        let (mut checker, mut lowerer) =
-            (session.checker(program, ModuleId::ROOT, Place::Free), self.lowerer());
-        for &(name, var, sig) in names.iter().filter(|(_, var, _)| var.arity() > 0) {
-            let arity = var.arity() as usize;
-            limits::ensure(arity, limits::ARITY, "columns in a relation", span)?;
-            let sig = sig
-                .filter(|&sig| arity == 1 && self.model().has_sig(sig))
-                .and_then(|sig| self.0.lowered.sig_ids.get(sig.index()));
-            let (id, ty) =
-                (session.fresh_variable(), sig.map_or(Type::unknown(arity), |&sig| program[sig].ty.clone()));
-            checker.bind_variable(name, id, &ty, span)?;
-            lowerer.bind(id, var.expr());
-        }
-        Ok(
-            match lowerer.value(&checker.value(syntax::parse_query(
-                &arena,
-                code,
-                span,
-                program.dialect,
-            )?)?)? {
-                Value::Formula(formula) => Query::Formula(formula),
-                Value::Int(int) => Query::Int(int),
-                Value::Set(set) if matches!(set.kind(), ExprKind::Int(_)) => Query::Int(set.sum()),
-                Value::Set(set) => Query::Expr(set),
+    /// As [`parse_query`](Self::parse_query), with the text's warnings.
+    pub fn query(&self, text: &str, names: &[(&str, Var, Option<Sig>)]) -> Result<Parsed<Query>, Error> {
+        self.parse(
+            text,
+            names,
+            |it, text| it.value(text),
+            |it, node| {
+                Ok(match it.value(node)? {
+                    Query::Expr(set) if matches!(set.kind(), ExprKind::Int(_)) => Query::Int(set.sum()),
+                    query => query,
+                })
             },
         )
+    }
+
+    /// Reads a formula as if it stood in the root module. Any other sort is a [`DiagnosticKind::Type`] error.
+    pub fn formula(&self, text: &str) -> Result<Parsed<Formula>, Error> {
+        self.parse(text, &[], |it, text| it.formula(text), Lowerer::formula)
+    }
+
+    /// As [`formula`](Self::formula), for a set or a relation. An integer stands for its atom.
+    pub fn expr(&self, text: &str) -> Result<Parsed<Expr>, Error> {
+        self.parse(text, &[], |it, text| it.value(text), Lowerer::set)
+    }
+
+    fn parse<'a, T>(
+        &'a self,
+        text: &str,
+        names: &[(&str, Var, Option<Sig>)],
+        sort: Sort,
+        lower: fn(&mut Lowerer<'a>, &Node) -> Fallible<T>,
+    ) -> Result<Parsed<T>, Error> {
+        let (program, mut added, mut lowerer) = (&self.0.program, self.1.clone(), self.lowerer());
+        let parsed = added.add_source("<query>", text).and_then(|span| {
+            let mut variables = Vec::new();
+            for &(name, var, sig) in names.iter().filter(|(_, var, _)| var.arity() > 0) {
+                let (arity, id) = (var.arity() as usize, VarId(program.variables + variables.len() as u32));
+                limits::ensure(arity, limits::ARITY, "columns in a relation", span)?;
+                let sig = sig.filter(|&sig| arity == 1 && self.model().has_sig(sig));
+                let sig = sig.and_then(|sig| self.0.lowered.sig_ids.get(sig.index()));
+                let ty = sig.map_or(Type::unknown(arity), |&sig| program[sig].ty.clone());
+                variables.push((name, id, ty, span));
+                lowerer.bind(id, var.expr());
+            }
+            let (node, warnings) = added.check(program, span, &variables, sort)?;
+            Ok(Parsed { term: lower(&mut lowerer, &node)?, warnings, sources: added.sources.to_vec() })
+        });
+        parsed.map_err(|fault| Error::new(fault, &added.sources))
     }
 
     fn lowerer(&self) -> Lowerer<'_> {

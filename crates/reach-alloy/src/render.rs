@@ -1,11 +1,12 @@
 //! Draws diagnostics as rustc does.
 
+use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use reach_ast::Span;
 
-use crate::{Diagnostic, Severity, Source};
+use crate::{Diagnostic, Error, Severity, Source};
 
 /// A longer line is cut to the part around the fault.
 const LINE_BYTES: usize = 120;
@@ -63,6 +64,20 @@ impl Diagnostic {
         let group = group.elements(self.help().iter().map(|help| Level::HELP.message(shorten(help))));
         let renderer = if style == Style::Colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
+    }
+}
+
+impl Error {
+    /// Draws every diagnostic, with no final newline.
+    pub fn render(&self, style: Style) -> String {
+        let each: Vec<_> = self.diagnostics().iter().map(|one| one.render(self.sources(), style)).collect();
+        each.join("\n\n")
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Style::Plain))
     }
 }
 

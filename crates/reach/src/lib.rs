@@ -35,6 +35,7 @@
 //! adds `State`, which saves progress to resume and to deepen from.
 
 mod error;
+mod parse;
 #[cfg(feature = "serde")]
 mod partial;
 mod show;
@@ -44,7 +45,7 @@ mod warn;
 pub mod why;
 
 pub use error::{Error, NameError, Result};
-pub use reach_alloy::{Diagnostic, Style};
+pub use reach_alloy::{Diagnostic, Parsed, Style};
 pub use reach_ast::{
     Command, CommandKind, Decl, Expr, Field, Formula, IntExpr, Model, ModelBuilder, Overflow, Relational,
     Sig, SigDecl, SigScope,

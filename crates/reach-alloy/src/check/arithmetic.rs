@@ -38,7 +38,7 @@ pub(super) fn in_operands(program: &Program, node: &Node) -> Vec<Diagnostic> {
 }
 
 /// The warnings for the body of a function that returns one integer.
-pub(super) fn in_body(program: &Program, function: &Function) -> Vec<Diagnostic> {
+pub(crate) fn in_body(program: &Program, function: &Function) -> Vec<Diagnostic> {
     if function.result.as_ref().is_some_and(allows_one) {
         warnings(program, &function.body)
     } else {

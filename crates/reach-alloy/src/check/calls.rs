@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Checker, Place};
 use crate::diagnostic::Fallible;
 use crate::ids::{MacroId, SigId, VarId};
-use crate::syntax::{self, BinaryOp, Binder, Expr, ListOp, UnaryOp};
+use crate::syntax::{self, BinaryOp, Binder, Expr, ListOp, Parser, UnaryOp};
 use crate::typed::{Call, Choice, Kind, Node};
 use crate::types::Type;
 use crate::{Diagnostic, DiagnosticKind, limits};
@@ -183,7 +183,8 @@ impl<'s> Checker<'_, 's> {
         }
         let span = self.program[id].span;
         let code = self.session.sources[span.file as usize].code_at(span);
-        let tree = syntax::parse_macro(self.session.arena, code, span, self.program.dialect)?;
+        let tree =
+            Parser::new(self.session.arena, code, span, self.program.dialect)?.macro_definition(false)?;
         self.session.macros.borrow_mut().insert(id, tree);
         Ok(tree)
     }

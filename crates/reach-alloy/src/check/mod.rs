@@ -15,10 +15,11 @@ mod warnings;
 
 use std::cell::{Cell, RefCell};
 
+pub(crate) use arithmetic::in_body;
 use bumpalo::Bump;
 use reach_ast::Span;
 use rustc_hash::FxHashMap;
-pub(crate) use warnings::{ignored_multiplicities, warnings};
+pub(crate) use warnings::{ignored_multiplicities, tidy, warnings};
 
 use crate::diagnostic::Fallible;
 use crate::ids::{MacroId, ModuleId, SigId, VarId};

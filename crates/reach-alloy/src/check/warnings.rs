@@ -23,7 +23,13 @@ pub(crate) fn warnings<'n>(
             found.extend(arithmetic::in_operands(checker.program, node));
         }
     }
-    found.extend(checker.program.functions.iter().flat_map(|it| arithmetic::in_body(checker.program, it)));
+    found
+}
+
+/// The first diagnostic of each place, in the order of the text.
+pub(crate) fn tidy(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    found.sort_by_key(Diagnostic::span);
+    found.dedup_by_key(|it| it.span());
     found
 }
 

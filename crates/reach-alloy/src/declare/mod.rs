@@ -8,14 +8,13 @@ mod sigs;
 mod warnings;
 
 pub(crate) use commands::scope;
-use rustc_hash::FxHashMap;
 
-use crate::check::{Checker, Place, Session};
+use crate::check::{Checker, Place, Session, tidy};
 use crate::diagnostic::Fallible;
 use crate::ids::{FunctionId, ModuleId, SigId};
-use crate::modules::Unit;
+use crate::modules::{Unit, ensure_distinct};
 use crate::program::{Assertion, Fact, Macro, Program};
-use crate::syntax::{self, File, Name, Target};
+use crate::syntax::{self, File, Target};
 use crate::{Diagnostic, DiagnosticKind, limits};
 
 /// After this many faulty paragraphs, the rest are not looked at.
@@ -28,15 +27,13 @@ pub(crate) type Outcome = Result<(Program, Vec<Diagnostic>), (Diagnostic, Vec<Di
 pub(crate) fn declare<'s>(program: Program, units: &[Unit<'s>], session: &Session<'s>) -> Outcome {
     let mut declarer = Declarer { program, units, session, errors: Vec::new(), warnings: Vec::new() };
     let stop = declarer.all().err();
-    let Declarer { mut program, mut errors, warnings, .. } = declarer;
-    errors.sort_by_key(Diagnostic::span);
-    errors.dedup_by_key(|error| error.span());
-    let mut errors = stop.into_iter().chain(errors);
+    let Declarer { mut program, errors, warnings, .. } = declarer;
+    let mut errors = stop.into_iter().chain(tidy(errors));
     if let Some(first) = errors.next() {
         return Err((first, errors.collect()));
     }
     program.variables = session.fresh_variable().0;
-    Ok((program, warnings))
+    Ok((program, tidy(warnings)))
 }
 
 struct Declarer<'a, 's> {
@@ -49,18 +46,6 @@ struct Declarer<'a, 's> {
 
 fn error(span: impl Into<Option<reach_ast::Span>>, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(DiagnosticKind::Declaration, span, message)
-}
-
-/// Fails on the first name that repeats an earlier one.
-pub(crate) fn ensure_distinct<'s>(names: impl Iterator<Item = Name<'s>>) -> Fallible<()> {
-    let mut seen = FxHashMap::default();
-    for name in names {
-        if let Some(earlier) = seen.insert(name.text, name.span) {
-            return Err(error(name.span, format!("`{}` is declared twice", name.text))
-                .with_label(earlier, "first here"));
-        }
-    }
-    Ok(())
 }
 
 impl<'s> Declarer<'_, 's> {

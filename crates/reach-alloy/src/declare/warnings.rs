@@ -24,6 +24,7 @@ impl Declarer<'_, '_> {
         let commands = program.commands.iter().map(|command| &command.body);
         let roots = bounds.chain(functions).chain(facts).chain(assertions).chain(commands);
         let mut found = check::warnings(&self.checker(ModuleId::ROOT, Place::Free), roots);
+        found.extend(program.functions.iter().flat_map(|function| check::in_body(program, function)));
         found.extend(program.reachable_sigs().filter_map(|sig| sig_warning(program, sig)));
         found.extend(program.fields.iter().filter_map(|field| field_warning(program, field)));
         let sigs = program.reachable_sigs().map(|sig| &program[sig]);
@@ -34,8 +35,6 @@ impl Declarer<'_, '_> {
         found.extend(unextended(&bare));
         found.retain(|warning| warning.span().is_some_and(|span| !self.session.is_built_in(span)));
         self.warnings.extend(found);
-        self.warnings.sort_by_key(Diagnostic::span);
-        self.warnings.dedup_by_key(|warning| warning.span());
     }
 
     /// The warning for `run name { ... }`, where `name` is a predicate that the block never calls.

@@ -78,7 +78,7 @@ impl Lowerer<'_> {
             |variables, guarded| Expr::from(ExprKind::Comprehension(variables, guarded)).at(span);
         let is_first_order = variables.iter().all(Decl::is_first_order);
         Ok(Value::Formula(match binder {
-            Binder::Comprehension | Binder::Sum => return Ok(Value::Set(comprehension(variables, guarded))),
+            Binder::Comprehension | Binder::Sum => return Ok(Value::Expr(comprehension(variables, guarded))),
             Binder::Some => self.quantify(Quantifier::Some, variables, guarded, span),
             Binder::No => self.quantify(Quantifier::All, variables, (!guarded).at(span), span),
             Binder::All => {

@@ -50,7 +50,7 @@ impl Lowerer<'_> {
         }
         let (outer, quantifiers) = (self.owner.replace(function.name.clone()), self.quantifiers);
         let value = if function.body.ty.is_number {
-            Value::Set(self.set(&function.body)?)
+            Value::Expr(self.set(&function.body)?)
         } else {
             self.value(&function.body)?
         };
@@ -82,7 +82,7 @@ impl Lowerer<'_> {
         Ok(match &function.result {
             None => Value::Formula(false.into()),
             Some(result) if result.ty.is_int() => Value::Int(0.into()),
-            Some(result) => Value::Set(empty(result.ty.longest_row())),
+            Some(result) => Value::Expr(empty(result.ty.longest_row())),
         })
     }
 }

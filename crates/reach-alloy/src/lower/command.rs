@@ -1,6 +1,6 @@
 //! Commands.
 
-use reach_ast::{Command, CommandKind, Model, Scope, SigScope};
+use reach_ast::{Command, Model, Scope, SigScope};
 
 use super::Lowerer;
 use crate::amend::Amendments;
@@ -28,17 +28,12 @@ impl Lowerer<'_> {
         self.site = checked.span;
         let span = checked.span.unwrap_or(checked.body.span);
         let declared = self.declare(&checked.parameters, span)?;
-        let mut formula = declared.guarded(self.formula(&checked.body)?, span);
-        for condition in amendments.formulas(self.program, checked)? {
-            let condition = self.formula(&condition)?;
-            formula = match checked.kind {
-                CommandKind::Run => formula.and(condition),
-                CommandKind::Check => condition.implies(&formula).at(formula.span().unwrap_or(span)),
-            };
-        }
-        let mut command = Command::run(&checked.name, formula);
+        let mut command = Command::run(&checked.name, declared.guarded(self.formula(&checked.body)?, span));
         command.kind = checked.kind;
         command.parameters = declared.decls;
+        for (text, condition) in amendments.formulas(self.program, checked)? {
+            command = command.with_condition(text, self.formula(&condition)?);
+        }
         command.scope = self.scope(&checked.scope)?;
         for scope in amendments.scopes() {
             let mut new = self.scope(scope)?;

@@ -22,20 +22,27 @@ use crate::program::Program;
 use crate::typed::Node;
 use crate::{Diagnostic, DiagnosticKind, Source, limits};
 
-/// A term of any sort. Which one an expression gives can depend on more than its type.
-#[derive(Clone)]
-pub(crate) enum Value {
-    Formula(Formula),
+/// An expression of any sort, from [`Document::parse_query`](crate::Document::parse_query).
+#[derive(Clone, Debug)]
+pub enum Query {
+    /// A set or a relation.
+    Expr(Expr),
+    /// An integer.
     Int(IntExpr),
-    Set(Expr),
+    /// A formula.
+    Formula(Formula),
 }
 
-impl Value {
-    fn term(&self) -> Term<'_> {
+/// What any expression is lowered to. Which sort it gives can depend on more than its type.
+type Value = Query;
+
+impl Query {
+    /// The term, whatever its sort.
+    pub fn term(&self) -> Term<'_> {
         match self {
-            Self::Formula(formula) => formula.term(),
+            Self::Expr(expr) => expr.term(),
             Self::Int(int) => int.term(),
-            Self::Set(set) => set.term(),
+            Self::Formula(formula) => formula.term(),
         }
     }
 
@@ -43,7 +50,7 @@ impl Value {
         match self {
             Self::Formula(formula) => Self::Formula(formula.at(span)),
             Self::Int(int) => Self::Int(int.at(span)),
-            Self::Set(set) => Self::Set(set.at(span)),
+            Self::Expr(set) => Self::Expr(set.at(span)),
         }
     }
 }
@@ -97,7 +104,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(crate) fn bind(&mut self, id: VarId, value: Expr) {
-        self.values.insert(id, Value::Set(value));
+        self.values.insert(id, Value::Expr(value));
     }
 
     fn is_built_in(&self, span: Span) -> bool {
@@ -130,7 +137,7 @@ impl<'a> Lowerer<'a> {
         Ok(value.at(span))
     }
 
-    fn formula(&mut self, node: &Node) -> Fallible<Formula> {
+    pub(crate) fn formula(&mut self, node: &Node) -> Fallible<Formula> {
         match self.value(node)? {
             Value::Formula(formula) => Ok(formula),
             _ => Err(wrong_sort(node, "a formula")),
@@ -153,7 +160,7 @@ impl<'a> Lowerer<'a> {
 
     fn as_set(&self, value: Value, node: &Node) -> Fallible<Expr> {
         match value {
-            Value::Set(set) => Ok(set),
+            Value::Expr(set) => Ok(set),
             Value::Int(int) => Ok(int.atom().at(self.place(node.span))),
             Value::Formula(_) => Err(wrong_sort(node, "a set or a relation")),
         }
@@ -162,7 +169,7 @@ impl<'a> Lowerer<'a> {
     fn int(&mut self, node: &Node) -> Fallible<IntExpr> {
         match self.value(node)? {
             Value::Int(int) => Ok(as_operand(int)),
-            Value::Set(set) => Ok(as_operand(set.sum().at(self.place(node.span)))),
+            Value::Expr(set) => Ok(as_operand(set.sum().at(self.place(node.span)))),
             Value::Formula(_) => Err(wrong_sort(node, "an integer")),
         }
     }

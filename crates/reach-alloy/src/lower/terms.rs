@@ -14,14 +14,14 @@ use crate::{Diagnostic, DiagnosticKind};
 impl Lowerer<'_> {
     pub(super) fn term(&mut self, node: &Node, span: Span) -> Fallible<Value> {
         match &node.kind {
-            Kind::Sig(sig) => Ok(Value::Set(self.sig(*sig))),
-            Kind::Field(field) => Ok(Value::Set(self.field(*field))),
+            Kind::Sig(sig) => Ok(Value::Expr(self.sig(*sig))),
+            Kind::Field(field) => Ok(Value::Expr(self.field(*field))),
             Kind::Var(id) => {
                 self.values.get(id).cloned().ok_or_else(|| wrong_sort(node, "a declared variable"))
             }
             Kind::String(text) => {
                 self.state.strings.insert(text.clone());
-                Ok(Value::Set(Expr::string(text.clone())))
+                Ok(Value::Expr(Expr::string(text.clone())))
             }
             Kind::Constant(constant) => Ok(self::constant(*constant, span)),
             Kind::Unary(op, a) => self.unary(*op, a, span),
@@ -66,16 +66,16 @@ impl Lowerer<'_> {
             UnaryOp::Group => self.value(a)?,
             UnaryOp::Not => Value::Formula(!self.formula(a)?),
             UnaryOp::Temporal(op) => Value::Formula(FormulaKind::UnaryTemporal(op, self.formula(a)?).into()),
-            UnaryOp::Prime => Value::Set(self.set(a)?.prime()),
+            UnaryOp::Prime => Value::Expr(self.set(a)?.prime()),
             UnaryOp::Test(test) => Value::Formula(FormulaKind::Cardinality(test, self.set(a)?).into()),
-            UnaryOp::Of(_) | UnaryOp::Exactly => Value::Set(self.set(a)?),
-            UnaryOp::Transpose => Value::Set(self.set(a)?.transpose()),
-            UnaryOp::Closure => Value::Set(self.set(a)?.closure()),
+            UnaryOp::Of(_) | UnaryOp::Exactly => Value::Expr(self.set(a)?),
+            UnaryOp::Transpose => Value::Expr(self.set(a)?.transpose()),
+            UnaryOp::Closure => Value::Expr(self.set(a)?.closure()),
             UnaryOp::ReflexiveClosure => {
-                Value::Set(self.set(a)?.closure().at(span).union(Expr::iden().at(span)))
+                Value::Expr(self.set(a)?.closure().at(span).union(Expr::iden().at(span)))
             }
             UnaryOp::Count => Value::Int(self.set(a)?.count()),
-            UnaryOp::Sum => Value::Set(self.int(a)?.atom()),
+            UnaryOp::Sum => Value::Expr(self.int(a)?.atom()),
         })
     }
 
@@ -87,7 +87,7 @@ impl Lowerer<'_> {
             BinaryOp::Intersection => SetOp::Intersection,
             BinaryOp::Override => SetOp::Override,
             BinaryOp::Arrow(..) | BinaryOp::Sequence => SetOp::Product,
-            BinaryOp::Difference => return self.difference(a, b, span).map(Value::Set),
+            BinaryOp::Difference => return self.difference(a, b, span).map(Value::Expr),
             BinaryOp::Int(op) => return Ok(Value::Int(self.int(a)?.apply(op, self.int(b)?))),
             BinaryOp::Is(test) => return self.compare(test, a, b).map(Value::Formula),
             BinaryOp::IsNot(test) => return Ok(Value::Formula(!self.compare(test, a, b)?.at(span))),
@@ -98,7 +98,7 @@ impl Lowerer<'_> {
             }
             BinaryOp::Iff => return Ok(Value::Formula(self.formula(a)?.iff(self.formula(b)?))),
         };
-        Ok(Value::Set(ExprKind::Binary(op, self.set(a)?, self.set(b)?).into()))
+        Ok(Value::Expr(ExprKind::Binary(op, self.set(a)?, self.set(b)?).into()))
     }
 
     /// Alloy reads `0 - 8` as the smallest integer, if that is -8, and otherwise as a difference of sets.
@@ -147,7 +147,7 @@ impl Lowerer<'_> {
                 let otherwise = (!condition.clone()).at(span).implies(self.formula(b)?).at(span);
                 Value::Formula(condition.implies(a).at(span).and(otherwise))
             }
-            Value::Set(a) => Value::Set(condition.choose(a, self.uncast_set(b)?)),
+            Value::Expr(a) => Value::Expr(condition.choose(a, self.uncast_set(b)?)),
             Value::Int(a) => Value::Int(IntKind::If(condition, a, self.int(b)?).into()),
         })
     }
@@ -168,7 +168,7 @@ impl Lowerer<'_> {
                 Value::Formula(self.total_order([set, first, next], written_at)?)
             }
             (ListOp::Disjoint, _) => Value::Formula(disjoint(&parts, self.place(written_at))),
-            _ => Value::Set(Expr::union_of(parts)),
+            _ => Value::Expr(Expr::union_of(parts)),
         })
     }
 
@@ -225,9 +225,9 @@ impl Lowerer<'_> {
 fn constant(constant: Constant, span: Span) -> Value {
     match constant {
         Constant::True => Value::Formula(true.into()),
-        Constant::Iden => Value::Set(Expr::iden()),
-        Constant::Next => Value::Set(ExprKind::Successor.into()),
-        Constant::Number(value) => Value::Set(IntExpr::from(value).at(span).atom()),
+        Constant::Iden => Value::Expr(Expr::iden()),
+        Constant::Next => Value::Expr(ExprKind::Successor.into()),
+        Constant::Number(value) => Value::Expr(IntExpr::from(value).at(span).atom()),
         Constant::Min => Value::Int(IntKind::Min.into()),
         Constant::Max => Value::Int(IntKind::Max.into()),
     }

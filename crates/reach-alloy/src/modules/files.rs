@@ -8,7 +8,7 @@ use reach_ast::Span;
 use crate::decode::{Markdown, decode};
 use crate::diagnostic::Fallible;
 use crate::source::Origin;
-use crate::syntax::{self, Dialect, File, Name};
+use crate::syntax::{Dialect, File, Name, Parser};
 use crate::{Diagnostic, DiagnosticKind, Loader, Source, limits};
 
 macro_rules! built_in {
@@ -69,7 +69,7 @@ impl<'s> Files<'s> {
         let file = self.sources.len();
         self.sources.push(source.clone());
         let whole = Span { file: file as u32, start: 0, end: source.code().len() as u32 };
-        self.trees.push(syntax::parse_file(self.arena, source.code(), whole, self.dialect)?);
+        self.trees.push(Parser::new(self.arena, source.code(), whole, self.dialect)?.file()?);
         Ok(file)
     }
 
@@ -117,7 +117,7 @@ impl<'s> Files<'s> {
                 self.loader.load(path).ok().flatten().filter(|bytes| bytes.len() <= limits::FILE_SIZE);
             let (text, arena) = (decode(&bytes.unwrap_or_default()), Bump::new());
             let parse =
-                |dialect| syntax::parse_file(&arena, &text, Span { file: 0, start: 0, end: 0 }, dialect);
+                |dialect| Parser::new(&arena, &text, Span { file: 0, start: 0, end: 0 }, dialect)?.file();
             let tree = parse(Dialect::Alloy6).or_else(|_| parse(Dialect::Alloy5));
             tree.is_ok_and(|tree| tree.name.is_some_and(|name| name.text == module.text))
         });

@@ -58,6 +58,19 @@ fn error(name: Name<'_>, message: String) -> Diagnostic {
     Diagnostic::error(DiagnosticKind::Module, name.span, message)
 }
 
+/// Fails on the first name that repeats an earlier one.
+pub(crate) fn ensure_distinct<'s>(names: impl Iterator<Item = Name<'s>>) -> Fallible<()> {
+    let mut seen = FxHashMap::default();
+    for name in names {
+        if let Some(earlier) = seen.insert(name.text, name.span) {
+            let message = format!("`{}` is declared twice", name.text);
+            let twice = Diagnostic::error(DiagnosticKind::Declaration, name.span, message);
+            return Err(twice.with_label(earlier, "first here"));
+        }
+    }
+    Ok(())
+}
+
 impl<'s> Linker<'_, 's> {
     fn instantiate(&mut self, file: usize) -> Fallible<ModuleId> {
         let (id, tree) = (Module::default().add_to(&mut self.program), self.files.trees[file]);
@@ -110,7 +123,7 @@ impl<'s> Linker<'_, 's> {
     /// Makes the signatures of a module. The parameters of the root are plain signatures too.
     fn name_sigs(&mut self, module: ModuleId, tree: File<'s>) -> Fallible<Vec<SigId>> {
         let parameters = tree.parameters.iter().map(|parameter| parameter.name);
-        crate::declare::ensure_distinct(parameters.chain(tree.sigs.iter().map(|sig| sig.name)))?;
+        ensure_distinct(parameters.chain(tree.sigs.iter().map(|sig| sig.name)))?;
         let mut add = |name: Name<'_>, qualifiers, has_exact_scope| {
             let sig = Sig { has_exact_scope, ..Sig::new(name.text, module, Some(name.span), qualifiers) };
             let (name, sig) = (sig.name.clone(), sig.add_to(&mut self.program));

@@ -6,5 +6,5 @@ mod link;
 mod lookup;
 
 pub(crate) use dialect::{Linked, link_model};
-pub(crate) use link::Unit;
+pub(crate) use link::{Unit, ensure_distinct};
 pub(crate) use lookup::{Found, suggestion};

@@ -13,6 +13,6 @@ mod token;
 mod tree;
 
 pub(crate) use ops::{BinaryOp, Binder, Comparison, Constant, ListOp, UnaryOp};
-pub(crate) use parser::{parse_file, parse_macro, parse_query, parse_scope};
+pub(crate) use parser::Parser;
 pub(crate) use token::{Dialect, is_temporal_word};
 pub(crate) use tree::*;

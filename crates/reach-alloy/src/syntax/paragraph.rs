@@ -11,7 +11,7 @@ use super::{
 use crate::diagnostic::Fallible;
 
 impl<'s> Parser<'s> {
-    pub(super) fn file(mut self) -> Fallible<File<'s>> {
+    pub(crate) fn file(mut self) -> Fallible<File<'s>> {
         let arena = self.arena;
         let (mut name, mut parameters) = (None, &[][..]);
         loop {
@@ -215,7 +215,7 @@ impl<'s> Parser<'s> {
         }))
     }
 
-    pub(super) fn macro_definition(&mut self, is_private: bool) -> Fallible<Macro<'s>> {
+    pub(crate) fn macro_definition(&mut self, is_private: bool) -> Fallible<Macro<'s>> {
         let start = self.advance();
         let name = self.new_name()?;
         let parameters = match self.peek() {

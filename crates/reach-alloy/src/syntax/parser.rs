@@ -6,60 +6,13 @@ use reach_ast::{Cardinality, Multiplicity, Span, with_stack};
 
 use super::lexer::{self, CURLY_PRIMES};
 use super::token::{Dialect, Kind, Token, is_temporal_word};
-use super::{Decl, Expr, ExprKind, File, Macro, Name, Open, Scope, UnaryOp, cover};
+use super::{Decl, Expr, ExprKind, Name, Open, Scope, UnaryOp, cover};
 use crate::diagnostic::Fallible;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
 pub(super) const INT_HELP: &str = "did you mean `Int`?";
 
-/// Parses paragraphs. `code` starts where `base` does.
-pub(crate) fn parse_file<'s>(
-    arena: &'s Bump,
-    code: &str,
-    base: Span,
-    dialect: Dialect,
-) -> Fallible<File<'s>> {
-    Parser::new(arena, code, base, dialect)?.file()
-}
-
-/// Parses one macro, from `let` on.
-pub(crate) fn parse_macro<'s>(
-    arena: &'s Bump,
-    code: &str,
-    base: Span,
-    dialect: Dialect,
-) -> Fallible<Macro<'s>> {
-    Parser::new(arena, code, base, dialect)?.macro_definition(false)
-}
-
-/// Parses one expression, or several formulas as in a block.
-pub(crate) fn parse_query<'s>(
-    arena: &'s Bump,
-    code: &str,
-    base: Span,
-    dialect: Dialect,
-) -> Fallible<&'s Expr<'s>> {
-    let mut parser = Parser::new(arena, code, base, dialect)?;
-    let mut parts = vec![parser.expr()?];
-    while parser.peek() != Kind::End {
-        parts.push(parser.expr()?);
-    }
-    Ok(parser.block_of(&parts, base))
-}
-
-/// Parses what follows `for` in a command.
-pub(crate) fn parse_scope<'s>(
-    arena: &'s Bump,
-    code: &str,
-    base: Span,
-    dialect: Dialect,
-) -> Fallible<Scope<'s>> {
-    let mut parser = Parser::new(arena, code, base, dialect)?;
-    let scope = parser.scope(parser.here())?;
-    parser.expect(Kind::End, "the end of the scope").map(|_| scope)
-}
-
-pub(super) struct Parser<'s> {
+pub(crate) struct Parser<'s> {
     pub(super) arena: &'s Bump,
     code: &'s str,
     base: Span,
@@ -75,7 +28,8 @@ pub(super) struct Parser<'s> {
 }
 
 impl<'s> Parser<'s> {
-    fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Fallible<Self> {
+    /// `code` starts where `base` does.
+    pub(crate) fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Fallible<Self> {
         let (code, tokens, opens) =
             (arena.alloc_str(code), lexer::tokens(code, base, dialect)?, ArenaVec::new_in(arena));
         Ok(Self {
@@ -90,6 +44,21 @@ impl<'s> Parser<'s> {
             opens,
             uses_sequences: false,
         })
+    }
+
+    /// Parses one expression, or several formulas as in a block.
+    pub(crate) fn query(mut self) -> Fallible<&'s Expr<'s>> {
+        let mut parts = vec![self.expr()?];
+        while self.peek() != Kind::End {
+            parts.push(self.expr()?);
+        }
+        Ok(self.block_of(&parts, self.base))
+    }
+
+    /// Parses what follows `for` in a command, and nothing more.
+    pub(crate) fn lone_scope(mut self) -> Fallible<Scope<'s>> {
+        let scope = self.scope(self.here())?;
+        self.expect(Kind::End, "the end of the scope").map(|_| scope)
     }
 
     fn token(&self, index: usize) -> Token {
