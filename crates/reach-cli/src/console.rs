@@ -29,7 +29,8 @@ pub(crate) fn tell(text: &str) {
 pub(crate) fn show_status(line: &str) {
     if let Ok(mut has_status) = HAS_STATUS.try_lock() {
         // With wrapping off, a narrow terminal cuts the line, and it can still be erased.
-        let _ = io::stderr().write_all(format!("{ERASE_LINE}\x1b[?7l{line}\x1b[?7h").as_bytes());
+        let _ =
+            io::stderr().write_all(format!("{ERASE_LINE}\x1b[?7l{}\x1b[?7h", on_one_line(line)).as_bytes());
         *has_status = true;
     }
 }
@@ -66,8 +67,13 @@ pub(crate) fn note(message: impl Display) -> String {
     labelled("note", "1;92", message)
 }
 
+/// Without the characters that would steer a terminal.
+pub(crate) fn on_one_line(text: impl Display) -> String {
+    text.to_string().replace(char::is_control, " ")
+}
+
 fn labelled(label: &str, colour: &str, message: impl Display) -> String {
-    let message = message.to_string().replace(char::is_control, " ");
+    let message = on_one_line(message);
     match style() {
         Style::Colour => format!("\x1b[{colour}m{label}\x1b[0m: {message}"),
         _ => format!("{label}: {message}"),

@@ -37,7 +37,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Arguments { out, selection, control } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let problem = Problem::load(selection, control, &watch)?;
+    let problem = Problem::load(selection, None, control, &watch)?;
     let sizes = match (out, &control.size) {
         (Some(_), _) => problem.enumerator.sizes(),
         (None, Some(sizes)) if sizes.start() == sizes.end() => sizes.clone(),

@@ -67,11 +67,14 @@ impl Failure {
 
     /// The failure that a run's end amounts to, if any.
     pub(crate) fn of_stop(reason: Option<StopReason>) -> Option<Self> {
-        match reason? {
-            StopReason::TimeLimit => Some(Self::new(Status::Stopped, "the time limit passed")),
-            StopReason::Cancelled => Some(Self::new(Status::Stopped, "interrupted")),
-            _ => None,
-        }
+        reason.filter(|it| matches!(it, StopReason::TimeLimit | StopReason::Cancelled)).map(Self::stopped)
+    }
+
+    pub(crate) fn stopped(reason: StopReason) -> Self {
+        Self::new(
+            Status::Stopped,
+            if reason == StopReason::TimeLimit { "the time limit passed" } else { "interrupted" },
+        )
     }
 
     /// Adds what a stop or a limit means for the result.

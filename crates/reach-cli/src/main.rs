@@ -14,7 +14,6 @@ mod sample;
 mod saved;
 mod serve;
 mod signals;
-mod steering;
 mod watch;
 mod why;
 

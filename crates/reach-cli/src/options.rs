@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use reach::{Enumerator, Overflow, Preference, Shard, Strategy, Symmetry};
+use reach::{Enumerator, Overflow, Preference, Settings, Shard, Strategy, Symmetry};
 
 /// Which problem to work on.
 #[derive(Args)]
@@ -57,6 +57,40 @@ pub(crate) struct Selection {
     /// Print no warnings
     #[arg(long, conflicts_with = "deny_warnings")]
     pub(crate) no_warnings: bool,
+}
+
+impl Selection {
+    pub(crate) fn settings(&self, steering: Option<&Steering>) -> Settings {
+        let mut settings = Settings::default();
+        (settings.scope, settings.but, settings.steps) =
+            (self.scope, self.but.clone(), self.steps.map(Into::into));
+        (settings.conditions, settings.overflow) = (self.where_.clone(), self.overflow.into());
+        (settings.symmetry, settings.preference) = (self.symmetry.into(), Some(self.prefer.into()));
+        (settings.ignore, settings.ignore_fixed) = (self.ignore.clone(), self.ignore_fixed);
+        settings.order = self.order.clone();
+        if let Some(Steering { distinct_on, minimal }) = steering {
+            (settings.distinct_on, settings.minimal) = (distinct_on.clone(), *minimal);
+        }
+        settings
+    }
+}
+
+/// The options that choose among a command's scenarios.
+#[derive(Args)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct Steering {
+    /// One scenario for each class of these signatures and fields, with the top-level signatures' atoms
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    distinct_on: Vec<String>,
+    /// Only scenarios from which no atoms and tuples can be taken away to leave another
+    #[arg(long)]
+    minimal: bool,
+}
+
+impl Steering {
+    pub(crate) fn is_given(&self) -> bool {
+        self.minimal || !self.distinct_on.is_empty()
+    }
 }
 
 /// The options of every run that ends by itself.

@@ -4,29 +4,24 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::RangeInclusive;
 use std::path::Path;
 
-use reach::alloy::{Reader, limits};
-use reach::{Command, CommandKind, Diagnostic, Enumerator, Shard, Sig, Spec, enumerate};
+use reach::alloy::{Reader, Source, limits};
+use reach::ast::Span;
+use reach::bounds::BoundsErrorKind;
+use reach::translate::TranslateErrorKind;
+use reach::{
+    Command, CommandKind, Diagnostic, Enumerator, Outcome, Partial, Settings, Shard, Spec, enumerate,
+};
+use serde::Serialize;
 
 use crate::console;
 use crate::failure::{Failure, Status};
-use crate::options::{Control, Selection};
+use crate::options::{Control, Selection, Steering};
 use crate::watch::Watch;
 
 /// The most bytes in a partial instance.
 const PARTIAL_SIZE: u64 = 64 << 20;
-
-/// A model that has been read, and the options that choose among its problems.
-pub(crate) struct Loaded<'a> {
-    pub(crate) spec: Spec,
-    selection: &'a Selection,
-    /// The commands of one model tend to earn the same warnings.
-    warned: HashSet<String>,
-    /// The warnings and notes that the user has not been told yet.
-    pub(crate) messages: Vec<String>,
-}
 
 /// One command, ready to run.
 pub(crate) struct Problem {
@@ -35,132 +30,114 @@ pub(crate) struct Problem {
     pub(crate) enumerator: Enumerator,
 }
 
-impl<'a> Loaded<'a> {
-    pub(crate) fn read(path: &Path, selection: &'a Selection) -> Result<Self, Failure> {
-        let reader = selection.unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
-        let document = if path == Path::new("-") {
-            reader.read_bytes("<stdin>", &read_standard_input()?)
-        } else {
-            reader.read_file(path)
-        };
-        let document = match (&selection.but, selection.scope) {
-            (Some(but), Some(overall)) => {
-                document.and_then(|it| it.with_scope(&overall.to_string())?.with_scope(but))
-            }
-            (Some(but), None) => document.and_then(|it| it.with_scope(but)),
-            (None, _) => document,
-        };
-        let document =
-            document.and_then(|it| selection.where_.iter().try_fold(it, |it, text| it.with_where(text)));
-        let document = document.map_err(|error| {
-            let text = error.render(console::style());
-            Failure::Message(Status::of(&error.into()), text)
-        })?;
-        let mut loaded =
-            Self { spec: document.clone().into(), selection, warned: HashSet::new(), messages: Vec::new() };
-        loaded.warn(document.warnings());
-        Ok(loaded)
+/// Tells each warning once, for the commands of one model tend to earn the same.
+pub(crate) struct Warner {
+    pub(crate) is_quiet: bool,
+    is_strict: bool,
+    told: HashSet<String>,
+}
+
+impl Warner {
+    pub(crate) fn new(selection: &Selection) -> Self {
+        Self { is_quiet: selection.no_warnings, is_strict: selection.deny_warnings, told: HashSet::new() }
     }
 
-    /// The index of the command that `--command` names.
-    pub(crate) fn chosen(&self) -> Result<Option<usize>, Failure> {
-        let Some(name) = self.selection.command.as_deref() else { return Ok(None) };
-        self.spec.command_index(name).map(Some).map_err(|error| {
-            let commands = self.spec.document().commands().iter().enumerate();
-            let names: Vec<_> =
-                commands.map(|(index, command)| format!("{index} {}", command.name)).collect();
-            let help = format!("the commands are: {}", names.join(", "));
-            let diagnostic = self.spec.diagnose(&error.into(), None).with_help(help);
-            Failure::Message(Status::Bad, render(&self.spec, &diagnostic))
-        })
-    }
-
-    /// The top-level signatures that `--ignore` or `--order` names.
-    pub(crate) fn sigs(&self, names: &[String]) -> Result<Vec<Sig>, Failure> {
-        let find = |name: &String| -> reach::Result<Sig> {
-            let sig = self.spec.sig(name.trim())?;
-            let decl = &self.spec.model()[sig];
-            if decl.is_top_level() {
-                Ok(sig)
-            } else {
-                Err(enumerate::Error::NotTopLevel(decl.name.clone()).into())
-            }
-        };
-        names.iter().map(find).collect::<Result<_, _>>().map_err(|error| explain(&self.spec, &error, None))
-    }
-
-    /// Prepares a command, and adds its warnings to the messages.
-    pub(crate) fn problem(
-        &mut self,
-        index: usize,
-        control: &Control,
-        watch: &Watch,
-    ) -> Result<Problem, Failure> {
-        let (spec, selection) = (self.spec.clone(), self.selection);
-        let mut command = spec.command(index).map_err(|error| explain(&spec, &error, None))?;
-        command.overflow = selection.overflow.into();
-        command.scope.overall = selection.scope.or(command.scope.overall);
-        let is_temporal = spec.model().is_temporal(&command);
-        if let Some(steps) = selection.steps.filter(|_| is_temporal) {
-            command = command.with_steps(steps);
-        }
-        let enumerator = Enumerator::new(spec.model(), &command)
-            .map_err(|error| explain(&spec, &error.into(), Some(&command)))?;
-        let enumerator = match &control.partial {
-            Some(path) => within_partial(&spec, enumerator, path)?,
-            None => enumerator,
-        };
-        let fixed = if selection.ignore_fixed { enumerator.fixed() } else { Vec::new() };
-        let enumerator = enumerator
-            .with_symmetry(selection.symmetry.into())
-            .with_preference(selection.prefer.into())
-            .with_ignored(self.sigs(&selection.ignore)?.into_iter().chain(fixed))
-            .with_order(self.sigs(&selection.order)?)
-            .with_sizes(control.size.clone().unwrap_or(0..=u32::MAX))
-            .with_lengths(control.length.clone().unwrap_or(1..=u32::MAX))
-            .with_cancel(watch.cancel());
-        let warnings = spec.warnings(&enumerator);
-        self.warn(&warnings);
-        if selection.deny_warnings && warnings.len() + spec.document().warnings().len() > 0 {
-            return Err(denied(&command));
-        }
-        if control.verbose {
-            self.messages.push(describe_scopes(&enumerator));
-        }
-        if enumerator.sizes().is_empty() {
-            let largest = enumerator.sizes().into_inner().1;
-            self.messages
-                .push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
-        }
-        if let Some(lengths) = enumerator.lengths().filter(RangeInclusive::is_empty) {
-            let steps = enumerator.scopes().max_steps().unwrap_or(*lengths.end());
-            self.messages
-                .push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
-        } else if !is_temporal && (selection.steps.is_some() || control.length.is_some()) {
-            let title = title(&command);
-            self.messages
-                .push(console::note(format!("`{title}` is not temporal, so it has no steps or lengths")));
-        }
-        Ok(Problem { spec, index, enumerator })
-    }
-
-    fn warn(&mut self, warnings: &[Diagnostic]) {
-        for warning in warnings.iter().filter(|_| !self.selection.no_warnings) {
-            let text = render(&self.spec, warning);
-            if self.warned.insert(text.clone()) {
-                self.messages.push(text + "\n");
+    pub(crate) fn tell<'a>(&mut self, spec: &Spec, warnings: impl IntoIterator<Item = &'a Diagnostic>) {
+        for text in warnings.into_iter().filter(|_| !self.is_quiet).map(|warning| render(spec, warning)) {
+            if self.told.insert(text.clone()) {
+                console::tell(&(text + "\n"));
             }
         }
+    }
+
+    pub(crate) fn denies(&self, warnings: &[Diagnostic]) -> bool {
+        self.is_strict && !warnings.is_empty()
     }
 }
 
+/// Reads a model, and gives it the settings and the control's. With it comes the command that `--command` names.
+pub(crate) fn read(
+    path: &Path,
+    selection: &Selection,
+    mut settings: Settings,
+    control: &Control,
+) -> Result<(Spec, Option<usize>), Failure> {
+    let reader = selection.unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
+    let document = if path == Path::new("-") {
+        reader.read_bytes("<stdin>", &read_standard_input()?)
+    } else {
+        reader.read_file(path)
+    };
+    let spec = Spec::from(document.map_err(|error| explain(None, &error.into(), None))?);
+    let chosen =
+        selection.command.as_deref().map(|name| spec.command_index(name)).transpose().map_err(|error| {
+            let commands = spec.document().commands().iter().enumerate();
+            let names: Vec<_> =
+                commands.map(|(index, command)| format!("{index} {}", command.name)).collect();
+            let help = format!("the commands are: {}", names.join(", "));
+            Failure::Message(Status::Bad, render(&spec, &spec.diagnose(&error.into(), None).with_help(help)))
+        })?;
+    (settings.sizes, settings.lengths) = (control.size.clone(), control.length.clone());
+    settings.partial = control.partial.as_deref().map(|path| read_partial(&spec, path)).transpose()?;
+    Ok((spec.with_settings(settings).map_err(|error| explain(Some(&spec), &error, None))?, chosen))
+}
+
+/// A command's enumerator, or what is wrong: in a phrase, and in full.
+pub(crate) fn prepare(spec: &Spec, index: usize, control: &Control) -> Result<Enumerator, (String, Failure)> {
+    spec.enumerator(index).map_err(|error| {
+        let is_partial = matches!(&error, reach::Error::Enumerate(enumerate::Error::Translate(error))
+            if matches!(error.kind, TranslateErrorKind::Bounds(BoundsErrorKind::BadPartial(_))));
+        let failure = match control.partial.as_ref().filter(|_| is_partial) {
+            Some(path) => Failure::new(Status::Bad, format!("{}: {error}", path.display())),
+            None => explain(Some(spec), &error, spec.command(index).ok().as_ref()),
+        };
+        (spec.diagnose(&error, None).message().to_owned(), failure)
+    })
+}
+
+/// What the options mean for one command.
+pub(crate) fn notes(enumerator: &Enumerator, selection: &Selection, control: &Control) -> Vec<String> {
+    let mut notes = Vec::from_iter(control.verbose.then(|| describe_scopes(enumerator)));
+    if enumerator.sizes().is_empty() {
+        let largest = enumerator.sizes().into_inner().1;
+        notes.push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
+    }
+    match enumerator.scopes().max_steps() {
+        Some(steps) if enumerator.lengths().is_some_and(|lengths| lengths.is_empty()) => {
+            notes.push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
+        }
+        None if selection.steps.is_some() || control.length.is_some() => {
+            let title = title(enumerator.command());
+            notes.push(console::note(format!("`{title}` is not temporal, so it has no steps or lengths")));
+        }
+        _ => {}
+    }
+    notes
+}
+
 impl Problem {
-    /// Reads the model and prepares the chosen command, or else the first.
-    pub(crate) fn load(selection: &Selection, control: &Control, watch: &Watch) -> Result<Self, Failure> {
-        let mut loaded = Loaded::read(&selection.model, selection)?;
-        let problem = loaded.chosen().and_then(|chosen| loaded.problem(chosen.unwrap_or(0), control, watch));
-        loaded.messages.iter().for_each(|message| console::tell(message));
-        problem
+    /// Reads the model and prepares the chosen command, or else the first. Only a listing has `steering`.
+    pub(crate) fn load(
+        selection: &Selection,
+        steering: Option<&Steering>,
+        control: &Control,
+        watch: &Watch,
+    ) -> Result<Self, Failure> {
+        let (spec, chosen) = read(&selection.model, selection, selection.settings(steering), control)?;
+        let (index, mut warner) = (chosen.unwrap_or(0), Warner::new(selection));
+        warner.tell(&spec, spec.document().warnings());
+        let enumerator =
+            prepare(&spec, index, control).map_err(|(_, failure)| failure)?.with_cancel(watch.cancel());
+        let warnings = match steering {
+            Some(_) => [spec.document().warnings(), &spec.warnings(&enumerator)].concat(),
+            None => Outcome::pending(&spec, &enumerator).warnings().to_vec(),
+        };
+        warner.tell(&spec, &warnings);
+        if warner.denies(&warnings) {
+            return Err(denied(&title(enumerator.command())));
+        }
+        notes(&enumerator, selection, control).iter().for_each(|note| console::tell(note));
+        Ok(Self { spec, index, enumerator })
     }
 
     /// Says that a complete run has found nothing. One shard may be empty by chance.
@@ -177,13 +154,13 @@ impl Problem {
     }
 
     pub(crate) fn failure(&self, error: impl Into<reach::Error>) -> Failure {
-        explain(&self.spec, &error.into(), Some(self.enumerator.command()))
+        explain(Some(&self.spec), &error.into(), Some(self.enumerator.command()))
     }
 }
 
 /// What `--deny-warnings` makes of a command with a warning.
-pub(crate) fn denied(command: &Command) -> Failure {
-    Failure::new(Status::Bad, format!("`{}` has a warning, and --deny-warnings is set", title(command)))
+pub(crate) fn denied(title: &str) -> Failure {
+    Failure::new(Status::Bad, format!("`{title}` has a warning, and --deny-warnings is set"))
 }
 
 /// `run name` or `check name`.
@@ -198,29 +175,47 @@ pub(crate) fn keyword(kind: CommandKind) -> &'static str {
     }
 }
 
-fn explain(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> Failure {
-    let unplaced = match error {
-        reach::Error::Enumerate(enumerate::Error::Stopped(reason)) => Failure::of_stop(Some(*reason)),
-        reach::Error::State(error) => Some(Failure::of_state(error)),
-        _ => None,
+pub(crate) fn explain(spec: Option<&Spec>, error: &reach::Error, command: Option<&Command>) -> Failure {
+    let text = match (error, spec) {
+        (reach::Error::Enumerate(enumerate::Error::Stopped(reason)), _) => return Failure::stopped(*reason),
+        (reach::Error::State(error), _) => return Failure::of_state(error),
+        (reach::Error::Read(error), _) => error.render(console::style()),
+        (_, Some(spec)) => render(spec, &spec.diagnose(error, command)),
+        (_, None) => console::error(error),
     };
-    unplaced
-        .unwrap_or_else(|| Failure::Message(Status::of(error), render(spec, &spec.diagnose(error, command))))
+    Failure::Message(Status::of(error), text)
+}
+
+/// Where something is written, for JSON.
+#[derive(Serialize)]
+pub(crate) struct Place<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    text: &'a str,
+}
+
+impl<'a> Place<'a> {
+    pub(crate) fn of(span: Option<Span>, sources: &'a [Source]) -> Option<Self> {
+        let (span, source) = (span?, sources.get(span?.file as usize)?);
+        let (at, text) =
+            (source.location(span.start), source.text().get(span.start as usize..span.end as usize)?);
+        Some(Self { file: source.name(), line: at.line, column: at.column, text })
+    }
 }
 
 pub(crate) fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
     diagnostic.render(spec.document().sources(), console::style())
 }
 
-fn within_partial(spec: &Spec, enumerator: Enumerator, path: &Path) -> Result<Enumerator, Failure> {
+fn read_partial(spec: &Spec, path: &Path) -> Result<Partial, Failure> {
     let refuse = |reason: &dyn Display| Failure::new(Status::Bad, format!("{}: {reason}", path.display()));
     let mut json = String::new();
     let read = File::open(path).and_then(|file| file.take(PARTIAL_SIZE + 1).read_to_string(&mut json));
     if read.map_err(|error| refuse(&error))? as u64 > PARTIAL_SIZE {
         return Err(refuse(&format!("it is past the limit of {} MiB", PARTIAL_SIZE >> 20)));
     }
-    let partial = spec.partial(&json).map_err(|error| refuse(&error))?;
-    enumerator.with_partial(&partial).map_err(|error| refuse(&error))
+    spec.partial(&json).map_err(|error| refuse(&error))
 }
 
 fn read_standard_input() -> Result<Vec<u8>, Failure> {

@@ -7,9 +7,8 @@ use clap::Args;
 use crate::console;
 use crate::failure::{Failure, Status};
 use crate::list::{Output, Sink};
-use crate::options::{Control, Selection};
+use crate::options::{Control, Selection, Steering};
 use crate::problem::Problem;
-use crate::steering::Steering;
 use crate::watch::Watch;
 
 const PARTIAL: &str = "the sample is partial";
@@ -41,7 +40,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Arguments { limit, seed, output, selection, steering, control } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let problem = steering.apply(Problem::load(selection, control, &watch)?)?;
+    let problem = Problem::load(selection, Some(steering), control, &watch)?;
     let (mut sink, mut by_size) = (Sink::open(&problem, output, None)?, BTreeMap::<u32, u64>::new());
     for scenario in problem.enumerator.clone().with_limit(*limit).samples(*seed) {
         let scenario = scenario.map_err(|error| problem.failure(error).leaving(PARTIAL))?;

@@ -7,8 +7,7 @@ use reach_serve::{Options, Server};
 
 use crate::console;
 use crate::failure::{Failure, Status};
-use crate::options::Selection;
-use crate::steering::Steering;
+use crate::options::{Selection, Steering};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,36 +44,10 @@ pub(crate) fn run(Arguments { port, selection, steering }: &Arguments) -> Result
             "`reach serve` shows warnings in the page, so it takes neither --deny-warnings nor --no-warnings";
         return Err(Failure::new(Status::Bad, why));
     }
-    let mut options = Options::new(&selection.model)
-        .with_port(port.unwrap_or(0))
-        .with_order(&selection.order)
-        .with_ignored(&selection.ignore)
-        .with_fixed_ignored(selection.ignore_fixed)
-        .with_distinct_on(&steering.distinct_on)
-        .with_minimal(steering.minimal)
-        .with_preference(selection.prefer.into())
-        .with_symmetry(selection.symmetry.into())
-        .with_overflow(selection.overflow.into());
-    if let Some(command) = &selection.command {
-        options = options.with_command(command);
-    }
-    if let Some(scope) = selection.scope {
-        options = options.with_scope(scope);
-    }
-    if let Some(steps) = selection.steps {
-        options = options.with_steps(steps);
-    }
-    if let Some(depth) = selection.unroll {
-        options = options.with_unroll(depth);
-    }
-    if let Some(scopes) = &selection.but {
-        options = options.with_but(scopes);
-    }
-    options = match &selection.where_[..] {
-        [] => options,
-        [formula] => options.with_where(formula),
-        several => options.with_where(format!("({})", several.join(") and ("))),
-    };
+    let options = Options::new(&selection.model).with_port(port.unwrap_or(0));
+    let options = selection.command.iter().fold(options, Options::with_command);
+    let options = selection.unroll.into_iter().fold(options, Options::with_unroll);
+    let options = options.with_settings(selection.settings(Some(steering)));
     let server = Server::bind(options).map_err(|error| Failure::new(Status::Bad, error))?;
     console::print(format!("http://{}/\n", server.address()))?;
     if console::is_interactive() {

@@ -1,8 +1,6 @@
 //! `reach why`.
 
 use clap::Args;
-use reach::alloy::Source;
-use reach::ast::Span;
 use reach::why::{ConstraintKind, ScopeChange, ScopeKind};
 use reach::{CommandKind, Reason};
 use serde::Serialize;
@@ -11,7 +9,7 @@ use crate::console;
 use crate::count::Format;
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
-use crate::problem::{Problem, keyword, title};
+use crate::problem::{Place, Problem, keyword, title};
 use crate::watch::Watch;
 
 const NO_REASON: &str = "no reason was found in time";
@@ -39,6 +37,8 @@ struct Answer<'a> {
     index: usize,
     kind: &'static str,
     name: &'a str,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    narrowed_by: Vec<String>,
     satisfiable: bool,
     minimal: bool,
     vacuous: bool,
@@ -66,18 +66,10 @@ struct Scope<'a> {
     gives_scenario: Option<bool>,
 }
 
-#[derive(Serialize)]
-struct Place<'a> {
-    file: &'a str,
-    line: usize,
-    column: usize,
-    text: &'a str,
-}
-
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Arguments { format, selection, control } = arguments;
     let watch = Watch::start(control.timeout, NO_REASON, || ());
-    let problem = Problem::load(selection, control, &watch)?;
+    let problem = Problem::load(selection, None, control, &watch)?;
     watch.progress.set(0, 1, "looking for a reason".to_owned());
     let reason =
         problem.spec.why(&problem.enumerator).map_err(|error| problem.failure(error).leaving(NO_REASON))?;
@@ -95,15 +87,19 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
 }
 
 fn to_text(problem: &Problem, reason: Option<&Reason>) -> String {
-    let command = problem.enumerator.command();
-    match (reason, command.kind) {
-        (Some(reason), _) => {
+    let (command, narrowing) = (problem.enumerator.command(), reach::narrowing(&problem.enumerator));
+    let (noun, call) =
+        if command.kind == CommandKind::Run { ("scenario", "list") } else { ("counterexample", "check") };
+    let narrowed = if narrowing.is_empty() {
+        String::new()
+    } else {
+        format!(", narrowed by {}", narrowing.join(" and "))
+    };
+    match reason {
+        Some(reason) => {
             reason.diagnostic().render(problem.spec.document().sources(), console::output_style())
         }
-        (None, CommandKind::Run) => format!("`{}` has a scenario; `reach list` shows it", title(command)),
-        (None, CommandKind::Check) => {
-            format!("`{}` has a counterexample; `reach check` shows it", title(command))
-        }
+        None => format!("`{}` has a {noun}{narrowed}; `reach {call}` shows it", title(command)),
     }
 }
 
@@ -139,20 +135,12 @@ impl<'a> Answer<'a> {
             index: problem.index,
             kind: keyword(command.kind),
             name: &command.name,
+            narrowed_by: reach::narrowing(&problem.enumerator),
             satisfiable: reason.is_none(),
             minimal: reason.is_none_or(|reason| reason.is_minimal),
             vacuous: reason.is_some_and(Reason::is_vacuous),
             constraints: constraints.collect(),
             scopes: scopes.collect(),
         }
-    }
-}
-
-impl<'a> Place<'a> {
-    fn of(span: Option<Span>, sources: &'a [Source]) -> Option<Self> {
-        let (span, source) = (span?, sources.get(span?.file as usize)?);
-        let (at, text) =
-            (source.location(span.start), source.text().get(span.start as usize..span.end as usize)?);
-        Some(Self { file: source.name(), line: at.line, column: at.column, text })
     }
 }

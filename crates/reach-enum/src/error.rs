@@ -1,10 +1,45 @@
-//! Why an enumeration fails.
+//! Why an enumeration ends or fails.
+
+use std::fmt;
 
 use reach_ast::Span;
 use reach_bounds::BoundsError;
+use reach_sat::Cancel;
 use reach_translate::{TranslateError, TranslateErrorKind};
 
-use crate::StopReason;
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// Every scenario has been delivered.
+    Exhausted,
+    /// As many scenarios as were asked for have been delivered. There may be more.
+    Limit,
+    /// The time limit passed.
+    TimeLimit,
+    /// The caller cancelled.
+    Cancelled,
+    /// An error was returned.
+    Failed,
+}
+
+impl StopReason {
+    pub(crate) fn of(cancel: &Cancel) -> Self {
+        if cancel.is_overdue() { Self::TimeLimit } else { Self::Cancelled }
+    }
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exhausted => "no scenario is left",
+            Self::Limit => "the limit on scenarios was reached",
+            Self::TimeLimit => "the time limit passed",
+            Self::Cancelled => "the run was cancelled",
+            Self::Failed => "the run failed",
+        })
+    }
+}
 
 /// What cancelled work returns. The run then finds out whether the time limit was the cause.
 pub(crate) const STOPPED: Error = Error::Stopped(StopReason::Cancelled);
@@ -40,6 +75,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// The same, and if it is a stop, with the cause that the token knows.
+    pub(crate) fn with_cause(self, cancel: &Cancel) -> Self {
+        if let Self::Stopped(_) = self { Self::Stopped(StopReason::of(cancel)) } else { self }
+    }
+
     /// The scope, declaration or term at fault, if it came from a source file.
     pub fn span(&self) -> Option<Span> {
         if let Self::Translate(error) = self { error.span } else { None }

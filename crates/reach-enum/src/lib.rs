@@ -21,53 +21,37 @@
 //!
 //! A scenario's *size* is the number of atoms in its largest top-level signature. Each size is a [`Stage`], with
 //! a translation of its own. A stage has one [`Phase`] for each signature that can be that large, which lists the
-//! scenarios where it is and no earlier signature is. `algorithm.rs` has these loops, the paper's Algorithm 1.
+//! scenarios where it is and no earlier signature is. `list/algorithm.rs` has these loops, the paper's Algorithm 1.
 //!
 //! A temporal command's scenarios are traces. Each has a *length*, the states of its shortest lasso, and there is a
 //! stage for each size and length.
 
-mod algorithm;
 #[cfg(feature = "proptest")]
 mod arbitrary;
-mod blocking;
-mod branch;
-mod cut;
-mod duel;
-mod enumerator;
 mod error;
-mod isomorphism;
-mod lean;
-mod plan;
-mod pool;
-mod position;
+mod list;
+mod options;
 mod random;
-mod report;
-mod rivals;
-mod run;
 mod sample;
-mod shard;
-mod smallest;
+mod solve;
 mod stage;
-mod start;
-mod walk;
-mod work;
+mod threads;
+mod verdict;
 
 #[cfg(feature = "proptest")]
 pub use arbitrary::{ScenarioStrategy, ScenarioTree};
-pub use branch::Branch;
-pub use enumerator::{Enumerator, Strategy};
-pub use error::Error;
-pub use position::Position;
+pub use error::{Error, StopReason};
+pub use list::{Counter, LengthReport, Report, Scenarios, SizeReport};
+pub use options::{Enumerator, Position, Shard, Strategy};
 pub use reach_bounds::{Part, Partial};
-pub use reach_sat::Cancel;
+pub use reach_sat::{Cancel, Efforts};
 pub use reach_scenario::{Catalog, Scenario};
 pub use reach_translate::{Limits, Preference, Subject, Symmetry};
-pub use report::{LengthReport, Report, SizeReport, StopReason};
-pub use run::{Counter, Scenarios};
 pub use sample::Samples;
-pub use shard::Shard;
-pub use smallest::Decision;
+pub use solve::{Answer, Extent, Inquiry};
 pub use stage::{Phase, Stage};
+pub use threads::Threads;
+pub use verdict::{Branch, Decision, Progress};
 
 /// A thread that panics passes its panic on, so a poisoned lock has nothing to add.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

@@ -34,6 +34,8 @@ mod encode;
 mod error;
 mod lasso;
 mod layout;
+mod mode;
+mod multiplicity;
 mod projection;
 mod skolem;
 mod symmetry;
@@ -42,5 +44,6 @@ mod unknowns;
 
 pub use error::{Limits, TranslateError, TranslateErrorKind};
 pub use layout::{Entry, Layout, Presence, Relation, Subject};
-pub use symmetry::{LeaderTest, Preference, Symmetry};
+pub use mode::{Aim, Preference, Symmetry};
+pub use symmetry::LeaderTest;
 pub use translator::{Translation, Translator};

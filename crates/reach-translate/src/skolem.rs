@@ -14,6 +14,7 @@ use reach_ast::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::multiplicity::is_functional;
 use crate::{Subject, TranslateError, TranslateErrorKind};
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,13 @@ pub(crate) struct Skolem {
     pub(crate) label: Arc<str>,
     /// Whether a conjunct says when it is within its bound. Otherwise it is in the first state.
     pub(crate) is_deferred: bool,
+}
+
+impl Skolem {
+    /// Whether the circuit always holds it to at most one last column.
+    pub(crate) fn is_functional(&self) -> bool {
+        is_functional(&self.decl.bound) && (!self.is_deferred || self.decl.is_first_order())
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,18 +5,20 @@ use std::sync::Arc;
 
 use reach_ast::{Command, Formula, Overflow, Sig, Span};
 use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Scopes, Tuple};
-use reach_sat::{Cancel, Cnf, Lit};
+use reach_sat::{Cancel, Cnf, Efforts, Lit};
 
-use crate::boolean::{Circuit, to_cnf};
+use crate::boolean::{Bit, Circuit, to_cnf};
 use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
 use crate::lasso::Lasso;
 use crate::layout::Meaning;
 use crate::projection::{optional_atoms, project};
 use crate::skolem::Goal;
-use crate::symmetry::{Cutoffs, Numbering, Swaps};
+use crate::symmetry::{Cutoffs, Numbering, Swaps, verdict};
 use crate::unknowns::{Role, Unknown, unknowns};
-use crate::{Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError, TranslateErrorKind};
+use crate::{
+    Aim, Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError, TranslateErrorKind,
+};
 
 /// Translates one command, under any number of bounds.
 #[derive(Clone, Debug)]
@@ -29,6 +31,9 @@ pub struct Translator {
     preference: Preference,
     projection: Option<Vec<Subject>>,
     cutoffs: Cutoffs,
+    aim: Option<Aim>,
+    /// The steps that a formula may take in each early pass.
+    allowances: Vec<u64>,
     overflow: Overflow,
     limits: Limits,
     span: Option<Span>,
@@ -64,6 +69,8 @@ impl Translator {
             preference: Preference::Full,
             projection: None,
             cutoffs,
+            aim: None,
+            allowances: Vec::new(),
             overflow: command.overflow,
             limits: Limits::default(),
             span: command.span,
@@ -101,6 +108,16 @@ impl Translator {
         Self { projection: Some(subjects.into_iter().collect()), ..self }
     }
 
+    /// Keeps only a solution of each class, or a few, in place of the symmetry mode. The primary variables are those of
+    /// [`Symmetry::Off`], whatever the aim.
+    ///
+    /// The formulas that take more than a glance to translate wait for what the others force.
+    #[must_use]
+    pub fn with_aim(self, aim: Aim, efforts: Efforts) -> Self {
+        let allowances = [100, 2500].map(|steps| steps * u64::from(efforts.glance)).into();
+        Self { symmetry: Symmetry::Off, cutoffs: Cutoffs::default(), aim: Some(aim), allowances, ..self }
+    }
+
     /// In [`Symmetry::Alloy`], how many relations are compared to order a signature's own atoms.
     ///
     /// Kodkod compares fewer relations when they are larger, so this is the one way in which the whole scope
@@ -133,16 +150,34 @@ impl Translator {
         let on_loop = lasso.as_ref().map(Lasso::on_loop).unwrap_or_default();
         let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal, on_loop);
         let switches: Vec<_> = self.switches.iter().map(|switch| encoder.add_switch(switch)).collect();
-        let mut roots = encoder.encode(&unknowns, &self.goal, self.overflow)?;
+        let mut roots = encoder.declare_all(&unknowns, &self.goal, self.overflow)?;
         let (values, ever) = (encoder.relations(&self.goal), encoder.ever_held());
+        let is_pinned = matches!(self.aim, Some(Aim::Refute | Aim::Find));
+        let witnesses = |encoder: &Encoder<'_>| {
+            if is_pinned { encoder.single_witnesses(&self.goal) } else { Vec::new() }
+        };
+        roots.extend(verdict::pins(bounds.universe(), &witnesses(&encoder)));
+        if let Some(Aim::Within(given)) = &self.aim {
+            let bit = |lit: &Lit| Circuit::input(lit.var()).negated_if(!lit.is_positive());
+            roots.extend(
+                given.iter().map(|lit| if lit.var().index() < primary { bit(lit) } else { Bit::FALSE }),
+            );
+        }
+        encoder.assert(&self.goal.conjuncts, &self.allowances, &mut roots)?;
+        let sets = [witnesses(&encoder), encoder.present()].concat();
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
         if let Some(lasso) = &mut lasso {
             roots.extend(lasso.constraints(&mut circuit)?);
         }
-        let compared = circuit.compared_functions(&mut roots);
         let swaps =
             Swaps::new(&mut circuit, &roots, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
         roots.extend(swaps.predicates(&mut circuit, self.symmetry, self.preference)?);
+        if let Some(aim) = &self.aim {
+            let (universe, cutoffs) = (bounds.universe(), &self.cutoffs);
+            let all = || Swaps::new(&mut circuit, &[], universe, &unknowns, Symmetry::Alloy, cutoffs);
+            let swaps = (*aim == Aim::Refute).then(all).transpose()?;
+            roots.extend(verdict::predicates(&mut circuit, universe, &sets, swaps.as_ref())?);
+        }
         circuit.poll()?;
 
         let (mut cnf, mut full) = to_cnf(&circuit, &roots, &[full, switches].concat())?;
@@ -150,7 +185,6 @@ impl Translator {
         unknowns
             .iter()
             .flat_map(|unknown| unknown.functions(bounds))
-            .chain(compared)
             .for_each(|rows| cnf.note_function(rows));
         let projected = unknowns.iter().filter(|u| u.is_projected).map(|u| u.open.len()).sum();
         let (relations, later) = values.into_iter().unzip();

@@ -6,9 +6,10 @@ use reach_sat::Var;
 use rustc_hash::FxHashMap;
 
 use crate::boolean::{Bit, Circuit, Matrix};
-use crate::encode::is_functional;
+use crate::layout::Subject;
+use crate::mode::Symmetry;
+use crate::multiplicity::is_functional;
 use crate::skolem::Goal;
-use crate::{Subject, Symmetry};
 
 /// What an unknown relation stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

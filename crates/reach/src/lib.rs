@@ -23,7 +23,9 @@
 //! | --- | --- |
 //! | read Alloy text | [`Spec`] |
 //! | build a model in Rust | [`ModelBuilder`], with the operators of [`Relational`] |
-//! | count, list or decide | [`Enumerator`] |
+//! | take a user's options by names | [`Settings`] |
+//! | count, list or sample | [`Enumerator`] |
+//! | get a verdict | [`Spec::decide`] |
 //! | learn why there is no scenario | [`why()`] |
 //! | write text or JSON lines | [`Writer`] |
 //! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
@@ -35,16 +37,19 @@
 //! adds `State`, which saves progress to resume and to deepen from.
 
 mod error;
+mod outcome;
 mod parse;
 #[cfg(feature = "serde")]
 mod partial;
+mod settings;
 mod show;
 mod spec;
-mod verdict;
 mod warn;
 pub mod why;
+mod words;
 
 pub use error::{Error, NameError, Result};
+pub use outcome::Outcome;
 pub use reach_alloy::{Diagnostic, Parsed, Style};
 pub use reach_ast::{
     Command, CommandKind, Decl, Expr, Field, Formula, IntExpr, Model, ModelBuilder, Overflow, Relational,
@@ -79,10 +84,11 @@ pub use reach_export::Format;
 pub use reach_export::Writer;
 #[cfg(feature = "state")]
 pub use reach_state::{self as state, State};
+pub use settings::Settings;
 pub use spec::{Spec, Which};
-pub use verdict::{searched, wrapping_note};
 pub use warn::warnings;
 pub use why::{Reason, vacuity, why};
+pub use words::{narrowing, searched, wrapping_note};
 pub use {
     reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,
     reach_eval as eval, reach_export as export, reach_sat as sat, reach_translate as translate,

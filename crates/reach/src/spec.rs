@@ -1,15 +1,19 @@
 //! From Alloy text to an enumerator, by names.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::alloy::{Document, Severity};
-use crate::{Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Sig, Subject};
+use crate::{
+    Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Settings, Sig, Subject,
+    enumerate,
+};
 
 /// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
 ///
 /// For another source of files, read a [`Document`] with a [`Reader`](crate::alloy::Reader) and convert it.
 #[derive(Clone, Debug)]
-pub struct Spec(Document);
+pub struct Spec(Document, Arc<Settings>);
 
 /// A command, by index or by name. It converts from `usize` and from `&str`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,19 +38,19 @@ impl<'a> From<&'a str> for Which<'a> {
 
 impl From<Document> for Spec {
     fn from(document: Document) -> Self {
-        Self(document)
+        Self(document, Arc::default())
     }
 }
 
 impl Spec {
     /// Reads a file, and the modules that it opens from disk.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self(Document::from_file(path)?))
+        Ok(Document::from_file(path)?.into())
     }
 
     /// Reads a model that opens only built-in modules. It touches no file.
     pub fn from_text(text: &str) -> Result<Self> {
-        Ok(Self(Document::from_text(text)?))
+        Ok(Document::from_text(text)?.into())
     }
 
     /// The same model, with a formula added to every command: see [`Document::with_where`].
@@ -58,12 +62,20 @@ impl Spec {
     /// # Ok::<(), reach::Error>(())
     /// ```
     pub fn with_where(&self, formula: &str) -> Result<Self> {
-        Ok(Self(self.0.with_where(formula)?))
+        Ok(Self(self.0.with_where(formula)?, self.1.clone()))
     }
 
     /// The same model, with scopes such as `2 Node, 5 Int` in every command: see [`Document::with_scope`].
     pub fn with_scope(&self, scope: &str) -> Result<Self> {
-        Ok(Self(self.0.with_scope(scope)?))
+        Ok(Self(self.0.with_scope(scope)?, self.1.clone()))
+    }
+
+    /// The same model, with settings for every [command](Self::command) and [enumerator](Self::enumerator). It checks
+    /// their names. They replace any earlier ones, but the conditions and the single scopes of those stay.
+    pub fn with_settings(&self, settings: Settings) -> Result<Self> {
+        let spec = Self(settings.amend(&self.0)?, Arc::new(settings));
+        spec.top_level(&spec.1.ignore).and(spec.top_level(&spec.1.order)).and(spec.distinct_on())?;
+        Ok(spec)
     }
 
     /// The document, with its sources, its list of commands and its own warnings.
@@ -76,14 +88,32 @@ impl Spec {
         self.0.model()
     }
 
-    /// An enumerator for a command as it is written.
+    /// An enumerator for a command, as it is written but for the [settings](Self::with_settings).
     pub fn enumerator<'a>(&self, which: impl Into<Which<'a>>) -> Result<Enumerator> {
-        Ok(Enumerator::new(self.model(), &self.command(which)?)?)
+        let enumerator = self.1.steer(Enumerator::new(self.model(), &self.command(which)?)?)?;
+        let fixed = enumerator.fixed().into_iter().filter(|_| self.1.ignore_fixed);
+        let ignored = self.top_level(&self.1.ignore)?.into_iter().chain(fixed);
+        let enumerator = enumerator.with_ignored(ignored).with_order(self.top_level(&self.1.order)?);
+        let subjects = self.distinct_on()?;
+        Ok(if subjects.is_empty() { enumerator } else { enumerator.with_distinct_on(subjects) })
+    }
+
+    fn top_level(&self, names: &[String]) -> Result<Vec<Sig>> {
+        let find = |name: &String| {
+            let (sig, model) = (self.sig(name.trim())?, self.model());
+            let other = || enumerate::Error::NotTopLevel(model[sig].name.clone()).into();
+            model[sig].is_top_level().then_some(sig).ok_or_else(other)
+        };
+        names.iter().map(find).collect()
+    }
+
+    fn distinct_on(&self) -> Result<Vec<Subject>> {
+        self.1.distinct_on.iter().map(|name| Ok(self.subject(name.trim())?)).collect()
     }
 
     /// A command, to change before it goes to [`Enumerator::new`].
     pub fn command<'a>(&self, which: impl Into<Which<'a>>) -> Result<Command> {
-        Ok(self.0.command(self.command_index(which)?)?)
+        Ok(self.1.rescope(self.model(), self.0.command(self.command_index(which)?)?))
     }
 
     /// The place of a command in [`Document::commands`].

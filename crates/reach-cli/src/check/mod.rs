@@ -1,26 +1,32 @@
 //! `reach check`.
 
-mod ahead;
-mod verdict;
+mod board;
+mod line;
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 use clap::{Args, ValueHint};
-use reach::CommandKind;
+use reach::Outcome;
+use reach::enumerate::Threads;
 
-use self::verdict::{Format, Verdict};
+use self::board::{Board, PARTIAL};
+use self::line::{Entry, Format};
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
-use crate::problem::{Loaded, Problem, denied, render, title};
+use crate::problem::{self, Warner, denied};
 use crate::watch::Watch;
 
-const PARTIAL: &str = "the check is partial: some commands have no verdict";
+/// So many commands more than there are threads may be under way, and take turns. Each keeps its formula in memory.
+const WAITING: usize = 6;
 
 const EXAMPLES: &str = "\
 Examples:
   reach check model.als
   reach check models/*.als
   reach check model.als --command noCycles --scope 8 --timeout 60
+  reach check model.als --any --format json
   reach check model.als --steps 20 --length-first
   reach check model.als --format xml --out counterexamples";
 
@@ -36,6 +42,9 @@ pub(crate) struct Arguments {
     /// Give a trace of the least length, as Alloy does, and only then of the least size
     #[arg(long)]
     length_first: bool,
+    /// Take the first scenario or counterexample that is found, and look for no smaller one
+    #[arg(long, conflicts_with = "length_first")]
+    any: bool,
     #[command(flatten)]
     selection: Selection,
     /// More files, checked with the same options
@@ -45,98 +54,76 @@ pub(crate) struct Arguments {
     control: Control,
 }
 
-/// One command of one file, or what keeps it or its file from being decided.
-struct Entry {
-    /// Named only when there are several.
-    file: Option<String>,
-    /// What is said before its verdict.
-    messages: Vec<String>,
-    problem: Result<Problem, Failure>,
+fn lock(board: &Mutex<Board>) -> MutexGuard<'_, Board> {
+    board.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, out, length_first, selection, more, control } = arguments;
+    let Arguments { format, out, selection, more, control, .. } = arguments;
     if out.is_some() && !matches!(format, Format::Xml | Format::Dot) {
         return Err(Failure::new(Status::Bad, "--out needs --format xml or --format dot"));
     }
-    let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let mut entries = Vec::new();
+    let board = Arc::new(Mutex::new(Board::new(*format, out.clone(), Warner::new(selection))));
+    let unfinished = board.clone();
+    let watch = Watch::start(control.timeout, PARTIAL, move || lock(&unfinished).give_up());
+    lock(&board).progress = watch.progress.clone();
+    let threads = Threads::new(control.threads());
     for path in [&selection.model].into_iter().chain(more) {
-        let file = (!more.is_empty()).then(|| path.display().to_string());
-        let (messages, problems): (Vec<_>, Vec<_>) = problems(path, arguments, &watch).into_iter().unzip();
-        entries.extend(messages.into_iter().zip(problems).map(|(messages, problem)| Entry {
-            file: file.clone(),
-            messages,
-            problem,
-        }));
+        let entries = entries(path, arguments, &watch, &threads);
+        lock(&board).entries.extend(entries);
     }
+    lock(&board).flush();
 
-    let decide = |entry: &Entry| -> Result<_, Failure> {
-        let problem = entry.problem.as_ref().map_err(Failure::clone)?;
-        watch.check()?;
-        let enumerator =
-            problem.enumerator.clone().with_jobs(control.threads()).with_length_first(*length_first);
-        let decision = enumerator.decide().map_err(|error| problem.failure(error))?;
-        let is_valid = decision.scenario.is_none() && enumerator.command().kind == CommandKind::Check;
-        Ok((decision, (is_valid && !selection.no_warnings).then(|| reach::vacuity(&enumerator)).flatten()))
-    };
-    ahead::in_order(&entries, control.threads(), decide, |decisions| {
-        let mut status = Status::Done;
-        let outcome = entries.iter().enumerate().try_for_each(|(done, entry)| {
-            entry.messages.iter().for_each(|message| crate::console::tell(message));
-            let name =
-                entry.problem.as_ref().map_or_else(|_| String::new(), |it| title(it.enumerator.command()));
-            watch.progress.set(done as u64, entries.len() as u64, name);
-            match (decisions.next(), &entry.problem) {
-                (Some(Ok((decision, warning))), Ok(problem)) => {
-                    if let Some(warning) = warning {
-                        crate::console::tell(&(render(&problem.spec, &warning) + "\n"));
-                        if selection.deny_warnings {
-                            status = status.max(denied(problem.enumerator.command()).report());
-                        }
-                    }
-                    let verdict = Verdict::new(entry.file.as_deref(), problem, decision);
-                    status = status.max(if verdict.passed { Status::Done } else { Status::Refuted });
-                    verdict.print(problem, *format, out.as_deref()).map_err(Some)
-                }
-                (Some(Err(failure)), _) => {
-                    status = status.max(failure.leaving(PARTIAL).report());
-                    watch.check().map_err(|_| None)
-                }
-                _ => Err(None),
+    let work = || {
+        for (index, pending) in std::iter::from_fn(|| lock(&board).take()) {
+            let outcome = pending.decide_with(|so_far| lock(&board).post(index, so_far.clone(), false));
+            let mut board = lock(&board);
+            board.post(index, outcome, true);
+            if board.is_closed {
+                watch.cancel().cancel();
             }
-        });
-        // Nobody will read the verdicts that are still being worked on.
-        watch.cancel().cancel();
-        match outcome {
-            Err(Some(failure @ Failure::Message(..))) => Err(failure),
-            _ => Ok(status),
         }
-    })
+    };
+    let workers = lock(&board).entries.len().min(control.threads().saturating_add(WAITING));
+    thread::scope(|scope| {
+        // If the system grants no thread, this one does the work.
+        (1..workers).for_each(|_| drop(thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work)));
+        work();
+    });
+    let board = lock(&board);
+    Ok(board.status.max(board.stop.map_or(Status::Done, |it| Failure::stopped(it).leaving(PARTIAL).report())))
 }
 
-/// The chosen commands of a file, each with its warnings.
-fn problems(
-    path: &Path,
-    arguments: &Arguments,
-    watch: &Watch,
-) -> Vec<(Vec<String>, Result<Problem, Failure>)> {
-    let Arguments { selection, control, .. } = arguments;
-    let mut loaded = match watch.check().and_then(|()| Loaded::read(path, selection)) {
-        Ok(loaded) => loaded,
-        Err(failure) => return vec![(Vec::new(), Err(failure))],
+/// The chosen commands of a file. A bad option is one error, and not one for each command.
+fn entries(path: &Path, arguments: &Arguments, watch: &Watch, threads: &Threads) -> Vec<Entry> {
+    let Arguments { selection, control, more, .. } = arguments;
+    let mut settings = selection.settings(None);
+    (settings.length_first, settings.any) = (arguments.length_first, arguments.any);
+    let (spec, chosen) = match problem::read(path, selection, settings, control) {
+        Ok(read) => read,
+        Err(failure) => {
+            return vec![Entry { failure: Some((String::new(), failure)), is_done: true, ..Entry::default() }];
+        }
     };
-    // A bad option is one error, and not one for each command.
-    let chosen = loaded
-        .chosen()
-        .and_then(|chosen| loaded.sigs(&selection.ignore).and(loaded.sigs(&selection.order)).and(Ok(chosen)));
-    let indices = match chosen {
-        Ok(chosen) => chosen.map_or(0..loaded.spec.document().commands().len(), |index| index..index + 1),
-        Err(failure) => return vec![(loaded.messages, Err(failure))],
+    let entry = |index| {
+        let file = (!more.is_empty()).then(|| path.display().to_string());
+        let mut entry = Entry { file, spec: Some(spec.clone()), index, ..Entry::default() };
+        match problem::prepare(&spec, index, control) {
+            Ok(enumerator) => {
+                let mut efforts = enumerator.efforts();
+                efforts.aside *= u32::from(!selection.no_warnings);
+                let enumerator =
+                    enumerator.with_cancel(watch.cancel()).with_threads(threads).with_efforts(efforts);
+                let pending = Outcome::pending(&spec, &enumerator);
+                if Warner::new(selection).denies(pending.warnings()) {
+                    entry.failure = Some(("its warnings are denied".to_owned(), denied(&entry.title())));
+                }
+                entry.notes = problem::notes(&enumerator, selection, control);
+                (entry.enumerator, entry.outcome) = (Some(enumerator), Some(pending));
+            }
+            Err(failure) => entry.failure = Some(failure),
+        }
+        Entry { is_done: entry.failure.is_some(), ..entry }
     };
-    let prepare = |index| {
-        let problem = watch.check().and_then(|()| loaded.problem(index, control, watch));
-        (std::mem::take(&mut loaded.messages), problem)
-    };
-    indices.map(prepare).collect()
+    chosen.map_or(0..spec.document().commands().len(), |index| index..index + 1).map(entry).collect()
 }

@@ -11,10 +11,9 @@ use reach::state::Reuse;
 use reach::{Report, Shard};
 
 use crate::failure::{Failure, Status};
-use crate::options::{Control, Enumeration, Selection};
+use crate::options::{Control, Enumeration, Selection, Steering};
 use crate::problem::Problem;
 use crate::saved;
-use crate::steering::Steering;
 use crate::watch::Watch;
 use row::Row;
 use table::Table;
@@ -67,7 +66,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         Watch::start(arguments.control.timeout, PARTIAL, move || drop(unfinished.lock().finish(false)));
 
     let mut problem =
-        arguments.steering.apply(Problem::load(&arguments.selection, &arguments.control, &watch)?)?;
+        Problem::load(&arguments.selection, Some(&arguments.steering), &arguments.control, &watch)?;
     table.lock().lengths = problem.enumerator.lengths();
     let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
     let is_plain =

@@ -8,9 +8,8 @@ use std::io::{self, IsTerminal};
 use clap::Args;
 
 use crate::failure::{Failure, Status};
-use crate::options::{Control, Enumeration, Selection};
+use crate::options::{Control, Enumeration, Selection, Steering};
 use crate::problem::Problem;
-use crate::steering::Steering;
 use crate::watch::Watch;
 use crate::{console, saved};
 pub(crate) use sink::{Output, Sink};
@@ -46,7 +45,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Arguments { output, selection, steering, control, enumeration } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let mut problem = steering.apply(Problem::load(selection, control, &watch)?)?;
+    let mut problem = Problem::load(selection, Some(steering), control, &watch)?;
     problem.enumerator = enumeration.apply(problem.enumerator, control);
     let mut sink = Sink::open(&problem, output, Some(enumeration))?;
     let mut state = saved::open(enumeration.state.as_deref(), &problem)?;

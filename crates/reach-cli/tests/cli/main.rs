@@ -11,6 +11,7 @@ mod steering;
 #[cfg(unix)]
 mod stopping;
 mod traces;
+mod verdicts;
 mod why;
 
 use std::fs;

@@ -47,7 +47,8 @@ fn a_timeout_stops_a_long_solve() {
         assert!(outcome.stderr.contains("is partial"), "{outcome:?}");
     }
     let outcome = project.run("check model.als --timeout 0");
-    assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(3), ""));
+    assert_eq!(outcome.status, Some(3));
+    assert!(outcome.stdout.starts_with("UNDECIDED: run run$1: the time limit passed"), "{outcome:?}");
 }
 
 #[test]

@@ -10,18 +10,15 @@ use reach_sat::{Lit, Outcome, Search, Var};
 use reach_translate::Subject;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::{Extent, Plan};
-use crate::rivals::Rivals;
+use crate::solve::Dominance;
+use crate::solve::{Extent, Plan};
 use crate::{Enumerator, Error, Scenario, Stage, Symmetry};
-
-/// The conflicts for one cut.
-const EFFORT: u32 = 1000;
 
 /// A tuple of a relation, in a state.
 type Cell = (Subject, Vec<Atom>, usize);
 
 /// A stage without symmetry breaking, ready to draw from.
-type Loaded = (Stage, Search, Option<Rivals>);
+type Loaded = (Stage, Search, Option<Dominance>);
 
 enum Cut {
     /// An atom, from a scenario that is then of this size.
@@ -115,17 +112,19 @@ impl Shrinker {
         }
         if !self.stages.contains_key(&(size, length)) {
             let open = |stage: Stage| {
-                let search =
-                    Search::lean(&stage.exact_cnf(), &[], stage.translation().layout().input_count(), &[]);
-                Rivals::new(&self.plan, &stage).map(|rivals| (stage, search, rivals))
+                let search = self.plan.search(&stage, &stage.exact_cnf());
+                Dominance::new(&self.plan, &stage).map(|rivals| (stage, search, rivals))
             };
             self.stages.insert((size, length), self.unbroken.stage(extent)?.map(open).transpose()?);
         }
         let Some(Some((stage, search, rivals))) = self.stages.get_mut(&(size, length)) else {
             return Ok(None);
         };
-        if search.draw(&[], &wishes(stage, &left, banned.as_ref(), loop_start), EFFORT)
-            != Outcome::Satisfiable
+        if search.draw(
+            &[],
+            &wishes(stage, &left, banned.as_ref(), loop_start),
+            self.plan.options.efforts().turn,
+        ) != Outcome::Satisfiable
         {
             return Ok(None);
         }

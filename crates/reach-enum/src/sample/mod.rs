@@ -2,17 +2,17 @@
 //!
 //! **Invariant.** Every effort is measured in conflicts and nothing runs on threads, so a seed fixes the outcome.
 
-mod pool;
+mod undrawn;
 
 use std::iter::FusedIterator;
 
 use reach_sat::Cancel;
 
-use self::pool::Pool;
+use self::undrawn::Pool;
 use crate::error::STOPPED;
-use crate::plan::{Extent, Plan};
 use crate::random::Random;
-use crate::{Enumerator, Error, Preference, Scenario, Shard, StopReason, Symmetry};
+use crate::solve::{Extent, Plan};
+use crate::{Enumerator, Error, Preference, Scenario, Shard, Symmetry};
 
 /// Scenarios drawn at random, no two the same. It ends after the first error, and a stop is an error.
 #[must_use = "scenarios are only drawn when they are asked for"]
@@ -29,8 +29,18 @@ pub struct Samples {
     left: u64,
 }
 
+impl Enumerator {
+    /// Draws distinct scenarios at random, from each size in turn, until the limit or until none is left.
+    ///
+    /// A seed gives the same ones on any machine. They are not uniform, but each can be drawn. It takes no shard and no
+    /// position, and in [`Symmetry::Alloy`] no two are isomorphic.
+    pub fn samples(&self, seed: u64) -> Samples {
+        Samples::new(self, seed)
+    }
+}
+
 impl Samples {
-    pub(crate) fn new(options: &Enumerator, seed: u64) -> Self {
+    fn new(options: &Enumerator, seed: u64) -> Self {
         let symmetry = if options.symmetry == Symmetry::Off { Symmetry::Off } else { Symmetry::Exact };
         Self {
             cancel: options.start_clock(),
@@ -48,6 +58,7 @@ impl Samples {
             let other = if self.options.position.is_some() { "resuming" } else { "shards" };
             return Err(Error::Incompatible("sampling", other));
         }
+        self.options.check_unfiltered("sampling")?;
         let plan = Plan::new(&self.options, self.cancel.clone())?;
         plan.check()?;
         let extents: Vec<Extent> = plan.extents().collect();
@@ -96,10 +107,7 @@ impl Iterator for Samples {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.left = self.left.checked_sub(1)?;
-        let drawn = match self.draw() {
-            Err(Error::Stopped(_)) => Err(Error::Stopped(StopReason::of(&self.cancel))),
-            drawn => drawn,
-        };
+        let drawn = self.draw().map_err(|error| error.with_cause(&self.cancel));
         if !matches!(drawn, Ok(Some(_))) {
             self.left = 0;
         }

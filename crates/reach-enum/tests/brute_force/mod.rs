@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_enum::{Enumerator, Scenario, Symmetry};
+use reach_enum::{Efforts, Enumerator, Scenario, Symmetry};
 use reach_eval::Evaluator;
 use reach_testkit::{Case, Key, Oracle, trace_size};
 
@@ -24,8 +24,19 @@ fn by_size(scenarios: &[Scenario]) -> BTreeMap<u32, u64> {
 
 pub(crate) fn assert_agreement(case: &Case) {
     let oracle = Oracle::new(&case.model, &case.command).unwrap();
-    let enumerator = Enumerator::new(&case.model, &case.command).unwrap();
-    let place = |scenario: &Scenario| (scenario.size(), scenario.length());
+    // With tiny efforts, small models go the ways of hard ones.
+    for efforts in [Efforts::default(), Efforts::uniform(1)] {
+        let enumerator = Enumerator::new(&case.model, &case.command).unwrap().with_efforts(efforts);
+        assert_listings(case, &oracle, &enumerator);
+        assert_verdicts(case, &oracle, &enumerator);
+    }
+}
+
+fn place(scenario: &Scenario) -> (u32, usize) {
+    (scenario.size(), scenario.length())
+}
+
+fn assert_listings(case: &Case, oracle: &Oracle, enumerator: &Enumerator) {
     for mode in MODES {
         let scenarios: Vec<_> =
             enumerator.clone().with_symmetry(mode).scenarios().map(Result::unwrap).collect();
@@ -51,12 +62,35 @@ pub(crate) fn assert_agreement(case: &Case) {
             _ => {}
         }
     }
-    for is_length_first in [false, true] {
+}
+
+fn assert_verdicts(case: &Case, oracle: &Oracle, whole: &Enumerator) {
+    let places = || oracle.classes.values().map(|class| (class.size, class.trace.states().len()));
+    let is_real = |scenario: &Scenario| {
+        let class = oracle.classes.get(&examine(case, scenario).0);
+        class.is_some_and(|class| class.trace.states().len() == scenario.length())
+    };
+    for (is_length_first, size, length) in [(false, 0, 1), (true, 0, 1), (false, 2, 1), (true, 1, 2)] {
+        let length = if whole.lengths().is_some() { length } else { 1 };
+        let enumerator =
+            whole.clone().with_length_first(is_length_first).with_sizes(size..).with_lengths(length..);
         let rank = |&(size, length): &(u32, usize)| (if is_length_first { length } else { 0 }, size, length);
-        let least =
-            oracle.classes.values().map(|class| (class.size, class.trace.states().len())).min_by_key(rank);
-        let smallest = enumerator.clone().with_length_first(is_length_first).smallest().unwrap();
-        assert_eq!(smallest.as_ref().map(place), least);
-        assert!(smallest.is_none_or(|scenario| oracle.classes.contains_key(&examine(case, &scenario).0)));
+        let asked = || places().filter(|place| place.0 >= size && place.1 >= length as usize);
+        let smallest = enumerator.decide_with(|progress| {
+            let is_cleared = |place: (u32, usize)| {
+                progress
+                    .cleared
+                    .is_some_and(|it| place.0 <= it.size && place.1 <= it.length.unwrap_or(1) as usize)
+            };
+            assert!(!asked().any(is_cleared), "{:?}", progress.cleared);
+            progress.found.iter().for_each(|found| drop(examine(case, found)));
+        });
+        let smallest = smallest.unwrap().scenario;
+        assert_eq!(smallest.as_ref().map(place), asked().min_by_key(rank));
+        assert!(smallest.iter().all(is_real));
+        assert_eq!(enumerator.with_jobs(3).smallest().unwrap(), smallest, "the threads change the verdict");
     }
+    let any = whole.clone().with_any(true).decide().unwrap();
+    assert_eq!(any.scenario.as_ref().map(is_real), places().next().map(|_| true));
+    assert!(any.may_be_smaller || any.scenario.as_ref().map(place) == places().min());
 }

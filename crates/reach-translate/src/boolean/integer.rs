@@ -41,6 +41,18 @@ impl From<Word> for Integer {
     }
 }
 
+impl Circuit {
+    /// Whether the bits say that one integer has different values, so that at most one is true.
+    pub(crate) fn are_cases(&self, bits: impl Iterator<Item = Bit>) -> bool {
+        let mut bits = Vec::from_iter(bits);
+        bits.sort_unstable();
+        bits.windows(2).all(|pair| {
+            pair[0] != pair[1]
+                && self.cases.get(&pair[0]).is_some_and(|it| self.cases.get(&pair[1]) == Some(it))
+        })
+    }
+}
+
 impl Integer {
     /// The value whose bit is set, given that exactly one is.
     pub(crate) fn one_of(circuit: &mut Circuit, mut cases: Vec<(i64, Bit)>) -> Self {
@@ -51,6 +63,9 @@ impl Integer {
             let is = circuit.any(same.iter().map(|&(_, bit)| bit));
             rungs.push(Rung { value: same[0].0, is, at_least: Bit::TRUE, below });
             below = circuit.or(below, is);
+        }
+        if rungs.iter().all(|rung| !circuit.cases.contains_key(&rung.is)) {
+            circuit.cases.extend(rungs.iter().map(|rung| (rung.is, rungs[0].is)));
         }
         let mut at_least = Bit::FALSE;
         for rung in rungs.iter_mut().skip(1).rev() {
@@ -121,6 +136,12 @@ impl Integer {
         })
     }
 
+    /// A small count as a ladder, so that adding a constant needs no adder.
+    fn listed(&self, circuit: &mut Circuit, width: u32) -> Fallible<Self> {
+        let rungs = if matches!(self, Self::Count(..)) { self.rungs(circuit, width)? } else { None };
+        Ok(rungs.map_or_else(|| self.clone(), Self::Ladder))
+    }
+
     /// Each value that the integer can take, ascending, with the bit that says it does.
     pub(crate) fn cases(&self, circuit: &mut Circuit, width: u32) -> Fallible<Vec<(i64, Bit)>> {
         if let Some(rungs) = self.rungs(circuit, width)? {
@@ -138,6 +159,7 @@ impl Integer {
             let (a, b) = (a.word(circuit, width)?, b.word(circuit, width)?);
             word::apply(circuit, op, &a, &b, width).map_or_else(|| fail(TranslateErrorKind::Unsupported), Ok)
         };
+        let (a, b) = (&a.listed(circuit, width)?, &b.listed(circuit, width)?);
         let (rungs, is_left) = match (a, b) {
             (Self::Ladder(rungs), Self::Constant(_)) => (rungs, true),
             (Self::Constant(_), Self::Ladder(rungs)) => (rungs, false),
@@ -217,11 +239,6 @@ fn compare_rungs(circuit: &mut Circuit, how: IntComparison, a: &[Rung], b: &[Run
     let is_strict = how == IntComparison::Less;
     match how {
         IntComparison::Equal => {
-            if !wanted {
-                circuit.note_difference(
-                    [a, b].map(|rungs| rungs.iter().map(|rung| (rung.value as usize, rung.is))),
-                );
-            }
             let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
             let cases: Vec<Bit> = a
                 .iter()

@@ -247,8 +247,6 @@ impl Algebra<'_> {
         if a.arity > 1 || [a, b].iter().any(|set| !set.is_functional || set.cells.len() < 2) {
             return !self.is_equal(a, b);
         }
-        let atom = |&(tuple, bit): &Cell| (self.packing.last(tuple).index(), bit);
-        self.circuit.note_difference([a, b].map(|set| set.cells.iter().map(atom)));
         let shared = self.intersection(a, b);
         let (meet, either) = (self.circuit.any(shared.bits()), self.circuit.any(a.bits().chain(b.bits())));
         self.circuit.and(!meet, either)

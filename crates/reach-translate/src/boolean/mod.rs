@@ -1,11 +1,8 @@
 //! Circuits, and the relations and integers that are built from their bits. Nothing here knows the AST's terms.
 
 mod circuit;
-mod counting;
-mod distinct;
 mod integer;
 mod matrix;
-mod table;
 mod tseitin;
 mod twins;
 pub(crate) mod word;

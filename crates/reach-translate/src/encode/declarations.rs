@@ -9,17 +9,17 @@ use std::sync::Arc;
 use reach_ast::{Bound, Expr, Field, FieldDecl, Multiplicity, Overflow, Relational, Sig};
 
 use super::time::Timeline;
-use super::within::is_functional;
 use super::{Binder, Encoder};
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, blame};
+use crate::multiplicity::is_functional;
 use crate::skolem::Goal;
 use crate::unknowns::{Unknown, values_of};
 use crate::{Relation, Subject};
 
 impl Encoder<'_> {
-    /// The bits that must all be true.
-    pub(crate) fn encode(
+    /// Gives every relation its value. The declarations need the resulting bits to be true.
+    pub(crate) fn declare_all(
         &mut self,
         unknowns: &[Unknown],
         goal: &Goal,
@@ -41,16 +41,26 @@ impl Encoder<'_> {
             } else if decl.is_first_order() {
                 roots.push(self.multiplicity(Multiplicity::One, &value)?);
             }
-            let is_known = is_functional(&decl.bound) && (!skolem.is_deferred || decl.is_first_order());
-            self.globals.insert(decl.var, Rc::new(value.functional_if(is_known)));
-        }
-        for (formula, wanted) in &goal.conjuncts {
-            match self.formula(formula, *wanted)?.negated_if(!wanted) {
-                Bit::FALSE => return Ok(vec![Bit::FALSE]),
-                holds => roots.push(holds),
-            }
+            self.globals.insert(decl.var, Rc::new(value.functional_if(skolem.is_functional())));
         }
         Ok(roots)
+    }
+
+    /// The parameters and witnesses that are at most one atom.
+    pub(crate) fn single_witnesses(&self, goal: &Goal) -> Vec<Rc<Matrix>> {
+        let values =
+            goal.skolems.iter().filter(|it| it.is_functional()).map(|it| &self.globals[&it.decl.var]);
+        values.filter(|value| value.arity == 1).cloned().collect()
+    }
+
+    /// For each top-level signature, the atoms that it holds at any time.
+    pub(crate) fn present(&self) -> Vec<Rc<Matrix>> {
+        let model = self.bounds.model();
+        model
+            .sigs()
+            .filter(|&sig| model[sig].is_top_level())
+            .map(|sig| self.ever[sig.index()].clone())
+            .collect()
     }
 
     /// A declaration holds at every moment.

@@ -57,8 +57,9 @@ impl Encoder<'_> {
             ExprKind::Prime(a) => return self.primed(a),
             ExprKind::Union(parts) => self.union(expr.arity(), parts)?,
             ExprKind::Binary(op, a, b) => {
-                let (a, b) = (self.expr(a)?, self.expr(b)?);
-                self.binary(*op, &a, &b)?
+                let (left, right) = (self.expr(a)?, self.expr(b)?);
+                let is_single = *op == SetOp::Difference && self.leaves_an_end(&left, b)?;
+                self.binary(*op, &left, &right)?.functional_if(is_single)
             }
             ExprKind::If(condition, a, b) => {
                 let condition = self.condition(condition)?;
@@ -86,6 +87,19 @@ impl Encoder<'_> {
                 None => return fail(TranslateErrorKind::Unsupported),
             },
         }))
+    }
+
+    /// Whether `taken` is the image of the set under a relation that always orders its atoms, as in `s - s.^next`.
+    fn leaves_an_end(&mut self, set: &Matrix, taken: &Expr) -> Fallible<bool> {
+        let ExprKind::Binary(SetOp::Join, a, b) = taken.kind() else { return Ok(false) };
+        let (again, order) = if a.arity() == 1 { (a, b) } else { (b, a) };
+        if set.arity > 1 || set.is_functional || again.arity() > 1 || *self.expr(again)? != *set {
+            return Ok(false);
+        }
+        let (order, cells) = (self.expr(order)?, set.cells());
+        let holds = |a, b| order.get(self.packing.concat(a, b, 1)) == Bit::TRUE;
+        Ok((0..cells.len())
+            .all(|at| cells[..at].iter().all(|it| holds(it.0, cells[at].0) || holds(cells[at].0, it.0))))
     }
 
     /// A few operands at a time, so that a long chain of large ones is never held at once.
@@ -136,12 +150,16 @@ impl Encoder<'_> {
     }
 
     fn comprehension(&mut self, decls: &[Decl], body: &Formula) -> Fallible<Matrix> {
-        let (arity, mut cells) = (decls.len() as u32, Vec::new());
+        let (arity, mut cells, mut tests) = (decls.len() as u32, Vec::new(), Vec::new());
         self.for_each_binding(decls, (Tuple::EMPTY, Bit::TRUE), &mut |this, tuple, in_range| {
             let holds = this.condition(body)?;
             cells.extend((holds != Bit::FALSE).then(|| (tuple, this.circuit.and(in_range, holds))));
+            tests.extend((holds != Bit::FALSE).then_some((this.packing.split(tuple, 1).0, holds)));
             this.algebra().check_size(arity, cells.len())
         })?;
-        Ok(Matrix::new(arity, cells))
+        // As in `{ i, j | i = minus[j, k] }`, where each cell of a row needs another value of `k`.
+        let is_functional =
+            tests.chunk_by(|a, b| a.0 == b.0).all(|row| self.circuit.are_cases(row.iter().map(|it| it.1)));
+        Ok(Matrix::new(arity, cells).functional_if(is_functional))
     }
 }

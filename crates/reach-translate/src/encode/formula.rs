@@ -14,7 +14,7 @@ impl Encoder<'_> {
     /// Encodes a formula that the whole needs to be `wanted`.
     pub(super) fn formula(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
         // Elsewhere `wanted` changes the shape of the circuit at most, and not its meaning.
-        let context = (self.forbids_overflow || self.is_higher_order).then_some(wanted);
+        let context = (self.forbids_overflow || self.is_higher_order || self.may_guess).then_some(wanted);
         self.cached(
             formula.term(),
             context,
@@ -26,7 +26,23 @@ impl Encoder<'_> {
 
     /// Encodes a formula inside an expression.
     pub(super) fn condition(&mut self, formula: &Formula) -> Fallible<Bit> {
-        self.formula(formula, true)
+        let outer = std::mem::take(&mut self.may_guess);
+        let value = self.formula(formula, true);
+        self.may_guess = outer;
+        value
+    }
+
+    /// Whether a witness is worth more than a copy of the body for each atom: where the atoms are many, or the copies
+    /// would multiply, as those of the events in each step do.
+    fn is_worth_guessing(&mut self, decls: &[Decl], domain: &Matrix, body: &Formula) -> bool {
+        let fewest = match self.locals.last().map(|outer| outer.identity) {
+            _ if self.laps(body.term()) > 0 => 2,
+            None => 8,
+            Some(Identity::Witness(_)) => 2,
+            Some(_) if decls.len() > 1 => 2,
+            Some(_) => usize::MAX,
+        };
+        domain.arity == 1 && domain.cells().len() >= fewest
     }
 
     fn connective(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
@@ -95,17 +111,21 @@ impl Encoder<'_> {
         let (is_some, domain) = (quantifier == Quantifier::Some, self.expr(decl.bound.expr())?);
         let inner =
             |this: &mut Self| Ok(this.quantified(quantifier, rest, body, wanted)?.negated_if(is_some));
-        let holds_for_all = if decl.is_first_order() {
+        let is_guessed = self.may_guess && is_some == wanted && self.is_worth_guessing(decls, &domain, body);
+        let holds_for_all = if decl.is_first_order() && !is_guessed {
             let binder = Binder::of_quantifier(decl, is_some != wanted);
             self.conjunction(domain.cells(), |this, &(tuple, in_range)| {
                 let holds = this.with_tuple(decl.var, tuple, binder, inner)?;
                 Ok(this.circuit.implies(in_range, holds))
             })?
         } else {
-            // Skolemization has checked that the quantifier is existential here, so the solver may pick the set.
+            // The quantifier is existential here, as skolemization has checked of one over sets. So the solver may pick.
             let cells: Vec<_> =
                 domain.cells().iter().map(|&(tuple, _)| (tuple, self.circuit.new_input())).collect();
-            let value = Rc::new(Matrix::new(domain.arity, cells));
+            let value = Rc::new(Matrix::new(domain.arity, cells).functional_if(is_guessed));
+            if is_guessed {
+                self.guesses.push(self.circuit.at_most_one(&Vec::from_iter(value.bits()), true));
+            }
             let in_range = self.within(&value, &decl.bound)?;
             self.witnesses += 1;
             let holds = self.with_local(

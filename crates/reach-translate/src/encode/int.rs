@@ -1,6 +1,6 @@
 //! Integer expressions.
 
-use reach_ast::{IntExpr, IntKind};
+use reach_ast::{Expr, IntExpr, IntKind};
 use reach_bounds::Tuple;
 
 use super::Encoder;
@@ -32,11 +32,7 @@ impl Encoder<'_> {
 
     fn arithmetic(&mut self, int: &IntExpr) -> Fallible<Integer> {
         match int.kind() {
-            IntKind::Count(relation) => {
-                let relation = self.expr(relation)?;
-                self.circuit.spend(relation.cells().len())?;
-                Ok(Integer::count(relation.bits(), self.width))
-            }
+            IntKind::Count(relation) => self.count(relation, self.width),
             IntKind::Sum(set) => {
                 let set = self.expr(set)?;
                 if !set.is_functional {
@@ -63,6 +59,16 @@ impl Encoder<'_> {
         }
     }
 
+    /// A function has as many tuples as rows, such as a sequence as indices.
+    fn count(&mut self, relation: &Expr, width: u32) -> Fallible<Integer> {
+        let (relation, packing) = (self.expr(relation)?, self.packing);
+        self.circuit.spend(relation.cells().len())?;
+        let head = |cell: &(Tuple, Bit)| packing.split(cell.0, 1).0;
+        let rows = relation.cells().chunk_by(|a, b| relation.is_functional && head(a) == head(b));
+        let bits = Vec::from_iter(rows.map(|row| self.circuit.any(row.iter().map(|cell| cell.1))));
+        Ok(Integer::count(bits.into_iter(), width))
+    }
+
     fn nonzero_members(&self, set: &Matrix) -> Vec<(i64, Bit)> {
         let value =
             |tuple| self.bounds.universe().int_value(self.packing.last(tuple)).filter(|&value| value != 0);
@@ -73,9 +79,7 @@ impl Encoder<'_> {
     pub(super) fn total(&mut self, int: &IntExpr, width: u32) -> Fallible<Word> {
         let mut terms = Vec::new();
         match int.kind() {
-            IntKind::Count(relation) => {
-                return Integer::count(self.expr(relation)?.bits(), width).word(self.circuit, width);
-            }
+            IntKind::Count(relation) => return self.count(relation, width)?.word(self.circuit, width),
             IntKind::Sum(set) => {
                 let set = self.expr(set)?;
                 for (value, is_member) in self.nonzero_members(&set) {

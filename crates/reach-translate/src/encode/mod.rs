@@ -9,6 +9,7 @@ mod declarations;
 mod demands;
 mod expr;
 mod formula;
+mod goal;
 mod int;
 mod overflow;
 mod sigs;
@@ -24,7 +25,6 @@ use smallvec::SmallVec;
 
 use self::overflow::{Binder, Taint};
 use self::time::Timeline;
-pub(crate) use self::within::is_functional;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
 use crate::skolem::Goal;
@@ -100,6 +100,11 @@ pub(crate) struct Encoder<'a> {
     witnesses: usize,
     forbids_overflow: bool,
     is_higher_order: bool,
+    /// Whether the solver may pick the atom of an existential quantifier here: only one solution is wanted, and the
+    /// current formula is needed with one value only.
+    may_guess: bool,
+    /// That each such pick is at most one atom.
+    guesses: Vec<Bit>,
     caches: Caches,
 }
 
@@ -126,6 +131,8 @@ impl<'a> Encoder<'a> {
             witnesses: 0,
             forbids_overflow: false,
             is_higher_order: goal.is_higher_order,
+            may_guess: false,
+            guesses: Vec::new(),
             caches: Caches::default(),
         }
     }

@@ -32,7 +32,7 @@ impl Timeline {
 
 /// `hold until goal` or `hold since goal`, which every operator but `after` and `before` comes down to.
 #[derive(Clone, Copy)]
-struct Search<'a> {
+struct Scan<'a> {
     /// `None` stands for a formula that never ends the search.
     hold: Option<&'a Formula>,
     goal: &'a Formula,
@@ -153,7 +153,7 @@ impl Encoder<'_> {
         if op.is_past() || self.now > 0 {
             return self.search(
                 whole,
-                Search { hold: None, goal: operand, is_past: op.is_past(), is_dual },
+                Scan { hold: None, goal: operand, is_past: op.is_past(), is_dual },
                 wanted,
             );
         }
@@ -174,7 +174,7 @@ impl Encoder<'_> {
         wanted: bool,
     ) -> Fallible<Bit> {
         let is_dual = matches!(op, BinaryTemporal::Releases | BinaryTemporal::Triggered);
-        self.search(whole, Search { hold: Some(hold), goal, is_past: op.is_past(), is_dual }, wanted)
+        self.search(whole, Scan { hold: Some(hold), goal, is_past: op.is_past(), is_dual }, wanted)
     }
 
     /// In a later lap, the first state on the loop follows the last state of the lap before.
@@ -190,7 +190,7 @@ impl Encoder<'_> {
     }
 
     /// The search ends here, or goes on from the neighbouring moment.
-    fn search(&mut self, whole: &Formula, search: Search<'_>, wanted: bool) -> Fallible<Bit> {
+    fn search(&mut self, whole: &Formula, search: Scan<'_>, wanted: bool) -> Fallible<Bit> {
         let (laps, length) = (self.laps(whole.term()), self.on_loop.len());
         let end = self.moments(laps).end;
         let neighbour = if search.is_past { self.now.checked_sub(1) } else { Some(self.now + 1) };
@@ -207,7 +207,7 @@ impl Encoder<'_> {
         Ok(self.step(search, self.now, onwards, wanted)?.negated_if(search.is_dual))
     }
 
-    fn step(&mut self, search: Search<'_>, moment: usize, onwards: Bit, wanted: bool) -> Fallible<Bit> {
+    fn step(&mut self, search: Scan<'_>, moment: usize, onwards: Bit, wanted: bool) -> Fallible<Bit> {
         let is_passed = self.is_passed(moment);
         let mut value =
             |operand| Ok(self.at(moment, |this| this.formula(operand, wanted))?.negated_if(search.is_dual));

@@ -10,7 +10,7 @@ use crate::{Diagnostic, Enumerator, Symmetry};
 
 /// What may surprise in a command at its scope:
 ///
-/// - a literal or a cardinality that cannot fit the bit width;
+/// - a literal, a cardinality or a sum that cannot fit the bit width;
 /// - a scope that an ordering made exact, or that `one` signatures raised;
 /// - a signature of fixed size that keeps every scenario at one size;
 /// - an ordered signature, or a `String` that the model uses, with no atoms;
@@ -30,14 +30,23 @@ pub fn warnings(enumerator: &Enumerator) -> Vec<Diagnostic> {
 }
 
 pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnostic> {
-    let is_users = |span: Option<Span>| {
-        !span.and_then(|it| sources.get(it.file as usize)).is_some_and(Source::is_built_in)
-    };
+    let mut warnings = for_a_verdict(enumerator, sources);
+    warnings.extend(scopes::one_size(enumerator, users(sources)));
+    warnings.extend(expectation(enumerator));
+    warnings
+}
+
+fn users(sources: &[Source]) -> impl Fn(Option<Span>) -> bool + Copy {
+    |span| !span.and_then(|it| sources.get(it.file as usize)).is_some_and(Source::is_built_in)
+}
+
+/// Without the advice that only a listing or a count needs.
+pub(crate) fn for_a_verdict(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnostic> {
+    let is_users = users(sources);
     let mut warnings = integers::warnings(enumerator, is_users);
     warnings.extend(scopes::warnings(enumerator, is_users));
     warnings.extend(scopes::no_strings(enumerator, is_users));
     warnings.extend(unbounded_steps(enumerator));
-    warnings.extend(expectation(enumerator));
     warnings
 }
 

@@ -40,14 +40,6 @@ pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) 
             ));
         }
     }
-    if let Some((size, sigs)) = only_size(enumerator) {
-        let names: Vec<&str> = sigs.iter().map(|&sig| model[sig].name.as_str()).collect();
-        warnings.push(warning(
-            sigs[0],
-            format!("`{}` always has {size} atoms, so every scenario has size {size}", names[0]),
-            format!("`--ignore {}` measures size by the other signatures", names.join(",")),
-        ));
-    }
     warnings
 }
 
@@ -68,12 +60,23 @@ pub(super) fn no_strings(
     Some(Diagnostic::new(Severity::Warning, "`String` has no atoms", span).with_help(help))
 }
 
-/// The size of every scenario and the signatures that fix it, if the others would have given several sizes.
-fn only_size(enumerator: &Enumerator) -> Option<(u32, Vec<Sig>)> {
+/// The warning for signatures that fix the size of every scenario, if the others would have given several sizes.
+pub(super) fn one_size(
+    enumerator: &Enumerator,
+    is_users: impl Fn(Option<Span>) -> bool,
+) -> Option<Diagnostic> {
     let (measured, scopes) = (enumerator.measured(), enumerator.scopes());
     let largest = scopes.largest_size(&measured);
     let required = |sig: Sig| scopes.of(sig).map_or(0, |scope| scope.required);
     let (fixed, others): (Vec<Sig>, Vec<Sig>) = measured.iter().partition(|&&sig| required(sig) == largest);
     let least = others.iter().map(|&sig| required(sig)).max()?;
-    (largest > 2 && !fixed.is_empty() && scopes.largest_size(&others) > least).then_some((largest, fixed))
+    let (model, first) = (enumerator.model(), *fixed.first()?);
+    (largest > 2 && scopes.largest_size(&others) > least).then(|| {
+        let names: Vec<&str> = fixed.iter().map(|&sig| model[sig].name.as_str()).collect();
+        let message =
+            format!("`{}` always has {largest} atoms, so every scenario has size {largest}", names[0]);
+        let span = if is_users(model[first].span) { model[first].span } else { enumerator.command().span };
+        Diagnostic::new(Severity::Warning, message, span)
+            .with_help(format!("`--ignore {}` measures size by the other signatures", names.join(",")))
+    })
 }

@@ -63,7 +63,7 @@ impl Draft {
         terms
     }
 
-    pub(super) fn build(&self) -> Result<(Model, Command), ModelError> {
+    pub(super) fn build(&self) -> Result<Model, ModelError> {
         let mut builder = ModelBuilder::new();
         for decl in &self.sigs {
             builder.sig(decl.clone());
@@ -79,8 +79,6 @@ impl Draft {
             builder.redeclare_field(field, decl);
         }
         self.facts.iter().for_each(|fact| builder.fact(fact.clone()));
-        let (model, mut command) = (builder.build()?, self.command.clone());
-        command.scope.steps = command.scope.steps.filter(|_| model.is_temporal(&self.command));
-        Ok((model, command))
+        builder.build()
     }
 }

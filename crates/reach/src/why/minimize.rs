@@ -6,11 +6,10 @@
 //! Finding a scenario is mostly far easier than a proof. So the calls go in rounds, with more conflicts in each, and
 //! a round translates afresh what the last one fixed: the hard proofs then see a formula much like the command's own.
 
-use super::solve::{Answer, Posed, Question};
+use super::solve::Posed;
 use super::split::{Setting, Splitter};
-use crate::Result;
-
-const FIRST_CONFLICTS: u32 = 500;
+use crate::enumerate::{self, Answer};
+use crate::{Enumerator, Error, Result};
 
 pub(super) struct Core {
     /// Each constraint is on or off, or is still a switch if the run was stopped.
@@ -19,7 +18,7 @@ pub(super) struct Core {
     pub(super) clauses: usize,
 }
 
-struct Search {
+struct Deletion {
     settings: Vec<Setting>,
     /// Whether the constraints that are not off are known to have no scenario.
     is_proved: bool,
@@ -27,30 +26,35 @@ struct Search {
 }
 
 /// `None` if there is a scenario.
-pub(super) fn core(question: &Question, splitter: &Splitter<'_>) -> Result<Option<Core>> {
-    let mut search = Search { settings: splitter.all_switches(), is_proved: false, has_changed: false };
+pub(super) fn core(enumerator: &Enumerator, splitter: &Splitter<'_>) -> Result<Option<Core>> {
+    let mut deletion = Deletion { settings: splitter.all_switches(), is_proved: false, has_changed: false };
     let mut clauses = 0;
-    match search.run(question, splitter, &mut clauses) {
+    match deletion.run(enumerator, splitter, &mut clauses) {
         Ok(false) => Ok(None),
-        Err(error) if !(search.is_proved && question.cancel.is_cancelled()) => Err(error),
-        _ => Ok(Some(Core { settings: search.settings, clauses })),
+        Err(error)
+            if !(deletion.is_proved && matches!(error, Error::Enumerate(enumerate::Error::Stopped(_)))) =>
+        {
+            Err(error)
+        }
+        _ => Ok(Some(Core { settings: deletion.settings, clauses })),
     }
 }
 
-impl Search {
+impl Deletion {
     fn open(&self) -> Vec<usize> {
         (0..self.settings.len()).filter(|&number| self.settings[number] == Setting::Switch).collect()
     }
 
     /// Whether there is a reason.
-    fn run(&mut self, question: &Question, splitter: &Splitter<'_>, clauses: &mut usize) -> Result<bool> {
-        let mut posed = question.pose(&splitter.draft(&self.settings), question.limits)?;
-        *clauses = posed.clauses;
+    fn run(&mut self, enumerator: &Enumerator, splitter: &Splitter<'_>, clauses: &mut usize) -> Result<bool> {
+        let mut posed = Posed::new(enumerator, &splitter.draft(&self.settings))?;
         // If the facts clash by themselves, that is the reason to give.
         let facts: Vec<usize> =
             self.open().into_iter().filter(|&number| !splitter.is_in_command(number)).collect();
-        let mut conflicts = FIRST_CONFLICTS;
-        if self.try_with(&mut posed, &facts, 20 * conflicts)? && self.open().len() == facts.len() + 1 {
+        let (efforts, first) = (enumerator.efforts(), enumerator.efforts().turn.div_ceil(2));
+        let (mut conflicts, facts_hold) = (first, self.try_with(&mut posed, &facts, efforts.aside.max(1))?);
+        *clauses = posed.clauses();
+        if facts_hold && self.open().len() == facts.len() + 1 {
             self.open()
                 .into_iter()
                 .filter(|it| !facts.contains(it))
@@ -72,8 +76,8 @@ impl Search {
             if self.is_proved && self.open().is_empty() {
                 return Ok(true);
             }
-            if std::mem::take(&mut self.has_changed) && conflicts == FIRST_CONFLICTS {
-                posed = question.pose(&splitter.draft(&self.settings), question.limits)?;
+            if std::mem::take(&mut self.has_changed) && conflicts == first {
+                posed = Posed::new(enumerator, &splitter.draft(&self.settings))?;
             }
             conflicts = conflicts.saturating_mul(4);
         }

@@ -25,14 +25,17 @@ mod reason;
 mod scopes;
 mod solve;
 mod split;
+mod vacuity;
 
 use self::draft::Draft;
 pub use self::reason::{Constraint, ConstraintKind, Reason, ScopeCause, ScopeChange, ScopeKind};
-use self::solve::{Answer, Question, Trials};
+use self::solve::Trials;
 use self::split::Splitter;
-use crate::alloy::{Severity, Source};
+pub use self::vacuity::vacuity;
+pub(crate) use self::vacuity::{checks_nothing, unfinished};
+use crate::alloy::Source;
 use crate::ast::Span;
-use crate::{Command, CommandKind, Diagnostic, Enumerator, Result};
+use crate::{CommandKind, Enumerator, Result};
 
 /// A minimal set of constraints that leaves a command no scenario of the enumerator's sizes; `None` if it has one.
 ///
@@ -51,48 +54,19 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option
             it.start == it.end || sources.get(it.file as usize).is_some_and(Source::is_built_in)
         })
     };
-    let (question, whole) = (Question::of(enumerator), Draft::of(enumerator));
+    let (cancel, whole) = (enumerator.start_clock(), Draft::of(enumerator));
+    let enumerator = &enumerator.clone().with_cancel(cancel.clone());
     let splitter = Splitter::new(&whole, &is_given);
-    let Some(core) = minimize::core(&question, &splitter)? else { return Ok(None) };
+    let Some(core) = minimize::core(enumerator, &splitter)? else { return Ok(None) };
 
     let mut constraints = splitter.switched(&core.settings);
     let is_valid_check = enumerator.command().kind == CommandKind::Check
         && constraints.iter().any(|it| it.kind.is_in_command());
-    let trials = || Trials::new(&question, core.clauses, is_valid_check);
+    let trials = || Trials::new(enumerator, core.clauses, is_valid_check);
     constraints.extend(declarations::needed(&splitter, &core.settings, enumerator.scopes(), trials));
     constraints.sort_by_key(|constraint| constraint.span);
     constraints.dedup_by(|a, b| a.span.is_some() && a.span == b.span);
     let kept = splitter.draft(&core.settings);
-    let scopes = scopes::causes([&kept, &whole], enumerator.scopes(), &question, trials, is_valid_check);
-    Ok(Some(Reason::new(enumerator, constraints, scopes, !question.cancel.is_cancelled())))
-}
-
-/// A warning if the facts alone have no scenario in a command's scope, so that any assertion would pass.
-///
-/// It takes a fixed effort, the same on every machine, and says nothing if that does not settle the matter.
-///
-/// ```
-/// let spec = reach::Spec::from_text("some sig Key {} fact { no Key } check { one Key }")?;
-/// assert!(reach::vacuity(&spec.enumerator(0)?).is_some());
-/// # Ok::<(), reach::Error>(())
-/// ```
-pub fn vacuity(enumerator: &Enumerator) -> Option<Diagnostic> {
-    const CONFLICTS: u32 = 10_000;
-    let (question, mut facts) = (Question::of(enumerator), Draft::of(enumerator));
-    let command = enumerator.command();
-    facts.command = Command::run(&command.name, true);
-    (facts.command.scope, facts.command.overflow) = (command.scope.clone(), command.overflow);
-    facts.command.strings = enumerator.scopes().strings().to_vec();
-    let ask = |question: &Question| question.pose(&facts, question.limits).ok()?.solve(&[], CONFLICTS).ok();
-    // Most facts have a small scenario, which costs less to find.
-    let small = question.least_size(enumerator.scopes());
-    if small.is_some_and(|small| ask(&small) == Some(Answer::Scenario)) {
-        return None;
-    }
-    matches!(ask(&question)?, Answer::Nothing(_)).then(|| {
-        let message =
-            format!("the facts alone have no scenario{}, so this checks nothing", reason::sizes(enumerator));
-        Diagnostic::new(Severity::Warning, message, command.span)
-            .with_help("`reach why` shows the facts that clash, and any scope that takes part")
-    })
+    let scopes = scopes::causes([&kept, &whole], enumerator, trials, is_valid_check);
+    Ok(Some(Reason::new(enumerator, constraints, scopes, !cancel.is_cancelled())))
 }

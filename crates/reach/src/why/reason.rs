@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::alloy::Severity;
 use crate::ast::Span;
+use crate::words::limits;
 use crate::{CommandKind, Diagnostic, Enumerator, Field, Formula, Sig};
 
 /// Constraints that together leave a command no scenario.
@@ -18,11 +19,11 @@ pub struct Reason {
     /// The changes of scope that a fixed effort found to give the constraints a scenario. Each is enough by itself.
     /// For a valid `check`, only those that give it a counterexample.
     pub scopes: Vec<ScopeCause>,
-    /// False if the search was stopped, so that some constraints may be needless.
+    /// False if the search was stopped, so that some constraints may be needless and some declarations missing.
     pub is_minimal: bool,
     kind: CommandKind,
     name: String,
-    sizes: String,
+    limits: String,
 }
 
 /// A declaration, or one conjunct of a fact or of the command, or of a predicate that they call.
@@ -102,30 +103,6 @@ impl ConstraintKind {
     }
 }
 
-/// The first and the last length that an enumerator is kept to, unless it has all.
-pub(super) fn some_lengths(enumerator: &Enumerator) -> Option<(u32, u32)> {
-    let (first, last) = enumerator.lengths()?.into_inner();
-    (first > 1 || Some(last) < enumerator.scopes().max_steps()).then_some((first, last.max(first)))
-}
-
-/// Words for the sizes and lengths that an enumerator is kept to, with a space before them.
-pub(super) fn sizes(enumerator: &Enumerator) -> String {
-    let largest = enumerator.scopes().largest_size(&enumerator.measured());
-    let sizes = match enumerator.sizes().into_inner() {
-        (0, last) if last == largest => " in this scope".to_owned(),
-        (first, last) if first >= last => format!(" of size {first}"),
-        (first, last) => format!(" of sizes {first} to {last}"),
-    };
-    let sizes =
-        if enumerator.partial().is_some() { format!(" with the partial instance{sizes}") } else { sizes };
-    match (some_lengths(enumerator), enumerator.scopes().max_steps()) {
-        (Some((first, last)), _) if first == last => format!("{sizes} with {first} steps"),
-        (Some((first, last)), _) => format!("{sizes} with {first} to {last} steps"),
-        (None, Some(steps)) => format!("{sizes} within {steps} steps"),
-        (None, None) => sizes,
-    }
-}
-
 impl Reason {
     pub(super) fn new(
         of: &Enumerator,
@@ -134,7 +111,7 @@ impl Reason {
         is_minimal: bool,
     ) -> Self {
         let (kind, name) = (of.command().kind, of.command().name.clone());
-        Self { constraints, scopes, is_minimal, kind, name, sizes: sizes(of) }
+        Self { constraints, scopes, is_minimal, kind, name, limits: limits(of) }
     }
 
     /// Whether the model has no scenario whatever the command says. A `check` has then checked nothing.
@@ -176,7 +153,7 @@ impl Reason {
         if self.is_minimal {
             note
         } else {
-            note.with_help("the search was stopped: some of these may have no part in it")
+            note.with_help("some of these may have no part in it, and declarations that have may be missing")
         }
     }
 }
@@ -184,24 +161,27 @@ impl Reason {
 /// The finding, in one line.
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, sizes, .. } = self;
+        let Self { name, limits, .. } = self;
+        // A stop can leave out declarations that are needed.
         let clash = match self.constraints.len() {
+            _ if !self.is_minimal => "the search for the reason was stopped".to_owned(),
             0 => "the scopes leave no room for one".to_owned(),
             1 => "this constraint cannot hold".to_owned(),
             count => format!("these {count} constraints cannot all hold"),
         };
         match (self.kind, self.constraints.len()) {
-            (CommandKind::Run, _) => write!(f, "`run {name}` has no scenario{sizes}: {clash}"),
+            (CommandKind::Run, _) => write!(f, "`run {name}` has no scenario{limits}: {clash}"),
             _ if self.is_vacuous() => {
-                write!(f, "`check {name}` checks nothing, for the model has no scenario{sizes}: {clash}")
+                write!(f, "`check {name}` checks nothing, for the model has no scenario{limits}: {clash}")
             }
-            (_, 1) => write!(f, "`check {name}` has no counterexample{sizes}: the assertion needs no fact"),
+            _ if !self.is_minimal => write!(f, "`check {name}` has no counterexample{limits}: {clash}"),
+            (_, 1) => write!(f, "`check {name}` has no counterexample{limits}: the assertion needs no fact"),
             (_, 2) => {
-                write!(f, "`check {name}` has no counterexample{sizes}: the assertion needs 1 constraint")
+                write!(f, "`check {name}` has no counterexample{limits}: the assertion needs 1 constraint")
             }
             (_, count) => write!(
                 f,
-                "`check {name}` has no counterexample{sizes}: the assertion needs {} constraints",
+                "`check {name}` has no counterexample{limits}: the assertion needs {} constraints",
                 count - 1
             ),
         }

@@ -2,10 +2,10 @@
 
 use super::draft::Draft;
 use super::reason::{ScopeCause, ScopeChange, ScopeKind};
-use super::solve::{Question, Trials};
+use super::solve::Trials;
 use crate::ast::{ExprKind, FormulaKind, IntKind, Multiplicity, Term};
 use crate::bounds::{EffectiveScope, MAX_BIT_WIDTH, Scopes};
-use crate::{Formula, Model, Sig, SigScope};
+use crate::{Enumerator, Formula, Model, Sig, SigScope};
 
 /// No scope is tried beyond this for the sake of a literal.
 const MOST_ATOMS: u32 = 40;
@@ -52,13 +52,13 @@ pub(super) fn write_out(
 
 pub(super) fn causes<'q>(
     [core, whole]: [&Draft; 2],
-    scopes: &Scopes,
-    question: &Question,
+    enumerator: &Enumerator,
     trials: impl Fn() -> Trials<'q>,
     is_valid_check: bool,
 ) -> Vec<ScopeCause> {
-    let knobs = Knobs { scopes, whole };
-    let [loosened, near, far] = knobs.changes(if is_valid_check { whole } else { core }, question);
+    let knobs = Knobs { scopes: enumerator.scopes(), whole };
+    let [loosened, near, far] =
+        knobs.changes(if is_valid_check { whole } else { core }, *enumerator.sizes().start());
     let mut causes = Vec::new();
     // A larger exact scope or bit width can lose scenarios, so the others are first raised without those.
     let is_loose = |change: &&ScopeChange| {
@@ -157,7 +157,7 @@ impl Knobs<'_> {
     }
 
     /// The exact scopes made loose; everything raised by one; and everything raised far.
-    fn changes(&self, core: &Draft, question: &Question) -> [Vec<ScopeChange>; 3] {
+    fn changes(&self, core: &Draft, least_size: u32) -> [Vec<ScopeChange>; 3] {
         let (scopes, model, command) = (self.scopes, self.scopes.model(), &self.whole.command);
         let terms = core.terms_in_use();
         let uses = |test: fn(&ExprKind) -> bool| {
@@ -174,7 +174,7 @@ impl Knobs<'_> {
             _ => None,
         });
         let literal = literals.max().unwrap_or(0);
-        let far = |from: u32| (2 * from).max(from + 3).max((literal + 1).min(MOST_ATOMS)).max(question.first);
+        let far = |from: u32| (2 * from).max(from + 3).max((literal + 1).min(MOST_ATOMS)).max(least_size);
 
         let [mut loosened, mut raised] = [Vec::new(), Vec::new()];
         let change = |kind, name: &str, from, to, span: Option<_>| ScopeChange {

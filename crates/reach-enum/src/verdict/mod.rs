@@ -1,0 +1,159 @@
+//! One answer: a verdict with a lean scenario of the least size, or another branch of a trace.
+//!
+//! The verdict comes first, from one inquiry of the whole scope. Further ones then halve the gap between the smallest
+//! scenario so far and the sizes that have none, and likewise for the length.
+
+mod branch;
+mod isomorphism;
+mod lean;
+mod restate;
+
+use std::ops::RangeInclusive;
+
+use reach_sat::Cancel;
+use reach_translate::Aim;
+
+pub use self::branch::Branch;
+use self::restate::{restated, scenario};
+use crate::error::STOPPED;
+use crate::solve::{Extent, Inquiry, Lane, Plan, Region};
+use crate::{Enumerator, Error, Scenario, Shard, Threads};
+
+/// Whether a command has a scenario, and the smallest if so.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// A scenario of the least size, if there is any.
+    pub scenario: Option<Scenario>,
+    /// Whether the effort to make it lean ran out, so that another of that size may have fewer atoms, or only some
+    /// of its tuples.
+    pub may_shrink: bool,
+    /// Whether its size and length are not proved to be the least: [any](Enumerator::with_any) was asked for, or the
+    /// proof is past a limit.
+    pub may_be_smaller: bool,
+}
+
+/// What is known on the way to a [`Decision`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The smallest scenario so far.
+    pub found: Option<Scenario>,
+    /// There is no scenario up to this size and length, of those that are asked for.
+    pub cleared: Option<Extent>,
+}
+
+impl Enumerator {
+    /// A scenario of the least size that has any: one with the fewest atoms, from which no tuples can be dropped.
+    /// A trace also has the least length of that size.
+    ///
+    /// This is the quick way to a verdict. It need not be the first scenario of the listing, and it takes no
+    /// notice of the symmetry mode, the shard, the position or the limit. The effort to make it lean is
+    /// bounded, and [`decide`](Self::decide) also tells whether that sufficed.
+    pub fn smallest(&self) -> Result<Option<Scenario>, Error> {
+        Ok(self.decide()?.scenario)
+    }
+
+    /// As [`smallest`](Self::smallest), with what is known of the scenario. It is the same on any number of threads.
+    pub fn decide(&self) -> Result<Decision, Error> {
+        self.decide_with(|_| {})
+    }
+
+    /// As [`decide`](Self::decide), and tells of each step forward. If it is stopped, the last is all that is known.
+    pub fn decide_with(&self, mut tell: impl FnMut(&Progress)) -> Result<Decision, Error> {
+        self.at_once(|cancel| {
+            if self.filters.is_some() || self.is_minimal && self.lengths().is_some() {
+                return first_listed(self, &cancel);
+            }
+            let mut plan = Plan::deciding(self, Vec::new(), cancel)?;
+            plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
+            Descent { plan, cleared: Vec::new(), progress: Progress::default(), tell: &mut tell }.run()
+        })
+    }
+}
+
+/// A shortest trace need not be minimal, since a longer one may lie within it, and only a listing applies a filter.
+fn first_listed(options: &Enumerator, cancel: &Cancel) -> Result<Decision, Error> {
+    let mut listed = options.clone().with_shard(Shard::ALL).with_cancel(cancel.clone());
+    (listed.position, listed.limit) = (None, None);
+    let turns = match options.lengths().filter(|_| options.is_length_first) {
+        Some(lengths) => lengths.map(|length| listed.clone().with_lengths(length..=length)).collect(),
+        None => vec![listed],
+    };
+    match turns.iter().find_map(|listed| listed.scenarios().next()).transpose()? {
+        None if cancel.is_cancelled() => Err(STOPPED),
+        scenario => Ok(Decision { scenario, may_shrink: false, may_be_smaller: false }),
+    }
+}
+
+/// The sizes, and the lengths. A static command has the one length 1.
+type Ranges = [RangeInclusive<u32>; 2];
+
+struct Descent<'a> {
+    plan: Plan,
+    cleared: Vec<Region>,
+    progress: Progress,
+    tell: &'a mut dyn FnMut(&Progress),
+}
+
+impl Descent<'_> {
+    fn run(mut self) -> Result<Decision, Error> {
+        let options = self.plan.options.clone();
+        let mut ranges = [options.sizes(), options.lengths().unwrap_or(1..=1)];
+        let Some(mut best) = self.find(&ranges)? else {
+            return Ok(Decision { scenario: None, may_shrink: false, may_be_smaller: false });
+        };
+        let (mut may_be_smaller, least) = (false, [self.plan.least_size(), 1]);
+        for axis in if options.is_length_first { [1, 0] } else { [0, 1] } {
+            let (first, reach) = (*ranges[axis].start(), |it: Extent| [it.size, it.length.unwrap_or(1)]);
+            let is_whole = |it: &[u32; 2]| it[1 - axis] >= *ranges[1 - axis].end();
+            let cleared = self.cleared.iter().map(|region| reach(region.extent())).filter(is_whole);
+            let mut open = cleared.map(|it| it[axis] + 1).fold(first.max(least[axis]), u32::max);
+            loop {
+                let enough = reach(best.region.extent())[axis];
+                may_be_smaller |= options.takes_any && open < enough;
+                if open >= enough || may_be_smaller {
+                    break ranges[axis] = first..=enough;
+                }
+                // A refutation costs more than a scenario, and the one just below the least cannot be spared.
+                let tried = enough - 1 - (enough - 1 - open) / 3;
+                ranges[axis] = first..=tried;
+                match self.find(&ranges) {
+                    Ok(Some(smaller)) => best = smaller,
+                    Ok(None) => open = tried + 1,
+                    Err(error) if error.is_limit() => may_be_smaller = true,
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        let (region, (lean, is_lean)) = (best.region, lean::shrink(&self.plan, best)?);
+        // One that need not be the least may have become smaller.
+        let smaller = restated(&self.plan, region, &lean, Aim::Within(Vec::new()))?;
+        let lean = smaller.map_or(lean, |lane| scenario(&self.plan, &lane.stage, &lane.values()));
+        Ok(Decision { scenario: Some(lean), may_shrink: !is_lean, may_be_smaller })
+    }
+
+    /// A lane that has just found a solution, if there is any.
+    fn find(&mut self, [sizes, lengths]: &Ranges) -> Result<Option<Lane>, Error> {
+        let lengths = self.plan.options.lengths().map(|_| lengths.clone());
+        let mut inquiry = Inquiry::new(&self.plan, sizes.clone(), lengths, self.cleared.clone());
+        inquiry.ask_and_tell(&[], u64::MAX, |extent| {
+            self.progress.cleared = Some(extent);
+            (self.tell)(&self.progress);
+        })?;
+        self.cleared = inquiry.cleared;
+        let Some(lane) = inquiry.found else { return Ok(None) };
+        let mut report = |lane: &Lane| {
+            let found = scenario(&self.plan, &lane.stage, &lane.values());
+            self.progress.found = Some(found.clone());
+            (self.tell)(&self.progress);
+            found
+        };
+        let _permit = self.plan.permit()?;
+        Ok(Some(
+            restated(&self.plan, lane.region, &report(&lane), Aim::Find)?
+                .inspect(|it| drop(report(it)))
+                .unwrap_or(lane),
+        ))
+    }
+}

@@ -1,0 +1,76 @@
+//! A solution of a large region, as a scenario of its own size and length.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use reach_bounds::Lassos;
+use reach_eval::Atom;
+use reach_sat::{Lit, Var};
+use reach_translate::{Aim, Presence};
+
+use crate::solve::{Lane, Plan, Region};
+use crate::{Catalog, Error, Scenario, Stage};
+
+/// It keeps the stage's bounds and lasso.
+pub(super) fn scenario(plan: &Plan, stage: &Stage, values: &[bool]) -> Scenario {
+    let (layout, value) = (stage.translation().layout(), |var: Var| values[var.index()]);
+    let atoms = |sig| layout.ever(sig).map_or(0, |relation| relation.tuples(value).count() as u32);
+    let size = plan.measured.iter().map(|&sig| atoms(sig)).max().unwrap_or(0);
+    let leading = plan.measured.iter().copied().find(|&sig| size > 0 && atoms(sig) == size);
+    let catalog = Arc::new(Catalog::new(size, stage.bounds().clone(), layout.clone()));
+    Scenario::new(catalog, leading, &stage.catalog.pack(value))
+}
+
+/// A lane that has just found the scenario again, within the least region that holds it. `None` if that is the same
+/// region, or if its atoms have other names there.
+pub(super) fn restated(
+    plan: &Plan,
+    region: Region,
+    found: &Scenario,
+    aim: Aim,
+) -> Result<Option<Lane>, Error> {
+    let (length, loop_start) = shortest_lasso(found);
+    let lassos = if let Some(Lassos::UpTo(_)) = region.lassos {
+        Some(Lassos::UpTo(length as u32))
+    } else {
+        region.lassos
+    };
+    let least = Region { size: found.size(), lassos, ..region };
+    let lane = if least == region { None } else { Lane::open(plan, least, aim)? };
+    let Some(mut lane) = lane else { return Ok(None) };
+
+    let (from, to) = (found.catalog(), &lane.stage.catalog);
+    let on_loop = to.layout().loop_vars().iter().enumerate();
+    let mut given: Vec<Lit> = on_loop.map(|(state, var)| var.with_value(state >= loop_start)).collect();
+    for state in 0..length {
+        let relations = from.layout().relations_at(state).zip(to.layout().relations_at(state));
+        for (old, new) in relations.filter(|(_, new)| state == 0 || new.is_variable) {
+            let tuples = old.tuples(|var| found.value(var));
+            let held: BTreeSet<Vec<Atom>> =
+                tuples.map(|tuple| from.atoms(tuple, old.arity).collect()).collect();
+            for entry in &new.entries {
+                if let Presence::When(var) = entry.presence {
+                    given.push(
+                        var.with_value(held.contains(&Vec::from_iter(to.atoms(entry.tuple, new.arity)))),
+                    );
+                }
+            }
+        }
+    }
+    Ok(lane.finds(&given, plan).then_some(lane))
+}
+
+/// The length and the loop's start of the shortest lasso that spells the same trace.
+fn shortest_lasso(trace: &Scenario) -> (usize, usize) {
+    let state = |state| {
+        let changing = trace.catalog().layout().relations_at(state).filter(|it| it.is_variable);
+        Vec::from_iter(changing.map(|relation| Vec::from_iter(relation.tuples(|var| trace.value(var)))))
+    };
+    let (states, start) = (Vec::from_iter((0..trace.length()).map(state)), trace.loop_start());
+    let lap = &states[start..];
+    let repeats =
+        |&period: &usize| lap.len().is_multiple_of(period) && lap[period..] == lap[..lap.len() - period];
+    let period = (1..lap.len()).find(repeats).unwrap_or(lap.len());
+    let start = (0..start).rfind(|&at| states[at] != states[at + period]).map_or(0, |last| last + 1);
+    (start + period, start)
+}

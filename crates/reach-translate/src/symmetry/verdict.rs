@@ -1,0 +1,49 @@
+//! Symmetry breaking for one answer, where no solution has to be a leader.
+//!
+//! **Invariant.** All predicates compare in one order, true first: the witnesses that are single atoms, then which atoms
+//! are present, then the relations as Kodkod ranks them. The greatest solution of a class satisfies any prefix of that,
+//! and its atoms have the lowest numbers.
+
+use std::rc::Rc;
+
+use reach_bounds::{Atom, Universe};
+
+use super::predicates::Swaps;
+use crate::boolean::{Bit, Circuit, Matrix, word};
+use crate::error::Fallible;
+
+/// The pairs of tuples that are compared for one swap.
+const MOST_PAIRS: usize = 500;
+
+/// Keeps the first witness that may lie in a class to its first atom, the next to its first two, and so on.
+pub(crate) fn pins(universe: &Universe, witnesses: &[Rc<Matrix>]) -> Vec<Bit> {
+    let mut roots = Vec::new();
+    for class in universe.classes().iter().filter(|class| class.is_symmetric()) {
+        let within =
+            witnesses.iter().filter(|it| class.atoms().any(|atom| it.get(atom.into()) != Bit::FALSE));
+        for (earlier, witness) in within.enumerate() {
+            roots.extend(class.atoms().skip(earlier + 1).map(|atom| !witness.get(atom.into())));
+        }
+    }
+    roots
+}
+
+/// That no swap of neighbours improves these sets, and then the relations of `swaps`.
+pub(crate) fn predicates(
+    circuit: &mut Circuit,
+    universe: &Universe,
+    sets: &[Rc<Matrix>],
+    swaps: Option<&Swaps>,
+) -> Fallible<Vec<Bit>> {
+    let classes = universe.classes().iter().filter(|class| class.is_symmetric());
+    let predicate = |low: usize| {
+        let of_sets = sets.iter().map(|set| [low, low + 1].map(|atom| set.get(Atom::new(atom).into())));
+        let vars = swaps.map_or(&[][..], |swaps| &swaps.pairs[low]);
+        circuit.spend(sets.len() + vars.len())?;
+        let pairs = of_sets.chain(vars.iter().map(|&(high, low)| [low, high].map(Circuit::input)));
+        let open = pairs.map(|[a, b]| (circuit.resolved(a), circuit.resolved(b))).filter(|(a, b)| a != b);
+        let compared = Vec::from_iter(open.take(sets.len() + MOST_PAIRS));
+        Ok(word::is_greater(circuit, compared.into_iter().rev(), true))
+    };
+    classes.flat_map(|class| class.range.start..class.range.end - 1).map(predicate).collect()
+}
