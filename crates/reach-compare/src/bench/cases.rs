@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 use super::Options;
 use super::process::Call;
+use crate::alloy::Request;
 
 /// The scope of a command that names none.
 const DEFAULT_SCOPE: u32 = 3;
@@ -57,16 +58,36 @@ pub(super) struct Row {
     #[serde(default)]
     pub(super) command: usize,
     pub(super) scope: Option<u32>,
-    pub(super) ignore: Option<String>,
-    pub(super) steps: Option<u32>,
+    ignore: Option<String>,
+    steps: Option<u32>,
     pub(super) satisfiable: Option<bool>,
     pub(super) first: Option<u64>,
-    pub(super) alloy_seconds: Option<f64>,
     pub(super) traces: Option<BTreeMap<String, u64>>,
     alloy: Option<BTreeMap<String, u64>>,
 }
 
-pub(super) fn rows(answers: &Path) -> Result<Vec<Row>> {
+impl Row {
+    pub(super) fn label(&self) -> String {
+        format!("{}, {}", self.file, self.command)
+    }
+
+    pub(super) fn call(&self) -> Call {
+        let call = Call::new(&self.path).with("--command", self.command).with_any("--scope", self.scope);
+        call.with_any("--steps", self.steps).with_any("--ignore", self.ignore.as_ref())
+    }
+
+    pub(super) fn request(&self, cap: f64) -> Request<'_> {
+        Request {
+            command: self.command,
+            scope: self.scope,
+            steps: self.steps,
+            ..Request::new(&self.path, cap)
+        }
+    }
+}
+
+pub(super) fn rows(answers: Option<&Path>) -> Result<Vec<Row>> {
+    let Some(answers) = answers else { return Ok(Vec::new()) };
     let text = fs::read_to_string(answers).with_context(|| format!("cannot read {}", answers.display()))?;
     let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     let rows = lines.map(|(index, line)| {
@@ -80,7 +101,7 @@ pub(super) fn rows(answers: &Path) -> Result<Vec<Row>> {
 
 pub(super) fn in_folder(options: &Options) -> Result<Vec<Case>> {
     let Some(folder) = &options.models else { return Ok(Vec::new()) };
-    let rows = options.answers.as_deref().map_or(Ok(Vec::new()), rows)?;
+    let rows = rows(options.answers.as_deref())?;
     let entries = fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
     let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     files.retain(|file| file.extension().is_some_and(|extension| extension == "als"));

@@ -8,29 +8,12 @@ use reach_ast::Command;
 use reach_enum::{Enumerator, Error, Scenario, StopReason, Symmetry};
 
 use super::Bench;
-use super::against_alloy::warm;
-use super::cases::{self, Row};
-use super::process::Call;
+use super::cases::Row;
 use super::table::{Ratios, Table, Time};
-use crate::alloy::{Alloy, End, Reply, Request};
+use crate::alloy::Request;
 
 const SAMPLES: u64 = 100;
 const WIDE_SCENARIOS: u64 = 100;
-
-/// Alloy's first instances, unless it refuses the model.
-fn first_of(
-    alloy: &mut Alloy,
-    row: &Row,
-    count: u64,
-    cap: f64,
-    shows_instances: bool,
-) -> Result<Option<(Reply, Time)>> {
-    let request =
-        Request { command: row.command, scope: row.scope, shows_instances, ..Request::new(&row.path, cap) };
-    let reply = warm(alloy, Request { limit: Some(count), ..request })?;
-    let time = Time { seconds: reply.seconds, is_capped: reply.end != End::Complete && reply.found < count };
-    Ok(matches!(reply.end, End::Complete | End::Stopped).then_some((reply, time)))
-}
 
 /// The time from a model that has been read to its first scenarios or samples, on one thread.
 fn as_library(row: &Row, is_sampled: bool, count: u64, cap: f64) -> Result<Time> {
@@ -52,26 +35,21 @@ fn as_library(row: &Row, is_sampled: bool, count: u64, cap: f64) -> Result<Time>
 }
 
 pub(super) fn first_scenarios(bench: &Bench<'_>) -> Result<Table> {
-    let rows = cases::rows(bench.options.field.as_deref().context("--field is missing")?)?;
-    let mut alloy = Alloy::new(&bench.options.installation)?;
+    let rows = bench.rows(bench.options.field.as_deref())?;
+    let mut alloy = bench.analyzer()?;
     let mut table = Table::new(
         "The first scenarios and 100 samples, beside as many of Alloy's first instances, where Reach takes over 0.5 s or longer than Alloy",
         &["model, command", "what", "Reach", "as a library", "Alloy, MiniSat", "speed-up"],
     );
     for what in ["listed", "sampled"] {
-        let (mut totals, mut ratios, mut compared) = ([Time::default(); 2], Ratios::default(), 0);
-        let mut embedded = Ratios::default();
-        for row in rows.iter().filter(|row| bench.options.selects(&row.file)) {
+        let (mut times, mut ratios, mut embedded) = (Vec::new(), Ratios::default(), Ratios::default());
+        for row in &rows {
             let Some(first) = row.first else { continue };
-            let (label, count) =
-                (format!("{}, {}", row.file, row.command), if what == "listed" { first } else { SAMPLES });
-            let Some((_, theirs)) = first_of(&mut alloy, row, count, bench.options.cap, false)? else {
+            let (label, count) = (row.label(), if what == "listed" { first } else { SAMPLES });
+            let Some((_, theirs)) = alloy.first(count, row.request(bench.options.cap))? else {
                 continue;
             };
-            let call = Call::new(&row.path)
-                .with("--command", row.command)
-                .with("--limit", count)
-                .with_any("--scope", row.scope);
+            let call = row.call().with("--limit", count);
             let ours = if what == "listed" {
                 let listed = bench.reach.count_once(&call)?;
                 table.check(listed.total == first, &label, format_args!("Reach lists {}", listed.total));
@@ -79,7 +57,7 @@ pub(super) fn first_scenarios(bench: &Bench<'_>) -> Result<Table> {
             } else {
                 bench.reach.write_once("sample", &call)?
             };
-            (totals, compared) = ([totals[0] + ours, totals[1] + theirs], compared + 1);
+            times.push((ours, theirs));
             let ratio = ratios.note(&label, theirs / ours);
             let within = as_library(row, what == "sampled", count, bench.options.cap)?;
             embedded.note(&label, theirs / within);
@@ -87,8 +65,8 @@ pub(super) fn first_scenarios(bench: &Bench<'_>) -> Result<Table> {
                 table.row(&[&label, &what, &ours, &within, &theirs, &ratio]);
             }
         }
-        let [ours, theirs] = totals;
-        table.summarize(format!("{compared} rows {what}, one run each: Reach {ours}, Alloy {theirs}, speed-up {}; by row {ratios}.", theirs / ours));
+        let (rows, totals) = (times.len(), Time::totals(&times));
+        table.summarize(format!("{rows} rows {what}, one run each: {totals}; by row {ratios}."));
         table.summarize(format!("As a library, timed as Alloy is: {embedded}."));
     }
     Ok(table)
@@ -103,15 +81,15 @@ fn weight(scenario: Scenario) -> usize {
 }
 
 pub(super) fn leanness(bench: &Bench<'_>) -> Result<Table> {
-    let rows = cases::rows(bench.options.verdicts.as_deref().context("--verdicts is missing")?)?;
-    let mut alloy = Alloy::new(&bench.options.installation)?;
+    let rows = bench.rows(bench.options.verdicts.as_deref())?;
+    let mut alloy = bench.analyzer()?;
     let mut table = Table::new(
         "Atoms and tuples, where Reach's have more than Alloy's first instance",
         &["model, command", "first listed", "smallest", "Alloy"],
     );
     let (mut compared, mut bigger, mut unproved) = (0, [0; 2], 0);
-    for row in rows.iter().filter(|row| row.satisfiable == Some(true) && bench.options.selects(&row.file)) {
-        let reply = first_of(&mut alloy, row, 1, bench.options.cap, true)?;
+    for row in rows.iter().filter(|row| row.satisfiable == Some(true)) {
+        let reply = alloy.first(1, Request { shows_instances: true, ..row.request(bench.options.cap) })?;
         let Some(instance) = reply.and_then(|(reply, _)| reply.instances.into_iter().next()) else {
             continue;
         };
@@ -124,7 +102,7 @@ pub(super) fn leanness(bench: &Bench<'_>) -> Result<Table> {
 
         let document = Document::from_file(&row.path)?;
         let enumerator = Enumerator::new(document.model(), &document.command(row.command)?)?;
-        let (label, decision) = (format!("{}, {}", row.file, row.command), enumerator.decide()?);
+        let (label, decision) = (row.label(), enumerator.decide()?);
         let (first, smallest) = (enumerator.scenarios().next().transpose()?, decision.scenario);
         let ours = [first, smallest].map(|scenario| scenario.map_or(usize::MAX, weight));
         table.check(!ours.contains(&usize::MAX), &label, format_args!("Reach finds no scenario"));

@@ -1,24 +1,26 @@
 //! The benchmark. Each suite prints one Markdown table with its summary, and checks the counts that it sees.
 
 mod against_alloy;
+mod analyzer;
 mod cases;
 mod field;
 mod modes;
 mod paper;
 mod process;
-mod release;
 mod scaling;
 mod table;
-mod temporal;
+mod traces;
+mod verdicts;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs, thread};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use crate::alloy::Installation;
-use cases::Case;
+use analyzer::Analyzer;
+use cases::{Case, Row};
 use process::Reach;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -53,9 +55,7 @@ enum Suite {
     Wide,
     /// How far samples are from uniform
     Uniformity,
-    /// This build beside --earlier
-    Release,
-    /// Whole listings of --hard, beside --earlier or else Alloy
+    /// Whole listings of --hard, beside Alloy with Glucose
     Hard,
     /// Temporal verdicts beside Alloy's, over the rows of --temporal
     TemporalVerdicts,
@@ -97,9 +97,6 @@ pub(crate) struct Options {
     /// The number of random wide models
     #[arg(long, value_name = "N")]
     wide: Option<u64>,
-    /// The binary of an earlier release
-    #[arg(long, value_name = "FILE")]
-    earlier: Option<PathBuf>,
     /// A model with millions of scenarios at the larger of --large-scopes
     #[arg(long, value_name = "FILE")]
     large: Option<PathBuf>,
@@ -125,7 +122,6 @@ impl Options {
             Suite::Field => self.field.is_none().then_some("--field"),
             Suite::Hard => self.hard.is_empty().then_some("--hard"),
             Suite::Wide => self.wide.is_none().then_some("--wide"),
-            Suite::Release if self.earlier.is_none() => Some("--earlier"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
             Suite::Verdicts | Suite::Lean => self.verdicts.is_none().then_some("--verdicts"),
             Suite::TemporalVerdicts | Suite::Traces => self.temporal.is_none().then_some("--temporal"),
@@ -138,7 +134,6 @@ impl Options {
 struct Bench<'a> {
     options: &'a Options,
     reach: Reach,
-    earlier: Option<Reach>,
     /// Each model at its own scope and two above it.
     cases: Vec<Case>,
 }
@@ -146,6 +141,17 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn at_own_scope(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().filter(|case| !case.is_raised)
+    }
+
+    /// The selected rows of an answers file.
+    fn rows(&self, answers: Option<&Path>) -> Result<Vec<Row>> {
+        let mut rows = cases::rows(answers)?;
+        rows.retain(|row| self.options.selects(&row.file));
+        Ok(rows)
+    }
+
+    fn analyzer(&self) -> Result<Analyzer> {
+        Analyzer::new(&self.options.installation)
     }
 }
 
@@ -161,8 +167,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
     }
     let beside = env::current_exe()?.with_file_name(format!("reach{}", env::consts::EXE_SUFFIX));
     let reach = Reach::new(options.reach.clone().unwrap_or(beside), options.cap)?;
-    let earlier = options.earlier.clone().map(|binary| Reach::new(binary, options.cap)).transpose()?;
-    let bench = Bench { options, reach, earlier, cases: cases::in_folder(options)? };
+    let bench = Bench { options, reach, cases: cases::in_folder(options)? };
 
     println!(
         "Hardware: {}. Runs are capped at {} s, and short ones are the best of several.",
@@ -182,15 +187,14 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Shards => scaling::shards(&bench),
             Suite::Paper => paper::baselines(&bench),
             Suite::Deepen => paper::deepen(&bench),
-            Suite::Verdicts => against_alloy::verdicts(&bench),
+            Suite::Verdicts => verdicts::quick(&bench, options.verdicts.as_deref()),
             Suite::Lean => field::leanness(&bench),
             Suite::Field => field::first_scenarios(&bench),
             Suite::Wide => field::wide(&bench),
             Suite::Uniformity => field::uniformity(),
-            Suite::Release => release::listings(&bench),
-            Suite::Hard => release::hard(&bench),
-            Suite::TemporalVerdicts => temporal::verdicts(&bench),
-            Suite::Traces => temporal::listings(&bench),
+            Suite::Hard => against_alloy::hard(&bench),
+            Suite::TemporalVerdicts => verdicts::quick(&bench, options.temporal.as_deref()),
+            Suite::Traces => traces::listings(&bench),
         };
         agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
     }

@@ -6,8 +6,8 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::Bench;
-use super::process::{Call, Count, best_of, best_of_each, timed};
-use super::table::{Ratios, Table, Time, grouped};
+use super::process::{Call, best_of, best_of_each, timed};
+use super::table::{Count, Ratios, Table, Time, grouped};
 
 const VERTICES: [u32; 2] = [9, 10];
 const ISOLATED_VERTICES: u32 = 50;
@@ -21,8 +21,7 @@ pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
     for case in &bench.cases {
         let (label, call) = (case.label(), case.call().with("--jobs", 1));
         let [search, blocking] = bench.reach.count_both([&call, &call.with("--strategy", "blocking")])?;
-        let totals = format_args!("search {}, blocking {}", search.total, blocking.total);
-        table.check(search.agrees_with(blocking), &label, totals);
+        table.check_counts(&label, ("search", search), ("blocking", blocking));
         let ratio = all.note(&label, blocking.time / search.time);
         if blocking.time.seconds > 1.0 {
             slow.note(&label, ratio);
@@ -73,7 +72,7 @@ pub(super) fn output(bench: &Bench<'_>) -> Result<Table> {
         let mut total = 0;
         let run = |side| match side {
             0 => bench.reach.count_once(&call).inspect(|count| total = count.total).map(|count| count.time),
-            _ => bench.reach.list_once(&call),
+            _ => bench.reach.write_once("list", &call),
         };
         let [count, list] = best_of_each(run, |&time| time)?;
         let first = bench.reach.first_scenario(&call)?;
@@ -103,7 +102,7 @@ pub(super) fn graphs(bench: &Bench<'_>) -> Result<Table> {
             .context("this suite needs nauty's geng")?;
         let (label, all) =
             (format!("all on {vertices} vertices"), count("e = ~e and no e & iden", vertices)?);
-        table.check(all.agrees_with(geng), &label, format_args!("Reach {}, geng {}", all.total, geng.total));
+        table.check_counts(&label, ("Reach", all), ("geng", geng));
         table.row(&[&label, &grouped(all.total), &all.time, &geng.time, &(all.time / geng.time)]);
     }
 

@@ -10,8 +10,8 @@ use reach_enum::{Enumerator, Symmetry};
 
 use super::Bench;
 use super::cases::Case;
-use super::process::{Count, best_of, best_of_each};
-use super::table::{Ratios, Table, Time, grouped};
+use super::process::{best_of, best_of_each};
+use super::table::{Count, Ratios, Table, Time, grouped};
 
 pub(super) fn baselines(bench: &Bench<'_>) -> Result<Table> {
     let mut table = Table::new(
@@ -29,19 +29,14 @@ pub(super) fn baselines(bench: &Bench<'_>) -> Result<Table> {
         let (whole, formula, staged) =
             (time(&[unstaged(staged.clone())])?, time(&formulas)?, time(&[staged])?);
 
-        table.check(
-            staged.agrees_with(whole),
-            &label,
-            format_args!("staged {}, unstaged {}", staged.total, whole.total),
-        );
+        table.check_counts(&label, ("staged", staged), ("unstaged", whole));
         if wraps {
             table.summarize(format!(
                 "The formula wraps at the bit width on {label}, and finds {}.",
                 formula.total
             ));
         } else {
-            let totals = format_args!("staged {}, cardinality formula {}", staged.total, formula.total);
-            table.check(staged.agrees_with(formula), &label, totals);
+            table.check_counts(&label, ("staged", staged), ("cardinality formula", formula));
         }
         let ratios = (
             unstaged_ratios.note(&label, whole.time / staged.time),
@@ -97,7 +92,7 @@ fn count(runs: &[Enumerator], cap: f64) -> Result<Count> {
         total += report.total();
         is_capped |= !report.is_complete();
     }
-    Ok(Count { total, reused: 0, time: Time { seconds: start.elapsed().as_secs_f64(), is_capped } })
+    Ok(Count::new(total, Time { seconds: start.elapsed().as_secs_f64(), is_capped }))
 }
 
 pub(super) fn deepen(bench: &Bench<'_>) -> Result<Table> {
@@ -124,8 +119,7 @@ pub(super) fn deepen(bench: &Bench<'_>) -> Result<Table> {
                 }
             };
             let (label, [fresh, deepened]) = (step.label(), best_of_each(run, |count| count.time)?);
-            let totals = format_args!("with the state {}, starting again {}", deepened.total, fresh.total);
-            table.check(deepened.agrees_with(fresh), &label, totals);
+            table.check_counts(&label, ("with the state", deepened), ("starting again", fresh));
             let ratio = ratios.note(&label, fresh.time / deepened.time);
             table.row(&[
                 &label,

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
-use super::table::Time;
+use super::table::{Count, Time};
 
 const MOST_RUNS: usize = 100;
 /// A run is repeated until its repeats have taken this long.
@@ -40,21 +40,6 @@ impl Call {
         let mut call = self.clone();
         call.options.extend(value.map(|value| (option, value.to_string())));
         call
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Count {
-    pub(super) total: u64,
-    pub(super) reused: u64,
-    pub(super) time: Time,
-}
-
-impl Count {
-    /// Whether two runs of one enumeration can both be right, given that a capped one has not found everything.
-    pub(super) fn agrees_with(self, other: Self) -> bool {
-        (self.time.is_capped || self.total >= other.total)
-            && (other.time.is_capped || other.total >= self.total)
     }
 }
 
@@ -114,14 +99,10 @@ impl Reach {
 
     /// The best of several runs of `list`.
     pub(super) fn list(&self, call: &Call) -> Result<Time> {
-        best_of(|| self.list_once(call), |&time| time)
+        best_of(|| self.write_once("list", call), |&time| time)
     }
 
-    /// One run of `list`, into the null device.
-    pub(super) fn list_once(&self, call: &Call) -> Result<Time> {
-        self.write_once("list", call)
-    }
-
+    /// One run, into the null device.
     pub(super) fn write_once(&self, verb: &str, call: &Call) -> Result<Time> {
         Ok(timed(self.arguments(&mut Command::new(&self.binary), verb, call).stdout(Stdio::null()))?.1)
     }
@@ -241,19 +222,5 @@ fn is_capped(command: &Command, output: &Output) -> Result<bool> {
         Some(0) => Ok(false),
         Some(EXIT_AT_LIMIT) => Ok(true),
         _ => bail!("{command:?} ended with {}: {}", output.status, String::from_utf8_lossy(&output.stderr)),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_capped_run_may_find_fewer_but_never_more() {
-        let count = |total, is_capped| Count { total, reused: 0, time: Time { seconds: 1.0, is_capped } };
-        assert!(count(5, false).agrees_with(count(5, false)));
-        assert!(!count(5, false).agrees_with(count(4, false)));
-        assert!(count(5, false).agrees_with(count(4, true)));
-        assert!(!count(6, true).agrees_with(count(5, false)));
     }
 }

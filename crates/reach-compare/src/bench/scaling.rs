@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result};
 
-use super::process::{Call, Count, take_turns};
-use super::table::{Ratio, Ratios, Table, Time, grouped, mebibytes};
+use super::process::{Call, take_turns};
+use super::table::{Count, Ratio, Ratios, Table, Time, grouped, mebibytes};
 use super::{Bench, cases};
 
 const SHARDS: u32 = 8;
@@ -77,11 +77,7 @@ pub(super) fn threads(bench: &Bench<'_>) -> Result<Table> {
         let run = |side| bench.reach.count_once(&call.with("--jobs", side + 1));
         let [one, two] =
             take_turns(bench.options.cap, run, |count| count.time)?.map(|runs| runs[runs.len() / 2]);
-        table.check(
-            one.agrees_with(two),
-            &label,
-            format_args!("one thread {}, two {}", one.total, two.total),
-        );
+        table.check_counts(&label, ("one thread", one), ("two", two));
         let hash = |jobs: u32| bench.reach.listing_hash(&call.with("--jobs", jobs).with("--limit", COMPARED));
         table.check(hash(1)? == hash(2)?, &label, format_args!("the listings differ"));
         table.row(&[
@@ -133,8 +129,7 @@ pub(super) fn shards(bench: &Bench<'_>) -> Result<Table> {
         totals.sort_unstable();
         times.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         let (sum, most, slowest) = (totals.iter().sum(), totals[totals.len() - 1], times[times.len() - 1]);
-        let together = Count { total: sum, reused: 0, time: slowest };
-        table.check(whole.agrees_with(together), &label, format_args!("whole {}, shards {sum}", whole.total));
+        table.check_counts(&label, ("whole", whole), ("shards", Count::new(sum, slowest)));
         let spread = spreads.note(&label, Ratio::of(most as f64 * f64::from(SHARDS) / whole.total as f64));
         let speed_up = whole.time / slowest;
         if whole.time.seconds > 1.0 {

@@ -14,6 +14,13 @@ impl Time {
     pub(super) fn whole(seconds: f64) -> Self {
         Self { seconds, is_capped: false }
     }
+
+    /// The sums of Reach's and of Alloy's times, and their ratio, in words.
+    pub(super) fn totals(times: &[(Self, Self)]) -> String {
+        let (ours, theirs) =
+            times.iter().fold(<(Self, Self)>::default(), |sum, it| (sum.0 + it.0, sum.1 + it.1));
+        format!("Reach {ours}, Alloy {theirs}, speed-up {}", theirs / ours)
+    }
 }
 
 impl Add for Time {
@@ -44,6 +51,25 @@ impl Display for Time {
             ..1.0 => write!(f, "{mark}{} ms", rounded(self.seconds * 1e3)),
             _ => write!(f, "{mark}{} s", rounded(self.seconds)),
         }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    pub(super) total: u64,
+    pub(super) reused: u64,
+    pub(super) time: Time,
+}
+
+impl Count {
+    pub(super) fn new(total: u64, time: Time) -> Self {
+        Self { total, reused: 0, time }
+    }
+
+    /// Whether two runs of one enumeration can both be right, given that a capped one has not found everything.
+    fn agrees_with(self, other: Self) -> bool {
+        (self.time.is_capped || self.total >= other.total)
+            && (other.time.is_capped || other.total >= self.total)
     }
 }
 
@@ -135,6 +161,12 @@ impl Table {
         }
     }
 
+    /// As `check`, for two named runs of one enumeration.
+    pub(super) fn check_counts(&mut self, row: &str, one: (&str, Count), other: (&str, Count)) {
+        let totals = format_args!("{} {}, {} {}", one.0, one.1.total, other.0, other.1.total);
+        self.check(one.1.agrees_with(other.1), row, totals);
+    }
+
     /// Returns whether every check held.
     pub(super) fn finish(self) -> bool {
         println!();
@@ -166,6 +198,15 @@ fn rounded(value: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_capped_run_may_find_fewer_but_never_more() {
+        let count = |total, is_capped| Count::new(total, Time { seconds: 1.0, is_capped });
+        assert!(count(5, false).agrees_with(count(5, false)));
+        assert!(!count(5, false).agrees_with(count(4, false)));
+        assert!(count(5, false).agrees_with(count(4, true)));
+        assert!(!count(6, true).agrees_with(count(5, false)));
+    }
 
     #[test]
     fn a_cap_makes_a_ratio_and_its_mean_a_bound() {
