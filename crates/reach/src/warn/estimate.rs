@@ -47,6 +47,15 @@ impl<'a> Estimator<'a> {
         self.shape(expr).fans[0]
     }
 
+    /// The tuples that a variable ranges over, if it takes one at a time.
+    pub(super) fn domain(&self, var: Var) -> Option<Expr> {
+        if let Bound::Of(Multiplicity::One, expr) = self.variables.get(&var)? {
+            Some(expr.clone())
+        } else {
+            None
+        }
+    }
+
     fn shape(&mut self, expr: &Expr) -> Shape {
         if let Some(shape) = self.known.get(&expr.term().id()) {
             return shape.clone();

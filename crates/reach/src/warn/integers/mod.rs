@@ -1,5 +1,8 @@
 //! Integers that cannot fit the bit width.
 
+mod sums;
+
+use self::sums::{Sums, is_sum};
 use super::estimate::Estimator;
 use crate::alloy::Severity;
 use crate::ast::{IntKind, Span, Term};
@@ -21,7 +24,7 @@ pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) 
     if width == 0 {
         return Vec::new();
     }
-    let mut estimator = None;
+    let (mut estimator, mut sums) = (None, None);
     let mut misfits = Vec::new();
     for term in Term::descendants(enumerator.model().terms().chain(enumerator.command().terms())) {
         let Term::Int(int) = term else { continue };
@@ -31,6 +34,13 @@ pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) 
             IntKind::Count(relation) => {
                 let most = estimator.get_or_insert_with(|| Estimator::new(enumerator)).tuples(relation);
                 (most.try_into().unwrap_or(i64::MAX), "this count can reach ")
+            }
+            IntKind::Sum(_) | IntKind::SumOver(..)
+                if is_sum(int, estimator.get_or_insert_with(|| Estimator::new(enumerator))) =>
+            {
+                let sums = sums.get_or_insert_with(|| Sums::new(enumerator));
+                let Some((least, most)) = sums.as_mut().and_then(|sums| sums.range(int)) else { continue };
+                (std::cmp::max_by_key(least, most, |&value| width_for(value)), "this sum can reach ")
             }
             _ => continue,
         };
