@@ -73,3 +73,41 @@ fn draws_spread_over_the_sizes_and_no_scenario_is_an_abort() {
     assert_eq!(*sizes.borrow(), (0..=5).collect());
     assert!(matches!(runner(0).run(&strategy(1), note), Err(TestError::Abort(_))));
 }
+
+#[test]
+fn integers_shrink_towards_zero() {
+    for (facts, bits, fails, least) in [
+        ("", 4, "some a: A | a.w >= 3", "{3}"),
+        ("", 4, "some a: A | a.w <= -3", "{-3}"),
+        ("", 4, "some a: A | a.w <= -3 or a.w >= 3", "{3}"),
+        ("", 8, "some a: A | a.w >= 77", "{77}"),
+        ("all a: A | rem[a.w, 4] = 1", 6, "some a: A | a.w >= 7", "{9}"),
+        ("v = w", 5, "some a: A | a.w >= 5", "{5}"),
+        ("", 4, "some a: A | a.w = a.v and a.w > 1", "{2}"),
+    ] {
+        let spec = Spec::from_text(&format!("sig A {{ w, v: Int }} run {{ {facts} }} for 3 but {bits} Int"))
+            .unwrap();
+        let value = |scenario: &Scenario, text| {
+            Evaluator::new(&scenario.to_instance()).unwrap().expr(&spec.expr(text).unwrap().term).unwrap()
+        };
+        for seed in 0..3 {
+            let it = shrunk(&spec.enumerator(0).unwrap(), &spec.formula(fails).unwrap().term, seed);
+            assert_eq!((it.size(), &*value(&it, "A.w").to_string()), (1, least), "{fails}, seed {seed}");
+            assert!(value(&it, "A.v - A.w - 0").is_empty(), "{fails}: {it}");
+        }
+    }
+}
+
+#[test]
+fn a_large_failure_shrinks_within_the_steps_that_proptest_allows() {
+    let spec = Spec::from_text("sig Task { needs: set Task } run { no ^needs & iden } for 16").unwrap();
+    let (strategy, needs) =
+        (ScenarioStrategy::new(spec.enumerator(0).unwrap()), spec.field("needs").unwrap());
+    for seed in 0..3 {
+        let outcome = runner(seed).run(&strategy, |plan| {
+            if plan.field(needs).len() < 12 { Ok(()) } else { Err(TestCaseError::fail("planted")) }
+        });
+        let Err(TestError::Fail(_, plan)) = outcome else { panic!("{outcome:?}") };
+        assert_eq!((plan.size(), plan.field(needs).len()), (6, 12));
+    }
+}

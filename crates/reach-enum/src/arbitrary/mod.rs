@@ -14,7 +14,8 @@ const FIRST: u64 = 32;
 /// A [proptest] strategy that draws an enumerator's scenarios as [`samples`](Enumerator::samples) does.
 ///
 /// A failure shrinks to other scenarios of the same enumerator: first to the start of its listing, and then by taking
-/// away one atom, state or tuple at a time and mending the rest. A test aborts if there is no scenario to draw.
+/// away atoms, states and tuples, by moving integers towards 0, and by mending the rest. A test aborts if there is no
+/// scenario to draw.
 #[derive(Clone, Debug)]
 pub struct ScenarioStrategy(Enumerator);
 
@@ -73,7 +74,8 @@ impl ValueTree for ScenarioTree {
 
     fn simplify(&mut self) -> bool {
         if let Some(failing) = self.trial.take() {
-            (self.failing, self.shrinker) = (failing, None);
+            self.shrinker.iter_mut().for_each(|shrinker| shrinker.go_on_from(&failing));
+            self.failing = failing;
         }
         self.trial = self.next_trial();
         self.trial.is_some()

@@ -2,7 +2,11 @@
 //!
 //! Each comes from a cut. What the cut leaves need not be a scenario, so it is only wished for: the solver grants as
 //! many of the wishes as the formula allows.
+//!
+//! Proptest allows only so many trials. So none is made twice, and after one that still fails the cuts go on from
+//! where they were, and come round to the earlier ones last. They end when a whole round finds nothing.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use reach_eval::Atom;
@@ -17,23 +21,88 @@ use crate::{Enumerator, Error, Scenario, Stage, Symmetry};
 /// The conflicts for one cut.
 const EFFORT: u32 = 1000;
 
+/// So many of the next smaller integers are each tried, since the model may allow only a few of them.
+const NEIGHBOURS: i32 = 8;
+
 /// A tuple of a relation, in a state.
 type Cell = (Subject, Vec<Atom>, usize);
 
 /// A stage without symmetry breaking, ready to draw from.
 type Loaded = (Stage, Search, Option<Rivals>);
 
+/// In the order in which they are tried.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Cut {
-    /// An atom, from a scenario that is then of this size.
-    Atom(Atom, u32),
+    /// An atom, from a scenario that then keeps its size or not.
+    Atom {
+        keeps_size: bool,
+        atom: Atom,
+    },
+    /// One size less, with all the tuples that fit, for a test that needs many tuples and not these ones.
+    Crowd,
     State(usize),
-    /// The cell at this index.
-    Cell(usize),
+    /// So many cells from an index on.
+    Cells {
+        count: Reverse<usize>,
+        start: usize,
+    },
+    /// Another integer for one, in the cell at an index or else in all.
+    Integer {
+        cell: Option<usize>,
+        from: i32,
+        rank: u64,
+        to: i32,
+    },
+}
+
+/// What is wished of the cells, before anything else.
+#[derive(Default)]
+struct Edit {
+    banned: Vec<Cell>,
+    wanted: Vec<Cell>,
+    /// Whether further tuples are welcome.
+    crowds: bool,
 }
 
 /// The order in which scenarios get smaller.
-pub(super) fn bulk(scenario: &Scenario) -> (u32, usize, usize) {
-    (scenario.size(), scenario.length(), cells(scenario).len())
+pub(super) fn bulk(scenario: &Scenario) -> (u32, usize, usize, u64) {
+    let cells = cells(scenario);
+    (scenario.size(), scenario.length(), cells.len(), cells.iter().flat_map(integers).map(rank).sum())
+}
+
+fn integers(cell: &Cell) -> impl Iterator<Item = i32> {
+    cell.1.iter().filter_map(Atom::as_int)
+}
+
+/// The place of an integer in 0, 1, -1, 2, -2, ...
+fn rank(value: i32) -> u64 {
+    2 * u64::from(value.unsigned_abs()) - u64::from(value > 0)
+}
+
+/// The cuts of an integer: to 0, part of the way there, to its nearest neighbours, and to its opposite.
+fn towards_zero(cell: Option<usize>, from: i32) -> impl Iterator<Item = Cut> {
+    let steps = std::iter::successors(Some(from), |step| Some(step / 2).filter(|&half| half != 0));
+    let steps = steps.chain((1..=NEIGHBOURS.min(from.abs())).map(move |step| step * from.signum()));
+    let smaller = steps.map(move |step| from - step).chain([-from]).filter(move |&to| rank(to) < rank(from));
+    smaller.map(move |to| Cut::Integer { cell, from, rank: rank(to), to })
+}
+
+/// Every cut of a scenario, in order.
+fn cuts(scenario: &Scenario, cells: &[Cell]) -> Vec<Cut> {
+    let mut cuts = BTreeSet::from([Cut::Crowd]);
+    for atom in objects(cells) {
+        cuts.extend([false, true].map(|keeps_size| Cut::Atom { keeps_size, atom: atom.clone() }));
+    }
+    cuts.extend((0..scenario.length()).map(Cut::State));
+    for count in (0..).map(|power| 4_usize.pow(power)).take_while(|&count| count <= cells.len()) {
+        cuts.extend((0..cells.len()).step_by(count).map(|start| Cut::Cells { count: Reverse(count), start }));
+    }
+    for (index, cell) in cells.iter().enumerate() {
+        cuts.extend(
+            integers(cell).flat_map(|from| towards_zero(None, from).chain(towards_zero(Some(index), from))),
+        );
+    }
+    cuts.into_iter().collect()
 }
 
 fn cells(scenario: &Scenario) -> Vec<Cell> {
@@ -55,6 +124,8 @@ pub(super) struct Shrinker {
     original: Scenario,
     cells: Vec<Cell>,
     cuts: std::vec::IntoIter<Cut>,
+    /// The cut that gave the latest scenario.
+    latest: Option<Cut>,
     stages: FxHashMap<(u32, usize), Option<Loaded>>,
     seen: FxHashSet<Vec<Cell>>,
 }
@@ -63,23 +134,31 @@ impl Shrinker {
     pub(super) fn new(options: &Enumerator, original: &Scenario) -> Result<Self, Error> {
         let plan = Plan::new(&options.clone().with_symmetry(Symmetry::Exact), options.start_clock())?;
         let cells = cells(original);
-        let sizes = original.size().saturating_sub(1)..=original.size();
-        let atoms = objects(&cells);
-        let cuts: Vec<Cut> = (sizes
-            .flat_map(|size| atoms.iter().map(move |&atom| Cut::Atom(atom.clone(), size))))
-        .chain((0..original.length()).map(Cut::State))
-        .chain((0..cells.len()).map(Cut::Cell))
-        .collect();
         let (stages, seen) = Default::default();
         Ok(Self {
             unbroken: plan.unbroken()?,
             plan,
             original: original.clone(),
+            cuts: cuts(original, &cells).into_iter(),
             cells,
-            cuts: cuts.into_iter(),
+            latest: None,
             stages,
             seen,
         })
+    }
+
+    /// Takes the latest scenario for the original.
+    pub(super) fn go_on_from(&mut self, original: &Scenario) {
+        (self.original, self.cells) = (original.clone(), cells(original));
+        let mut cuts = cuts(original, &self.cells);
+        let done = cuts.partition_point(|cut| match (cut, &self.latest) {
+            // The integer that has just shrunk may shrink again.
+            (Cut::Integer { cell, .. }, Some(Cut::Integer { cell: latest, .. })) => cell < latest,
+            (_, latest) => Some(cut) < latest.as_ref(),
+        });
+        cuts.rotate_left(done);
+        self.cuts = cuts.into_iter();
+        self.stages.retain(|&(size, length), _| size <= original.size() && length <= original.length());
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Scenario>, Error> {
@@ -87,6 +166,7 @@ impl Shrinker {
         while let Some(cut) = self.cuts.next() {
             let smaller = self.after(&cut)?.filter(|it| bulk(it) < most && self.seen.insert(cells(it)));
             if smaller.is_some() {
+                self.latest = Some(cut);
                 return Ok(smaller);
             }
         }
@@ -95,11 +175,16 @@ impl Shrinker {
 
     fn after(&mut self, cut: &Cut) -> Result<Option<Scenario>, Error> {
         let (mut size, mut length) = (self.original.size(), self.original.length());
-        let (mut left, mut loop_start, mut banned) = (self.cells.clone(), self.original.loop_start(), None);
+        let (mut left, mut loop_start, mut edit) =
+            (self.cells.clone(), self.original.loop_start(), Edit::default());
         match *cut {
-            Cut::Atom(ref atom, smaller) => {
-                size = smaller;
+            Cut::Atom { keeps_size, ref atom } => {
+                size = size.saturating_sub(u32::from(!keeps_size));
                 left.retain(|cell| !cell.1.contains(atom));
+                close_gaps(&mut left);
+            }
+            Cut::Crowd => {
+                (size, edit.crowds) = (size.saturating_sub(1), true);
                 close_gaps(&mut left);
             }
             Cut::State(state) => {
@@ -107,7 +192,19 @@ impl Shrinker {
                 left.retain(|cell| cell.2 != state);
                 left.iter_mut().for_each(|cell| cell.2 -= usize::from(cell.2 > state));
             }
-            Cut::Cell(index) => banned = Some(left.remove(index)),
+            Cut::Cells { count: Reverse(count), start } => {
+                edit.banned = left.drain(start..left.len().min(start + count)).collect();
+            }
+            Cut::Integer { cell: only, from, to, .. } => {
+                let (from, to) = (Atom::Int(from), Atom::Int(to));
+                for (index, cell) in left.iter_mut().enumerate() {
+                    if only.is_none_or(|only| only == index) && cell.1.contains(&from) {
+                        edit.banned.push(cell.clone());
+                        cell.1.iter_mut().filter(|atom| **atom == from).for_each(|atom| *atom = to.clone());
+                        edit.wanted.push(cell.clone());
+                    }
+                }
+            }
         }
         let extent = Extent { size, length: self.original.is_trace().then_some(length as u32) };
         if length == 0 || !self.plan.extents().any(|listed| listed == extent) {
@@ -124,9 +221,7 @@ impl Shrinker {
         let Some(Some((stage, search, rivals))) = self.stages.get_mut(&(size, length)) else {
             return Ok(None);
         };
-        if search.draw(&[], &wishes(stage, &left, banned.as_ref(), loop_start), EFFORT)
-            != Outcome::Satisfiable
-        {
+        if search.draw(&[], &wishes(stage, &left, &edit, loop_start), EFFORT) != Outcome::Satisfiable {
             return Ok(None);
         }
         let value = |var: Var| search.assignment().is_true(var);
@@ -156,23 +251,28 @@ fn close_gaps(cells: &mut [Cell]) {
     }
 }
 
-/// That the banned cell is gone; then the signatures as they are left, the other tuples that are left, and no more.
-fn wishes(stage: &Stage, left: &[Cell], banned: Option<&Cell>, loop_start: usize) -> Vec<Lit> {
-    let (layout, mut states) = (stage.translation().layout(), FxHashMap::<_, Vec<usize>>::default());
-    left.iter()
-        .for_each(|(subject, atoms, state)| states.entry((*subject, &atoms[..])).or_default().push(*state));
+/// The edit; then the signatures as they are left, the other tuples that are left, and no more unless it crowds.
+fn wishes(stage: &Stage, left: &[Cell], edit: &Edit, loop_start: usize) -> Vec<Lit> {
+    let layout = stage.translation().layout();
+    let [left, banned, wanted] = [left, &edit.banned, &edit.wanted].map(|cells| {
+        let mut states = FxHashMap::<_, Vec<usize>>::default();
+        cells.iter().for_each(|(subject, atoms, state)| {
+            states.entry((*subject, &atoms[..])).or_default().push(*state)
+        });
+        states
+    });
     let wish = |var: Var| {
         let (subject, tuple) = layout.meaning(var).filter(|it| !matches!(it.0, Subject::Witness(_)))?;
         let atoms: Vec<Atom> = stage.catalog.atoms(tuple, layout.relation(subject)?.arity).collect();
         let is_now = |state: &usize| layout.state_of(var).is_none_or(|own| own == *state);
-        if banned.is_some_and(|cell| cell.0 == subject && cell.1 == atoms && is_now(&cell.2)) {
-            return Some((0, var.negative()));
-        }
-        let is_left = states.get(&(subject, &atoms[..])).is_some_and(|states| states.iter().any(is_now));
-        Some((
-            if matches!(subject, Subject::Sig(_)) { 1 } else { 3 - u8::from(is_left) },
-            var.with_value(is_left),
-        ))
+        let [is_left, is_banned, is_wanted] = [&left, &banned, &wanted]
+            .map(|cells| cells.get(&(subject, &atoms[..])).is_some_and(|states| states.iter().any(is_now)));
+        Some(match subject {
+            _ if is_banned || is_wanted => (0, var.with_value(is_wanted)),
+            Subject::Sig(_) => (1, var.with_value(is_left)),
+            _ if is_left => (2, var.positive()),
+            _ => (3, var.with_value(edit.crowds && atoms.iter().all(|atom| atom.as_int().is_none()))),
+        })
     };
     let mut wishes: Vec<(u8, Lit)> = (0..layout.primary_count()).map(Var::new).filter_map(wish).collect();
     let on_loop = layout.loop_vars().iter().enumerate();
