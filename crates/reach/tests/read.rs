@@ -77,7 +77,7 @@ fn a_value_of_another_shape_is_an_error() {
     }
     #[derive(Debug, PartialEq, Deserialize)]
     struct Misspelt {
-        nxt: Option<String>,
+        nxt: Vec<String>,
     }
     #[derive(Debug, PartialEq, Deserialize)]
     struct Cupful {
@@ -132,4 +132,59 @@ fn scenarios_and_instances_are_equal_by_value() {
     let again = list("for 2", Symmetry::Off);
     assert_eq!(all.iter().chain(&again).map(Scenario::to_trace).collect::<HashSet<_>>().len(), all.len());
     assert_eq!(all.iter().map(Scenario::to_instance).collect::<HashSet<_>>().len(), 18);
+}
+
+#[test]
+fn a_sequence_is_read_as_its_elements_wherever_it_stands() {
+    #[derive(Debug, PartialEq, Deserialize)]
+    struct Holder {
+        two: (i8, i8),
+        rows: BTreeMap<String, [i8; 2]>,
+    }
+    let (spec, it) = only(
+        "one sig H { single, two: seq Int, rows: H -> (seq Int), pair: Int -> Int }
+         run { H.single = 0->7 and H.two = 0->5 + 1->3 and H.rows = H->H.two and H.pair = 0->7 }",
+    );
+    let expr = |text| spec.expr(text).unwrap().term;
+    let error = it.read::<[i8; 2]>(expr("H.single")).unwrap_err();
+    assert_eq!(error.to_string(), "expected a sequence of length 2, found {0->7}");
+    assert!(it.read::<BTreeMap<String, (i8, i8)>>(expr("single")).is_err());
+    assert_eq!(it.read(expr("H.single")), Ok([7]));
+    assert_eq!(it.read(expr("H.single")), Ok(BTreeMap::from([(0, 7)])));
+    assert_eq!(it.read(expr("H.pair")), Ok([0, 7]));
+    assert_eq!(it.read(expr("H.rows[H]")), Ok([5, 3]));
+    assert_eq!(it.read(expr("two")), Ok(BTreeMap::from([("H$0".to_owned(), vec![5, 3])])));
+    assert_eq!(it.read(expr("H")), Ok(Holder { two: (5, 3), rows: [("H$0".into(), [5, 3])].into() }));
+}
+
+#[test]
+fn aliases_and_defaults_mean_what_serde_says() {
+    #[derive(Debug, PartialEq, Deserialize)]
+    struct Thing {
+        #[serde(alias = "n")]
+        number: i8,
+        #[serde(alias = "a", alias = "b")]
+        either: Vec<i8>,
+        #[serde(default = "nine")]
+        maybe: i8,
+        #[serde(default)]
+        unknown: u8,
+        absent: Option<u8>,
+    }
+    fn nine() -> i8 {
+        9
+    }
+    #[derive(Debug, PartialEq, Deserialize)]
+    enum Kind {
+        #[serde(alias = "A")]
+        First,
+    }
+    let (spec, it) = only(
+        "abstract sig T { n: Int, maybe: lone Int } one sig A extends T { a: Int } one sig B extends T { b: Int }
+         one sig C extends T {} run { n = T->1 and A.a = 2 and B.b = 3 and maybe = B->4 }",
+    );
+    let thing =
+        |either: &[i8], maybe| Thing { number: 1, either: either.into(), maybe, unknown: 0, absent: None };
+    assert_eq!(it.read(spec.sig("T").unwrap()), Ok(vec![thing(&[2], 9), thing(&[3], 4), thing(&[], 9)]));
+    assert_eq!(it.read(spec.sig("A").unwrap()), Ok(Kind::First));
 }

@@ -1,25 +1,27 @@
 //! One atom as a struct or as a variant of an enum.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use reach_ast::{Field, Sig, with_stack};
-use reach_eval::Relation;
+use reach_eval::{Atom, Relation};
 use serde::de::value::MapDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error, IntoDeserializer, VariantAccess, Visitor};
 
 use super::value::{Path, Value};
-use super::{ReadError, is_sequence};
+use super::{ReadError, declared_indices};
 
 impl<'a> Value<'a> {
     /// Starts to read the atom into a type. Doing that inside itself would never end.
-    pub(super) fn entered(self, into: &'static str) -> Result<Self, ReadError> {
+    pub(super) fn entered(mut self, into: &'static str) -> Result<Self, ReadError> {
         let atom = self.atom()?.clone();
         let mut around = std::iter::successors(self.path.as_deref(), |path| path.outer.as_deref());
         if around.any(|path| path.atom == atom && path.into == into) {
             return Err(Error::custom(format!("{atom} is on a cycle, so its `{into}` would contain itself")));
         }
-        let path = Some(Rc::new(Path { atom, into, outer: self.path.clone() }));
-        Ok(Self { path, member: None, ..self })
+        self.path = Some(Rc::new(Path { atom, into, outer: self.path.take() }));
+        self.member = None;
+        Ok(self)
     }
 
     fn is_in(&self, sig: Sig) -> bool {
@@ -49,33 +51,52 @@ impl<'a> Value<'a> {
         Ok(Variant(self.variant(names)?, self))
     }
 
+    /// `names` has the aliases too. Those that the model lacks are left to serde, which knows the defaults.
     pub(super) fn members<'de, V: Visitor<'de>>(
         &self,
-        names: &[&'static str],
+        names: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, ReadError> {
-        let members = names.iter().map(|&name| Ok((name, Self { member: Some(name), ..self.member(name)? })));
-        let members = members.collect::<Result<Vec<_>, ReadError>>()?;
-        with_stack(|| MapDeserializer::new(members.into_iter()).deserialize_any(visitor))
+        let atom = self.atom()?;
+        let members = names.iter().filter_map(|&name| Some((name, self.member(atom, name)?)));
+        let (empty, full): (Vec<_>, Vec<_>) = members.partition(|(_, value)| value.relation.is_empty());
+        let blanks: Vec<&str> = empty.iter().map(|(name, _)| *name).collect();
+        let refusal = |name| self.omissions.borrow().get(&(names, blanks.clone(), name)).cloned();
+        // Of two names for one member, the one that has a value must come first.
+        let (mut members, latest) =
+            (full.into_iter().chain(empty).filter(|(name, _)| refusal(name).is_none()), Cell::new(None));
+        let offered = std::iter::from_fn(|| {
+            latest.set(None);
+            members.next().inspect(|(name, _)| latest.set(Some(*name)))
+        });
+        with_stack(|| MapDeserializer::new(offered).deserialize_any(visitor)).map_err(|error| {
+            if let Some(name) = latest.get().filter(|name| blanks.contains(name)) {
+                self.omissions.borrow_mut().insert((names, blanks.clone(), name), error.clone());
+            }
+            let missing = blanks.iter().find(|name| error == Error::missing_field(name));
+            missing.and_then(|name| refusal(name)).unwrap_or(error)
+        })
     }
 
-    fn member(&self, name: &str) -> Result<Self, ReadError> {
-        let (model, atom) = (self.instance.model(), self.atom()?);
+    fn member(&self, atom: &Atom, name: &'static str) -> Option<Self> {
+        let model = self.instance.model();
         let fields: Vec<Field> = model.fields().filter(|&field| model[field].name == name).collect();
-        if let Some(&field) = fields.iter().find(|&&field| self.is_in(model[field].owner)) {
-            let image = self.part(self.instance.field(field).image(atom));
-            Ok(Self { is_sequence: is_sequence(model, field), ..image })
+        let mut value = if let Some(&field) = fields.iter().find(|&&field| self.is_in(model[field].owner)) {
+            self.with_indices(self.instance.field(field).image(atom), declared_indices(&model[field].bound))
         } else if !fields.is_empty() {
-            Ok(self.part(Relation::new()))
+            self.part(Relation::new())
         } else if name == "this" {
-            Ok(self.part(self.relation.clone()))
-        } else if self.sigs_called(name).next().is_some() {
-            let is_in = self.sigs_called(name).any(|sig| self.is_in(sig));
-            let value = if is_in { self.relation.clone() } else { Relation::new() };
-            Ok(Self { membership: Some(is_in), ..self.part(value) })
+            self.part(self.relation.clone())
         } else {
-            Err(Error::custom(format!("the model has no field and no signature called `{name}`")))
-        }
+            self.sigs_called(name).next()?;
+            let is_in = self.sigs_called(name).any(|sig| self.is_in(sig));
+            Self {
+                membership: Some(is_in),
+                ..self.part(if is_in { self.relation.clone() } else { Relation::new() })
+            }
+        };
+        value.member = Some(name);
+        Some(value)
     }
 }
 

@@ -5,11 +5,11 @@ mod value;
 
 use std::fmt;
 
-use reach_ast::{Bound, ExprKind, Field, Model, Relational, SetOp};
+use reach_ast::{Bound, Expr, ExprKind, Model, Relational, SetOp, with_stack};
 use reach_eval::{EvalError, Evaluator};
 use serde::de::DeserializeOwned;
 
-use self::value::Value;
+use self::value::{Omissions, Value};
 use crate::Scenario;
 
 /// Why a value cannot be read into a type.
@@ -37,6 +37,10 @@ impl serde::de::Error for ReadError {
     fn custom<T: fmt::Display>(message: T) -> Self {
         Self::Shape(message.to_string())
     }
+
+    fn missing_field(name: &'static str) -> Self {
+        Self::Shape(format!("the model has no field and no signature called `{name}`"))
+    }
 }
 
 impl Scenario {
@@ -51,10 +55,14 @@ impl Scenario {
     /// | a `bool` | One atom of a signature called `True` or `False`. |
     /// | an `Option` | `None` if the value is empty. |
     /// | a `Vec` or a set | Each tuple in ascending order, or the elements of a `seq` field. |
-    /// | a tuple | The atoms of one tuple. |
+    /// | a tuple or an array | The atoms of one tuple, or the elements of a `seq` field that has just as many. |
     /// | a map | The image of each atom of the first column. |
     ///
     /// Anything else is an error, as is a struct that would contain itself for ever.
+    ///
+    /// A member goes by any of its `alias`es. It is missing if the model has none of its names, or if its value is
+    /// empty and its type has no such value; it then gets its `default`, or `None` if it is an `Option`. Serde's
+    /// `flatten`, `other`, `tag` and `untagged` cannot work, since they do not tell which names they want.
     pub fn read<T: DeserializeOwned>(&self, expr: impl Relational) -> Result<T, ReadError> {
         self.read_at(expr, 0)
     }
@@ -64,16 +72,34 @@ impl Scenario {
         let (expr, trace) = (expr.expr(), self.to_trace());
         let relation =
             Evaluator::of_trace(&trace).and_then(|evaluator| evaluator.at_state(state).expr(&expr));
-        let mut value = Value::new(trace.state(state), relation.map_err(ReadError::Eval)?);
-        if let ExprKind::Binary(SetOp::Join, owner, field) = expr.kind()
-            && let ExprKind::Field(field) = field.kind()
-        {
-            value.is_sequence = owner.arity() == 1 && is_sequence(self.model(), *field);
+        let (relation, omissions) = (relation.map_err(ReadError::Eval)?, Omissions::default());
+        loop {
+            let (known, whole) = (omissions.borrow().len(), Value::new(trace.state(state), &omissions));
+            let result = T::deserialize(whole.with_indices(relation.clone(), indices(self.model(), &expr)));
+            if result.is_ok() || omissions.borrow().len() == known {
+                return result;
+            }
         }
-        T::deserialize(value)
     }
 }
 
-fn is_sequence(model: &Model, field: Field) -> bool {
-    matches!(&model[field].bound, Bound::Arrow(arrow) if arrow.is_sequence)
+/// Which columns of an expression are the indices of a `seq`.
+fn indices(model: &Model, expr: &Expr) -> Vec<bool> {
+    let plain = |columns: u32| vec![false; columns as usize];
+    with_stack(|| match expr.kind() {
+        ExprKind::Field(field) => [plain(1), declared_indices(&model[*field].bound)].concat(),
+        ExprKind::Binary(SetOp::Join, left, right) => {
+            [plain(left.arity() - 1), indices(model, right).split_off(1)].concat()
+        }
+        ExprKind::Prime(same) | ExprKind::Binary(SetOp::Domain, _, same) => indices(model, same),
+        _ => plain(expr.arity()),
+    })
+}
+
+fn declared_indices(bound: &Bound) -> Vec<bool> {
+    with_stack(|| match bound {
+        Bound::Arrow(arrow) if arrow.is_sequence => [vec![true], declared_indices(&arrow.right)].concat(),
+        Bound::Arrow(arrow) => [declared_indices(&arrow.left), declared_indices(&arrow.right)].concat(),
+        _ => vec![false; bound.expr().arity() as usize],
+    })
 }

@@ -1,6 +1,7 @@
 //! A relation as serde's data: the type that asks decides whether it is one thing or many.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use reach_eval::{Atom, Instance, Relation};
@@ -17,10 +18,21 @@ pub(super) struct Path {
     pub(super) outer: Option<Rc<Path>>,
 }
 
+/// A member, after the names of all members of its struct and of those that are empty.
+type Member = (&'static [&'static str], Vec<&'static str>, &'static str);
+
+/// The members that refused an empty value, with their errors.
+///
+/// Serde does not tell which members have a default, or are aliases of one another. So the reading starts again, and
+/// leaves these out.
+pub(super) type Omissions = RefCell<BTreeMap<Member, ReadError>>;
+
 pub(super) struct Value<'a> {
     pub(super) instance: &'a Instance,
     pub(super) relation: Relation,
-    pub(super) is_sequence: bool,
+    /// Which columns are the indices of a `seq`. Those past the end are not.
+    pub(super) indices: Vec<bool>,
+    pub(super) omissions: &'a Omissions,
     /// Set for a member that names a signature.
     pub(super) membership: Option<bool>,
     /// The member that it is the value of, for errors.
@@ -29,16 +41,27 @@ pub(super) struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn new(instance: &'a Instance, relation: Relation) -> Self {
-        Self { instance, relation, is_sequence: false, membership: None, member: None, path: None }
+    /// The empty value.
+    pub(super) fn new(instance: &'a Instance, omissions: &'a Omissions) -> Self {
+        let (relation, indices) = Default::default();
+        Self { instance, relation, indices, omissions, membership: None, member: None, path: None }
     }
 
     pub(super) fn part(&self, relation: Relation) -> Self {
-        Self { member: self.member, path: self.path.clone(), ..Self::new(self.instance, relation) }
+        self.with_indices(relation, Vec::new())
+    }
+
+    pub(super) fn with_indices(&self, relation: Relation, indices: Vec<bool>) -> Self {
+        let (member, path) = (self.member, self.path.clone());
+        Self { relation, indices, member, path, ..Self::new(self.instance, self.omissions) }
     }
 
     fn tuple(&self, atoms: &[Atom]) -> Self {
         self.part([atoms.to_vec()].into_iter().collect())
+    }
+
+    fn is_sequence(&self) -> bool {
+        self.indices.first() == Some(&true)
     }
 
     pub(super) fn mismatch(&self, expected: &str) -> ReadError {
@@ -95,12 +118,17 @@ impl<'de> Deserializer<'de> for Value<'_> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let skipped = usize::from(self.is_sequence);
+        let skipped = usize::from(self.is_sequence());
         let items = self.relation.tuples().map(|tuple| self.tuple(&tuple[skipped..]));
         SeqDeserializer::new(items).deserialize_any(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, ReadError> {
+        if self.is_sequence() && self.relation.len() == length {
+            return self.deserialize_seq(visitor);
+        } else if self.is_sequence() {
+            return Err(self.mismatch(&format!("a sequence of length {length}")));
+        }
         let tuple =
             self.relation.tuples().next().filter(|tuple| tuple.len() == length && self.relation.len() == 1);
         let tuple = tuple.ok_or_else(|| self.mismatch(&format!("one tuple of {length} atoms")))?;
@@ -121,7 +149,13 @@ impl<'de> Deserializer<'de> for Value<'_> {
             return Err(self.mismatch("a relation of two or more columns"));
         }
         let keys: BTreeSet<&Atom> = self.relation.atoms().collect();
-        let entry = |key| (self.tuple(std::slice::from_ref(key)), self.part(self.relation.image(key)));
+        let rest = self.indices.get(1..).unwrap_or_default();
+        let entry = |key| {
+            (
+                self.tuple(std::slice::from_ref(key)),
+                self.with_indices(self.relation.image(key), rest.to_vec()),
+            )
+        };
         MapDeserializer::new(keys.into_iter().map(entry)).deserialize_any(visitor)
     }
 
