@@ -183,7 +183,7 @@ impl FieldDecl {
 /// Signatures, fields and facts that fit together. Cloning it is cheap.
 ///
 /// Indexing it with a [`Sig`] or a [`Field`] of an unrelated model panics, as a slice does out of range;
-/// [`has_sig`](Self::has_sig) and [`has_field`](Self::has_field) tell beforehand.
+/// [`get_sig`](Self::get_sig) and [`get_field`](Self::get_field) give `None` instead. No method panics on one.
 #[derive(Clone, Debug)]
 pub struct Model(pub(crate) Arc<Parts>);
 
@@ -234,9 +234,9 @@ impl Model {
         self.fields().find(|&field| self[field].name == name && self[self[field].owner].name == owner)
     }
 
-    /// `Owner.name`.
+    /// `Owner.name`, or `?` for a field of another model.
     pub fn field_name(&self, field: Field) -> String {
-        format!("{}.{}", self[self[field].owner].name, self[field].name)
+        self.get_field(field).map_or_else(|| "?".into(), |it| format!("{}.{}", self[it.owner].name, it.name))
     }
 
     /// Every term in the model's declarations and facts, without their sub-terms.
@@ -265,22 +265,38 @@ impl Model {
     pub fn has_field(&self, field: Field) -> bool {
         self.0.fields.get(field.index()).is_some_and(|(own, _)| *own == field)
     }
+
+    /// The declaration of a signature, or `None` if the model does not [have](Self::has_sig) it.
+    pub fn get_sig(&self, sig: Sig) -> Option<&SigDecl> {
+        self.has_sig(sig).then(|| &self.0.sigs[sig.index()])
+    }
+
+    /// The declaration of a field, or `None` if the model does not [have](Self::has_field) it.
+    pub fn get_field(&self, field: Field) -> Option<&FieldDecl> {
+        self.has_field(field).then(|| &self.0.fields[field.index()].1)
+    }
 }
 
 impl Index<Sig> for Model {
     type Output = SigDecl;
 
+    /// # Panics
+    ///
+    /// If the signature is of another model. [`Model::get_sig`] does not.
+    #[track_caller]
     fn index(&self, sig: Sig) -> &SigDecl {
-        assert!(self.has_sig(sig), "the signature is of another model");
-        &self.0.sigs[sig.index()]
+        self.get_sig(sig).expect("the signature is of another model")
     }
 }
 
 impl Index<Field> for Model {
     type Output = FieldDecl;
 
+    /// # Panics
+    ///
+    /// If the field is of another model. [`Model::get_field`] does not.
+    #[track_caller]
     fn index(&self, field: Field) -> &FieldDecl {
-        assert!(self.has_field(field), "the field is of another model");
-        &self.0.fields[field.index()].1
+        self.get_field(field).expect("the field is of another model")
     }
 }
