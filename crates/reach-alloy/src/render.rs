@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use reach_ast::Span;
+use reach_ast::{Span, is_unprintable};
 
 use crate::{Diagnostic, Error, Severity, Source};
 
@@ -50,7 +50,7 @@ impl Diagnostic {
             excerpts[index].mark(span, kind, label);
         }
         if let (true, Some(root)) = (excerpts.is_empty(), sources.first()) {
-            group = group.element(Origin::path(root.name()));
+            group = group.element(Origin::path(blanked(root.name())));
         }
         while !excerpts.is_empty() {
             // Two excerpts that share a line cannot stand under one heading.
@@ -83,9 +83,18 @@ impl fmt::Debug for Error {
 
 /// Keeps a message short and free of a terminal's control characters, whatever names it quotes.
 fn shorten(text: &str) -> String {
-    let visible = text.chars().map(|c| if c.is_control() { ' ' } else { c });
     let dots = if text.chars().nth(MESSAGE_CHARS).is_some() { "..." } else { "" };
-    visible.take(MESSAGE_CHARS).chain(dots.chars()).collect()
+    blanked(text).chars().take(MESSAGE_CHARS).chain(dots.chars()).collect()
+}
+
+fn blanked(text: &str) -> String {
+    text.replace(is_unprintable, " ")
+}
+
+/// A stand-in of as many bytes, so that marks stay in place. The renderer has its own for ASCII.
+fn visible(character: char) -> char {
+    let stand_ins = [character, '¿', char::REPLACEMENT_CHARACTER, '\u{1fbc4}'];
+    if is_unprintable(character) { stand_ins[character.len_utf8() - 1] } else { character }
 }
 
 /// Some lines of a file, or a part of a long one, with its marks.
@@ -158,5 +167,6 @@ fn snippet(mut excerpts: Vec<Excerpt<'_>>) -> Snippet<'_, Annotation<'_>> {
         text.extend([&lead, &source.text()[shown], tail]);
         end = line.end;
     }
-    Snippet::source(text).path(source.name()).line_start(first_line).annotations(marks)
+    let text: String = text.chars().map(visible).collect();
+    Snippet::source(text).path(blanked(source.name())).line_start(first_line).annotations(marks)
 }

@@ -34,7 +34,7 @@ pub use command::{Command, CommandKind, Condition, Scope, SigScope, Steps};
 pub use handle::{Field, Sig};
 pub use model::{FieldDecl, Model, SigDecl, SigKind};
 pub use order::Order;
-pub use print::{PrintError, Printer};
+pub use print::{PrintError, Printer, is_unprintable};
 pub use term::{
     Arrow, BinaryTemporal, Bound, Cardinality, Decl, Expr, ExprKind, Formula, FormulaKind, IntComparison,
     IntExpr, IntKind, IntOp, Multiplicity, Overflow, Quantifier, Relational, SetOp, Span, Term, TermId,

@@ -105,3 +105,11 @@ fn svg_keeps_text_as_text() {
         assert!(texts.contains(&expected), "{expected} is not among {texts:?}");
     }
 }
+
+#[cfg(feature = "svg")]
+#[test]
+fn svg_shows_a_character_that_would_steer_its_text() {
+    let svg = Picture::new(&garage().0).with_title("a\u{202e}b\u{2028}\0").to_svg();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    assert!(document.descendants().any(|node| node.text() == Some(r"a\u{202e}b\u{2028}␀")));
+}

@@ -257,3 +257,50 @@ fn xml_has_the_functions_and_the_sources() {
     assert_eq!((xml.matches("<source ").count(), xml.matches(r#"filename="/model.als""#).count()), (1, 2));
     assert!(xml.contains(r#"content="open util/ordering[A] sig A"#));
 }
+
+#[test]
+fn xml_goes_round_the_loop_until_a_past_function_settles() {
+    let spec = Spec::from_text(
+        "one sig A {} var sig B in A {}
+         fun now: set A { B }
+         fun seen: set A { { a: A | once a in B } }
+         fun late: set A { { a: A | before before a in B } }
+         run { no B and after no B and after always (some B iff after no B) } for 4 steps",
+    );
+    let spec = spec.unwrap();
+    let enumerator = spec.enumerator(0).unwrap();
+    let xml = spec.xml(&enumerator.smallest().unwrap().unwrap(), enumerator.command()).to_string();
+    assert_eq!(xml.matches(r#"tracelength="3" looplength="2""#).count(), 7);
+    let history = |name: &str| -> String {
+        let parts = xml.split("<skolem ").filter(|it| it.starts_with(&format!("label=\"$this/{name}\"")));
+        parts
+            .map(|it| if it.split("</skolem>").next().unwrap().contains("A$0") { '1' } else { '0' })
+            .collect()
+    };
+    assert_eq!(["now", "seen", "late"].map(history), ["0010101", "0011111", "0000101"]);
+}
+
+#[test]
+fn no_format_passes_on_a_character_that_steers_or_hides_text() {
+    for character in ['\u{9b}', '\u{61c}', '\u{200b}', '\u{2028}', '\u{202e}', '\u{2066}', '\u{e0041}'] {
+        let text = format!("one sig A {{ s: String }} run {{ A.s = \"a{character}b\" and A != A.s }}");
+        let spec = Spec::from_text(&text).unwrap();
+        let enumerator = spec.enumerator(0).unwrap();
+        let scenario = enumerator.smallest().unwrap().unwrap();
+        let [text, json] = [Format::Text, Format::JsonLines].map(|format| {
+            let mut out = Vec::new();
+            Writer::new(format, &mut out).write(&scenario).unwrap();
+            String::from_utf8(out).unwrap()
+        });
+        let read: serde_json::Value = serde_json::from_str(&json).unwrap();
+        assert_eq!(read, serde_json::to_value(&scenario).unwrap());
+        let dot = reach::export::Picture::new(&scenario.to_instance()).to_dot();
+        assert!([&text, &dot].iter().all(|it| it.contains(&character.escape_default().to_string())));
+
+        let warning = spec.document().warnings()[0].render(spec.document().sources(), reach::Style::Plain);
+        assert!([text, json, dot, warning].iter().all(|it| !it.contains(character)), "{character:?}");
+        // Alloy cannot read a reference beyond 16 bits.
+        let xml = spec.xml(&scenario, enumerator.command()).to_string();
+        assert_eq!(xml.contains(character), character > '\u{ffff}');
+    }
+}

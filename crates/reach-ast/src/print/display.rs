@@ -69,3 +69,14 @@ macro_rules! nameless {
     )*};
 }
 nameless!(Expr, Formula, IntExpr);
+
+/// Whether output should escape a character, since a terminal or a viewer would obey it or hide it.
+///
+/// These are the control characters, the line and paragraph separators, the marks and overrides of direction, and
+/// invisible characters such as the zero-width space. The joiners that scripts and emoji need are not among them.
+pub fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{180e}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}')
+        || matches!(character, '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+}

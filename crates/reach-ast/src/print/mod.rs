@@ -10,6 +10,7 @@ mod paragraphs;
 mod relations;
 mod text;
 
+pub use self::display::is_unprintable;
 use self::names::Names;
 use self::orders::Order;
 use self::text::{Place, Text};

@@ -3,7 +3,9 @@
 mod state;
 mod tell;
 
-use reach_ast::{Expr, ExprKind, Overflow, Sig, Term};
+use std::collections::HashMap;
+
+use reach_ast::{Expr, ExprKind, FormulaKind, Overflow, Sig, Term, TermId, with_stack};
 use reach_eval::{EvalError, Evaluator, Instance, Relation, Trace};
 
 pub use self::state::{Change, Role, State, Table};
@@ -34,7 +36,7 @@ pub(crate) struct Function {
     pub(crate) arity: u32,
     /// Whether it speaks of the next state, and so tells what happens on the way there.
     pub(crate) is_event: bool,
-    /// One for each state of the trace.
+    /// One for each state of the trace, and for each further lap of the loop that its past operators tell apart.
     pub(crate) values: Vec<Relation>,
 }
 
@@ -68,14 +70,16 @@ impl Story {
         let trace = self.naming.trace();
         let is_prime = |term| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::Prime(_)));
         let is_event = self.is_trace && Term::descendants([expr.term()]).any(is_prime);
+        let (length, laps) = (trace.states().len(), past_depth(expr.term(), &mut HashMap::new()));
+        let times = length + if self.is_trace { laps * (length - trace.loop_start()) } else { 0 };
         let value = |state| -> Result<Relation, EvalError> {
             Evaluator::of_trace(trace)?
                 .at_state(state)
                 .with_overflow(overflow)
-                .with_work_limit(WORK_LIMIT)
+                .with_work_limit(WORK_LIMIT / (laps as u64 + 1))
                 .expr(expr)
         };
-        match (0..trace.states().len()).map(value).collect() {
+        match (0..times).map(value).collect() {
             Ok(values) => {
                 self.functions.push(Function { name: name.to_owned(), arity: expr.arity(), is_event, values })
             }
@@ -138,4 +142,22 @@ impl Story {
     pub(crate) fn failures(&self) -> &[String] {
         &self.failures
     }
+}
+
+/// How deeply past operators nest in a term. Each can make its value settle one lap of the loop later.
+fn past_depth(term: Term<'_>, known: &mut HashMap<TermId, usize>) -> usize {
+    if let Some(depth) = known.get(&term.id()).copied().or((!term.is_temporal()).then_some(0)) {
+        return depth;
+    }
+    let mut depth = 0;
+    with_stack(|| term.for_each_child(|child| depth = depth.max(past_depth(child, known))));
+    if let Term::Formula(formula) = term {
+        depth += match formula.kind() {
+            FormulaKind::UnaryTemporal(op, _) => usize::from(op.is_past()),
+            FormulaKind::BinaryTemporal(op, ..) => usize::from(op.is_past()),
+            _ => 0,
+        };
+    }
+    known.insert(term.id(), depth);
+    depth
 }

@@ -2,6 +2,7 @@
 
 use crate::Change;
 use crate::drawing::{Line, Node};
+use crate::escape::drawable;
 
 pub(super) const NAME_SIZE: f64 = 14.0;
 pub(super) const TEXT_SIZE: f64 = 12.0;
@@ -24,6 +25,7 @@ impl Size {
 }
 
 fn text_width(text: &str, font_size: f64) -> f64 {
+    let text = drawable(text);
     let ems = text.chars().map(|character| match character {
         'i' | 'j' | 'l' | 'f' | 't' | 'I' | ' ' | '.' | ',' | ':' | '/' | '[' | ']' => 0.31,
         'r' | '(' | ')' | '-' | '"' => 0.38,

@@ -8,7 +8,7 @@ use super::measure::{self, LINE_HEIGHT, NAME_HEIGHT, NAME_SIZE, PADDING, Size};
 use crate::Change;
 use crate::colour::{HIGHLIGHT, NEUTRAL, WITNESS};
 use crate::drawing::{Edge, Line, Node};
-use crate::escape::Markup;
+use crate::escape::{Markup, drawable};
 
 pub(super) const TEXT: &str = "#1b2128";
 const ABSENT: &str = "#b9c0c8";
@@ -33,7 +33,7 @@ pub(super) fn name(f: &mut Formatter<'_>, name: &str, top: Point, ink: &str, sty
         f,
         r#"<text x="{x:.1}" y="{y:.1}" fill="{ink}" font-size="{NAME_SIZE}" font-weight="bold"{style}>"#
     )?;
-    writeln!(f, "{}</text>", Markup(name))
+    writeln!(f, "{}</text>", Markup(&drawable(name)))
 }
 
 pub(super) fn lines(
@@ -58,7 +58,7 @@ pub(super) fn lines(
             (y + 0.76 * LINE_HEIGHT, if anchor == Anchor::Start { r#" text-anchor="start""# } else { "" });
         write!(f, r#"<text x="{x:.1}" y="{y:.1}" fill="{ink}" xml:space="preserve"{style}>"#)?;
         for (text, change) in &line.0 {
-            let text = Markup(text);
+            let text = Markup(&drawable(text)).to_string();
             match change {
                 Change::Kept => write!(f, "{text}")?,
                 Change::Added => write!(f, r#"<tspan class="added" font-weight="bold">{text}</tspan>"#)?,

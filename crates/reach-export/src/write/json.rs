@@ -1,5 +1,6 @@
 //! A scenario as a line of JSON.
 
+use reach_ast::is_unprintable;
 use reach_eval::Atom;
 use reach_translate::{Entry, Subject};
 
@@ -69,9 +70,8 @@ fn json_string(text: &str) -> String {
     for character in text.chars() {
         match character {
             '"' | '\\' => json.extend(['\\', character]),
-            // Some readers end a line at the last three.
-            '\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
-                json.push_str(&format!("\\u{:04x}", u32::from(character)));
+            _ if is_unprintable(character) => {
+                json.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
             }
             _ => json.push(character),
         }

@@ -8,6 +8,7 @@ use reach_translate::{Presence, Relation, Subject};
 
 use super::names::Names;
 use super::template::{Frame, Item, Template};
+use crate::escape::printable;
 use crate::{Catalog, order, projection};
 
 const WIDTH: usize = 80;
@@ -160,13 +161,4 @@ impl Text<'_> {
         let frame = Frame { start, separator: ", ", end: "}\n", is_optional, wrap: Some((WIDTH, indent)) };
         self.template.push_list(frame, items);
     }
-}
-
-/// Escapes the characters that a terminal would obey.
-fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
-    }
-    shown
 }

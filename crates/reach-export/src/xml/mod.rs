@@ -8,11 +8,12 @@ mod types;
 use std::fmt;
 
 use reach_ast::{Command, CommandKind, Field, Model, Multiplicity, Sig, SigKind, Steps};
-use reach_eval::{Atom, Instance, Relation};
+use reach_eval::{Atom, Binding, Instance, Relation};
 
 use crate::Story;
 use crate::columns::{self, Columns, Type};
 use crate::escape::Markup;
+use crate::story::Function;
 
 /// An instance or a trace in the XML format that Alloy's visualizer and API read. [`Display`](fmt::Display)
 /// writes it.
@@ -129,27 +130,27 @@ impl<'a> Xml<'a> {
             Markup(&describe(model, self.command)),
             Markup(self.file)
         )?;
-        writeln!(f, r#"tracelength="{length}" looplength="{}">"#, length - naming.trace().loop_start())?;
+        let period = length - naming.trace().loop_start();
+        writeln!(f, r#"tracelength="{length}" looplength="{period}">"#)?;
         self.write_builtins(f)?;
         model.sigs().try_for_each(|sig| self.write_sig(f, state, sig))?;
         let mut ids = types::BUILTINS + model.sigs().len()..;
         for (field, id) in model.fields().zip(&mut ids) {
             self.write_field(f, state, field, id)?;
         }
-        let mut write_skolem = |label: &str, arity, values: &[Relation], id| {
+        let mut write_skolem = |label: &str, arity, values: &[Relation], now: &Relation, id| {
             writeln!(f, r#"<skolem label="{}" ID="{id}">"#, Markup(label))?;
-            write_relation(
-                f,
-                &values[index.min(values.len() - 1)],
-                &types::of_values(naming, arity, values),
-            )?;
+            write_relation(f, now, &types::of_values(naming, arity, values))?;
             writeln!(f, "</skolem>")
         };
-        for (binding, id) in self.instance().bindings.iter().zip(&mut ids) {
-            write_skolem(&binding.name, binding.var.arity(), std::slice::from_ref(&binding.value), id)?;
+        for (Binding { name, var, value, .. }, id) in self.instance().bindings.iter().zip(&mut ids) {
+            write_skolem(name, var.arity(), std::slice::from_ref(value), value, id)?;
         }
-        for (function, id) in self.story.functions().iter().zip(ids) {
-            write_skolem(&format!("${}", qualified(&function.name)), function.arity, &function.values, id)?;
+        for (Function { name, arity, values, .. }, id) in self.story.functions().iter().zip(ids) {
+            // A function repeats its own last lap.
+            let start = values.len() - period;
+            let now = &values[index.checked_sub(start).map_or(index, |beyond| start + beyond % period)];
+            write_skolem(&format!("${}", qualified(name)), *arity, values, now, id)?;
         }
         writeln!(f, "</instance>")
     }
@@ -158,7 +159,10 @@ impl<'a> Xml<'a> {
 impl fmt::Display for Xml<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "<alloy>")?;
-        (0..self.story.naming().trace().states().len()).try_for_each(|index| self.write_state(f, index))?;
+        // As Alloy does, this goes round the loop until every function has settled, and keeps `tracelength`.
+        let times = self.story.functions().iter().map(|function| function.values.len());
+        let times = times.fold(self.story.naming().trace().states().len(), usize::max);
+        (0..times).try_for_each(|index| self.write_state(f, index))?;
         for (path, text) in &self.sources {
             writeln!(f, r#"<source filename="{}" content="{}"/>"#, Markup(path), Markup(text))?;
         }
@@ -174,8 +178,9 @@ fn qualified(name: &str) -> String {
 /// The command as Alloy's visualizer shows it: `Run step for 3 but exactly 2 Node`.
 fn describe(model: &Model, command: &Command) -> String {
     let scope = &command.scope;
-    let sigs = scope.sigs.iter().filter(|part| model.has_sig(part.sig)).map(|part| {
-        format!("{}{} {}", if part.is_exact { "exactly " } else { "" }, part.atoms, model[part.sig].name)
+    let sigs = scope.sigs.iter().filter_map(|part| {
+        let exactly = if part.is_exact { "exactly " } else { "" };
+        Some(format!("{exactly}{} {}", part.atoms, model.get_sig(part.sig)?.name))
     });
     let parts: Vec<String> = (scope.bit_width.map(|bits| format!("{bits} int")).into_iter())
         .chain(scope.sequence_length.map(|length| format!("{length} seq")))
