@@ -22,7 +22,7 @@ impl Model {
     /// bytes are the same in every run, whichever variables stand in the terms and whichever terms are shared.
     /// A shared term is visited once.
     pub fn write_structure(&self, command: &Command, out: &mut impl Write) -> io::Result<()> {
-        let mut writer = Writer { out, numbers: FxHashMap::default(), seen: FxHashMap::default() };
+        let mut writer = LineWriter { out, numbers: FxHashMap::default(), seen: FxHashMap::default() };
         writer.finish(Line::new("reach-structure 1"))?;
         for decl in self.sigs().map(|sig| &self[sig]) {
             let mut line = Line::new(match decl.kind {
@@ -120,13 +120,13 @@ enum Identity {
     Arrow(TermId),
 }
 
-struct Writer<'a> {
+struct LineWriter<'a> {
     out: &'a mut dyn Write,
     numbers: FxHashMap<String, usize>,
     seen: FxHashMap<Identity, Written>,
 }
 
-impl Writer<'_> {
+impl LineWriter<'_> {
     /// Writes a line unless it has been written before.
     fn finish(&mut self, line: Line) -> io::Result<Written> {
         let next = self.numbers.len();

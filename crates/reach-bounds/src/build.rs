@@ -10,7 +10,7 @@ use reach_ast::{Field, Sig};
 use rustc_hash::FxHashSet;
 
 use crate::bounds::{Bounds, NOTHING, TupleRange};
-use crate::order::Order;
+use crate::order::OrderedSig;
 use crate::settle::{Settled, settle};
 use crate::{
     BoundsError, BoundsErrorKind, Class, Lassos, MAX_TUPLES, Rule, Scopes, Target, Tuple, TupleSet, Universe,
@@ -178,7 +178,7 @@ impl Bounds {
     }
 
     /// Fixes an order's fields, if that loses no isomorphism class.
-    fn pin(&mut self, order: Order) {
+    fn pin(&mut self, order: OrderedSig) {
         let Some((first_field, next_field)) = order.fields else { return };
         let (model, packing) = (self.scopes.model(), self.universe.packing());
         let range = &self.sigs[order.sig.index()];

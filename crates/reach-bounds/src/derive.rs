@@ -10,7 +10,7 @@
 
 use reach_ast::{Command, Model, Multiplicity, Sig, SigDecl, SigScope};
 
-use crate::order::Order;
+use crate::order::OrderedSig;
 use crate::{BoundsError, BoundsErrorKind};
 
 const DEFAULT_SCOPE: u32 = 3;
@@ -42,7 +42,7 @@ struct Derivation<'a> {
 pub(crate) fn effective_scopes(
     model: &Model,
     command: &Command,
-    orders: &[Order],
+    orders: &[OrderedSig],
 ) -> Result<Vec<Option<EffectiveScope>>, BoundsError> {
     let count = model.sigs().len();
     let mut state = Derivation { model, atoms: vec![None; count], is_exact: vec![false; count] };
@@ -133,7 +133,7 @@ impl Derivation<'_> {
         }
     }
 
-    fn finish(self, orders: &[Order]) -> Vec<Option<EffectiveScope>> {
+    fn finish(self, orders: &[OrderedSig]) -> Vec<Option<EffectiveScope>> {
         let mut scopes: Vec<Option<EffectiveScope>> = vec![None; self.atoms.len()];
         for sig in self.model.sigs().rev() {
             let Some(written) = self.atoms[sig.index()] else { continue };

@@ -10,13 +10,13 @@ use rustc_hash::FxHashSet;
 
 /// A signature that plain relations order in every scenario.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Order {
+pub(crate) struct OrderedSig {
     pub(crate) sig: Sig,
     /// The relations `first` and `next`, if they are fields of `one` signatures.
     pub(crate) fields: Option<(Field, Field)>,
 }
 
-pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
+pub(crate) fn find(model: &Model, command: &Command) -> Vec<OrderedSig> {
     let asserted = (command.kind == CommandKind::Run).then_some(&command.formula);
     let mut pending: Vec<_> = model.facts().iter().chain(asserted).rev().collect();
     let (mut orders, mut seen) = (Vec::new(), FxHashSet::default());
@@ -29,8 +29,10 @@ pub(crate) fn find(model: &Model, command: &Command) -> Vec<Order> {
                     && is_plain(model, first)
                     && is_plain(model, next)
                 {
-                    orders
-                        .push(Order { sig, fields: whole_field(model, first).zip(whole_field(model, next)) });
+                    orders.push(OrderedSig {
+                        sig,
+                        fields: whole_field(model, first).zip(whole_field(model, next)),
+                    });
                 }
             }
             _ => {}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
 
 use crate::derive::{EffectiveScope, effective_scopes};
-use crate::order::{self, Order};
+use crate::order::{self, OrderedSig};
 use crate::partial::{Resolved, Setting};
 use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, Partial, lassos};
 
@@ -24,7 +24,7 @@ pub struct Scopes {
     max_steps: Option<u32>,
     /// By signature.
     changes: Arc<[bool]>,
-    pub(crate) orders: Vec<Order>,
+    pub(crate) orders: Vec<OrderedSig>,
     pub(crate) bounds_fields_by_type: bool,
     /// The facts that narrow the bounds.
     pub(crate) settling: Arc<[Formula]>,

@@ -13,7 +13,7 @@ use reach_ast::{
 use reach_eval::{Atom, Binding, EvalError, Evaluator, Instance, Relation};
 
 use crate::key::permutations;
-use crate::layout::{Layout, blank_instance};
+use crate::layout::{AtomCounts, blank_instance};
 
 /// One part of an instance to choose.
 enum Step {
@@ -22,14 +22,14 @@ enum Step {
     /// Which of the atoms that only `var` signatures hold are present.
     Presence,
     Subset(Sig, Bound),
-    Order(Order),
+    Order(OrderFact),
     Field(Field),
     Parameter(usize),
 }
 
 /// A fact that orders a signature of exact scope, or an enumeration, by two fields of a `one` signature.
 #[derive(Clone, Copy)]
-struct Order {
+struct OrderFact {
     set: Sig,
     first: Field,
     next: Field,
@@ -49,7 +49,7 @@ pub(crate) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub(crate) fn new(model: &'a Model, command: &'a Command, layout: &Layout) -> Self {
+    pub(crate) fn new(model: &'a Model, command: &'a Command, layout: &AtomCounts) -> Self {
         let mut steps: Vec<Step> = (model.sigs().filter(|&sig| model[sig].is_top_level()))
             .map(|sig| Step::Family(family_values(model, layout, sig)))
             .collect();
@@ -61,8 +61,8 @@ impl<'a> Candidates<'a> {
             SigKind::Equals(parents) => Some(Step::Subset(sig, Bound::Exactly(parents.clone()))),
             _ => None,
         }));
-        let orders: Vec<Order> =
-            model.facts().iter().filter_map(|fact| Order::of(model, layout, fact)).collect();
+        let orders: Vec<OrderFact> =
+            model.facts().iter().filter_map(|fact| OrderFact::of(model, layout, fact)).collect();
         steps.extend(orders.iter().copied().map(Step::Order));
         let is_free = |field: &Field| !orders.iter().any(|order| [order.first, order.next].contains(field));
         steps.extend(model.fields().filter(is_free).map(Step::Field));
@@ -197,8 +197,8 @@ fn field_ways(field: Field, instance: &Instance) -> Result<Ways<'static>, EvalEr
     Ok((count, Box::new(take)))
 }
 
-impl Order {
-    fn of(model: &Model, layout: &Layout, fact: &Formula) -> Option<Self> {
+impl OrderFact {
+    fn of(model: &Model, layout: &AtomCounts, fact: &Formula) -> Option<Self> {
         let FormulaKind::TotalOrder { set, first, next } = fact.kind() else { return None };
         let &ExprKind::Sig(set) = set.kind() else { return None };
         let field_of_one = |expr: &Expr| {
@@ -242,7 +242,7 @@ pub(crate) fn family(model: &Model, sig: Sig) -> Vec<Sig> {
 }
 
 /// The most specific signatures open to an atom of `sig` that no exact extension owns.
-fn open_to(model: &Model, layout: &Layout, sig: Sig) -> Vec<Sig> {
+fn open_to(model: &Model, layout: &AtomCounts, sig: Sig) -> Vec<Sig> {
     let extensions = model.extensions(sig);
     let own = (!model[sig].is_abstract || extensions.is_empty()).then_some(sig);
     let inexact = extensions.iter().filter(|extension| !layout.is_exact[extension.index()]);
@@ -250,7 +250,7 @@ fn open_to(model: &Model, layout: &Layout, sig: Sig) -> Vec<Sig> {
 }
 
 /// Each way to fill a top-level signature and its extensions.
-pub(crate) fn family_values(model: &Model, layout: &Layout, root: Sig) -> Vec<Vec<(Sig, Relation)>> {
+pub(crate) fn family_values(model: &Model, layout: &AtomCounts, root: Sig) -> Vec<Vec<(Sig, Relation)>> {
     let members = family(model, root);
     let extend = |lists: &[Vec<Sig>], home: Sig| -> Vec<Vec<Sig>> {
         let places = open_to(model, layout, home);

@@ -9,7 +9,7 @@ use reach_ast::{Command, Model, Sig};
 use reach_eval::{Atom, EvalError, Evaluator, Instance, Relation, Trace};
 
 use crate::candidates::Candidates;
-use crate::layout::Layout;
+use crate::layout::AtomCounts;
 
 /// The length and the loop's start of the shortest lasso that spells the same infinite sequence as this one.
 pub fn shortest_lasso<T: PartialEq>(states: &[T], loop_start: usize) -> (usize, usize) {
@@ -38,7 +38,7 @@ struct Configuration {
     states: Vec<Instance>,
 }
 
-pub(crate) struct Lassos<'a> {
+pub(crate) struct TraceCandidates<'a> {
     model: &'a Model,
     command: &'a Command,
     candidates: Candidates<'a>,
@@ -46,8 +46,12 @@ pub(crate) struct Lassos<'a> {
     configurations: Option<Vec<Configuration>>,
 }
 
-impl<'a> Lassos<'a> {
-    pub(crate) fn new(model: &'a Model, command: &'a Command, layout: &Layout) -> Result<Self, EvalError> {
+impl<'a> TraceCandidates<'a> {
+    pub(crate) fn new(
+        model: &'a Model,
+        command: &'a Command,
+        layout: &AtomCounts,
+    ) -> Result<Self, EvalError> {
         let candidates = Candidates::new(model, command, layout);
         let configurations = model.has_variables().then(|| configurations(model, &candidates)).transpose()?;
         Ok(Self { model, command, candidates, configurations })

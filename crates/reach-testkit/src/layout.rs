@@ -9,7 +9,7 @@ use reach_eval::Instance;
 
 /// Each list has an entry for each signature.
 #[derive(Debug)]
-pub(crate) struct Layout {
+pub(crate) struct AtomCounts {
     /// The most atoms that it has, over a whole trace. It is 0 for a subset signature.
     pub(crate) scopes: Vec<usize>,
     pub(crate) is_exact: Vec<bool>,
@@ -17,7 +17,7 @@ pub(crate) struct Layout {
     pub(crate) fixed: Vec<usize>,
 }
 
-impl Layout {
+impl AtomCounts {
     pub(crate) fn new(model: &Model, command: &Command) -> Self {
         let mut scopes = vec![None; model.sigs().len()];
         let mut is_exact: Vec<bool> = model.sigs().map(|sig| model[sig].has_exact_scope).collect();

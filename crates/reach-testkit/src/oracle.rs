@@ -6,8 +6,8 @@ use reach_ast::{Command, Model};
 use reach_eval::{EvalError, Evaluator, Instance, Trace};
 
 use crate::Key;
-use crate::lassos::{Lassos, atoms_ever};
-use crate::layout::Layout;
+use crate::lassos::{TraceCandidates, atoms_ever};
+use crate::layout::AtomCounts;
 
 /// The scenarios of a command, found by brute force.
 #[derive(Clone, Debug)]
@@ -42,9 +42,9 @@ impl Oracle {
     /// The bounds of fields must have no primes or temporal operators.
     pub fn new(model: &Model, command: &Command) -> Result<Self, EvalError> {
         model.check_command(command)?;
-        let layout = Layout::new(model, command);
+        let layout = AtomCounts::new(model, command);
         let mut oracle = Self { classes: BTreeMap::new(), candidates: 0 };
-        Lassos::new(model, command, &layout)?.walk(&mut |ways| 0..ways, &mut |trace| {
+        TraceCandidates::new(model, command, &layout)?.walk(&mut |ways| 0..ways, &mut |trace| {
             oracle.candidates += 1;
             if Evaluator::of_trace(&trace)?.first_violation(command)?.is_none() {
                 let size = trace_size(&trace);
@@ -93,7 +93,7 @@ pub fn trace_size(trace: &Trace) -> u32 {
 }
 
 /// In how many ways the top-level signatures can pick as many atoms from those of the stage.
-fn choices_of_atoms(states: &[Instance], layout: &Layout, size: usize) -> u64 {
+fn choices_of_atoms(states: &[Instance], layout: &AtomCounts, size: usize) -> u64 {
     let model = states[0].model();
     let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
     let choices = top_level.map(|sig| {

@@ -12,7 +12,7 @@ mod text;
 
 pub use self::display::is_unprintable;
 use self::names::Names;
-use self::orders::Order;
+use self::orders::OpenedOrder;
 use self::text::{Place, Text};
 use crate::{Command, Model, ModelError, Term, Var};
 
@@ -61,7 +61,7 @@ type Printed<T = ()> = Result<T, PrintError>;
 pub struct Printer<'a> {
     model: &'a Model,
     /// The orders that `util/ordering` stands in for.
-    orders: Vec<Order>,
+    orders: Vec<OpenedOrder>,
     names: Names,
     variables: Vec<(Var, String)>,
 }

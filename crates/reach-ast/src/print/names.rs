@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::orders::Order;
+use super::orders::OpenedOrder;
 use crate::{Field, Model, Sig};
 
 const KEYWORDS: &str = "abstract after all always and as assert before but check disj disjoint else enum \
@@ -58,7 +58,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn new(model: &Model, orders: &[Order]) -> Self {
+    pub(super) fn new(model: &Model, orders: &[OpenedOrder]) -> Self {
         let mut names = Self::default();
         for sig in model.sigs() {
             let name = names.fresh(&legal(&model[sig].name));

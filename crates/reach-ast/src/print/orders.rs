@@ -5,7 +5,7 @@ use crate::{Bound, Expr, ExprKind, Field, FormulaKind, Model, Multiplicity, SetO
 
 /// A fact `TotalOrder { set, first: holder.first, next: holder.next }`, where `holder` is a `one` signature.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Order {
+pub(super) struct OpenedOrder {
     pub(super) fact: usize,
     pub(super) set: Sig,
     pub(super) holder: Sig,
@@ -22,18 +22,18 @@ pub(super) fn sig_and_field(expr: &Expr) -> Option<(Sig, Field)> {
     }
 }
 
-pub(super) fn all(model: &Model) -> impl Iterator<Item = Order> {
+pub(super) fn all(model: &Model) -> impl Iterator<Item = OpenedOrder> {
     model.facts().iter().enumerate().filter_map(|(fact, formula)| {
         let FormulaKind::TotalOrder { set, first, next } = formula.kind() else { return None };
         let &ExprKind::Sig(set) = set.kind() else { return None };
         let ((holder, first), (other, next)) = (sig_and_field(first)?, sig_and_field(next)?);
         let is_held = holder == other && model[holder].multiplicity == Multiplicity::One;
-        is_held.then_some(Order { fact, set, holder, first, next })
+        is_held.then_some(OpenedOrder { fact, set, holder, first, next })
     })
 }
 
-pub(super) fn openable(model: &Model) -> Vec<Order> {
-    let mut orders: Vec<Order> = Vec::new();
+pub(super) fn openable(model: &Model) -> Vec<OpenedOrder> {
+    let mut orders: Vec<OpenedOrder> = Vec::new();
     for order in all(model) {
         // Alloy would take a second opening on one signature for the first.
         let is_new = orders.iter().all(|other| other.set != order.set);
@@ -44,7 +44,7 @@ pub(super) fn openable(model: &Model) -> Vec<Order> {
     orders
 }
 
-impl Order {
+impl OpenedOrder {
     fn is_like_the_module(self, model: &Model) -> bool {
         let is_set = |expr: &Expr| matches!(expr.kind(), ExprKind::Sig(sig) if *sig == self.set);
         let is_plain = |bound: &Bound| matches!(bound, Bound::Of(Multiplicity::Set, _));

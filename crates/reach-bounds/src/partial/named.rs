@@ -7,13 +7,13 @@ use reach_eval::{Atom, Relation};
 use rustc_hash::FxHashMap;
 
 use super::{Part, Partial, Rule, Target};
-use crate::order::Order;
+use crate::order::OrderedSig;
 use crate::{BoundsErrorKind, EffectiveScope};
 
 /// What a command without a partial instance has.
 pub(crate) struct Setting<'a> {
     pub(crate) model: &'a Model,
-    pub(crate) orders: &'a [Order],
+    pub(crate) orders: &'a [OrderedSig],
     /// By signature.
     pub(crate) changes: &'a [bool],
     /// Whether an integer or a string exists.

@@ -5,7 +5,7 @@ mod shrink;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use self::shrink::{Shrinker, bulk};
+use self::shrink::{Reductions, bulk};
 use crate::{Enumerator, Scenario};
 
 /// So many of the listing's first scenarios are tried before a failure is cut down bit by bit.
@@ -34,7 +34,7 @@ impl Strategy for ScenarioStrategy {
         let seed = proptest::num::u64::ANY.new_tree(runner)?.current();
         let drawn = self.0.samples(seed).next().ok_or("the command has no scenario")?;
         let failing = drawn.map_err(|error| error.to_string())?;
-        Ok(ScenarioTree { options: self.0.clone(), failing, trial: None, first: None, shrinker: None })
+        Ok(ScenarioTree { options: self.0.clone(), failing, trial: None, first: None, reductions: None })
     }
 }
 
@@ -46,7 +46,7 @@ pub struct ScenarioTree {
     trial: Option<Scenario>,
     /// What is left to try of the listing's start.
     first: Option<std::vec::IntoIter<Scenario>>,
-    shrinker: Option<Shrinker>,
+    reductions: Option<Reductions>,
 }
 
 impl ScenarioTree {
@@ -58,10 +58,10 @@ impl ScenarioTree {
         if let Some(early) = self.first.get_or_insert_with(listed).find(|early| bulk(early) < most) {
             return Some(early);
         }
-        if self.shrinker.is_none() {
-            self.shrinker = Shrinker::new(&self.options, &self.failing).ok();
+        if self.reductions.is_none() {
+            self.reductions = Reductions::new(&self.options, &self.failing).ok();
         }
-        self.shrinker.as_mut()?.next().ok()?
+        self.reductions.as_mut()?.next().ok()?
     }
 }
 
@@ -74,7 +74,7 @@ impl ValueTree for ScenarioTree {
 
     fn simplify(&mut self) -> bool {
         if let Some(failing) = self.trial.take() {
-            self.shrinker.iter_mut().for_each(|shrinker| shrinker.go_on_from(&failing));
+            self.reductions.iter_mut().for_each(|reductions| reductions.go_on_from(&failing));
             self.failing = failing;
         }
         self.trial = self.next_trial();

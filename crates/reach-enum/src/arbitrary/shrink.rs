@@ -118,7 +118,7 @@ fn cells(scenario: &Scenario) -> Vec<Cell> {
     cells
 }
 
-pub(super) struct Shrinker {
+pub(super) struct Reductions {
     plan: Plan,
     unbroken: Plan,
     original: Scenario,
@@ -130,7 +130,7 @@ pub(super) struct Shrinker {
     seen: FxHashSet<Vec<Cell>>,
 }
 
-impl Shrinker {
+impl Reductions {
     pub(super) fn new(options: &Enumerator, original: &Scenario) -> Result<Self, Error> {
         let plan = Plan::new(&options.clone().with_symmetry(Symmetry::Exact), options.start_clock())?;
         let cells = cells(original);

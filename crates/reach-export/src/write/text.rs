@@ -17,7 +17,7 @@ const WIDTH: usize = 80;
 type Tuples = BTreeMap<Vec<Atom>, Presence>;
 
 /// A relation that has a value for each state.
-struct History {
+struct Timeline {
     name: String,
     states: Vec<Tuples>,
     /// Whether it lists the events of a state, which have nothing to do with those of the one before.
@@ -39,7 +39,7 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
 
     let projected = projected.filter(|_| !layout.is_temporal()).map(|sig| (sig, names.atoms_of(model, sig)));
     let projected = projected.filter(|(_, moments)| !moments.is_empty());
-    let mut histories = Vec::new();
+    let mut timelines = Vec::new();
     let states: Vec<Vec<&Relation>> =
         (0..layout.length()).map(|state| catalog.listed_at(state).collect()).collect();
     for (index, &relation) in states[0].iter().enumerate() {
@@ -47,11 +47,15 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
         let tuples = |relation| text.tuples(relation, skipped);
         if is_variable(model, relation.subject) {
             let states = states.iter().map(|state| tuples(state[index])).collect();
-            histories.push(History { name, states, is_momentary: false });
+            timelines.push(Timeline { name, states, is_momentary: false });
         } else if let Some((sig, moments)) = &projected
             && let Some((column, is_momentary)) = state_column(model, relation.subject, *sig)
         {
-            histories.push(History { name, states: spread(tuples(relation), column, moments), is_momentary });
+            timelines.push(Timeline {
+                name,
+                states: spread(tuples(relation), column, moments),
+                is_momentary,
+            });
         } else {
             text.push_line(format!("  {name} = {{"), &tuples(relation), None, false);
         }
@@ -60,10 +64,10 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
     if let Some((_, moments)) = &projected {
         let headings: Vec<String> =
             moments.iter().flat_map(|atom| text.spellings[atom.index()].clone()).collect();
-        text.push_states(&headings, &histories);
+        text.push_states(&headings, &timelines);
     } else if layout.is_temporal() {
         let headings: Vec<String> = (0..states.len()).map(|state| format!("state {state}")).collect();
-        text.push_states(&headings, &histories);
+        text.push_states(&headings, &timelines);
         let ends = Item::loop_starts(layout, |state| format!("  back to state {state}\n"));
         text.template.push_list(Frame::default(), ends);
     }
@@ -133,10 +137,10 @@ impl Text<'_> {
         tuples.filter(|(tuple, _)| tuple.iter().all(|atom| self.spellings[atom.index()].is_some())).collect()
     }
 
-    fn push_states(&mut self, headings: &[String], histories: &[History]) {
+    fn push_states(&mut self, headings: &[String], timelines: &[Timeline]) {
         for (state, heading) in headings.iter().enumerate() {
             self.template.push_text(&format!("  {heading}\n"));
-            for History { name, states, is_momentary } in histories {
+            for Timeline { name, states, is_momentary } in timelines {
                 let now = &states[state];
                 match state.checked_sub(1).filter(|_| !is_momentary).map(|before| &states[before]) {
                     None => self.push_line(format!("    {name} = {{"), now, None, *is_momentary),

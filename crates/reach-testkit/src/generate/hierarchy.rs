@@ -4,7 +4,7 @@ use reach_ast::{Command, Model, ModelBuilder, Multiplicity, Sig, SigDecl, SigSco
 
 use crate::Dice;
 use crate::candidates::family_values;
-use crate::layout::Layout;
+use crate::layout::AtomCounts;
 
 const MOST_ATOMS: usize = 4;
 const MOST_VALUES: usize = 130;
@@ -14,7 +14,7 @@ pub(super) struct Hierarchy {
     pub(super) model: Model,
     /// A command with the scopes, and nothing else.
     pub(super) command: Command,
-    pub(super) layout: Layout,
+    pub(super) layout: AtomCounts,
     /// The signature to put in a total order.
     pub(super) ordered: Option<Sig>,
     /// In how many ways the signatures can be filled.
@@ -50,7 +50,7 @@ impl Hierarchy {
             command.scope.overall = None;
         }
 
-        let layout = Layout::new(&model, &command);
+        let layout = AtomCounts::new(&model, &command);
         let is_small = layout.scopes.iter().all(|&scope| scope <= MOST_ATOMS);
         if !is_small || ordered.is_some_and(|sig| layout.scopes[sig.index()] == 0) {
             return None;

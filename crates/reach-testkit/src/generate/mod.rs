@@ -22,8 +22,8 @@ use self::formulas::Polarity;
 use self::hierarchy::Hierarchy;
 use crate::candidates::family;
 use crate::dice::seeded_bytes;
-use crate::lassos::Lassos;
-use crate::layout::{Layout, blank_instance, literals};
+use crate::lassos::TraceCandidates;
+use crate::layout::{AtomCounts, blank_instance, literals};
 use crate::{Dice, Key};
 
 /// The limit on the estimated number of candidates.
@@ -289,7 +289,7 @@ impl Generator {
     /// A few random instances or traces that satisfy the model so far.
     fn samples(&mut self) -> Vec<(Key, Evaluator)> {
         let (model, command) = (self.model(), &self.command);
-        let lassos = Lassos::new(&model, command, &Layout::new(&model, command))
+        let lassos = TraceCandidates::new(&model, command, &AtomCounts::new(&model, command))
             .expect("the generator makes small models");
         let mut samples = Vec::new();
         let mut branches = |ways: usize| {
