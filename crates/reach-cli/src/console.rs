@@ -69,7 +69,7 @@ pub(crate) fn note(message: impl Display) -> String {
 
 /// Without the characters that would steer a terminal.
 pub(crate) fn on_one_line(text: impl Display) -> String {
-    text.to_string().replace(char::is_control, " ")
+    text.to_string().replace(reach::ast::is_unprintable, " ")
 }
 
 fn labelled(label: &str, colour: &str, message: impl Display) -> String {

@@ -59,8 +59,9 @@ fn listed(narrowing: impl Iterator<Item = String>) -> String {
 }
 
 fn conditions(enumerator: &Enumerator) -> impl Iterator<Item = String> {
-    let on_one_line =
-        |text: &str| Vec::from_iter(text.split_whitespace()).join(" ").replace(char::is_control, " ");
+    let on_one_line = |text: &str| {
+        Vec::from_iter(text.split_whitespace()).join(" ").replace(crate::ast::is_unprintable, " ")
+    };
     let formulas =
         enumerator.command().conditions.iter().map(move |it| format!("where `{}`", on_one_line(&it.text)));
     formulas.chain(enumerator.partial().map(|_| "a partial instance".to_owned()))

@@ -102,7 +102,11 @@ fn entries(path: &Path, arguments: &Arguments, watch: &Watch, threads: &Threads)
     let (spec, chosen) = match problem::read(path, selection, settings, control) {
         Ok(read) => read,
         Err(failure) => {
-            return vec![Entry { failure: Some((String::new(), failure)), is_done: true, ..Entry::default() }];
+            return vec![Entry {
+                failure: Some((String::new(), failure)),
+                is_done: true,
+                ..Entry::default()
+            }];
         }
     };
     let entry = |index| {

@@ -5,7 +5,7 @@ mod shrink;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use self::shrink::{Shrinker, bulk};
+use self::shrink::{Reductions, bulk};
 use crate::{Enumerator, Scenario};
 
 /// So many of the listing's first scenarios are tried before a failure is cut down bit by bit.
@@ -14,7 +14,8 @@ const FIRST: u64 = 32;
 /// A [proptest] strategy that draws an enumerator's scenarios as [`samples`](Enumerator::samples) does.
 ///
 /// A failure shrinks to other scenarios of the same enumerator: first to the start of its listing, and then by taking
-/// away one atom, state or tuple at a time and mending the rest. A test aborts if there is no scenario to draw.
+/// away atoms, states and tuples, by moving integers towards 0, and by mending the rest. A test aborts if there is no
+/// scenario to draw.
 #[derive(Clone, Debug)]
 pub struct ScenarioStrategy(Enumerator);
 
@@ -33,7 +34,7 @@ impl Strategy for ScenarioStrategy {
         let seed = proptest::num::u64::ANY.new_tree(runner)?.current();
         let drawn = self.0.samples(seed).next().ok_or("the command has no scenario")?;
         let failing = drawn.map_err(|error| error.to_string())?;
-        Ok(ScenarioTree { options: self.0.clone(), failing, trial: None, first: None, shrinker: None })
+        Ok(ScenarioTree { options: self.0.clone(), failing, trial: None, first: None, reductions: None })
     }
 }
 
@@ -45,7 +46,7 @@ pub struct ScenarioTree {
     trial: Option<Scenario>,
     /// What is left to try of the listing's start.
     first: Option<std::vec::IntoIter<Scenario>>,
-    shrinker: Option<Shrinker>,
+    reductions: Option<Reductions>,
 }
 
 impl ScenarioTree {
@@ -57,10 +58,10 @@ impl ScenarioTree {
         if let Some(early) = self.first.get_or_insert_with(listed).find(|early| bulk(early) < most) {
             return Some(early);
         }
-        if self.shrinker.is_none() {
-            self.shrinker = Shrinker::new(&self.options, &self.failing).ok();
+        if self.reductions.is_none() {
+            self.reductions = Reductions::new(&self.options, &self.failing).ok();
         }
-        self.shrinker.as_mut()?.next().ok()?
+        self.reductions.as_mut()?.next().ok()?
     }
 }
 
@@ -73,7 +74,8 @@ impl ValueTree for ScenarioTree {
 
     fn simplify(&mut self) -> bool {
         if let Some(failing) = self.trial.take() {
-            (self.failing, self.shrinker) = (failing, None);
+            self.reductions.iter_mut().for_each(|reductions| reductions.go_on_from(&failing));
+            self.failing = failing;
         }
         self.trial = self.next_trial();
         self.trial.is_some()
