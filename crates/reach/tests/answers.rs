@@ -92,26 +92,24 @@ fn a_sequence_length_needs_integers_even_if_it_is_zero() {
     assert_eq!(["0 Int, 0 seq", "1 Int, 0 seq", "0 Int"].map(is_accepted), [false, true, true]);
 }
 
-/// Counts that must all differ are noted as a function, which takes an input for each row and value.
+/// A function's tuples are counted by rows, and the end of a set and a shifted index are known to be single.
 #[test]
-fn counts_that_all_differ_are_counted_against_their_values() {
-    let rows = |differ: &str, scopes: &str| {
-        let text = format!(
-            "sig Row {{ marks: set Mark }} sig Mark {{}}
-            run {{ all disj a, b: Row | let m = #a.marks, n = #b.marks | {differ} }} for {scopes}, 5 Int"
-        );
-        enumerator(&text, Overflow::Wrap)
-    };
-    let [noted, plain] = ["m != n", "m < n or m > n"].map(|it| rows(it, "exactly 6 Row, exactly 5 Mark"));
-    let extra_inputs = |rows: &Enumerator| {
-        let layout = rows.stage(6).unwrap().unwrap().translation().layout().clone();
-        layout.input_count() - layout.primary_count()
-    };
-    assert_eq!([&noted, &plain].map(extra_inputs), [36, 0]);
-    assert_eq!(noted.count().unwrap().total(), plain.count().unwrap().total());
-
-    let crowded = rows("m != n", "exactly 15 Row, exactly 13 Mark").with_symmetry(Symmetry::Off);
-    assert_eq!(crowded.count().unwrap().total(), 0);
+fn shortcuts_for_functions_keep_the_counts() {
+    for (short, long) in [
+        ("#s = 2", "#{ i: seq/Int, x: X | i->x in s } = 2"),
+        ("plus[s.lastIdx, 1] = 2", "some s[1] and no s[2]"),
+        ("plus[#s, 1] = k", "k = 1 and no s or some s and k = s.lastIdx.next.next"),
+        ("k >= 0 and #s.subseq[k, 2] = 1", "k >= 0 and k = s.lastIdx"),
+        // These are no functions, and their sums tell.
+        ("sum[s.inds - s.inds.next] = 0", "some s or no s"),
+        ("#{ i, j: s.inds | k = 1 } = 4", "k = 1 and #s = 2"),
+    ] {
+        let text =
+            |formula| format!("sig X {{}} pred p[s: seq X, k: Int] {{ {formula} }} run p for 2 but 3 seq");
+        let [short_way, long_way] =
+            [short, long].map(|it| enumerator(&text(it), Overflow::Wrap).count().unwrap().total());
+        assert!(short_way == long_way && short_way > 0, "{short}: {short_way} and {long_way}");
+    }
 }
 
 /// Each way to meet the fact has no tuple to spare.

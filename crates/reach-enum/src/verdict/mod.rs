@@ -28,8 +28,7 @@ pub struct Decision {
     /// Whether the effort to make it lean ran out, so that another of that size may have fewer atoms, or only some
     /// of its tuples.
     pub may_shrink: bool,
-    /// Whether its size and length are not proved to be the least: [any](Enumerator::with_any) was asked for, or the
-    /// proof is past a limit.
+    /// Whether its size and length are not proved to be the least, since [any](Enumerator::with_any) was asked for.
     pub may_be_smaller: bool,
 }
 
@@ -59,7 +58,7 @@ impl Enumerator {
         self.decide_with(|_| {})
     }
 
-    /// As [`decide`](Self::decide), and tells of each step forward. If it is stopped, the last is all that is known.
+    /// As [`decide`](Self::decide), and tells of each step forward. After an error, the last is all that is known.
     pub fn decide_with(&self, mut tell: impl FnMut(&Progress)) -> Result<Decision, Error> {
         self.at_once(|cancel| {
             if self.filters.is_some() || self.is_minimal && self.lengths().is_some() {
@@ -118,11 +117,9 @@ impl Descent<'_> {
                 // A refutation costs more than a scenario, and the one just below the least cannot be spared.
                 let tried = enough - 1 - (enough - 1 - open) / 3;
                 ranges[axis] = first..=tried;
-                match self.find(&ranges) {
-                    Ok(Some(smaller)) => best = smaller,
-                    Ok(None) => open = tried + 1,
-                    Err(error) if error.is_limit() => may_be_smaller = true,
-                    Err(error) => return Err(error),
+                match self.find(&ranges)? {
+                    Some(smaller) => best = smaller,
+                    None => open = tried + 1,
                 }
             }
         }
