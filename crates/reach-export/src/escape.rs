@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 
 use reach_ast::is_unprintable;
 
-/// Text for a terminal, with escapes such as `\t` and `\u{202e}`.
-pub(crate) fn printable(text: &str) -> String {
+/// Text with escapes, such as `\t` and `\u{202e}`, for what is [unprintable](is_unprintable).
+pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         if is_unprintable(character) {
@@ -53,14 +53,6 @@ impl fmt::Display for Markup<'_> {
 }
 
 /// Text for the inside of a quoted DOT label, where Graphviz expands both `\N` and `&lt;`.
-pub(crate) struct DotText<'a>(pub(crate) &'a str);
-
-impl fmt::Display for DotText<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        drawable(self.0).chars().try_for_each(|character| match character {
-            '&' => f.write_str("&amp;"),
-            '"' | '\\' => write!(f, "\\{character}"),
-            _ => f.write_char(character),
-        })
-    }
+pub(crate) fn dot_text(text: &str) -> String {
+    drawable(text).replace('&', "&amp;").replace('\\', r"\\").replace('"', r#"\""#)
 }

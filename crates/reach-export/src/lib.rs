@@ -43,6 +43,7 @@ mod svg;
 mod write;
 mod xml;
 
+pub use escape::printable;
 pub use naming::Naming;
 pub use picture::Picture;
 #[cfg(feature = "serde")]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{COMMA, Drawing, Edge, Frame, Line, Node};
+use super::{COMMA, Drawing, Line, Node};
 use crate::Change;
 
 const BOX_WIDTH: usize = 44;
@@ -18,19 +18,16 @@ impl Drawing {
         let nodes = all_nodes.min(most_nodes);
         let pairs: BTreeSet<_> =
             all_pairs.iter().filter(|(from, to)| *from.max(to) < nodes).take(most_edges).collect();
-        let fit_edge =
-            |edge: &Edge| Edge { labels: fit_lines(&edge.labels, BOX_WIDTH, LABEL_LINES), ..edge.clone() };
-        let fit_frame = |frame: &Frame| Frame {
-            heading: frame.heading.as_deref().map(|heading| clip(heading, NOTE_WIDTH)),
-            nodes: frame.nodes[..nodes].iter().map(fit_node).collect(),
-            edges: frame
-                .edges
-                .iter()
-                .filter(|edge| pairs.contains(&(edge.from, edge.to)))
-                .map(fit_edge)
-                .collect(),
-            notes: fit_lines(&frame.notes, NOTE_WIDTH, NOTE_LINES),
-        };
+        let mut frames = self.frames.clone();
+        for frame in &mut frames {
+            frame.heading = frame.heading.as_deref().map(|heading| clip(heading, NOTE_WIDTH));
+            frame.nodes = frame.nodes[..nodes].iter().map(fit_node).collect();
+            frame.edges.retain(|edge| pairs.contains(&(edge.from, edge.to)));
+            for edge in &mut frame.edges {
+                edge.labels = fit_lines(&edge.labels, BOX_WIDTH, LABEL_LINES);
+            }
+            frame.notes = fit_lines(&frame.notes, NOTE_WIDTH, NOTE_LINES);
+        }
         let mut notes = fit_lines(&self.notes, NOTE_WIDTH, NOTE_LINES);
         if nodes < all_nodes || pairs.len() < all_pairs.len() {
             let shown =
@@ -38,12 +35,7 @@ impl Drawing {
             notes.insert(0, Line::new(format!("Too large to draw in full: showing {shown}."), Change::Kept));
         }
         let title = self.title.as_deref().map(|title| clip(title, NOTE_WIDTH));
-        Self {
-            title,
-            frames: self.frames.iter().map(fit_frame).collect(),
-            loop_start: self.loop_start,
-            notes,
-        }
+        Self { title, frames, loop_start: self.loop_start, notes }
     }
 
     /// The nodes that an edge joins in any frame.

@@ -2,7 +2,7 @@
 
 mod fit;
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use crate::Change;
 
@@ -26,7 +26,7 @@ pub(crate) struct Frame {
     pub(crate) notes: Vec<Line>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub(crate) name: String,
     pub(crate) fill: &'static str,
@@ -69,13 +69,8 @@ impl Line {
     /// The start, and then the items with commas between them.
     pub(crate) fn list(start: &str, items: impl IntoIterator<Item = (String, Change)>) -> Self {
         let separated = items.into_iter().flat_map(|item| [(COMMA.to_owned(), Change::Kept), item]).skip(1);
-        Self(
-            (!start.is_empty())
-                .then(|| (start.to_owned(), Change::Kept))
-                .into_iter()
-                .chain(separated)
-                .collect(),
-        )
+        let start = (!start.is_empty()).then(|| (start.to_owned(), Change::Kept));
+        Self(start.into_iter().chain(separated).collect())
     }
 
     pub(crate) fn changes(&self) -> impl Iterator<Item = Change> {
@@ -109,5 +104,15 @@ impl Edge {
         } else {
             Change::Kept
         }
+    }
+}
+
+/// The DOT or SVG of a drawing, in the making. `write!` works on it, and cannot fail.
+#[derive(Default)]
+pub(crate) struct Document(pub(crate) String);
+
+impl Document {
+    pub(crate) fn write_fmt(&mut self, text: fmt::Arguments<'_>) {
+        let _ = self.0.write_fmt(text);
     }
 }

@@ -48,7 +48,7 @@ impl Picture {
         {
             drawing = sketch::sketch(story, &states, &cast);
         }
-        let remarks = omitted.iter().chain(story.failures());
+        let remarks = omitted.iter().chain(&story.failures);
         drawing.notes.extend(remarks.map(|remark| crate::drawing::Line::prose(remark, Change::Kept)));
         Self(drawing)
     }
@@ -61,7 +61,7 @@ impl Picture {
 
     /// The picture as a Graphviz `digraph`, of at most 1,000 boxes and 3,000 arrows for each state.
     pub fn to_dot(&self) -> String {
-        crate::dot::Dot(&self.0.fitted(1000, 3000)).to_string()
+        crate::dot::digraph(&self.0.fitted(1000, 3000))
     }
 
     /// The picture as an SVG document with no script, style sheet or link, of at most 80 boxes and 120 arrows for

@@ -213,6 +213,5 @@ impl<'a> Sketch<'a> {
 }
 
 fn plain_node(naming: &Naming, atom: &Atom, sig: Sig) -> Node {
-    let (presence, marks, witnesses, attributes) = Default::default();
-    Node { name: naming.label(atom), fill: naming.colour(sig), presence, marks, witnesses, attributes }
+    Node { name: naming.label(atom), fill: naming.colour(sig), ..Node::default() }
 }

@@ -23,9 +23,9 @@ pub struct Story {
     naming: Naming,
     is_trace: bool,
     projection: Option<Sig>,
-    functions: Vec<Function>,
+    pub(crate) functions: Vec<Function>,
     /// The functions that have no value, each with the reason.
-    failures: Vec<String>,
+    pub(crate) failures: Vec<String>,
     /// The story that changes are told against.
     baseline: Option<Box<Story>>,
 }
@@ -133,14 +133,6 @@ impl Story {
             (Some(column), Some(moment)) => tell::slice(value, column, moment),
             _ => value.clone(),
         }
-    }
-
-    pub(crate) fn functions(&self) -> &[Function] {
-        &self.functions
-    }
-
-    pub(crate) fn failures(&self) -> &[String] {
-        &self.failures
     }
 }
 

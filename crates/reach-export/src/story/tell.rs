@@ -22,11 +22,9 @@ struct History {
 
 pub(super) fn states(story: &Story) -> Vec<State> {
     let (naming, mut histories) = (story.naming(), histories(story));
-    let blank =
-        |name| State { name, marks: Vec::new(), events: Vec::new(), tables: Vec::new(), told: Vec::new() };
     let mut states: Vec<State> = match story.projection.filter(|&sig| !naming.instance().sig(sig).is_empty())
     {
-        Some(sig) => project(story, sig, &mut histories, blank),
+        Some(sig) => project(story, sig, &mut histories),
         None if story.is_trace => {
             (0..naming.trace().states().len()).map(|index| blank(Some(format!("State {index}")))).collect()
         }
@@ -42,13 +40,17 @@ pub(super) fn states(story: &Story) -> Vec<State> {
             history.table(index, &before, state.told.first())
         };
         state.tables = histories.iter().map(table).collect();
-        for function in story.functions().iter().filter(|it| it.is_event && !it.values[index].is_empty()) {
+        for function in story.functions.iter().filter(|it| it.is_event && !it.values[index].is_empty()) {
             let tuples: Vec<String> =
                 function.values[index].tuples().map(|tuple| spell(naming, tuple)).collect();
             state.events.push(format!("${}: {}", function.name, tuples.join(", ")));
         }
     }
     states
+}
+
+fn blank(name: Option<String>) -> State {
+    State { name, marks: Vec::new(), events: Vec::new(), tables: Vec::new(), told: Vec::new() }
 }
 
 /// A relation's value after as many steps of another story. A projection that has ended has none.
@@ -82,7 +84,7 @@ fn histories(story: &Story) -> Vec<History> {
     for binding in &first.bindings {
         add(binding.name.to_string(), Role::Binding, false, vec![binding.value.clone()]);
     }
-    for function in story.functions().iter().filter(|function| !function.is_event) {
+    for function in story.functions.iter().filter(|function| !function.is_event) {
         let varies = function.values.iter().any(|value| *value != function.values[0]);
         add(format!("${}", function.name), Role::Function, varies, function.values.clone());
     }
@@ -90,12 +92,7 @@ fn histories(story: &Story) -> Vec<History> {
 }
 
 /// Makes a state of each atom of the signature, and spreads the histories over them.
-fn project(
-    story: &Story,
-    sig: Sig,
-    histories: &mut [History],
-    blank: impl Fn(Option<String>) -> State,
-) -> Vec<State> {
+fn project(story: &Story, sig: Sig, histories: &mut [History]) -> Vec<State> {
     let (naming, instance) = (story.naming(), story.naming().instance());
     let (model, atoms) = (instance.model(), order::atoms(instance, sig));
     let places: BTreeMap<&Atom, usize> = atoms.iter().copied().zip(0..).collect();
@@ -111,13 +108,8 @@ fn project(
         for tuple in instance.field(field).tuples() {
             let [event, moment] = tuple else { continue };
             let Some(&place) = places.get(moment) else { continue };
-            states[place].events.push(describe(
-                story,
-                histories,
-                event,
-                Role::Field(field),
-                atoms.get(place + 1).copied(),
-            ));
+            let next = atoms.get(place + 1).copied();
+            states[place].events.push(describe(story, histories, event, Role::Field(field), next));
             states[place].told.push(event.clone());
         }
     }

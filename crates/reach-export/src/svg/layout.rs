@@ -99,10 +99,7 @@ fn pack(parts: &mut [Part], row_width: f64) -> Size {
         }
         part.origin = next;
         column_right = f64::max(column_right, next.x + part.size.width);
-        whole = Size {
-            width: whole.width.max(column_right),
-            height: whole.height.max(next.y + part.size.height),
-        };
+        whole = whole.max(Size { width: column_right, height: next.y + part.size.height });
         next.y += part.size.height + GAP;
     }
     whole
@@ -122,16 +119,10 @@ fn components(shapes: &Shapes) -> Vec<Vec<usize>> {
 
 /// Top to bottom, unless left to right can be shown a good deal larger.
 fn best_layout(shapes: &Shapes, nodes: &[usize]) -> Part {
+    let shrinkage = |part: &Part| part.size.shrinkage(shapes.screen);
     let down = layered(shapes, nodes, RankDir::TB);
-    if down.size.shrinkage(shapes.screen) <= 1.2 {
-        return down;
-    }
-    let across = layered(shapes, nodes, RankDir::LR);
-    if across.size.shrinkage(shapes.screen) * 1.2 < down.size.shrinkage(shapes.screen) {
-        across
-    } else {
-        down
-    }
+    let across = (shrinkage(&down) > 1.2).then(|| layered(shapes, nodes, RankDir::LR));
+    across.filter(|across| shrinkage(across) * 1.2 < shrinkage(&down)).unwrap_or(down)
 }
 
 fn layered(shapes: &Shapes, nodes: &[usize], rankdir: RankDir) -> Part {

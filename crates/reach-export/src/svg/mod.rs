@@ -4,14 +4,12 @@ mod layout;
 mod measure;
 mod paint;
 
-use std::fmt::{self, Formatter};
-
 use self::layout::{Part, Point};
 use self::measure::{LINE_HEIGHT, NAME_HEIGHT, Size, TEXT_SIZE};
 use self::paint::{Anchor, TEXT};
 use crate::Change;
 use crate::colour::NEUTRAL;
-use crate::drawing::{Drawing, Frame, Line};
+use crate::drawing::{Document, Drawing, Frame, Line};
 
 const MARGIN: f64 = 12.0;
 const MOST_NODES: usize = 80;
@@ -25,6 +23,8 @@ pub(crate) struct Svg {
     graph: Size,
     /// The room for the notes of any one frame.
     notes: Size,
+    /// The room for both.
+    size: Size,
 }
 
 impl Svg {
@@ -33,23 +33,21 @@ impl Svg {
         let (parts, graph) = layout::layout(&drawing);
         let notes =
             drawing.frames.iter().map(|frame| measure::lines(&frame.notes)).fold(Size::default(), Size::max);
-        Self { drawing, parts, graph, notes }
+        Self { drawing, parts, graph, notes, size: stacked(graph, notes) }
     }
 
     /// A document for each frame.
     pub(crate) fn states(&self) -> Vec<String> {
-        let document = |frame| {
-            self.document(None, self.frame_size(), &self.drawing.notes, |f| self.write_frame(f, frame))
-        };
-        self.drawing.frames.iter().map(document).collect()
+        let state = |frame| document(None, self.size, &self.drawing.notes, |f| self.write_frame(f, frame));
+        self.drawing.frames.iter().map(state).collect()
     }
 
     /// One document with all frames, in rows.
     pub(crate) fn whole(&self) -> String {
         let Drawing { title, frames, loop_start, notes } = &self.drawing;
-        let (title, inner) = (title.as_deref(), self.frame_size());
+        let (title, inner) = (title.as_deref(), self.size);
         if frames[0].heading.is_none() {
-            return self.document(title, inner, notes, |f| self.write_frame(f, &frames[0]));
+            return document(title, inner, notes, |f| self.write_frame(f, &frames[0]));
         }
         let headings = frames.iter().flat_map(|frame| frame.heading.as_deref()).map(measure::bold_width);
         let width = headings.fold(inner.width, f64::max) + 3.0 * MARGIN;
@@ -62,78 +60,67 @@ impl Svg {
         let ending =
             loop_start.map(|start| Line::new(format!("Then back to state {start}, for ever."), Change::Kept));
         let notes: Vec<Line> = ending.into_iter().chain(notes.iter().cloned()).collect();
-        self.document(title, size, &notes, |f| {
-            frames.iter().enumerate().try_for_each(|(index, frame)| {
+        document(title, size, &notes, |f| {
+            for (index, frame) in frames.iter().enumerate() {
                 let (x, top) =
                     (((index % columns) as f64 + 0.5) * cell.width, (index / columns) as f64 * cell.height);
                 let border = Size { width: cell.width - MARGIN, height: cell.height - MARGIN };
                 let centre = Point { x, y: top + border.height / 2.0 };
-                paint::rect(f, centre, border, format_args!(r#"rx="7" fill="none" stroke="{NEUTRAL}""#))?;
-                paint::name(f, frame.heading.as_deref().unwrap_or_default(), Point { x, y: top }, TEXT, "")?;
+                paint::rect(f, centre, border, &format!(r#"rx="7" fill="none" stroke="{NEUTRAL}""#));
+                paint::name(f, frame.heading.as_deref().unwrap_or_default(), Point { x, y: top }, TEXT, "");
                 shifted(f, Point { x: x - inner.width / 2.0, y: top + NAME_HEIGHT }, |f| {
                     self.write_frame(f, frame)
-                })
-            })
+                });
+            }
         })
     }
 
-    fn frame_size(&self) -> Size {
-        stacked(self.graph, self.notes)
-    }
-
-    /// A title, a body of this size, and notes.
-    fn document(
-        &self,
-        title: Option<&str>,
-        size: Size,
-        notes: &[Line],
-        body: impl Fn(&mut Formatter<'_>) -> fmt::Result,
-    ) -> String {
-        let (note_size, top) = (measure::lines(notes), MARGIN + title.map_or(0.0, |_| NAME_HEIGHT));
-        let inner = stacked(size, note_size);
-        let width = inner.width.max(title.map_or(0.0, measure::bold_width)) + 2.0 * MARGIN;
-        let height = top + inner.height + MARGIN;
-        let write = |f: &mut Formatter<'_>| {
-            write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" "#)?;
-            write!(f, r#"viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" "#)?;
-            // The part that a thumbnail needs.
-            let (left, rim) = ((width - size.width) / 2.0, MARGIN / 2.0);
-            write!(f, r#"data-body="{:.0} {:.0} "#, left - rim, top - rim)?;
-            write!(f, r#"{:.0} {:.0}" "#, size.width + MARGIN, size.height + MARGIN)?;
-            writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle">"#)?;
-            writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-            if let Some(title) = title {
-                paint::name(f, title, Point { x: width / 2.0, y: MARGIN }, TEXT, "")?;
-            }
-            shifted(f, Point { x: left, y: top }, &body)?;
-            let corner = Point { x: (width - note_size.width) / 2.0, y: height - MARGIN - note_size.height };
-            writeln!(f, r#"<g class="notes">"#)?;
-            paint::lines(f, notes, corner, NEUTRAL, Anchor::Start)?;
-            writeln!(f, "</g>\n</svg>")
-        };
-        Written(write).to_string()
-    }
-
-    fn write_frame(&self, f: &mut Formatter<'_>, frame: &Frame) -> fmt::Result {
-        let (whole, edge) =
-            (self.frame_size(), |ends| frame.edges.iter().find(|edge| (edge.from, edge.to) == ends));
+    fn write_frame(&self, f: &mut Document, frame: &Frame) {
+        let (whole, edge) = (self.size, |ends| frame.edges.iter().find(|edge| (edge.from, edge.to) == ends));
         for part in &self.parts {
             let origin =
                 Point { x: (whole.width - self.graph.width) / 2.0 + part.origin.x, y: part.origin.y };
             shifted(f, origin, |f| {
                 let edges = || part.edges.iter().filter_map(|placed| Some((edge(placed.ends)?, placed)));
-                edges().try_for_each(|(edge, placed)| paint::arrow(f, edge, &placed.route))?;
-                edges().try_for_each(|(edge, placed)| paint::label(f, edge, placed.label))?;
-                part.nodes.iter().try_for_each(|placed| {
-                    paint::node(f, &frame.nodes[placed.index], placed)?;
-                    edge((placed.index, placed.index))
-                        .map_or(Ok(()), |edge| paint::self_loop(f, edge, placed))
-                })
-            })?;
+                edges().for_each(|(edge, placed)| paint::arrow(f, edge, &placed.route));
+                edges().for_each(|(edge, placed)| paint::label(f, edge, placed.label));
+                for placed in &part.nodes {
+                    paint::node(f, &frame.nodes[placed.index], placed);
+                    if let Some(edge) = edge((placed.index, placed.index)) {
+                        paint::self_loop(f, edge, placed);
+                    }
+                }
+            });
         }
         let corner = Point { x: (whole.width - self.notes.width) / 2.0, y: whole.height - self.notes.height };
         paint::lines(f, &frame.notes, corner, TEXT, Anchor::Start)
     }
+}
+
+/// A title, a body of this size, and notes.
+fn document(title: Option<&str>, size: Size, notes: &[Line], body: impl Fn(&mut Document)) -> String {
+    let (note_size, top) = (measure::lines(notes), MARGIN + title.map_or(0.0, |_| NAME_HEIGHT));
+    let inner = stacked(size, note_size);
+    let width = inner.width.max(title.map_or(0.0, measure::bold_width)) + 2.0 * MARGIN;
+    let height = top + inner.height + MARGIN;
+    let mut f = Document::default();
+    write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" "#);
+    write!(f, r#"viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" "#);
+    // The part that a thumbnail needs.
+    let (left, rim) = ((width - size.width) / 2.0, MARGIN / 2.0);
+    write!(f, r#"data-body="{:.0} {:.0} "#, left - rim, top - rim);
+    write!(f, r#"{:.0} {:.0}" "#, size.width + MARGIN, size.height + MARGIN);
+    writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle">"#);
+    writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#);
+    if let Some(title) = title {
+        paint::name(&mut f, title, Point { x: width / 2.0, y: MARGIN }, TEXT, "");
+    }
+    shifted(&mut f, Point { x: left, y: top }, body);
+    let corner = Point { x: (width - note_size.width) / 2.0, y: height - MARGIN - note_size.height };
+    writeln!(f, r#"<g class="notes">"#);
+    paint::lines(&mut f, notes, corner, NEUTRAL, Anchor::Start);
+    writeln!(f, "</g>\n</svg>");
+    f.0
 }
 
 /// The room for one thing above another.
@@ -142,20 +129,8 @@ fn stacked(upper: Size, lower: Size) -> Size {
     Size { width: upper.width.max(lower.width), height: upper.height + gap + lower.height }
 }
 
-fn shifted(
-    f: &mut Formatter<'_>,
-    by: Point,
-    body: impl Fn(&mut Formatter<'_>) -> fmt::Result,
-) -> fmt::Result {
-    writeln!(f, r#"<g transform="translate({by})">"#)?;
-    body(f)?;
+fn shifted(f: &mut Document, by: Point, body: impl Fn(&mut Document)) {
+    writeln!(f, r#"<g transform="translate({by})">"#);
+    body(f);
     writeln!(f, "</g>")
-}
-
-struct Written<F>(F);
-
-impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> fmt::Display for Written<F> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0(f)
-    }
 }

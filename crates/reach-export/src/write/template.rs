@@ -39,6 +39,7 @@ pub(super) struct Frame {
 }
 
 /// A list, and the fixed text before it.
+#[derive(Default)]
 struct Section {
     text: Vec<u8>,
     head_length: usize,
@@ -86,9 +87,8 @@ impl Template {
     /// Adds a place for those of the items that are present.
     pub(super) fn push_list(&mut self, frame: Frame, items: impl Iterator<Item = Item>) {
         let (head_length, text) = (self.tail.len(), std::mem::take(&mut self.tail));
-        let (spellings, present, mut is_fixed) = (Vec::new(), Vec::new(), true);
-        let mut section =
-            Section { text, head_length, frame, spellings, items: Vec::new(), present, is_stale: true };
+        let mut section = Section { text, head_length, frame, is_stale: true, ..Section::default() };
+        let mut is_fixed = true;
         for (index, Item { text, when, unless }) in items.enumerate() {
             let start = section.spellings.len();
             section.spellings.extend_from_slice(text.as_bytes());

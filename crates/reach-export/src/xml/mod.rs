@@ -56,10 +56,6 @@ impl<'a> Xml<'a> {
         self.story.naming().instance()
     }
 
-    fn model(&self) -> &Model {
-        self.instance().model()
-    }
-
     fn write_builtins(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (univ, int, index, string) = (Type::Univ, Type::Int, Type::SeqIndex, Type::String);
         writeln!(f, r#"<sig label="univ" ID="{univ}" builtin="yes"/>"#)?;
@@ -67,13 +63,13 @@ impl<'a> Xml<'a> {
         writeln!(f, r#"<sig label="seq/Int" ID="{index}" parentID="{int}" builtin="yes"/>"#)?;
         writeln!(f, r#"<sig label="String" ID="{string}" parentID="{univ}" builtin="yes">"#)?;
         for text in &self.instance().strings {
-            writeln!(f, "  {}", AtomTag(&Atom::String(text.clone())))?;
+            writeln!(f, "  {}", atom_tag(&Atom::String(text.clone())))?;
         }
         writeln!(f, "</sig>")
     }
 
     fn write_sig(&self, f: &mut fmt::Formatter<'_>, state: &Instance, sig: Sig) -> fmt::Result {
-        let decl = &self.model()[sig];
+        let decl = &state.model()[sig];
         write!(f, r#"<sig label="{}" ID="{}""#, Markup(&qualified(&decl.name)), Type::Sig(sig))?;
         if decl.superset().is_none() {
             write!(f, r#" parentID="{}""#, decl.parent().map_or(Type::Univ, Type::Sig))?;
@@ -92,7 +88,7 @@ impl<'a> Xml<'a> {
         end_tag(f, &flags)?;
         for atom in state.sig(sig).atoms() {
             if decl.superset().is_some() || self.story.naming().sig_of(atom) == Some(sig) {
-                writeln!(f, "  {}", AtomTag(atom))?;
+                writeln!(f, "  {}", atom_tag(atom))?;
             }
         }
         for parent in decl.superset().map(types::parents).unwrap_or_default() {
@@ -101,42 +97,21 @@ impl<'a> Xml<'a> {
         writeln!(f, "</sig>")
     }
 
-    fn write_field(
-        &self,
-        f: &mut fmt::Formatter<'_>,
-        state: &Instance,
-        field: Field,
-        id: usize,
-    ) -> fmt::Result {
-        let decl = &self.model()[field];
-        write!(f, r#"<field label="{}" ID="{id}" parentID="{}""#, Markup(&decl.name), Type::Sig(decl.owner))?;
-        end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta), ("var", decl.is_variable)])?;
-        write_relation(f, state.field(field), &columns::of_field(self.model(), field))?;
-        writeln!(f, "</field>")
-    }
-
     fn write_state(&self, f: &mut fmt::Formatter<'_>, index: usize) -> fmt::Result {
-        let (naming, model) = (self.story.naming(), self.model());
+        let (naming, model) = (self.story.naming(), self.instance().model());
         let (state, length) = (naming.trace().state(index), naming.trace().states().len());
-        let (least, most) = match model.max_steps(self.command) {
-            Some(most) => (1, i64::from(most)),
-            None => (-1, -1),
-        };
+        let (least, most) = model.max_steps(self.command).map_or((-1, -1), |most| (1, i64::from(most)));
         write!(f, r#"<instance bitwidth="{}" maxseq="{}" "#, state.bit_width, state.sequence_length)?;
         write!(f, r#"mintrace="{least}" maxtrace="{most}" "#)?;
-        write!(
-            f,
-            r#"command="{}" filename="{}" "#,
-            Markup(&describe(model, self.command)),
-            Markup(self.file)
-        )?;
+        let command = describe(model, self.command);
+        write!(f, r#"command="{}" filename="{}" "#, Markup(&command), Markup(self.file))?;
         let period = length - naming.trace().loop_start();
         writeln!(f, r#"tracelength="{length}" looplength="{period}">"#)?;
         self.write_builtins(f)?;
         model.sigs().try_for_each(|sig| self.write_sig(f, state, sig))?;
         let mut ids = types::BUILTINS + model.sigs().len()..;
         for (field, id) in model.fields().zip(&mut ids) {
-            self.write_field(f, state, field, id)?;
+            write_field(f, state, field, id)?;
         }
         let mut write_skolem = |label: &str, arity, values: &[Relation], now: &Relation, id| {
             writeln!(f, r#"<skolem label="{}" ID="{id}">"#, Markup(label))?;
@@ -146,7 +121,7 @@ impl<'a> Xml<'a> {
         for (Binding { name, var, value, .. }, id) in self.instance().bindings.iter().zip(&mut ids) {
             write_skolem(name, var.arity(), std::slice::from_ref(value), value, id)?;
         }
-        for (Function { name, arity, values, .. }, id) in self.story.functions().iter().zip(ids) {
+        for (Function { name, arity, values, .. }, id) in self.story.functions.iter().zip(ids) {
             // A function repeats its own last lap.
             let start = values.len() - period;
             let now = &values[index.checked_sub(start).map_or(index, |beyond| start + beyond % period)];
@@ -160,7 +135,7 @@ impl fmt::Display for Xml<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "<alloy>")?;
         // As Alloy does, this goes round the loop until every function has settled, and keeps `tracelength`.
-        let times = self.story.functions().iter().map(|function| function.values.len());
+        let times = self.story.functions.iter().map(|function| function.values.len());
         let times = times.fold(self.story.naming().trace().states().len(), usize::max);
         (0..times).try_for_each(|index| self.write_state(f, index))?;
         for (path, text) in &self.sources {
@@ -204,10 +179,18 @@ fn end_tag(f: &mut fmt::Formatter<'_>, flags: &[(&str, bool)]) -> fmt::Result {
     writeln!(f, ">")
 }
 
+fn write_field(f: &mut fmt::Formatter<'_>, state: &Instance, field: Field, id: usize) -> fmt::Result {
+    let decl = &state.model()[field];
+    write!(f, r#"<field label="{}" ID="{id}" parentID="{}""#, Markup(&decl.name), Type::Sig(decl.owner))?;
+    end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta), ("var", decl.is_variable)])?;
+    write_relation(f, state.field(field), &columns::of_field(state.model(), field))?;
+    writeln!(f, "</field>")
+}
+
 fn write_relation(f: &mut fmt::Formatter<'_>, relation: &Relation, columns: &Columns) -> fmt::Result {
     for tuple in relation.tuples() {
         f.write_str("  <tuple>")?;
-        tuple.iter().try_for_each(|atom| write!(f, " {}", AtomTag(atom)))?;
+        tuple.iter().try_for_each(|atom| write!(f, " {}", atom_tag(atom)))?;
         f.write_str(" </tuple>\n")?;
     }
     for row in types::rows(columns) {
@@ -218,15 +201,8 @@ fn write_relation(f: &mut fmt::Formatter<'_>, relation: &Relation, columns: &Col
     Ok(())
 }
 
-struct AtomTag<'a>(&'a Atom);
-
-impl fmt::Display for AtomTag<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let label = match self.0 {
-            // Alloy keeps a string's quotes, but not its escapes.
-            Atom::String(text) => format!("\"{text}\""),
-            atom => atom.to_string(),
-        };
-        write!(f, r#"<atom label="{}"/>"#, Markup(&label))
-    }
+fn atom_tag(atom: &Atom) -> String {
+    // Alloy keeps a string's quotes, but not its escapes.
+    let label = atom.as_str().map_or_else(|| atom.to_string(), |text| format!("\"{text}\""));
+    format!(r#"<atom label="{}"/>"#, Markup(&label))
 }
