@@ -13,48 +13,36 @@ use crate::Scenario;
 /// An atom is a string such as `Node$0`, an integer is a number, and a string is its text between two `"`.
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let state = |state| State {
+            sigs: Group(self, state, |it| matches!(it, Subject::Sig(_))),
+            fields: Group(self, state, |it| matches!(it, Subject::Field(_))),
+        };
         let mut scenario = serializer.serialize_struct("Scenario", if self.is_trace() { 7 } else { 5 })?;
         scenario.serialize_field("size", &self.size())?;
-        State(self, 0).add_to(&mut scenario)?;
-        scenario.serialize_field(
-            "parameters",
-            &Group(State(self, 0), |it| matches!(it, Subject::Parameter(_))),
-        )?;
-        scenario
-            .serialize_field("witnesses", &Group(State(self, 0), |it| matches!(it, Subject::Witness(_))))?;
+        scenario.serialize_field("sigs", &state(0).sigs)?;
+        scenario.serialize_field("fields", &state(0).fields)?;
+        scenario.serialize_field("parameters", &Group(self, 0, |it| matches!(it, Subject::Parameter(_))))?;
+        scenario.serialize_field("witnesses", &Group(self, 0, |it| matches!(it, Subject::Witness(_))))?;
         if self.is_trace() {
-            let states: Vec<State> = (0..self.length()).map(|state| State(self, state)).collect();
-            scenario.serialize_field("states", &states)?;
+            scenario.serialize_field("states", &Vec::from_iter((0..self.length()).map(state)))?;
             scenario.serialize_field("loop", &self.loop_start())?;
         }
         scenario.end()
     }
 }
 
-#[derive(Clone, Copy)]
-struct State<'a>(&'a Scenario, usize);
-
-impl State<'_> {
-    fn add_to<S: SerializeStruct>(self, members: &mut S) -> Result<(), S::Error> {
-        members.serialize_field("sigs", &Group(self, |it| matches!(it, Subject::Sig(_))))?;
-        members.serialize_field("fields", &Group(self, |it| matches!(it, Subject::Field(_))))
-    }
+#[derive(serde::Serialize)]
+struct State<'a> {
+    sigs: Group<'a>,
+    fields: Group<'a>,
 }
 
-impl Serialize for State<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut state = serializer.serialize_struct("State", 2)?;
-        self.add_to(&mut state)?;
-        state.end()
-    }
-}
-
-/// The relations whose subjects pass a test.
-struct Group<'a>(State<'a>, fn(Subject) -> bool);
+/// The relations of a state whose subjects pass a test.
+struct Group<'a>(&'a Scenario, usize, fn(Subject) -> bool);
 
 impl Serialize for Group<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(State(scenario, state), belongs) = *self;
+        let Self(scenario, state, belongs) = *self;
         let relations = scenario.catalog().listed_at(state).filter(|relation| belongs(relation.subject));
         // Some formats must know a map's length at its start.
         let entries: Vec<_> =

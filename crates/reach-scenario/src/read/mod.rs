@@ -1,6 +1,5 @@
 //! Reading a scenario into the caller's own types, with serde.
 
-mod atom;
 mod value;
 
 use std::fmt;
@@ -13,25 +12,16 @@ use self::value::{Omissions, Value};
 use crate::Scenario;
 
 /// Why a value cannot be read into a type.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
     /// The expression has no value.
+    #[error("{0}")]
     Eval(EvalError),
     /// The value does not have the shape of the type. The text says where and how.
+    #[error("{0}")]
     Shape(String),
 }
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Eval(error) => error.fmt(f),
-            Self::Shape(message) => f.write_str(message),
-        }
-    }
-}
-
-impl std::error::Error for ReadError {}
 
 impl serde::de::Error for ReadError {
     fn custom<T: fmt::Display>(message: T) -> Self {
