@@ -3,7 +3,8 @@
 mod asks;
 mod assets;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::fmt::Display;
+use std::sync::{Arc, Mutex};
 
 use reach::enumerate::{Branch, Scenario};
 use serde::Serialize;
@@ -11,12 +12,13 @@ use serde::de::DeserializeOwned;
 
 use self::asks::{Download, Evaluate, Fork, Guide, Marking, Place, Range};
 use crate::http::{Request, Response, Status};
+use crate::lock;
 use crate::problem::Problem;
 use crate::session::{Change, Question, Session};
 use crate::view::drawn::{Drawn, Viewpoint};
 use crate::view::guide::{self, Mark};
 use crate::view::{download, query};
-use crate::work::errand::{Errand, Finding, Report};
+use crate::work::errand::{Errand, Report};
 use crate::work::findings;
 use crate::work::run::{PATIENCE, Progress, Readiness, Run};
 use crate::work::slice::{Detour, Slice};
@@ -55,18 +57,16 @@ impl Api {
     fn call(&self, name: &str, body: &[u8]) -> Answer<Response> {
         let place = || parse::<Place>(body);
         match name {
-            "overview" => json(&self.session().overview()),
+            "overview" => json(&lock(&self.0).overview()),
             "settings" => {
-                let (settings, mut session) = (parse::<Change>(body)?, self.session());
-                session
-                    .change(&place()?.command, settings)
-                    .map_err(|why| Response::refusal(Status::Conflict, why))?;
+                let (settings, mut session) = (parse::<Change>(body)?, lock(&self.0));
+                session.change(&place()?.command, settings).map_err(conflict)?;
                 json(&session.overview())
             }
             "source" => {
                 let errand = parse::<Marking>(body)?.reason.and_then(|place| self.errand(&place).ok());
                 let finding = errand.and_then(|errand| errand.finding());
-                json(&self.session().marked(finding.as_ref().and_then(|finding| finding.reason.as_ref())))
+                json(&lock(&self.0).marked(finding.as_ref().and_then(|finding| finding.reason.as_ref())))
             }
             "scenarios" => json(&self.page(&place()?, &parse(body)?, &parse(body)?)?),
             "count" | "cancel" | "close" => {
@@ -82,12 +82,8 @@ impl Api {
             "evaluate" => {
                 let (place, Evaluate { text, time }) = (place()?, parse(body)?);
                 let (problem, scenario) = (self.problem(&place)?, self.scenario(&place)?);
-                json(&query::evaluate(
-                    &problem,
-                    &parse::<Viewpoint>(body)?.story(&problem, &scenario),
-                    time,
-                    &text,
-                ))
+                let story = parse::<Viewpoint>(body)?.story(&problem, &scenario);
+                json(&query::evaluate(&problem, &story, time, &text))
             }
             "download" => {
                 let (place, Download { format }) = (place()?, parse(body)?);
@@ -103,7 +99,11 @@ impl Api {
             "guide" => json(&self.guide(&place()?, &parse::<Guide>(body)?.marks, &parse(body)?)?.progress()),
             "decide" => json(&self.question(&place()?, |question| question.decide(None))?.report()),
             "branch" => json(&self.branch(&place()?, &parse(body)?)?.report()),
-            "why" => json(&self.why(&place()?)?.report()),
+            "why" => {
+                let slice = place()?.slice();
+                let reason = move |problem: &Problem| findings::reason(problem, slice);
+                json(&self.question(&place()?, |question| question.start(reason))?.report())
+            }
             "errand" => json(&self.found(&place()?, &parse(body)?)?),
             "abandon" => {
                 let errand = self.errand(&place()?)?;
@@ -161,10 +161,9 @@ impl Api {
     fn guide(&self, place: &Place, marks: &[Mark], viewpoint: &Viewpoint) -> Answer<Arc<Run>> {
         let (mut problem, scenario) = (self.problem(place)?, self.scenario(place)?);
         let partial = guide::partial(&viewpoint.story(&problem, &scenario), marks)
-            .ok_or_else(|| Response::refusal(Status::Conflict, "The scenario has no such tuple."))?;
+            .ok_or_else(|| conflict("The scenario has no such tuple."))?;
         let guided = problem.enumerator.clone().with_partial(&partial);
-        problem.enumerator =
-            guided.map_err(|error| Response::refusal(Status::Conflict, problem.render(error)))?;
+        problem.enumerator = guided.map_err(|error| conflict(problem.render(error)))?;
         self.question(place, |question| {
             Some(question.detour(problem, place.slice()?, Detour::Guided(scenario)))
         })
@@ -181,31 +180,13 @@ impl Api {
         let mut siblings =
             earlier.filter(|&(own, _)| own == at).map(|(_, siblings)| siblings).unwrap_or_default();
         siblings.push(self.scenario(place)?);
-        self.start(place, move |problem| findings::branch(problem, siblings, at))
-    }
-
-    fn why(&self, place: &Place) -> Answer<Arc<Errand>> {
-        let slice = place.slice();
-        self.start(place, move |problem| findings::reason(problem, slice))
-    }
-
-    fn start(
-        &self,
-        place: &Place,
-        work: impl FnOnce(&Problem) -> Finding + Send + 'static,
-    ) -> Answer<Arc<Errand>> {
-        self.question(place, |question| question.start(work))
-    }
-
-    fn session(&self) -> MutexGuard<'_, Session> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.question(place, |question| question.start(move |it| findings::branch(it, siblings, at)))
     }
 
     /// Takes something from a command, so that a request can work on it without holding the session.
     fn question<T>(&self, place: &Place, take: impl FnOnce(&mut Question) -> Option<T>) -> Answer<T> {
-        let gone =
-            || Response::refusal(Status::Conflict, "That is gone, since the model or a setting has changed.");
-        self.session().question(&place.command).and_then(take).ok_or_else(gone)
+        let gone = || conflict("That is gone, since the model or a setting has changed.");
+        lock(&self.0).question(&place.command).and_then(take).ok_or_else(gone)
     }
 
     fn problem(&self, place: &Place) -> Answer<Problem> {
@@ -225,21 +206,23 @@ impl Api {
             Some(_) => self.errand(place)?.finding().and_then(|finding| finding.scenario.clone()),
             None => self.run(place)?.recent(place.index),
         };
-        scenario.ok_or_else(|| {
-            Response::refusal(Status::Conflict, "That scenario is no longer at hand. Step to it again.")
-        })
+        scenario.ok_or_else(|| conflict("That scenario is no longer at hand. Step to it again."))
     }
 }
 
 fn parse<T: DeserializeOwned>(body: &[u8]) -> Answer<T> {
-    serde_json::from_slice(body).map_err(|error| Response::refusal(Status::BadRequest, error))
+    serde_json::from_slice(body).map_err(|error| Response::refusal(Status::BAD_REQUEST, error))
 }
 
 fn json(value: &impl Serialize) -> Answer<Response> {
-    let text = serde_json::to_string(value).map_err(|error| Response::refusal(Status::Failed, error))?;
+    let text = serde_json::to_string(value).map_err(|error| Response::refusal(Status::FAILED, error))?;
     Ok(Response::ok("application/json", text))
 }
 
+fn conflict(why: impl Display) -> Response {
+    Response::refusal(Status::CONFLICT, why)
+}
+
 fn not_found() -> Response {
-    Response::refusal(Status::NotFound, "There is nothing here.")
+    Response::refusal(Status::NOT_FOUND, "There is nothing here.")
 }

@@ -14,16 +14,16 @@ pub(super) fn admit(method: &str, headers: &[Header<'_>], port: u16) -> Result<(
     };
     if !matches!(values(headers, "Host")[..], [host] if is_own(host)) {
         let advice = format!("Reach answers only at http://127.0.0.1:{port}/ and http://localhost:{port}/.");
-        return Err(Response::refusal(Status::Forbidden, advice));
+        return Err(Response::refusal(Status::FORBIDDEN, advice));
     }
     if !values(headers, "Origin").iter().all(|origin| origin.strip_prefix("http://").is_some_and(is_own)) {
-        return Err(Response::refusal(Status::Forbidden, "Reach answers only its own page."));
+        return Err(Response::refusal(Status::FORBIDDEN, "Reach answers only its own page."));
     }
     let is_json = |value: &str| {
         value.split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case("application/json"))
     };
     if method == "POST" && !matches!(values(headers, "Content-Type")[..], [value] if is_json(value)) {
-        return Err(Response::refusal(Status::NotJson, "Send application/json."));
+        return Err(Response::refusal(Status::NOT_JSON, "Send application/json."));
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ fn answer(stream: &TcpStream, port: u16, handler: impl Fn(&Request) -> Response)
     let mut bytes = Vec::new();
     let response = match request::read(stream, port, &mut bytes) {
         Ok(request) => catch_unwind(AssertUnwindSafe(|| handler(&request)))
-            .unwrap_or_else(|_| Response::refusal(Status::Failed, "Reach failed on this request.")),
+            .unwrap_or_else(|_| Response::refusal(Status::FAILED, "Reach failed on this request.")),
         // Browsers open spare connections, and would take a refusal on one for the answer to their next request.
         Err(None) => return Ok(()),
         Err(Some(refusal)) => refusal,

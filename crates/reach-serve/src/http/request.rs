@@ -34,9 +34,9 @@ pub(super) fn read(stream: &TcpStream, port: u16, bytes: &mut Vec<u8>) -> Result
             Ok(httparse::Status::Complete(length)) => length,
             Ok(httparse::Status::Partial) if bytes.len() < MOST_HEAD_BYTES => continue,
             Ok(httparse::Status::Partial) | Err(httparse::Error::TooManyHeaders) => {
-                return Err(Some(Response::refusal(Status::HeadTooLarge, "The headers are too large.")));
+                return Err(Some(Response::refusal(Status::HEAD_TOO_LARGE, "The headers are too large.")));
             }
-            Err(error) => return Err(Some(Response::refusal(Status::BadRequest, error))),
+            Err(error) => return Err(Some(Response::refusal(Status::BAD_REQUEST, error))),
         };
         let method = head.method.unwrap_or_default().to_owned();
         let path = head.path.and_then(|target| target.split('?').next()).unwrap_or_default().to_owned();
@@ -50,16 +50,16 @@ pub(super) fn read(stream: &TcpStream, port: u16, bytes: &mut Vec<u8>) -> Result
 
 fn body_length(headers: &[httparse::Header<'_>]) -> Result<usize, Response> {
     if !guard::values(headers, "Transfer-Encoding").is_empty() {
-        return Err(Response::refusal(Status::LengthRequired, "Give the body's length."));
+        return Err(Response::refusal(Status::LENGTH_REQUIRED, "Give the body's length."));
     }
     match guard::values(headers, "Content-Length")[..] {
         [] => Ok(0),
         [digits] if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
             let length = digits.parse().ok().filter(|&length| length <= MOST_BODY_BYTES);
             let limit = format!("A request may have at most {MOST_BODY_BYTES} bytes.");
-            length.ok_or_else(|| Response::refusal(Status::BodyTooLarge, limit))
+            length.ok_or_else(|| Response::refusal(Status::BODY_TOO_LARGE, limit))
         }
-        _ => Err(Response::refusal(Status::BadRequest, "The body's length is not one number.")),
+        _ => Err(Response::refusal(Status::BAD_REQUEST, "The body's length is not one number.")),
     }
 }
 

@@ -7,35 +7,21 @@ use std::io::{self, Write};
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; \
     img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
+/// The code and the phrase of a status line.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Status {
-    Ok,
-    BadRequest,
-    Forbidden,
-    NotFound,
-    Conflict,
-    LengthRequired,
-    BodyTooLarge,
-    NotJson,
-    HeadTooLarge,
-    Failed,
-}
+pub(crate) struct Status(&'static str);
 
 impl Status {
-    fn line(self) -> &'static str {
-        match self {
-            Self::Ok => "200 OK",
-            Self::BadRequest => "400 Bad Request",
-            Self::Forbidden => "403 Forbidden",
-            Self::NotFound => "404 Not Found",
-            Self::Conflict => "409 Conflict",
-            Self::LengthRequired => "411 Length Required",
-            Self::BodyTooLarge => "413 Content Too Large",
-            Self::NotJson => "415 Unsupported Media Type",
-            Self::HeadTooLarge => "431 Request Header Fields Too Large",
-            Self::Failed => "500 Internal Server Error",
-        }
-    }
+    pub(crate) const OK: Self = Self("200 OK");
+    pub(crate) const BAD_REQUEST: Self = Self("400 Bad Request");
+    pub(crate) const FORBIDDEN: Self = Self("403 Forbidden");
+    pub(crate) const NOT_FOUND: Self = Self("404 Not Found");
+    pub(crate) const CONFLICT: Self = Self("409 Conflict");
+    pub(crate) const LENGTH_REQUIRED: Self = Self("411 Length Required");
+    pub(crate) const BODY_TOO_LARGE: Self = Self("413 Content Too Large");
+    pub(crate) const NOT_JSON: Self = Self("415 Unsupported Media Type");
+    pub(crate) const HEAD_TOO_LARGE: Self = Self("431 Request Header Fields Too Large");
+    pub(crate) const FAILED: Self = Self("500 Internal Server Error");
 }
 
 #[derive(Debug)]
@@ -47,7 +33,7 @@ pub(crate) struct Response {
 
 impl Response {
     pub(crate) fn ok(media_type: &'static str, body: impl Into<Cow<'static, str>>) -> Self {
-        Self { status: Status::Ok, media_type, body: body.into() }
+        Self { status: Status::OK, media_type, body: body.into() }
     }
 
     pub(crate) fn refusal(status: Status, reason: impl Display) -> Self {
@@ -66,7 +52,7 @@ impl Response {
              X-Content-Type-Options: nosniff\r\n\
              Cache-Control: no-store\r\n\
              Connection: close\r\n\r\n{}",
-            status.line(),
+            status.0,
             body.len(),
             if has_body { body } else { "" },
         );

@@ -49,20 +49,16 @@ impl Session {
     /// Refuses what no edit of the model would mend. Any other error in it is for the page to show.
     pub(crate) fn new(options: Options) -> Result<Self, Error> {
         let mut watcher = Watcher::default();
-        let read = match watcher.read(&options.model, options.unroll) {
-            Err(error) if !options.model.is_file() => {
-                return Err(Error::Model(error.into()));
+        let read = watcher.read(&options.model, options.unroll);
+        match &read {
+            Err(error) if !options.model.is_file() => return Err(Error::Model(error.clone().into())),
+            Err(_) => {}
+            Ok(spec) => {
+                spec.with_settings(options.settings.clone())?;
+                if let Some(name) = options.command.as_deref() {
+                    spec.command_index(name).map_err(reach::Error::from)?;
+                }
             }
-            read => read,
-        };
-        if let Ok(spec) = &read {
-            spec.with_settings(options.settings.clone())?;
-            options
-                .command
-                .as_deref()
-                .map(|name| spec.command_index(name))
-                .transpose()
-                .map_err(reach::Error::from)?;
         }
         let mut session =
             Self { options, watcher, error: None, spec: None, questions: Vec::new(), version: 0 };
@@ -106,11 +102,8 @@ impl Session {
     fn warnings(&self) -> impl Iterator<Item = (&Diagnostic, &Spec)> {
         let own =
             self.spec.iter().flat_map(|spec| spec.document().warnings().iter().map(move |it| (it, spec)));
-        own.chain(
-            self.questions
-                .iter()
-                .flat_map(|question| question.warnings.iter().map(|it| (it, &question.spec))),
-        )
+        let of_commands = self.questions.iter().flat_map(|of| of.warnings.iter().map(|it| (it, &of.spec)));
+        own.chain(of_commands)
     }
 
     /// The files as they are now, with their errors and warnings, and with a reason that is about them.

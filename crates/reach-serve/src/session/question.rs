@@ -1,5 +1,6 @@
 //! One command of the model, with the user's settings, a run for each size and length, and its errands.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
@@ -81,18 +82,13 @@ impl Question {
             earlier.filter(|earlier| earlier.structure().is_some_and(|own| Some(own) == self.structure()));
         for size in enumerator.sizes().take_while(|&size| size <= LARGEST_SIZE) {
             let lengths = enumerator.lengths().into_iter().flatten().take_while(|&steps| steps <= LONGEST);
-            for slice in
-                [None].into_iter().chain(lengths.map(Some)).map(|steps| Slice { detour: None, size, steps })
-            {
-                let kept = (earlier.as_mut())
-                    .filter(|earlier| {
-                        earlier.runs.get(&slice).is_some_and(|run| run.is_reusable_for(enumerator))
-                    })
-                    .and_then(|earlier| earlier.runs.remove(&slice));
-                self.runs.insert(
-                    slice,
-                    kept.unwrap_or_else(|| Run::new(problem.with(|whole| slice.of(whole)), slice, None)),
-                );
+            for steps in [None].into_iter().chain(lengths.map(Some)) {
+                let slice = Slice { detour: None, size, steps };
+                let run = match earlier.as_mut().map(|earlier| earlier.runs.entry(slice)) {
+                    Some(Entry::Occupied(run)) if run.get().is_reusable_for(enumerator) => run.remove(),
+                    _ => Run::new(problem.with(|whole| slice.of(whole)), slice, None),
+                };
+                self.runs.insert(slice, run);
             }
         }
     }

@@ -1,12 +1,14 @@
 //! The model's files, read again whenever one of them changes.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 use std::{fs, io, thread};
 
 use reach::Spec;
 use reach::alloy::{FileSystem, Loader, Reader};
+
+use crate::lock;
 
 /// A save is over once the files have stayed the same, and not empty, for one pause.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -28,18 +30,14 @@ impl Watcher {
     /// Reads a model, and watches its files from now on.
     pub(crate) fn read(&mut self, path: &Path, unroll: Option<u32>) -> Result<Spec, reach::alloy::Error> {
         *self = Self::default();
-        unroll
-            .into_iter()
-            .fold(Reader::new(), Reader::with_unroll)
-            .with_loader(self.clone())
-            .read_file(path)
-            .map(Spec::from)
+        let reader = unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
+        reader.with_loader(self.clone()).read_file(path).map(Spec::from)
     }
 
     /// Whether a file has changed. If one has, this waits for the save to finish: an editor may empty a file
     /// before it writes, and reading it then would lose every open size.
     pub(crate) fn has_changed(&self) -> bool {
-        let files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let files = lock(&self.0);
         let look = || files.iter().map(|(path, _)| stamp(path)).collect::<Vec<_>>();
         let mut stamps = look();
         if files.iter().map(|(_, seen)| seen).eq(&stamps) {
@@ -58,7 +56,7 @@ impl Watcher {
 
 impl Loader for Watcher {
     fn load(&self, path: &Path) -> io::Result<Option<Vec<u8>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((path.to_owned(), stamp(path)));
+        lock(&self.0).push((path.to_owned(), stamp(path)));
         FileSystem.load(path)
     }
 

@@ -1,7 +1,7 @@
 //! A scenario as the page shows it: a drawing and tables for each state.
 
 use reach::Scenario;
-use reach_export::{Picture, Story};
+use reach_export::{Picture, Story, printable};
 use serde::{Deserialize, Serialize};
 
 use super::tables::{Chip, Tables};
@@ -16,7 +16,7 @@ pub(crate) struct Viewpoint {
     compare: Option<bool>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 pub(crate) struct Drawn {
     index: u64,
     size: u32,
@@ -67,10 +67,21 @@ impl Viewpoint {
         if let Some((earlier, _)) = earlier {
             story = story.compared_with(self.story(problem, earlier));
         }
+        let drawings = Picture::of_story(&story).states_to_svg();
+        let state = |(state, svg): (reach_export::State, &String)| State {
+            tables: Tables::new(story.naming(), &state),
+            name: state.name,
+            marks: state.marks,
+            events: state.events.iter().map(|event| printable(event)).collect(),
+            svg: svg.clone(),
+        };
         Drawn {
             previous: previous.map(|(_, name)| name),
             compared,
-            ..Drawn::in_full(&story, scenario, index, problem)
+            states: story.states().into_iter().zip(&drawings).map(state).collect(),
+            svg: drawings.into_iter().next().unwrap_or_default(),
+            caveats: reach::wrapping_note(scenario, problem.enumerator.command()).into_iter().collect(),
+            ..Drawn::blank(&story, scenario, index)
         }
     }
 }
@@ -80,38 +91,10 @@ impl Drawn {
         Self { svg: Picture::of_story(story).to_svg(), ..Self::blank(story, scenario, index) }
     }
 
-    fn in_full(story: &Story, scenario: &Scenario, index: u64, problem: &Problem) -> Self {
-        let drawings = Picture::of_story(story).states_to_svg();
-        let state = |(state, svg): (reach_export::State, &String)| State {
-            tables: Tables::new(story.naming(), &state),
-            name: state.name,
-            marks: state.marks,
-            events: state.events,
-            svg: svg.clone(),
-        };
-        Self {
-            states: story.states().into_iter().zip(&drawings).map(state).collect(),
-            svg: drawings.into_iter().next().unwrap_or_default(),
-            caveats: reach::wrapping_note(scenario, problem.enumerator.command()).into_iter().collect(),
-            ..Self::blank(story, scenario, index)
-        }
-    }
-
     fn blank(story: &Story, scenario: &Scenario, index: u64) -> Self {
-        let (size, (previous, compared, svg, states, caveats)) = (scenario.size(), Default::default());
+        let (size, loop_start) = (scenario.size(), story.loop_start());
         let leader = scenario.leading_sig().map(|sig| Chip::of_sig(story.naming(), sig));
         let projection = story.projection().map(|sig| scenario.model()[sig].name.clone());
-        Self {
-            index,
-            size,
-            previous,
-            compared,
-            svg,
-            leader,
-            projection,
-            loop_start: story.loop_start(),
-            states,
-            caveats,
-        }
+        Self { index, size, leader, projection, loop_start, ..Self::default() }
     }
 }

@@ -1,7 +1,7 @@
 //! From the marks in a scenario's tables to the partial instance that they ask for.
 
 use reach::{Part, Partial};
-use reach_export::{Change, Role, Story};
+use reach_export::{Change, Role, Story, printable};
 use serde::Deserialize;
 
 /// A tuple or a whole relation, as the page shows it, to keep or to change.
@@ -17,7 +17,8 @@ pub(crate) struct Mark {
 pub(crate) fn partial(story: &Story, marks: &[Mark]) -> Option<Partial> {
     let (naming, states) = (story.naming(), story.states());
     marks.iter().try_fold(Partial::new(), |partial, mark| {
-        let table = states.get(mark.state)?.tables.iter().find(|table| table.name == mark.table)?;
+        let table =
+            states.get(mark.state)?.tables.iter().find(|table| printable(&table.name) == mark.table)?;
         let part = match table.role {
             Role::Sig(sig) => Part::from(sig),
             Role::Field(field) => Part::from(field),
@@ -29,10 +30,9 @@ pub(crate) fn partial(story: &Story, marks: &[Mark]) -> Option<Partial> {
             let trace = naming.trace().clone();
             return Some(if mark.keep { partial.keep(trace, part) } else { partial.change(trace, part) });
         };
-        let present = table.rows.iter().filter(|&&(_, change)| change != Change::Removed);
-        let row = present
-            .map(|(row, _)| row)
-            .find(|row| row.iter().map(|it| naming.label(it)).eq(labels.clone()))?;
+        let mut present = table.rows.iter().filter(|&&(_, change)| change != Change::Removed);
+        let is_marked = |row: &[_]| row.iter().map(|it| printable(&naming.label(it))).eq(labels.clone());
+        let (row, _) = present.find(|(row, _)| is_marked(row))?;
         let tuples = [table.tuple(row)];
         Some(if mark.keep { partial.must(part, tuples) } else { partial.never(part, tuples) })
     })

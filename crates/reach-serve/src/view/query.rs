@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use reach::alloy::{Query, Style};
 use reach::ast::Var;
 use reach::eval::{Atom, EvalError, Evaluator, Relation};
-use reach_export::{Change, Story};
+use reach_export::{Change, Story, printable};
 use serde::Serialize;
 
 use super::tables::Table;
@@ -61,5 +61,5 @@ pub(crate) fn evaluate(problem: &Problem, story: &Story, time: usize, text: &str
             Query::Formula(formula) => Value::Text(evaluator.formula(formula)?.to_string()),
         })
     };
-    value().unwrap_or_else(|error| Value::Error(error.to_string()))
+    value().unwrap_or_else(|error| Value::Error(printable(&error.to_string())))
 }

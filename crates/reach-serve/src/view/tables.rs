@@ -2,7 +2,7 @@
 
 use reach::ast::{Multiplicity, Sig};
 use reach::eval::Atom;
-use reach_export::{Change, Naming, Role, State};
+use reach_export::{Change, Naming, Role, State, printable};
 use serde::Serialize;
 
 /// The most tuples of one relation that are sent.
@@ -86,7 +86,7 @@ impl Table {
         rows: impl Iterator<Item = (&'a [Atom], Change)> + Clone,
     ) -> Self {
         let chip = |atom: &Atom| Chip {
-            text: naming.label(atom),
+            text: printable(&naming.label(atom)),
             colour: naming.sig_of(atom).map(|sig| naming.colour(sig)),
         };
         let row = |(atoms, change): (&[Atom], _)| Row {
@@ -101,7 +101,7 @@ impl Table {
             |skipped| rows.clone().skip(skipped).filter(|&(_, change)| change != Change::Removed).count();
         let (count, omitted) = (present(0), present(MOST_ROWS));
         Self {
-            name: name.to_owned(),
+            name: printable(name),
             rows: rows.take(MOST_ROWS).map(row).collect(),
             count,
             omitted,

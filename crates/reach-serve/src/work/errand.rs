@@ -10,6 +10,7 @@ use reach::{Cancel, Diagnostic, Scenario, Spec};
 use serde::Serialize;
 
 use super::run::{STACK_BYTES, fresh_id};
+use crate::lock;
 use crate::problem::Problem;
 
 /// What an errand found.
@@ -37,7 +38,7 @@ impl From<String> for Finding {
 }
 
 /// An errand's state, as the page shows it.
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Report {
     errand: u64,
     /// How long it has run, until it has ended.
@@ -66,7 +67,7 @@ impl Errand {
             Self { id: fresh_id(), token: Cancel::new(), since: Instant::now(), outcome: Arc::default() };
         let (token, outcome) = (errand.token.clone(), Arc::clone(&errand.outcome));
         let finish = move |finding| {
-            *outcome.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(finding));
+            *lock(&outcome.0) = Some(Arc::new(finding));
             outcome.1.notify_all();
         };
         let give_up = finish.clone();
@@ -83,8 +84,7 @@ impl Errand {
     /// The finding, if it comes within this time.
     pub(crate) fn wait(&self, patience: Duration) -> Option<Arc<Finding>> {
         let (outcome, changed) = &*self.outcome;
-        let outcome = outcome.lock().unwrap_or_else(PoisonError::into_inner);
-        let waited = changed.wait_timeout_while(outcome, patience, |outcome| outcome.is_none());
+        let waited = changed.wait_timeout_while(lock(outcome), patience, |outcome| outcome.is_none());
         waited.unwrap_or_else(PoisonError::into_inner).0.clone()
     }
 
@@ -93,16 +93,12 @@ impl Errand {
     }
 
     pub(crate) fn report(&self) -> Report {
-        let Some(finding) = self.finding() else {
-            return Report {
-                errand: self.id,
-                seconds: Some(self.since.elapsed().as_secs_f64()),
-                ..Report::default()
-            };
-        };
+        let finding = self.finding();
+        let seconds = finding.is_none().then(|| self.since.elapsed().as_secs_f64());
+        let finding = finding.unwrap_or_default();
         Report {
             errand: self.id,
-            seconds: None,
+            seconds,
             message: finding.message.clone(),
             caveats: finding.caveats.clone(),
             expected: finding.is_expected,

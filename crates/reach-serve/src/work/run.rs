@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, LazyLock, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -15,6 +15,7 @@ use serde::Serialize;
 
 use super::slice::{Detour, Slice};
 use super::window::Window;
+use crate::lock;
 use crate::problem::Problem;
 
 /// How long a request waits for its scenarios before it reports progress instead.
@@ -124,30 +125,21 @@ impl Drop for Job {
 impl Run {
     /// The problem lists just what the run does.
     pub(crate) fn new(problem: Problem, slice: Slice, detour: Option<Detour>) -> Arc<Self> {
-        Arc::new(Self {
-            id: fresh_id(),
-            slice,
-            detour,
-            problem,
-            state: Mutex::default(),
-            changed: Condvar::new(),
-        })
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        let (state, changed) = Default::default();
+        Arc::new(Self { id: fresh_id(), slice, detour, problem, state, changed })
     }
 
     /// Whether it has started, on the very problem that this enumerator of the same model has in its slice.
     pub(crate) fn is_reusable_for(&self, enumerator: &Enumerator) -> bool {
-        let (is_started, key) = (self.lock().jobs > 0, |of: &Enumerator| of.stage_key(self.slice.size).ok());
+        let (is_started, key) =
+            (lock(&self.state).jobs > 0, |of: &Enumerator| of.stage_key(self.slice.size).ok());
         is_started
             && key(&self.problem.enumerator)
                 .is_some_and(|own| Some(own) == key(&self.slice.of(enumerator.clone())))
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        let state = self.lock();
+        let state = lock(&self.state);
         let busy = state.count.as_ref().or(state.search.as_ref().filter(|_| state.is_searching()));
         Progress {
             slice: self.slice,
@@ -165,7 +157,7 @@ impl Run {
     /// Steers the search to a range, and waits a little for it. Without `resume` it only waits for, or takes
     /// over, a search that is there, so that asking again does not undo a cancellation.
     pub(crate) fn fetch(self: &Arc<Self>, range: Range<u64>, resume: bool) -> (Readiness, Vec<Scenario>) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if resume {
             state.stopped = None;
         }
@@ -192,12 +184,12 @@ impl Run {
 
     /// A scenario that was fetched recently.
     pub(crate) fn recent(&self, index: u64) -> Option<Scenario> {
-        self.lock().window.get(index..index.saturating_add(1)).pop()
+        lock(&self.state).window.get(index..index.saturating_add(1)).pop()
     }
 
     /// Counts to the end beside the search, which keeps its place.
     pub(crate) fn count(self: &Arc<Self>) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if !state.is_complete && state.count.is_none() {
             state.stopped = None;
             self.start(&mut state, Task::Count, self.problem.enumerator.clone());
@@ -206,7 +198,7 @@ impl Run {
 
     /// Ends whatever is running. A search that is merely waiting stays.
     pub(crate) fn cancel(&self) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         let search = if state.is_searching() { state.search.take() } else { None };
         if state.count.take().or(search).is_some() {
             state.stopped = Some("Cancelled.".to_owned());
@@ -217,13 +209,13 @@ impl Run {
     /// Ends every thread, and frees its solver.
     pub(crate) fn close(&self) {
         self.cancel();
-        self.lock().search = None;
+        lock(&self.state).search = None;
         self.changed.notify_all();
     }
 
     /// Closes it for good, so that a request that is under way cannot start it again.
     pub(crate) fn retire(&self) {
-        self.lock().is_retired = true;
+        lock(&self.state).is_retired = true;
         self.close();
     }
 
@@ -262,7 +254,7 @@ impl Run {
         number: u64,
     ) -> Result<(), Error> {
         while let Some(scenario) = scenarios.next().transpose()? {
-            let mut state = self.lock();
+            let mut state = lock(&self.state);
             if !state.is_current(Task::Search, number) {
                 break;
             }
@@ -283,7 +275,7 @@ impl Run {
         let mut counter = enumerator.counter();
         loop {
             let goes_on = counter.advance()?;
-            let mut state = self.lock();
+            let mut state = lock(&self.state);
             if !state.is_current(Task::Count, number) {
                 return Ok(());
             }
@@ -296,7 +288,7 @@ impl Run {
 
     /// A job is cancelled only by being replaced, so one that is still current has failed or found everything.
     fn finish(&self, task: Task, number: u64, failure: Option<String>) {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         if state.is_current(task, number) {
             *state.job(task) = None;
             state.is_complete |= failure.is_none();

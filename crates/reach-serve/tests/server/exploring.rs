@@ -112,3 +112,23 @@ fn warnings_follow_the_scope() {
     site.set_scope(10);
     assert!(warnings()[0].as_str().unwrap().contains("5 Int"));
 }
+
+#[test]
+fn unprintable_characters_are_escaped_and_can_still_be_marked() {
+    let site = Site::new("one sig Note { text: String } run relations { Note.text = \"a\u{202e}b\" }");
+    let shown = r#""a\u{202e}b""#;
+    let tables = site.page(1, 0)["scenarios"][0]["states"][0]["tables"].take();
+    assert_eq!(tables["fields"][0]["rows"][0]["atoms"][1]["text"], shown);
+
+    let evaluate = |text| site.call("evaluate", &json!({"command": COMMAND, "size": 1, "text": text}));
+    assert_eq!(evaluate("Note.text")["table"]["rows"][0]["atoms"][0]["text"], shown);
+    for text in ["\"a\u{202e}b\"", "\"\u{202e}\"", "\"a\u{202e}b\" +"] {
+        assert!(!evaluate(text).to_string().contains('\u{202e}'), "{text:?}");
+    }
+
+    let mark = json!({"state": 0, "table": "Note.text", "atoms": ["Note", shown], "keep": true});
+    assert_eq!(
+        site.call("guide", &json!({"command": COMMAND, "size": 1, "marks": [mark]}))["kind"],
+        "guided"
+    );
+}
