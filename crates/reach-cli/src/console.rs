@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use reach::Style;
 
@@ -37,7 +37,7 @@ pub(crate) fn show_status(line: &str) {
 
 /// Erases the status line, and keeps it away while the guard lives.
 pub(crate) fn hide_status() -> MutexGuard<'static, bool> {
-    let mut has_status = HAS_STATUS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut has_status = crate::lock(&HAS_STATUS);
     if std::mem::take(&mut *has_status) {
         let _ = io::stderr().write_all(ERASE_LINE.as_bytes());
     }

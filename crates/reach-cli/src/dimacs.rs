@@ -41,12 +41,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let sizes = match (out, &control.size) {
         (Some(_), _) => problem.enumerator.sizes(),
         (None, Some(sizes)) if sizes.start() == sizes.end() => sizes.clone(),
-        (None, _) => {
-            return Err(Failure::new(
-                Status::Bad,
-                "each size is a formula of its own: give --size K or --out DIR",
-            ));
-        }
+        (None, _) => return Err(ambiguous("size")),
     };
     if let SymmetryName::Exact = selection.symmetry {
         console::tell(&console::note(
@@ -57,12 +52,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         (None, ..) => vec![None],
         (Some(lengths), Some(_), _) => lengths.map(Some).collect(),
         (Some(_), None, Some(lengths)) if lengths.start() == lengths.end() => vec![Some(*lengths.start())],
-        _ => {
-            return Err(Failure::new(
-                Status::Bad,
-                "each length is a formula of its own: give --length K or --out DIR",
-            ));
-        }
+        _ => return Err(ambiguous("length")),
     };
     let open = |length: &Option<u32>| {
         let prefix = length.map(|length| format!("length{length:02}-")).unwrap_or_default();
@@ -81,6 +71,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }
     }
     Ok(Status::Done)
+}
+
+fn ambiguous(option: &str) -> Failure {
+    Failure::new(
+        Status::Bad,
+        format!("each {option} is a formula of its own: give --{option} K or --out DIR"),
+    )
 }
 
 fn formula(problem: &Problem, size: u32, length: Option<u32>, watch: &Watch) -> Result<Vec<u8>, Failure> {

@@ -18,6 +18,7 @@ mod watch;
 mod why;
 
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -95,4 +96,9 @@ fn completions(shell: clap_complete::Shell) -> Result<Status, Failure> {
     clap_complete::generate(shell, &mut Cli::command(), "reach", &mut script);
     console::print(script)?;
     Ok(Status::Done)
+}
+
+/// A panic under the lock must not keep other threads from finishing the output.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

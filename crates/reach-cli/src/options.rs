@@ -147,81 +147,50 @@ impl Enumeration {
             .with_jobs(control.threads())
             .with_shard(self.shard.unwrap_or(Shard::ALL))
             .with_strategy(self.strategy.into());
-        match self.limit {
-            Some(limit) => enumerator.with_limit(limit),
-            None => enumerator,
-        }
+        self.limit.into_iter().fold(enumerator, Enumerator::with_limit)
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum SymmetryName {
-    /// One scenario of each isomorphism class
-    Exact,
-    /// What Alloy's partial symmetry breaking leaves
-    Alloy,
-    /// Every labelling
-    Off,
+/// Declares an option's values, each of which stands for the library's variant of the same name.
+macro_rules! values {
+    ($($name:ident for $target:ident { $($(#[$help:meta])* $variant:ident,)* })*) => {$(
+        #[derive(Clone, Copy, ValueEnum)]
+        pub(crate) enum $name { $($(#[$help])* $variant,)* }
+
+        impl From<$name> for $target {
+            fn from(name: $name) -> Self {
+                match name { $($name::$variant => Self::$variant,)* }
+            }
+        }
+    )*};
 }
 
-impl From<SymmetryName> for Symmetry {
-    fn from(name: SymmetryName) -> Self {
-        match name {
-            SymmetryName::Exact => Self::Exact,
-            SymmetryName::Alloy => Self::Alloy,
-            SymmetryName::Off => Self::Off,
-        }
+values! {
+    SymmetryName for Symmetry {
+        /// One scenario of each isomorphism class
+        Exact,
+        /// What Alloy's partial symmetry breaking leaves
+        Alloy,
+        /// Every labelling
+        Off,
     }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum PreferenceName {
-    /// Fewer atoms before more, and absent tuples before present ones
-    Lean,
-    /// Present atoms and tuples before absent ones
-    Full,
-}
-
-impl From<PreferenceName> for Preference {
-    fn from(name: PreferenceName) -> Self {
-        match name {
-            PreferenceName::Lean => Self::Lean,
-            PreferenceName::Full => Self::Full,
-        }
+    PreferenceName for Preference {
+        /// Fewer atoms before more, and absent tuples before present ones
+        Lean,
+        /// Present atoms and tuples before absent ones
+        Full,
     }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum OverflowName {
-    /// They wrap around
-    Wrap,
-    /// Scenarios that depend on one are left out
-    Forbid,
-}
-
-impl From<OverflowName> for Overflow {
-    fn from(name: OverflowName) -> Self {
-        match name {
-            OverflowName::Wrap => Self::Wrap,
-            OverflowName::Forbid => Self::Forbid,
-        }
+    OverflowName for Overflow {
+        /// They wrap around
+        Wrap,
+        /// Scenarios that depend on one are left out
+        Forbid,
     }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum StrategyName {
-    /// A backtracking search, in flat memory
-    Search,
-    /// The paper's loop, with a blocking clause for each scenario
-    Blocking,
-}
-
-impl From<StrategyName> for Strategy {
-    fn from(name: StrategyName) -> Self {
-        match name {
-            StrategyName::Search => Self::Search,
-            StrategyName::Blocking => Self::Blocking,
-        }
+    StrategyName for Strategy {
+        /// A backtracking search, in flat memory
+        Search,
+        /// The paper's loop, with a blocking clause for each scenario
+        Blocking,
     }
 }
 

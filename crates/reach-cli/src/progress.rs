@@ -1,37 +1,26 @@
 //! The progress bar.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use reach::{Enumerator, Report};
 
-use crate::console;
+use crate::{console, lock};
 
 /// A shorter run shows no bar.
 const DELAY: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
 const WIDTH: u64 = 20;
 
-/// What the run has last said about itself. The run writes it, and the watching thread draws it.
+/// The bar as the run has last set it. The watching thread draws it.
 #[derive(Default)]
-pub(crate) struct Progress(Mutex<Bar>);
-
-#[derive(Default)]
-struct Bar {
-    step: Option<Step>,
-    drawn_at: Duration,
-}
-
-struct Step {
-    done: u64,
-    all: u64,
-    text: String,
-}
+pub(crate) struct Progress(Mutex<Option<String>>);
 
 impl Progress {
     /// Says that `done` of `all` steps are done, and what the current one is.
     pub(crate) fn set(&self, done: u64, all: u64, text: String) {
-        self.lock().step = Some(Step { done, all, text });
+        let filled = "=".repeat((done * WIDTH / all.max(1)).min(WIDTH - 1) as usize) + ">";
+        *lock(&self.0) = Some(format!("[{filled:width$}] {text}", width = WIDTH as usize));
     }
 
     /// Shows a run through the sizes. How many scenarios a size has is not known before its end.
@@ -50,23 +39,17 @@ impl Progress {
     }
 
     pub(crate) fn end(&self) {
-        self.lock().step = None;
+        *lock(&self.0) = None;
     }
 
-    pub(crate) fn draw(&self, elapsed: Duration) {
-        let mut bar = self.lock();
-        if elapsed < DELAY.max(bar.drawn_at + REDRAW) || !console::is_interactive() {
-            return;
+    /// Draws the bar if that is `due`, and sets the time for the next drawing.
+    pub(crate) fn draw(&self, elapsed: Duration, due: &mut Duration) {
+        if elapsed >= DELAY.max(*due)
+            && console::is_interactive()
+            && let Some(bar) = &*lock(&self.0)
+        {
+            *due = elapsed + REDRAW;
+            console::show_status(&format!("{bar}, {} s", elapsed.as_secs()));
         }
-        bar.drawn_at = elapsed;
-        if let Some(Step { done, all, text }) = &bar.step {
-            let filled = "=".repeat((done * WIDTH / all.max(&1)).min(WIDTH - 1) as usize) + ">";
-            let width = WIDTH as usize;
-            console::show_status(&format!("[{filled:width$}] {text}, {} s", elapsed.as_secs()));
-        }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Bar> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

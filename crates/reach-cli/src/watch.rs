@@ -39,17 +39,17 @@ impl Watch {
         let signalled = Arc::new(AtomicBool::new(false));
         let flag = signalled.clone();
         let watcher = thread::Builder::new().spawn(move || {
-            let start = Instant::now();
+            let (start, mut due) = (Instant::now(), Duration::ZERO);
             while !cancel.is_cancelled() && !signalled.load(Ordering::Relaxed) {
                 thread::sleep(TICK);
-                progress.draw(start.elapsed());
+                progress.draw(start.elapsed(), &mut due);
             }
             let reason = if cancel.is_overdue() { StopReason::TimeLimit } else { StopReason::Cancelled };
             cancel.cancel();
             thread::sleep(GRACE);
             end_process(move || {
                 last_words();
-                Failure::of_stop(Some(reason)).map(|failure| failure.leaving(consequence).report());
+                Failure::stopped(reason).leaving(consequence).report();
             });
         });
         // With no thread, a signal ends the process in the usual way.

@@ -4,7 +4,7 @@ mod row;
 mod table;
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use clap::Args;
 use reach::state::Reuse;
@@ -13,8 +13,8 @@ use reach::{Report, Shard};
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection, Steering};
 use crate::problem::Problem;
-use crate::saved;
 use crate::watch::Watch;
+use crate::{lock, saved};
 use row::Row;
 use table::Table;
 
@@ -49,39 +49,28 @@ pub(crate) struct Arguments {
     enumeration: Enumeration,
 }
 
-/// The table, which the watching thread finishes if the run does not stop in time.
-#[derive(Clone)]
-struct Shared(Arc<Mutex<Table>>);
-
-impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Table> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let table = Shared(Arc::new(Mutex::new(Table::new(arguments.format, arguments.stats))));
+    let Arguments { format, stats, selection, steering, control, enumeration } = arguments;
+    // The watching thread finishes the table if the run does not stop in time.
+    let table = Arc::new(Mutex::new(Table::new(*format, *stats)));
     let unfinished = table.clone();
-    let watch =
-        Watch::start(arguments.control.timeout, PARTIAL, move || drop(unfinished.lock().finish(false)));
+    let watch = Watch::start(control.timeout, PARTIAL, move || drop(lock(&unfinished).finish(false)));
 
-    let mut problem =
-        Problem::load(&arguments.selection, Some(&arguments.steering), &arguments.control, &watch)?;
-    table.lock().lengths = problem.enumerator.lengths();
-    let Enumeration { limit, shard, state, .. } = &arguments.enumeration;
-    let is_plain =
-        state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) && !arguments.steering.is_given();
+    let mut problem = Problem::load(selection, Some(steering), control, &watch)?;
+    lock(&table).lengths = problem.enumerator.lengths();
+    let Enumeration { limit, shard, state, .. } = enumeration;
+    let is_plain = state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) && !steering.is_given();
     let outcome = if *limit == Some(1) && is_plain {
-        problem.enumerator = problem.enumerator.with_jobs(arguments.control.threads());
+        problem.enumerator = problem.enumerator.with_jobs(control.threads());
         decide(&problem, &table, &watch)
     } else {
-        problem.enumerator = arguments.enumeration.apply(problem.enumerator, &arguments.control);
+        problem.enumerator = enumeration.apply(problem.enumerator, control);
         count(&problem, state.as_deref(), &table, &watch)
     };
     drop(watch);
     match outcome {
         Ok(is_complete) => {
-            let mut table = table.lock();
+            let mut table = lock(&table);
             table.finish(is_complete)?;
             if is_complete && table.total() == 0 {
                 problem.tell_of_nothing(*shard);
@@ -89,7 +78,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }
         Err(failure @ Failure::Message(Status::Stopped, _)) => {
             // The first failure is the one to tell.
-            let _ = table.lock().finish(false);
+            let _ = lock(&table).finish(false);
             return Err(failure.leaving(PARTIAL));
         }
         Err(failure) => return Err(failure),
@@ -98,7 +87,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
 }
 
 /// Counts up to one scenario, by the quick way to a verdict, and tells whether the count is complete.
-fn decide(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
+fn decide(problem: &Problem, table: &Mutex<Table>, watch: &Watch) -> Result<bool, Failure> {
     watch.progress.set(0, 1, "looking for the smallest scenario".to_owned());
     let found = problem.enumerator.smallest().map_err(|error| problem.failure(error))?;
     let found = found.map(|it| (it.size(), it.is_trace().then(|| it.length() as u32)));
@@ -106,16 +95,21 @@ fn decide(problem: &Problem, table: &Shared, watch: &Watch) -> Result<bool, Fail
     let stages =
         problem.enumerator.sizes().flat_map(|size| lengths.iter().map(move |&length| (size, length)));
     let stages = stages.take_while(|&stage| found.is_none_or(|found| stage <= found));
-    table.lock().update(0, stages.map(|stage| Row::decided(stage.0, stage.1, found == Some(stage))))?;
+    lock(table).update(0, stages.map(|stage| Row::decided(stage.0, stage.1, found == Some(stage))))?;
     Ok(found.is_none())
 }
 
 /// Counts, and tells whether the count is complete.
-fn count(problem: &Problem, state: Option<&Path>, table: &Shared, watch: &Watch) -> Result<bool, Failure> {
+fn count(
+    problem: &Problem,
+    state: Option<&Path>,
+    table: &Mutex<Table>,
+    watch: &Watch,
+) -> Result<bool, Failure> {
     let enumerator = &problem.enumerator;
     let show = |report: &Report, reuse: Option<&Reuse>| {
         watch.progress.set_sizes(enumerator, report);
-        let mut table = table.lock();
+        let mut table = lock(table);
         let (settled, stages) = (table.settled(), table.rows_per_size());
         let is_reused = |row: Row, reuse: &Reuse| match row.steps {
             Some(length) => reuse.reused_lengths.binary_search(&(row.size, length)).is_ok(),

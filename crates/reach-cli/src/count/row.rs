@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use reach::SizeReport;
+use reach::{LengthReport, SizeReport};
 use serde::Serialize;
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Default, Serialize)]
 pub(super) struct Row {
     #[serde(skip)]
     pub(super) size: u32,
@@ -43,45 +43,23 @@ impl Times {
 impl Row {
     /// A stage that was only asked whether it has a scenario.
     pub(super) fn decided(size: u32, steps: Option<u32>, has_one: bool) -> Self {
-        Self {
-            size,
-            steps,
-            count: has_one.into(),
-            complete: !has_one,
-            reused: false,
-            formula: None,
-            times: None,
-        }
+        Self { size, steps, count: has_one.into(), complete: !has_one, ..Self::default() }
     }
 
     /// The stages of a size.
     pub(super) fn counted(report: &SizeReport) -> impl Iterator<Item = Self> {
-        let row =
-            |steps, count, complete, [primary_variables, variables, clauses]: [usize; 3], time: Duration| {
-                Self {
-                    size: report.size,
-                    steps,
-                    count,
-                    complete,
-                    reused: false,
-                    formula: Some(Formula { primary_variables, variables, clauses }),
-                    times: Some(Times::new(count, time.as_secs_f64())),
-                }
-            };
-        let formula = [report.primary_variables, report.variables, report.clauses];
-        let whole = report
-            .lengths
-            .is_empty()
-            .then(|| row(None, report.count, report.is_complete, formula, report.time));
-        whole.into_iter().chain(report.lengths.iter().map(move |it| {
-            row(
-                Some(it.length),
-                it.count,
-                it.is_complete,
-                [it.primary_variables, it.variables, it.clauses],
-                it.time,
-            )
-        }))
+        let size = report.size;
+        let row = move |steps, count, complete, formula, time: Duration| {
+            let (formula, times) = (Some(formula), Some(Times::new(count, time.as_secs_f64())));
+            Self { size, steps, count, complete, reused: false, formula, times }
+        };
+        let SizeReport { count, is_complete, primary_variables, variables, clauses, time, .. } = *report;
+        let whole = row(None, count, is_complete, Formula { primary_variables, variables, clauses }, time);
+        let lengths = report.lengths.iter().map(move |it| {
+            let LengthReport { length, count, is_complete, primary_variables, variables, clauses, .. } = *it;
+            row(Some(length), count, is_complete, Formula { primary_variables, variables, clauses }, it.time)
+        });
+        report.lengths.is_empty().then_some(whole).into_iter().chain(lengths)
     }
 
     /// A size as a whole, from the first of its `stages`. There must be one.

@@ -14,9 +14,10 @@ const HEADINGS: [&str; 8] =
     ["size", "length", "scenarios", "primary", "variables", "clauses", "mean time", "total time"];
 const WIDTHS: [usize; 8] = [5, 6, 13, 9, 11, 10, 12, 12];
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     /// For people
+    #[default]
     Text,
     /// One JSON object
     Json,
@@ -43,6 +44,7 @@ struct Size<'a> {
     lengths: Option<&'a [Row]>,
 }
 
+#[derive(Default)]
 pub(super) struct Table {
     format: Format,
     /// When the run began, if times are shown.
@@ -56,14 +58,7 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(format: Format, shows_times: bool) -> Self {
-        Self {
-            format,
-            start: shows_times.then(Instant::now),
-            lengths: None,
-            rows: Vec::new(),
-            printed: 0,
-            is_finished: false,
-        }
+        Self { format, start: shows_times.then(Instant::now), ..Self::default() }
     }
 
     pub(super) fn total(&self) -> u64 {

@@ -74,13 +74,8 @@ impl<'a> Sink<'a> {
                 let shard = options.and_then(|options| options.shard).filter(|&shard| shard != Shard::ALL);
                 let prefix = shard.map(|shard| format!("shard{}of{}-", shard.index(), shard.count()));
                 let extension = if export.is_xml { "xml" } else { "dot" };
-                let folder = Folder::open(
-                    path,
-                    prefix.unwrap_or_default(),
-                    extension,
-                    options.is_some_and(|it| it.state.is_some()),
-                )?;
-                Self::Files(export, folder)
+                let resumes = options.is_some_and(|it| it.state.is_some());
+                Self::Files(export, Folder::open(path, prefix.unwrap_or_default(), extension, resumes)?)
             }
         })
     }
