@@ -117,17 +117,13 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
     println!("{} models compared", judge.compared());
     for (outcome, models) in &judge.tally {
         let meaning = match outcome {
-            Outcome::SameScenarios => "have the same scenarios in both tools".to_owned(),
-            Outcome::SameWithoutSymmetryBreaking => {
-                "have the same, but Alloy's symmetry breaking loses some".to_owned()
-            }
-            Outcome::BothFindNone => "have none in either".to_owned(),
-            Outcome::BothRefuse => "are refused by both".to_owned(),
-            Outcome::Differ(respect) => format!("DISAGREE: {respect:?}"),
-            Outcome::SameShortestTrace => {
-                "more have too many traces to list, and the same shortest length".to_owned()
-            }
-            Outcome::Skipped => "more were skipped as too large".to_owned(),
+            Outcome::SameScenarios => "have the same scenarios in both tools",
+            Outcome::SameWithoutSymmetryBreaking => "have the same, but Alloy's symmetry breaking loses some",
+            Outcome::BothFindNone => "have none in either",
+            Outcome::BothRefuse => "are refused by both",
+            Outcome::Differ(respect) => &format!("DISAGREE: {respect:?}"),
+            Outcome::SameShortestTrace => "more have too many traces to list, and the same shortest length",
+            Outcome::Skipped => "more were skipped as too large",
         };
         println!("{models:>8} {meaning}");
     }

@@ -15,20 +15,15 @@ pub(super) fn shrink(
     loop {
         let before = text.len();
         for split in [lines, tokens] {
-            let mut pieces = split(&text);
-            let mut first = 0;
-            while first < pieces.len() && start.elapsed() < time {
-                let mut deleted = None;
+            let (mut pieces, mut first) = (split(&text), 0);
+            'pieces: while first < pieces.len() && start.elapsed() < time {
                 for end in balanced_ends(&pieces, first).into_iter().rev() {
                     if holds(&[pieces[..first].concat(), pieces[end..].concat()].concat())? {
-                        deleted = Some(first..end);
-                        break;
+                        pieces.drain(first..end);
+                        continue 'pieces;
                     }
                 }
-                match deleted {
-                    Some(run) => drop(pieces.drain(run)),
-                    None => first += 1,
-                }
+                first += 1;
             }
             text = pieces.concat();
         }

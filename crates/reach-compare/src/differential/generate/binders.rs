@@ -50,12 +50,7 @@ impl Generator {
         self.quantified_over(quantifier, &sorts, body)
     }
 
-    pub(super) fn quantified_once(&mut self, quantifier: &str, body: impl FnOnce(&mut Self) -> Text) -> Text {
-        let sort = self.sort();
-        self.quantified_over(quantifier, &[sort], body)
-    }
-
-    fn quantified_over(
+    pub(super) fn quantified_over(
         &mut self,
         quantifier: &str,
         sorts: &[Sort],

@@ -75,7 +75,10 @@ impl Generator {
         let (exists, for_all) = if is_denied { ("all", "some") } else { ("some", "all") };
         match self.dice.below(50) {
             0..3 => self.higher_order(exists),
-            3 => self.quantified_once(for_all, |this| this.higher_order(exists)),
+            3 => {
+                let sort = self.sort();
+                self.quantified_over(for_all, &[sort], |this| this.higher_order(exists))
+            }
             4 => Text::prefix("not ", Level::Not, self.higher_order(for_all)),
             5 => self.total_order(),
             6 => self.over_meta_fields().unwrap_or_else(|| self.formula(depth)),

@@ -14,16 +14,12 @@ impl Generator {
         let columns = |word: &str| word.chars().map(sort).collect::<Vec<_>>();
         for (names, shape) in shapes {
             let (parameters, result) = shape.split_once(':').unwrap_or((shape, ""));
-            let parameters: Vec<_> = parameters.split_whitespace().map(columns).collect();
-            let result = (!result.is_empty()).then(|| columns(result));
             for name in names.split(' ').map(|name| format!("{prefix}{name}")) {
+                let parameters: Vec<_> = parameters.split_whitespace().map(columns).collect();
+                let result = (!result.is_empty()).then(|| columns(result));
                 match &result {
                     Some(columns) if parameters.is_empty() => self.names.push(Name::global(name, columns)),
-                    _ => self.callables.push(Callable {
-                        name,
-                        parameters: parameters.clone(),
-                        result: result.clone(),
-                    }),
+                    _ => self.callables.push(Callable { name, parameters, result }),
                 }
             }
         }

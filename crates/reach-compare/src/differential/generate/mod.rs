@@ -17,10 +17,11 @@ use reach_testkit::Dice;
 use time::Time;
 
 /// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Sort {
     /// The atoms of one top-level signature.
     Object(usize),
+    #[default]
     Int,
     String,
 }
@@ -54,7 +55,7 @@ struct Callable {
     result: Option<Vec<Sort>>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Sig {
     name: String,
     sort: Sort,

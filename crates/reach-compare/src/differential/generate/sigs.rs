@@ -48,21 +48,11 @@ impl Generator {
             None => 45,
             // Alloy lets a static abstract signature change with its `var` extensions, and leaves those of an exact
             // one empty.
-            Some(parent) if !parent.is_variable => {
-                if parent.is_abstract || parent.has_multiplicity {
-                    0
-                } else {
-                    30
-                }
-            }
+            Some(parent) if !parent.is_variable && (parent.is_abstract || parent.has_multiplicity) => 0,
+            Some(parent) if !parent.is_variable => 30,
+            Some(parent) if parent.is_abstract => 70,
             // It lists a trace many times if a concrete `var` signature has a static extension.
-            Some(parent) => {
-                if parent.is_abstract {
-                    70
-                } else {
-                    100
-                }
-            }
+            Some(_) => 100,
         });
         let sig = &mut self.sigs[last];
         sig.has_multiplicity = !multiplicity.is_empty();
@@ -73,16 +63,7 @@ impl Generator {
     fn add_sig(&mut self, sort: Sort, ancestors: &[usize], is_subset: bool) -> String {
         let name = char::from(b'A' + self.sigs.len() as u8).to_string();
         let lineage = [ancestors, &[self.sigs.len()]].concat();
-        self.sigs.push(Sig {
-            name: name.clone(),
-            sort,
-            lineage,
-            is_subset,
-            is_enum: false,
-            is_variable: false,
-            is_abstract: false,
-            has_multiplicity: false,
-        });
+        self.sigs.push(Sig { name: name.clone(), sort, lineage, is_subset, ..Sig::default() });
         self.names.push(Name::global(&name, &[sort]));
         name
     }
@@ -106,16 +87,8 @@ impl Generator {
         let sort = Sort::Object(self.sigs.len());
         let members = &["Red", "Green", "Blue"][..self.dice.pick(&[1, 2, 2, 3])];
         self.paragraphs.push(format!("enum Colour {{ {} }}", members.join(", ")));
-        self.sigs.push(Sig {
-            name: "Colour".to_owned(),
-            sort,
-            lineage: Vec::new(),
-            is_subset: false,
-            is_enum: true,
-            is_variable: false,
-            is_abstract: true,
-            has_multiplicity: false,
-        });
+        let name = "Colour".to_owned();
+        self.sigs.push(Sig { name, sort, is_enum: true, is_abstract: true, ..Sig::default() });
         self.names.extend(members.iter().chain(&["Colour"]).map(|name| Name::global(name, &[sort])));
         self.names.extend([Name::global("first", &[sort]), Name::global("next", &[sort, sort])]);
         self.sorts.extend([sort; 2]);
