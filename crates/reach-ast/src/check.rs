@@ -125,32 +125,24 @@ impl Model {
 
     fn check_sig(&self, sig: Sig) -> Checked {
         let bad_parent = || ModelErrorKind::BadParent(self[sig].name.clone());
+        let is_earlier = |parent| ensure(self.has_sig(parent) && parent < sig, || ModelErrorKind::Undeclared);
         if let Some(parent) = self[sig].parent() {
-            ensure(self.has_sig(parent) && parent < sig, || ModelErrorKind::Undeclared)?;
+            is_earlier(parent)?;
             ensure(self[parent].superset().is_none(), bad_parent)?;
         }
-        Term::descendants(self[sig].superset().map(Term::from)).try_for_each(|term| {
-            let Term::Expr(expr) = term else { return Err(bad_parent()) };
-            match expr.kind() {
-                ExprKind::Sig(parent) => {
-                    ensure(self.has_sig(*parent) && *parent < sig, || ModelErrorKind::Undeclared)
-                }
-                ExprKind::Union(_) | ExprKind::None | ExprKind::Univ => Ok(()),
-                ExprKind::Ints | ExprKind::SeqIndices | ExprKind::Strings => Ok(()),
-                _ => Err(bad_parent()),
-            }
+        let mut parts = Term::descendants(self[sig].superset().map(Term::from));
+        parts.try_for_each(|part| match part.expr_kind().ok_or_else(bad_parent)? {
+            &ExprKind::Sig(parent) => is_earlier(parent),
+            ExprKind::Union(_) | ExprKind::None | ExprKind::Univ => Ok(()),
+            ExprKind::Ints | ExprKind::SeqIndices | ExprKind::Strings => Ok(()),
+            _ => Err(bad_parent()),
         })
     }
 
     fn check_field(&self, field: Field) -> Checked {
         let decl = &self[field];
-        let is_later = |term| match term {
-            Term::Expr(expr) => {
-                matches!(expr.kind(), ExprKind::Field(other) if other.index() >= field.index())
-            }
-            _ => false,
-        };
-        let looks_ahead = Term::descendants([decl.bound.expr().term()]).any(is_later);
+        let is_later = |kind| matches!(kind, Some(&ExprKind::Field(other)) if other.index() >= field.index());
+        let looks_ahead = Term::descendants([decl.bound.expr().term()]).map(Term::expr_kind).any(is_later);
         ensure(self.has_sig(decl.owner) && !looks_ahead, || ModelErrorKind::Undeclared)?;
         let bound = decl.bound.expr();
         arity("this field", bound.arity().saturating_add(1) == field.arity(), [bound])?;

@@ -202,9 +202,7 @@ impl LineWriter<'_> {
                 Term::Int(int) => int_tag(int.kind()),
                 Term::Formula(formula) => formula_tag(formula.kind()).into(),
             });
-            if let Term::Expr(expr) = term
-                && let ExprKind::Var(var) = expr.kind()
-            {
+            if let Some(ExprKind::Var(var)) = term.expr_kind() {
                 line.free.push(*var);
             }
             if let Term::Formula(formula) = term

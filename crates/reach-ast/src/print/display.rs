@@ -4,7 +4,6 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::text::{Place, Text};
 use super::{Printed, Printer};
 use crate::{Expr, Formula, IntExpr, Model, Term, Var};
 
@@ -40,13 +39,8 @@ impl Model {
     pub(crate) fn loosely(&self, term: Term<'_>, root: Term<'_>) -> Printed<String> {
         let decls = Term::descendants([root]).flat_map(Term::decls);
         let names: FxHashMap<Var, &str> = decls.map(|decl| (decl.var, &*decl.name)).collect();
-        let printer = Printer::new(self);
-        let mut text = Text::new(&printer);
-        for var in term.free_vars() {
-            text.declare(*var, names.get(var).unwrap_or(&"x"));
-        }
-        text.term(term, Place::FREE)?;
-        Ok(text.out)
+        let free = term.free_vars().iter().map(|var| (*var, *names.get(var).unwrap_or(&"x")));
+        Printer::new(self).unchecked(term, free)
     }
 }
 

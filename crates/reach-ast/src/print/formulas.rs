@@ -10,6 +10,10 @@ use crate::{
 
 const COMPARISON: [Level; 3] = [Level::Compare, Level::Shift, Level::Shift];
 
+fn terms(parts: &[Formula]) -> Vec<Term<'_>> {
+    parts.iter().map(Term::from).collect()
+}
+
 impl Text<'_> {
     pub(super) fn formula(&mut self, formula: &Formula, place: Place) -> Printed {
         match formula.kind() {
@@ -22,17 +26,10 @@ impl Text<'_> {
                 }
                 _ => self.prefix("not ", Level::Not, (a.term(), Level::Not), place),
             },
-            FormulaKind::And(parts) | FormulaKind::Or(parts) => {
-                let is_and = matches!(formula.kind(), FormulaKind::And(_));
-                let parts: Vec<Term<'_>> = parts.iter().map(Term::from).collect();
-                if parts.is_empty() {
-                    self.formula(&is_and.into(), place)
-                } else if is_and {
-                    self.infix(" and ", [Level::And; 3], &parts, place)
-                } else {
-                    self.infix(" or ", [Level::Or; 3], &parts, place)
-                }
-            }
+            FormulaKind::And(parts) if parts.is_empty() => self.formula(&true.into(), place),
+            FormulaKind::Or(parts) if parts.is_empty() => self.formula(&false.into(), place),
+            FormulaKind::And(parts) => self.infix(" and ", [Level::And; 3], &terms(parts), place),
+            FormulaKind::Or(parts) => self.infix(" or ", [Level::Or; 3], &terms(parts), place),
             FormulaKind::Implies(a, b) => self.infix(
                 " implies ",
                 [Level::Implies, Level::And, Level::Implies],

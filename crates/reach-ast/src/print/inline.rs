@@ -4,10 +4,9 @@
 //! ancestors, and it refuses a bound whose type is empty. The test for that errs on the safe side: it looks for one
 //! row of signatures that is surely in the type.
 
-use super::Printer;
 use super::bounds::is_declarable;
 use super::names::descends;
-use crate::{Bound, Expr, ExprKind, Field, Multiplicity, SetOp, Sig, Term};
+use crate::{Bound, Expr, ExprKind, Field, Model, Multiplicity, SetOp, Sig, Term};
 
 /// How deep the search for a row goes.
 const DEPTH: u32 = 10;
@@ -21,36 +20,27 @@ enum Column {
 }
 
 struct Typing<'a> {
-    printer: &'a Printer<'a>,
+    model: &'a Model,
     /// A row for each earlier field whose bound is in its declaration.
     rows: Vec<Option<Vec<Column>>>,
 }
 
-impl Printer<'_> {
-    /// For each field, whether its bound can stand in its declaration.
-    pub(super) fn inline_fields(&self) -> Vec<bool> {
-        let mut typing = Typing { printer: self, rows: Vec::new() };
-        for field in self.model.fields() {
-            let row = typing.field_row(field);
-            typing.rows.push(row);
-        }
-        typing.rows.iter().map(Option::is_some).collect()
+/// For each field, whether its bound can stand in its declaration.
+pub(super) fn inline_fields(model: &Model) -> Vec<bool> {
+    let mut typing = Typing { model, rows: Vec::new() };
+    for field in model.fields() {
+        typing.rows.push(typing.field_row(field));
     }
+    typing.rows.iter().map(Option::is_some).collect()
 }
 
 impl Typing<'_> {
     fn field_row(&self, field: Field) -> Option<Vec<Column>> {
-        let model = self.printer.model;
-        let decl = &model[field];
-        let is_visible = |term| match term {
-            Term::Expr(expr) => match *expr.kind() {
-                ExprKind::Field(other) => {
-                    descends(model, decl.owner, model[other].owner)
-                        && !matches!(model[other].bound, Bound::Exactly(_))
-                }
-                _ => true,
-            },
-            _ => true,
+        let (model, decl) = (self.model, &self.model[field]);
+        let is_visible = |term: Term<'_>| {
+            let Some(&ExprKind::Field(other)) = term.expr_kind() else { return true };
+            descends(model, decl.owner, model[other].owner)
+                && !matches!(model[other].bound, Bound::Exactly(_))
         };
         // Alloy 6.2.0 fails on some defined fields of a `one` signature.
         let can_define = matches!(decl.bound, Bound::Exactly(_))
@@ -64,7 +54,7 @@ impl Typing<'_> {
     }
 
     fn sig_column(&self, sig: Sig, depth: u32) -> Option<Column> {
-        match self.printer.model[sig].superset() {
+        match self.model[sig].superset() {
             Some(parents) => self.row(parents, Column::Univ, depth)?.pop(),
             None => Some(Column::Sig(sig)),
         }
@@ -92,9 +82,8 @@ impl Typing<'_> {
     }
 
     fn overlap(&self, a: Column, b: Column) -> bool {
-        let model = self.printer.model;
         match (a, b) {
-            (Column::Sig(a), Column::Sig(b)) => descends(model, a, b) || descends(model, b, a),
+            (Column::Sig(a), Column::Sig(b)) => descends(self.model, a, b) || descends(self.model, b, a),
             _ => a == b || a == Column::Univ || b == Column::Univ,
         }
     }

@@ -102,9 +102,13 @@ impl<'a> Printer<'a> {
     pub fn term(&self, term: Term<'_>) -> Result<String, PrintError> {
         let declared: Vec<Var> = self.variables.iter().map(|(var, _)| *var).collect();
         self.model.check_term(term, &declared)?;
+        self.unchecked(term, self.variables.iter().map(|(var, name)| (*var, name.as_str())))
+    }
+
+    fn unchecked<'n>(&self, term: Term<'_>, free: impl Iterator<Item = (Var, &'n str)>) -> Printed<String> {
         let mut text = Text::new(self);
-        for (var, name) in &self.variables {
-            text.declare(*var, name);
+        for (var, name) in free {
+            text.declare(var, name);
         }
         text.term(term, Place::FREE)?;
         Ok(text.out)

@@ -62,12 +62,9 @@ impl OpenedOrder {
 
     /// Whether the holder and its fields occur only as `holder.field`.
     fn is_hidden(self, model: &Model) -> bool {
-        let is_part = |term: Term<'_>| match term {
-            Term::Expr(expr) => match *expr.kind() {
-                ExprKind::Sig(sig) => sig == self.holder,
-                ExprKind::Field(field) => model[field].owner == self.holder,
-                _ => false,
-            },
+        let is_part = |term: Term<'_>| match term.expr_kind() {
+            Some(&ExprKind::Sig(sig)) => sig == self.holder,
+            Some(&ExprKind::Field(field)) => model[field].owner == self.holder,
             _ => false,
         };
         let shows_part = |term: Term<'_>| {

@@ -1,6 +1,7 @@
 //! Signatures, facts and commands.
 
 use super::bounds::{is_declarable, keyword};
+use super::inline::inline_fields;
 use super::names::{legal, numbered};
 use super::text::{Level, Place, Text};
 use super::{PrintError, Printed, Printer, orders};
@@ -30,7 +31,7 @@ impl Text<'_> {
             ))?;
         }
         let is_shown = |sig: Sig| printer.orders.iter().all(|order| order.holder != sig);
-        let is_inline = printer.inline_fields();
+        let is_inline = inline_fields(model);
         let mut fields = vec![Vec::new(); model.sigs().len()];
         model.fields().for_each(|field| fields[model[field].owner.index()].push(field));
         for sig in model.sigs().filter(|&sig| is_shown(sig)) {
@@ -209,13 +210,8 @@ impl Text<'_> {
             let takes_overall = model[sig].is_top_level()
                 && model[sig].multiplicity != Multiplicity::Lone
                 && (!model[sig].is_abstract || model.extensions(sig).is_empty());
-            let atoms = overall.filter(|_| takes_overall);
-            sigs.push((
-                sig,
-                atoms
-                    .ok_or(PrintError::Inexpressible("an exact scope that is derived and orders nothing"))?,
-                true,
-            ));
+            let derived = PrintError::Inexpressible("an exact scope that is derived and orders nothing");
+            sigs.push((sig, overall.filter(|_| takes_overall).ok_or(derived)?, true));
         }
         let mut length = scope.sequence_length;
         if sigs.len() <= scope.sigs.len() {

@@ -17,10 +17,8 @@ impl ExprKind {
             Self::Union(parts) => parts.first().map_or(0, Expr::arity),
             Self::Binary(SetOp::Join, a, b) => a.arity().saturating_add(b.arity()).saturating_sub(2),
             Self::Binary(SetOp::Product, a, b) => a.arity().saturating_add(b.arity()),
-            Self::Binary(SetOp::Domain, _, same) | Self::Binary(_, same, _) | Self::If(_, same, _) => {
-                same.arity()
-            }
-            Self::Prime(same) => same.arity(),
+            Self::Binary(SetOp::Domain, _, same) => same.arity(),
+            Self::Binary(_, same, _) | Self::If(_, same, _) | Self::Prime(same) => same.arity(),
             Self::Comprehension(decls, _) => decls.len() as u32,
             _ => 1,
         }
@@ -35,41 +33,23 @@ impl From<ExprKind> for Expr {
     }
 }
 
+macro_rules! constants {
+    ($($method:ident $kind:ident $name:literal),*) => {$(
+        #[doc = concat!("`", $name, "`.")]
+        pub fn $method() -> Self {
+            ExprKind::$kind.into()
+        }
+    )*};
+}
+
 impl Expr {
     /// The number of columns.
     pub fn arity(&self) -> u32 {
         self.0.arity
     }
 
-    /// `none`.
-    pub fn none() -> Self {
-        ExprKind::None.into()
-    }
-
-    /// `univ`.
-    pub fn univ() -> Self {
-        ExprKind::Univ.into()
-    }
-
-    /// `iden`.
-    pub fn iden() -> Self {
-        ExprKind::Iden.into()
-    }
-
-    /// `Int`.
-    pub fn ints() -> Self {
-        ExprKind::Ints.into()
-    }
-
-    /// `seq/Int`.
-    pub fn seq_indices() -> Self {
-        ExprKind::SeqIndices.into()
-    }
-
-    /// `String`.
-    pub fn strings() -> Self {
-        ExprKind::Strings.into()
-    }
+    constants!(none None "none", univ Univ "univ", iden Iden "iden");
+    constants!(ints Ints "Int", seq_indices SeqIndices "seq/Int", strings Strings "String");
 
     /// A string literal.
     pub fn string(text: impl Into<Arc<str>>) -> Self {
@@ -90,39 +70,44 @@ impl Expr {
     }
 }
 
+macro_rules! binary {
+    ($($method:ident $op:ident $symbol:literal),*) => {$(
+        #[doc = concat!("`self ", $symbol, " other`.")]
+        fn $method(&self, other: impl Relational) -> Expr {
+            ExprKind::Binary(SetOp::$op, self.expr(), other.expr()).into()
+        }
+    )*};
+}
+
+macro_rules! tests {
+    ($($method:ident $test:ident),*) => {$(
+        #[doc = concat!("`", stringify!($method), " self`.")]
+        fn $method(&self) -> Formula {
+            FormulaKind::Cardinality(Cardinality::$test, self.expr()).into()
+        }
+    )*};
+}
+
+macro_rules! bounds {
+    ($($method:ident $multiplicity:ident $keyword:literal),*) => {$(
+        #[doc = concat!("The bound `", $keyword, " self`.")]
+        fn $method(&self) -> Bound {
+            Bound::Of(Multiplicity::$multiplicity, self.expr())
+        }
+    )*};
+}
+
 /// The operators of everything that stands for a relation: an [`Expr`], a [`Sig`], a [`Field`] or a [`Var`].
 pub trait Relational {
     /// This relation as an expression.
     fn expr(&self) -> Expr;
 
-    /// `self . other`.
-    fn join(&self, other: impl Relational) -> Expr {
-        ExprKind::Binary(SetOp::Join, self.expr(), other.expr()).into()
-    }
-
-    /// `self -> other`.
-    fn product(&self, other: impl Relational) -> Expr {
-        ExprKind::Binary(SetOp::Product, self.expr(), other.expr()).into()
-    }
+    binary!(join Join ".", product Product "->", overridden_by Override "++");
+    binary!(intersection Intersection "&", difference Difference "-");
 
     /// `self + other`.
     fn union(&self, other: impl Relational) -> Expr {
         ExprKind::Union(vec![self.expr(), other.expr()]).into()
-    }
-
-    /// `self & other`.
-    fn intersection(&self, other: impl Relational) -> Expr {
-        ExprKind::Binary(SetOp::Intersection, self.expr(), other.expr()).into()
-    }
-
-    /// `self - other`.
-    fn difference(&self, other: impl Relational) -> Expr {
-        ExprKind::Binary(SetOp::Difference, self.expr(), other.expr()).into()
-    }
-
-    /// `self ++ other`.
-    fn overridden_by(&self, other: impl Relational) -> Expr {
-        ExprKind::Binary(SetOp::Override, self.expr(), other.expr()).into()
     }
 
     /// `set <: self`.
@@ -184,45 +169,8 @@ pub trait Relational {
         FormulaKind::Equal(self.expr(), other.expr()).into()
     }
 
-    /// `no self`.
-    fn no(&self) -> Formula {
-        FormulaKind::Cardinality(Cardinality::No, self.expr()).into()
-    }
-
-    /// `lone self`.
-    fn lone(&self) -> Formula {
-        FormulaKind::Cardinality(Cardinality::Lone, self.expr()).into()
-    }
-
-    /// `one self`.
-    fn one(&self) -> Formula {
-        FormulaKind::Cardinality(Cardinality::One, self.expr()).into()
-    }
-
-    /// `some self`.
-    fn some(&self) -> Formula {
-        FormulaKind::Cardinality(Cardinality::Some, self.expr()).into()
-    }
-
-    /// The bound `set self`.
-    fn set_of(&self) -> Bound {
-        Bound::Of(Multiplicity::Set, self.expr())
-    }
-
-    /// The bound `lone self`.
-    fn lone_of(&self) -> Bound {
-        Bound::Of(Multiplicity::Lone, self.expr())
-    }
-
-    /// The bound `one self`.
-    fn one_of(&self) -> Bound {
-        Bound::Of(Multiplicity::One, self.expr())
-    }
-
-    /// The bound `some self`.
-    fn some_of(&self) -> Bound {
-        Bound::Of(Multiplicity::Some, self.expr())
-    }
+    tests!(no No, lone Lone, one One, some Some);
+    bounds!(set_of Set "set", lone_of Lone "lone", one_of One "one", some_of Some "some");
 }
 
 impl Relational for Expr {
@@ -231,23 +179,16 @@ impl Relational for Expr {
     }
 }
 
-impl Relational for Sig {
-    fn expr(&self) -> Expr {
-        ExprKind::Sig(*self).into()
-    }
+macro_rules! leaves {
+    ($($leaf:ident),*) => {$(
+        impl Relational for $leaf {
+            fn expr(&self) -> Expr {
+                ExprKind::$leaf(*self).into()
+            }
+        }
+    )*};
 }
-
-impl Relational for Field {
-    fn expr(&self) -> Expr {
-        ExprKind::Field(*self).into()
-    }
-}
-
-impl Relational for Var {
-    fn expr(&self) -> Expr {
-        ExprKind::Var(*self).into()
-    }
-}
+leaves!(Sig, Field, Var);
 
 impl<R: Relational> Relational for &R {
     fn expr(&self) -> Expr {

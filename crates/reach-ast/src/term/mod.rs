@@ -72,6 +72,11 @@ impl<'a> Term<'a> {
         on_node!(self, node => node.is_temporal)
     }
 
+    /// The root, if the term is a relation.
+    pub fn expr_kind(self) -> Option<&'a ExprKind> {
+        if let Self::Expr(expr) = self { Some(expr.kind()) } else { None }
+    }
+
     /// The variables that the root declares.
     pub fn decls(self) -> &'a [Decl] {
         on_node!(self, node => node.kind.decls())
