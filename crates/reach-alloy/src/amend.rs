@@ -28,7 +28,7 @@ pub(crate) struct Amendments {
     /// The model's own, and then those of the formulas.
     pub(crate) warnings: Arc<[Diagnostic]>,
     formulas: Vec<Span>,
-    scopes: Vec<Arc<Scope>>,
+    pub(crate) scopes: Vec<Arc<Scope>>,
 }
 
 impl Amendments {
@@ -65,10 +65,6 @@ impl Amendments {
         let scope = Parser::new(&arena, self.code(span), span, program.dialect)?.lone_scope()?;
         self.scopes.push(Arc::new(declare::scope(program, &scope)?));
         Ok(())
-    }
-
-    pub(crate) fn scopes(&self) -> impl Iterator<Item = &Scope> {
-        self.scopes.iter().map(|scope| &**scope)
     }
 
     /// The formulas as they were given, and checked with a command's parameters in scope.

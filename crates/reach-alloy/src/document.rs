@@ -82,7 +82,7 @@ impl Document {
         }
         drop(arena);
         let (model, lowered) =
-            Lowerer::new(&program, &sources, Lowered::new(unroll)).model().map_err(fail)?;
+            Lowerer::new(&program, &sources, Lowered::default()).model(unroll).map_err(fail)?;
         let commands =
             program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
         Ok(Self(Arc::new(Parts { program, model, lowered, commands }), Amendments::none(sources, warnings)))

@@ -42,3 +42,7 @@ pub(crate) fn ensure(amount: usize, limit: usize, what: &str, span: Span) -> Res
     }
     Err(Diagnostic::error(DiagnosticKind::Limit, span, format!("this is past the limit of {limit} {what}")))
 }
+
+pub(crate) fn ensure_variables(count: usize, span: Span) -> Result<(), Diagnostic> {
+    ensure(count, VARIABLES, "variables declared together", span)
+}

@@ -8,7 +8,7 @@ use reach_ast::{CommandKind, Span};
 use rustc_hash::FxBuildHasher;
 
 use crate::ids::{AssertionId, FieldId, FunctionId, MacroId, ModuleId, SigId, VarId};
-use crate::syntax::{Dialect, Qualifiers};
+use crate::syntax::{Dialect, Qualifiers, SigScope};
 use crate::typed::{Decl, Node};
 use crate::types::{Hierarchy, Type};
 
@@ -86,8 +86,8 @@ pub(crate) struct Module {
 }
 
 impl Module {
-    pub(crate) fn entry(&mut self, name: &Arc<str>) -> &mut Entry {
-        self.names.entry(name.clone()).or_default()
+    pub(crate) fn entry(&mut self, name: &str) -> &mut Entry {
+        self.names.entry(name.into()).or_default()
     }
 }
 
@@ -107,6 +107,7 @@ pub(crate) struct Entry {
     pub(crate) assertion: Option<AssertionId>,
 }
 
+#[derive(Default)]
 pub(crate) struct Sig {
     pub(crate) name: Arc<str>,
     pub(crate) module: ModuleId,
@@ -126,20 +127,7 @@ pub(crate) struct Sig {
 
 impl Sig {
     pub(crate) fn new(name: &str, module: ModuleId, span: Option<Span>, qualifiers: Qualifiers) -> Self {
-        Self {
-            name: name.into(),
-            module,
-            span,
-            extent: span,
-            qualifiers,
-            has_exact_scope: false,
-            parent: None,
-            supersets: Vec::new(),
-            equals_supersets: false,
-            extensions: Vec::new(),
-            fields: Vec::new(),
-            ty: Type::default(),
-        }
+        Self { name: name.into(), module, span, extent: span, qualifiers, ..Self::default() }
     }
 }
 
@@ -175,9 +163,7 @@ pub(crate) struct Function {
 impl Function {
     /// Each parameter, with its type.
     pub(crate) fn typed_parameters(&self) -> impl Iterator<Item = (&crate::typed::Variable, &Type)> {
-        self.parameters
-            .iter()
-            .flat_map(|decl| decl.variables.iter().map(|variable| (variable, &decl.bound.ty)))
+        Decl::each(&self.parameters).map(|(variable, bound)| (variable, &bound.ty))
     }
 
     pub(crate) fn parameter_count(&self) -> usize {
@@ -214,16 +200,8 @@ pub(crate) struct Command {
 pub(crate) struct Scope {
     /// All but the scopes of signatures.
     pub(crate) numbers: reach_ast::Scope,
-    pub(crate) sigs: Vec<SigScope>,
+    pub(crate) sigs: Vec<SigScope<SigId>>,
     pub(crate) span: Option<Span>,
-}
-
-pub(crate) struct SigScope {
-    pub(crate) sig: SigId,
-    pub(crate) atoms: u32,
-    pub(crate) is_exact: bool,
-    pub(crate) grows: bool,
-    pub(crate) span: Span,
 }
 
 /// `sig$` and `field$`.
@@ -237,6 +215,14 @@ impl Program {
     /// The model's own signatures, in Alloy's order.
     pub(crate) fn reachable_sigs(&self) -> impl Iterator<Item = SigId> {
         self.reachable.iter().flat_map(|&module| self[module].sigs.iter().copied())
+    }
+
+    /// Adds a signature, under its name in its module.
+    pub(crate) fn declare_sig(&mut self, sig: Sig) -> SigId {
+        let (module, name, id) = (sig.module, sig.name.clone(), sig.add_to(self));
+        self[module].entry(&name).sig = Some(id);
+        self[module].sigs.push(id);
+        id
     }
 
     pub(crate) fn add_invariant(&mut self, body: Node) {

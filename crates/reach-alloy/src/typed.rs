@@ -97,6 +97,13 @@ pub(crate) struct Variable {
     pub(crate) span: Span,
 }
 
+impl Decl {
+    /// Each variable of some declarations, with its bound.
+    pub(crate) fn each(decls: &[Self]) -> impl Iterator<Item = (&Variable, &Node)> {
+        decls.iter().flat_map(|decl| decl.variables.iter().map(|variable| (variable, &decl.bound)))
+    }
+}
+
 impl Kind {
     pub(crate) fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Node)) {
         match self {

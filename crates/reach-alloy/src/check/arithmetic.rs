@@ -5,7 +5,7 @@ use reach_ast::{Multiplicity, with_stack};
 use crate::Diagnostic;
 use crate::program::{Function, Program};
 use crate::syntax::{BinaryOp, Comparison, Constant, ListOp, UnaryOp};
-use crate::typed::{Kind, Node};
+use crate::typed::{Decl, Kind, Node};
 
 /// The warnings for the operands of a node that stand where one integer is wanted.
 pub(super) fn in_operands(program: &Program, node: &Node) -> Vec<Diagnostic> {
@@ -23,8 +23,7 @@ pub(super) fn in_operands(program: &Program, node: &Node) -> Vec<Diagnostic> {
             if are_sets(a) && are_sets(b) || lists(a, b) || lists(b, a) { Vec::new() } else { vec![a, b] }
         }
         Kind::Call(call) => {
-            let decls = program[call.function].parameters.iter();
-            let bounds = decls.flat_map(|decl| decl.variables.iter().map(|_| &decl.bound));
+            let bounds = Decl::each(&program[call.function].parameters).map(|(_, bound)| bound);
             let wanted =
                 bounds.zip(&call.arguments).filter(|(bound, _)| bound.ty.is_int() && allows_one(bound));
             wanted.map(|(_, argument)| argument).collect()
@@ -39,11 +38,8 @@ pub(super) fn in_operands(program: &Program, node: &Node) -> Vec<Diagnostic> {
 
 /// The warnings for the body of a function that returns one integer.
 pub(crate) fn in_body(program: &Program, function: &Function) -> Vec<Diagnostic> {
-    if function.result.as_ref().is_some_and(allows_one) {
-        warnings(program, &function.body)
-    } else {
-        Vec::new()
-    }
+    let returns_one = function.result.as_ref().is_some_and(allows_one);
+    if returns_one { warnings(program, &function.body) } else { Vec::new() }
 }
 
 fn warnings(program: &Program, root: &Node) -> Vec<Diagnostic> {

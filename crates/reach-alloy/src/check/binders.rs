@@ -63,7 +63,7 @@ impl<'s> Checker<'_, 's> {
         span: Span,
     ) -> Fallible<Node> {
         let count = decls.iter().map(|decl| decl.names.len()).sum();
-        limits::ensure(count, limits::VARIABLES, "variables declared together", span)?;
+        limits::ensure_variables(count, span)?;
         let mut checked = Vec::with_capacity(decls.len());
         for decl in decls {
             let bound = self.relation(decl.bound).and_then(|bound| self.declared(bound))?;
@@ -82,11 +82,9 @@ impl<'s> Checker<'_, 's> {
             if count == 1
                 && is_first_order
                 && matches!(binder, Binder::All | Binder::Some | Binder::Comprehension)
+                && let Some(atoms) = self.meta_atoms(&bound.ty)
             {
-                let atoms = self.meta_atoms(&bound.ty);
-                if let Some(atoms) = atoms {
-                    return self.unroll(binder, (decl.names[0].text, &bound), &atoms, body, span);
-                }
+                return self.unroll(binder, (decl.names[0].text, &bound), &atoms, body, span);
             }
             checked.push(self.declare(decl, bound)?);
         }
@@ -95,8 +93,7 @@ impl<'s> Checker<'_, 's> {
             Binder::Sum => Type::number(),
             Binder::Comprehension => {
                 limits::ensure(count, limits::ARITY, "columns in a relation", span)?;
-                let columns =
-                    checked.iter().flat_map(|decl| decl.variables.iter().map(|_| decl.bound.ty.clone()));
+                let columns = Decl::each(&checked).map(|(_, bound)| bound.ty.clone());
                 columns.reduce(|a, b| self.types.product(&a, &b)).unwrap_or_default()
             }
             _ => Type::formula(),
@@ -131,21 +128,18 @@ impl<'s> Checker<'_, 's> {
         body: &Expr<'s>,
         span: Span,
     ) -> Fallible<Node> {
-        let none = self.sig(SigId::NONE, span)?;
-        let mut parts = Vec::from_iter((binder == Binder::Comprehension).then(|| none.clone()));
+        let (none, is_set) = (self.sig(SigId::NONE, span)?, binder == Binder::Comprehension);
+        let mut parts = Vec::from_iter(is_set.then(|| none.clone()));
         for &atom in atoms.iter().rev() {
             let atom = self.sig(atom, span)?;
             self.bind(name, atom.clone());
             let holds = self.formula(body)?;
             let is_member = self.binary(BinaryOp::Is(Comparison::In), atom.clone(), bound.clone(), span)?;
-            parts.push(match binder {
+            let part = match binder {
                 Binder::All => self.binary(BinaryOp::Implies, is_member, holds, span)?,
-                Binder::Some => self.list(ListOp::And, vec![is_member, holds], span)?,
-                _ => self.conditional(
-                    [self.list(ListOp::And, vec![is_member, holds], span)?, atom, none.clone()],
-                    span,
-                )?,
-            });
+                _ => self.list(ListOp::And, vec![is_member, holds], span)?,
+            };
+            parts.push(if is_set { self.conditional([part, atom, none.clone()], span)? } else { part });
         }
         let op = match binder {
             Binder::All => ListOp::And,

@@ -66,13 +66,6 @@ impl Checker<'_, '_> {
             .with_label(b.span, format!("this is {right}"))
     }
 
-    fn expect_same_arity(&self, operator: &str, a: &Node, b: &Node, span: Span) -> Fallible<()> {
-        if a.ty.shares_arity(&b.ty) {
-            return Ok(());
-        }
-        Err(self.mismatch(&format!("the operands of `{operator}` differ in arity"), a, b, span))
-    }
-
     pub(crate) fn unary(&self, op: UnaryOp, operand: Node, span: Span) -> Fallible<Node> {
         let ty = &operand.ty;
         match op {
@@ -128,9 +121,10 @@ impl Checker<'_, '_> {
             }
             BinaryOp::Domain => self.expect_arity(&a, 1)?,
             BinaryOp::Range => self.expect_arity(&b, 1)?,
-            _ => op
-                .symbol_if_same_arity()
-                .map_or(Ok(()), |symbol| self.expect_same_arity(symbol, &a, &b, span))?,
+            _ => {}
+        }
+        if let Some(symbol) = op.symbol_if_same_arity() {
+            self.expect_common_arity(symbol, &[a.clone(), b.clone()], span)?;
         }
         let ty = self.binary_type(op, &a.ty, &b.ty);
         self.node(Kind::Binary(op, a, b), ty, span)
@@ -167,9 +161,9 @@ impl Checker<'_, '_> {
             (ListOp::Disjoint, [_, _, ..]) => self.expect_common_arity("disj", &parts, span)?,
             (ListOp::Disjoint, _) => return count_error("`disj` takes at least two arguments"),
             (ListOp::TotalOrder, [set, first, next]) => {
-                [(set, 1), (first, 1), (next, 2)]
-                    .into_iter()
-                    .try_for_each(|(part, n)| self.expect_arity(part, n))?;
+                self.expect_arity(set, 1)?;
+                self.expect_arity(first, 1)?;
+                self.expect_arity(next, 2)?;
             }
             (ListOp::TotalOrder, _) => return count_error("`pred/totalOrder` takes three arguments"),
         }

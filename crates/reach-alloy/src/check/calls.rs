@@ -7,7 +7,7 @@ use super::{Checker, Place};
 use crate::diagnostic::Fallible;
 use crate::ids::{MacroId, SigId, VarId};
 use crate::syntax::{self, BinaryOp, Binder, Expr, ListOp, Parser, UnaryOp};
-use crate::typed::{Call, Choice, Kind, Node};
+use crate::typed::{Call, Choice, Decl, Kind, Node};
 use crate::types::Type;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
@@ -42,12 +42,8 @@ impl<'s> Checker<'_, 's> {
         let mut applied = Choice { is_overloaded: choice.is_overloaded, ..Choice::default() };
         for meaning in &choice.meanings {
             if meaning.ty.is_relation() && meaning.ty.longest_row() + argument.ty.longest_row() > 2 {
-                applied.meanings.push(self.binary(
-                    BinaryOp::Join,
-                    argument.clone(),
-                    meaning.clone(),
-                    span,
-                )?);
+                let join = self.binary(BinaryOp::Join, argument.clone(), meaning.clone(), span)?;
+                applied.meanings.push(join);
             }
         }
         for call in &choice.pending {
@@ -136,10 +132,8 @@ impl<'s> Checker<'_, 's> {
                 }
                 Kind::Bind(Binder::Comprehension, decls, _) => {
                     let mut columns = Vec::new();
-                    for (decl, variable) in
-                        decls.iter().flat_map(|decl| decl.variables.iter().map(move |v| (decl, v)))
-                    {
-                        let ty = self.deduce(&decl.bound, given)?;
+                    for (variable, bound) in Decl::each(decls) {
+                        let ty = self.deduce(bound, given)?;
                         given.insert(variable.id, ty.clone());
                         columns.push(ty);
                     }

@@ -135,13 +135,10 @@ impl Checker<'_, '_> {
         match receiver.filter(|_| !self.program[info.owner].qualifiers.is_meta) {
             None => self.field(field, span).map(Some),
             Some((sig, this)) if self.inherits(*sig, info.owner) => {
-                let whole = self.field(field, span)?;
-                let is_whole = name.text.starts_with('@');
-                if is_whole {
-                    Ok(Some(whole))
-                } else {
-                    self.binary(BinaryOp::Join, this.clone(), whole, span).map(Some)
+                if name.text.starts_with('@') {
+                    return self.field(field, span).map(Some);
                 }
+                self.binary(BinaryOp::Join, this.clone(), self.field(field, span)?, span).map(Some)
             }
             Some(_) if matches!(self.place, Place::Field(_)) => Ok(None),
             Some(_) => self.weighed(Kind::Field(field), info.ty.clone(), span, 1).map(Some),

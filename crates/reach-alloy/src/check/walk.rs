@@ -14,7 +14,10 @@ impl<'s> Checker<'_, 's> {
     /// Checks and resolves a formula.
     pub(crate) fn formula(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let node = self.check(expr)?;
-        self.resolve_formula(&node)
+        self.expect_formula(&node)?;
+        let node = self.resolve(&node, &Type::formula())?;
+        self.expect_formula(&node)?;
+        Ok(node)
     }
 
     /// Checks and resolves a relation, which may have multiplicities.
@@ -31,13 +34,6 @@ impl<'s> Checker<'_, 's> {
         let node = self.check(expr)?;
         self.expect_plain(&node)?;
         self.resolve(&node, &node.ty)
-    }
-
-    pub(super) fn resolve_formula(&self, node: &Node) -> Fallible<Node> {
-        self.expect_formula(node)?;
-        let node = self.resolve(node, &Type::formula())?;
-        self.expect_formula(&node)?;
-        Ok(node)
     }
 
     pub(super) fn check(&mut self, expr: &Expr<'s>) -> Fallible<Node> {

@@ -7,8 +7,8 @@ use crate::check::Place;
 use crate::diagnostic::Fallible;
 use crate::ids::ModuleId;
 use crate::modules::Found;
-use crate::program::{Command, Entry, Program, Scope, SigScope};
-use crate::syntax::{self, BinaryOp, Comparison, Constant, Name, Target};
+use crate::program::{Command, Entry, Program, Scope};
+use crate::syntax::{self, BinaryOp, Comparison, Constant, Name, SigScope, Target};
 use crate::typed::{Decl, Node};
 
 const ROOT: ModuleId = ModuleId::ROOT;
@@ -100,7 +100,7 @@ pub(crate) fn scope(program: &Program, text: &syntax::Scope<'_>) -> Fallible<Sco
     (numbers.overall, numbers.bit_width, numbers.sequence_length) =
         (text.overall, text.bit_width, text.sequence_length);
     numbers.steps = text.steps;
-    let sigs = text.sigs.iter().map(|&syntax::SigScope { sig, atoms, is_exact, grows, span }| {
+    let sigs = text.sigs.iter().map(|&SigScope { sig, atoms, is_exact, grows, span }| {
         Ok(SigScope { sig: program.sig_named(ROOT, sig)?, atoms, is_exact, grows, span })
     });
     Ok(Scope { numbers, sigs: sigs.collect::<Fallible<_>>()?, span: text.span })

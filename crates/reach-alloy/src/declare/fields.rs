@@ -43,8 +43,7 @@ impl<'s> Declarer<'_, 's> {
             self.program[field].is_private |= decl.is_private;
             self.program[field].extent = syntax::cover(name.span, span);
             self.program[field].is_variable = decl.is_variable;
-            let name = self.program[field].name.clone();
-            self.program[module].entry(&name).fields.push(field);
+            self.program[module].entry(name.text).fields.push(field);
             if decl.has_disjoint_images && self.program[sig].qualifiers.multiplicity != Multiplicity::One {
                 let fact = self.disjoint_images(field)?;
                 self.program.add_invariant(fact);

@@ -15,8 +15,7 @@ impl<'s> Declarer<'_, 's> {
         for (module, tree) in self.modules() {
             for text in tree.functions {
                 let id = self.signature(module, text)?.add_to(&mut self.program);
-                let name = self.program[id].name.clone();
-                self.program[module].entry(&name).functions.push(id);
+                self.program[module].entry(text.name.text).functions.push(id);
                 declared.push((module, id, text));
             }
         }
@@ -26,7 +25,7 @@ impl<'s> Declarer<'_, 's> {
     fn signature(&self, module: ModuleId, text: &syntax::Function<'s>) -> Fallible<Function> {
         let (names, span) =
             (text.parameters.iter().flat_map(|decl| decl.names.iter().copied()), text.name.span);
-        limits::ensure(names.clone().count(), limits::VARIABLES, "variables declared together", span)?;
+        limits::ensure_variables(names.clone().count(), span)?;
         ensure_distinct(names)?;
         let mut checker = self.checker(module, Place::Signature);
         let mut parameters = Vec::with_capacity(text.parameters.len());
@@ -41,13 +40,11 @@ impl<'s> Declarer<'_, 's> {
             parameters.push(checker.declare(decl, bound)?);
         }
         let result = text.result.map(|result| checker.relation(result)).transpose()?;
-        if let Some(bound) =
-            parameters.iter().map(|decl| &decl.bound).chain(&result).find(|bound| bound.has_call)
-        {
+        let bounds = || parameters.iter().map(|decl| &decl.bound).chain(&result);
+        if let Some(bound) = bounds().find(|bound| bound.has_call) {
             return Err(error(bound.span, "a parameter or a result cannot be declared with a call"));
         }
-        let bounds = parameters.iter().map(|decl| &decl.bound).chain(&result);
-        if let Some(node) = bounds.flat_map(Node::descendants).find(|node| node.kind.is_temporal()) {
+        if let Some(node) = bounds().flat_map(Node::descendants).find(|node| node.kind.is_temporal()) {
             return Err(error(
                 node.span,
                 "a parameter or a result cannot be declared with a temporal operator",

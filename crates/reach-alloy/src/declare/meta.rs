@@ -24,7 +24,7 @@ type Atoms = FxHashMap<SigId, (SigId, Vec<SigId>)>;
 impl Declarer<'_, '_> {
     pub(super) fn meta(&mut self) -> Fallible<()> {
         let described = Vec::from_iter(self.program.reachable_sigs());
-        let plain = Qualifiers { is_meta: true, ..Qualifiers::default() };
+        let plain = Qualifiers::default();
         let [sigs, fields] = ["sig$", "field$"].map(|name| {
             let root = self.add_meta(ROOT, name, Qualifiers { is_abstract: true, ..plain });
             self.extend(root, SigId::UNIV);
@@ -66,19 +66,11 @@ impl Declarer<'_, '_> {
     }
 
     fn add_meta(&mut self, module: ModuleId, name: &str, qualifiers: Qualifiers) -> SigId {
-        let sig = Sig::new(name, module, None, qualifiers).add_to(&mut self.program);
-        self.program[module].entry(&name.into()).sig = Some(sig);
-        self.program[module].sigs.push(sig);
-        sig
+        self.program.declare_sig(Sig::new(name, module, None, Qualifiers { is_meta: true, ..qualifiers }))
     }
 
     fn add_atom(&mut self, sig: SigId, field: &str, is_private: bool, parent: SigId) -> SigId {
-        let one = Qualifiers {
-            multiplicity: Multiplicity::One,
-            is_private,
-            is_meta: true,
-            ..Qualifiers::default()
-        };
+        let one = Qualifiers { multiplicity: Multiplicity::One, is_private, ..Qualifiers::default() };
         let atom =
             self.add_meta(self.program[sig].module, &format!("{}${field}", self.program[sig].name), one);
         self.extend(atom, parent);

@@ -99,16 +99,10 @@ impl<'s> Declarer<'_, 's> {
             ensure_distinct(tree.macros.iter().map(|definition| definition.name))?;
             for &syntax::Macro { name, parameters, is_private, span, .. } in tree.macros {
                 ensure_distinct(parameters.iter().copied())?;
-                limits::ensure(
-                    parameters.len(),
-                    limits::VARIABLES,
-                    "variables declared together",
-                    name.span,
-                )?;
-                let (name, parameter_count) = (name.text.into(), parameters.len());
-                let id = Macro { name, module, span, parameter_count, is_private }.add_to(&mut self.program);
-                let name = self.program[id].name.clone();
-                self.program[module].entry(&name).definition = Some(id);
+                limits::ensure_variables(parameters.len(), name.span)?;
+                let (text, parameter_count) = (name.text, parameters.len());
+                let definition = Macro { name: text.into(), module, span, parameter_count, is_private };
+                self.program[module].entry(text).definition = Some(definition.add_to(&mut self.program));
             }
         }
         Ok(())
@@ -140,7 +134,7 @@ impl<'s> Declarer<'_, 's> {
             for (text, body) in tree.assertions.iter().zip(assertions) {
                 if let (Some(name), Some(body)) = (text.name, body) {
                     let id = Assertion { span: name.span, body }.add_to(&mut self.program);
-                    self.program[module].entry(&name.text.into()).assertion = Some(id);
+                    self.program[module].entry(name.text).assertion = Some(id);
                 }
             }
         }

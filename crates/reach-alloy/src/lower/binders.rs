@@ -41,13 +41,11 @@ impl Lowerer<'_> {
                 let mut fresh = Decl::new(variable.name.clone(), bound.clone());
                 let place = self.place(variable.span);
                 (fresh.owner, fresh.span) = (self.owner.clone(), Some(place));
-                variables.push(fresh.var.expr().at(place));
+                let value = fresh.var.expr().at(place);
+                self.bind(variable.id, value.clone());
+                variables.push(value);
                 lowered.push(fresh);
             }
-            decl.variables
-                .iter()
-                .zip(&variables)
-                .for_each(|(variable, value)| self.bind(variable.id, value.clone()));
             let count = variables.len();
             self.spend(if decl.is_disjoint { count * (3 + count / 8) } else { count }, span)?;
             guards.extend((decl.is_disjoint && count > 1).then(|| disjoint(&variables, span)));

@@ -6,8 +6,7 @@ use super::Lowerer;
 use crate::amend::Amendments;
 use crate::diagnostic::Fallible;
 use crate::ids::SigId;
-use crate::program::{self};
-use crate::{Diagnostic, DiagnosticKind};
+use crate::{Diagnostic, DiagnosticKind, program, syntax};
 
 fn error(span: impl Into<Option<reach_ast::Span>>, message: &str) -> Diagnostic {
     Diagnostic::error(DiagnosticKind::Command, span, message)
@@ -35,7 +34,7 @@ impl Lowerer<'_> {
             command = command.with_condition(text, self.formula(&condition)?);
         }
         command.scope = self.scope(&checked.scope)?;
-        for scope in amendments.scopes() {
+        for scope in &amendments.scopes {
             let mut new = self.scope(scope)?;
             new.steps = new.steps.filter(|_| model.is_temporal(&command));
             replace(&mut command.scope, new);
@@ -48,7 +47,7 @@ impl Lowerer<'_> {
 
     fn scope(&self, written: &program::Scope) -> Fallible<Scope> {
         let mut scope = written.numbers.clone();
-        for &program::SigScope { sig, atoms, is_exact, grows, span } in &written.sigs {
+        for &syntax::SigScope { sig, atoms, is_exact, grows, span } in &written.sigs {
             if grows {
                 return Err(error(span, "a scope cannot be a range")
                     .with_help("give the largest number alone: every smaller size is listed first"));

@@ -71,13 +71,6 @@ pub(crate) struct Lowered {
     strings: IndexSet<Arc<str>>,
 }
 
-impl Lowered {
-    /// The state before anything is lowered.
-    pub(crate) fn new(unroll: Option<u32>) -> Self {
-        Self { unroll, ..Self::default() }
-    }
-}
-
 pub(crate) struct Lowerer<'a> {
     program: &'a Program,
     sources: &'a [Source],

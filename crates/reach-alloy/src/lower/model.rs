@@ -16,7 +16,8 @@ use crate::program::{Field, Program};
 use crate::{Diagnostic, DiagnosticKind};
 
 impl Lowerer<'_> {
-    pub(crate) fn model(mut self) -> Fallible<(Model, Lowered)> {
+    pub(crate) fn model(mut self, unroll: Option<u32>) -> Fallible<(Model, Lowered)> {
+        self.state.unroll = unroll;
         let (program, mut builder) = (self.program, ModelBuilder::new());
         let order = sig_order(program);
         self.find_variable_sigs(&order);

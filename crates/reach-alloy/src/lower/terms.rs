@@ -155,11 +155,8 @@ impl Lowerer<'_> {
     fn list(&mut self, op: ListOp, parts: &[Node], written_at: Span) -> Fallible<Value> {
         if let ListOp::And | ListOp::Or = op {
             let parts = parts.iter().map(|part| self.formula(part)).collect::<Fallible<Vec<_>>>()?;
-            return Ok(Value::Formula(if op == ListOp::And {
-                Formula::all_of(parts)
-            } else {
-                Formula::any_of(parts)
-            }));
+            let connect = if op == ListOp::And { Formula::all_of } else { Formula::any_of };
+            return Ok(Value::Formula(connect(parts)));
         }
         let lower = if op == ListOp::Union { Self::uncast_set } else { Self::set };
         let parts = parts.iter().map(|part| lower(self, part)).collect::<Fallible<Vec<_>>>()?;

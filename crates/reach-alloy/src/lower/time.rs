@@ -27,13 +27,10 @@ impl Lowerer<'_> {
 
     /// Whether a term can have different values in two states.
     pub(super) fn can_change(&self, term: Term<'_>) -> bool {
-        let is_variable = |term| match term {
-            Term::Expr(expr) => match expr.kind() {
-                ExprKind::Sig(sig) => self.is_variable(self.state.sig_ids[sig.index()]),
-                ExprKind::Field(field) => self.state.variable_fields.contains(field),
-                ExprKind::Univ | ExprKind::Iden => self.is_variable(SigId::UNIV),
-                _ => false,
-            },
+        let is_variable = |term: Term<'_>| match term.expr_kind() {
+            Some(ExprKind::Sig(sig)) => self.is_variable(self.state.sig_ids[sig.index()]),
+            Some(ExprKind::Field(field)) => self.state.variable_fields.contains(field),
+            Some(ExprKind::Univ | ExprKind::Iden) => self.is_variable(SigId::UNIV),
             _ => false,
         };
         term.is_temporal() || self.program.has_variables && Term::descendants([term]).any(is_variable)

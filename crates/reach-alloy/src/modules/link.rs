@@ -126,10 +126,7 @@ impl<'s> Linker<'_, 's> {
         ensure_distinct(parameters.chain(tree.sigs.iter().map(|sig| sig.name)))?;
         let mut add = |name: Name<'_>, qualifiers, has_exact_scope| {
             let sig = Sig { has_exact_scope, ..Sig::new(name.text, module, Some(name.span), qualifiers) };
-            let (name, sig) = (sig.name.clone(), sig.add_to(&mut self.program));
-            self.program[module].entry(&name).sig = Some(sig);
-            self.program[module].sigs.push(sig);
-            sig
+            self.program.declare_sig(sig)
         };
         for parameter in tree.parameters.iter().filter(|_| module == ModuleId::ROOT) {
             add(parameter.name, Qualifiers::default(), parameter.is_exact);

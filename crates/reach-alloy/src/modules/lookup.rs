@@ -1,7 +1,5 @@
 //! What a name means in a module.
 
-use reach_ast::Span;
-
 use crate::diagnostic::Fallible;
 use crate::ids::{AssertionId, FunctionId, MacroId, ModuleId, SigId};
 use crate::program::{Entry, Program};
@@ -120,12 +118,10 @@ impl Program {
             let names = self.visible_names(from).filter(|(_, entry)| has_sort(entry)).map(|(name, _)| name);
             return unknown(name, &format!("the {sort} "), names);
         }
-        let place = |found: &Found| -> Option<Span> {
-            match *found {
-                Found::Sig(sig) => self[sig].span,
-                Found::Function(function) => Some(self[function].span),
-                Found::Assertion(assertion) => Some(self[assertion].span),
-            }
+        let place = |found: &Found| match *found {
+            Found::Sig(sig) => self[sig].span,
+            Found::Function(function) => Some(self[function].span),
+            Found::Assertion(assertion) => Some(self[assertion].span),
         };
         let message = format!("more than one {sort} is called `{}`", name.text);
         let error = Diagnostic::error(DiagnosticKind::Ambiguous, name.span, message);

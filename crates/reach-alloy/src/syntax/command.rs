@@ -9,7 +9,7 @@ use crate::diagnostic::Fallible;
 
 #[derive(Clone, Copy)]
 enum Part<'s> {
-    Sig(SigScope<'s>),
+    Sig(SigScope<Name<'s>>),
     Steps(Steps),
 }
 

@@ -44,10 +44,7 @@ fn comparison(kind: Kind) -> Option<Comparison> {
     match kind {
         Kind::In => Some(Comparison::In),
         Kind::Equal => Some(Comparison::Equal),
-        Kind::Less => Some(Comparison::Less),
-        Kind::LessOrEqual => Some(Comparison::LessOrEqual),
-        Kind::Greater => Some(Comparison::Greater),
-        Kind::GreaterOrEqual => Some(Comparison::GreaterOrEqual),
+        Kind::Compare(test) => Some(test),
         _ => None,
     }
 }
@@ -277,10 +274,7 @@ impl<'s> Parser<'s> {
         let start = self.here();
         let kind = match self.peek() {
             Kind::Number(value) => self.one_token(ExprKind::Constant(Constant::Number(value))),
-            Kind::Iden => self.one_token(ExprKind::Constant(Constant::Iden)),
-            Kind::Min => self.one_token(ExprKind::Constant(Constant::Min)),
-            Kind::Max => self.one_token(ExprKind::Constant(Constant::Max)),
-            Kind::Next => self.one_token(ExprKind::Constant(Constant::Next)),
+            Kind::Constant(constant) => self.one_token(ExprKind::Constant(constant)),
             Kind::Text => {
                 self.one_token(ExprKind::String(self.arena.alloc_str(&unquote(self.text_at(self.at)))))
             }

@@ -38,11 +38,12 @@ fn is_prime(c: char) -> bool {
     c == '\'' || CURLY_PRIMES.contains(&c)
 }
 
+fn continues_ascii_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"')
+}
+
 fn continues_name(c: char) -> bool {
-    if c.is_ascii() {
-        return c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"');
-    }
-    starts_name(c) || unicode_ident::is_xid_continue(c)
+    if c.is_ascii() { continues_ascii_name(c) } else { starts_name(c) || unicode_ident::is_xid_continue(c) }
 }
 
 fn is_blank(c: char) -> bool {
@@ -55,13 +56,10 @@ impl<'s> Lexer<'s> {
         &self.code[self.at..]
     }
 
-    fn span(&self, start: usize, length: usize) -> Span {
-        let start = self.base.start + start as u32;
-        Span { file: self.base.file, start, end: start + length as u32 }
-    }
-
     fn error(&self, start: usize, length: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(DiagnosticKind::Syntax, self.span(start, length), message)
+        let start = self.base.start + start as u32;
+        let span = Span { file: self.base.file, start, end: start + length as u32 };
+        Diagnostic::error(DiagnosticKind::Syntax, span, message)
     }
 
     fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'s str {
@@ -112,7 +110,7 @@ impl<'s> Lexer<'s> {
 
     fn number(&mut self) -> Fallible<Kind> {
         let start = self.at;
-        let word = self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"'));
+        let word = self.take_while(continues_ascii_name);
         let (radix, digits) = match word.split_at_checked(2) {
             Some(("0x", digits)) => (16, digits.replace('_', "")),
             Some(("0b", digits)) => (2, digits.replace('_', "")),
@@ -145,7 +143,7 @@ impl<'s> Lexer<'s> {
                 .error(start, 2, "a string cannot be empty")
                 .with_help("use `none` for no string"));
         }
-        if self.rest().starts_with(|c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '"')) {
+        if self.rest().starts_with(continues_ascii_name) {
             return Err(self.error(self.at, 1, "a space must follow this string"));
         }
         Ok(Kind::Text)
@@ -156,7 +154,6 @@ impl<'s> Lexer<'s> {
     }
 
     fn stray(&self, c: char) -> Diagnostic {
-        let span = self.span(self.at, c.len_utf8());
         let meant = match c {
             '\'' | '’' | '‘' | '“' | '”' | '„' | '«' | '»' | '″' => "\"",
             '−' | '‐' | '‑' | '‒' => "-",
@@ -186,7 +183,7 @@ impl<'s> Lexer<'s> {
         let narrow = matches!(c, '！'..='～').then(|| char::from_u32(u32::from(c) - 0xFEE0)).flatten();
         let meant = narrow.map_or(meant.to_owned(), String::from);
         let message = format!("unexpected character `{}` (U+{:04X})", c.escape_debug(), u32::from(c));
-        let error = Diagnostic::error(DiagnosticKind::Syntax, span, message);
+        let error = self.error(self.at, c.len_utf8(), message);
         if meant.is_empty() { error } else { error.with_help(format!("write `{meant}` instead")) }
     }
 

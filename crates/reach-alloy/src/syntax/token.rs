@@ -2,6 +2,8 @@
 
 use reach_ast::{BinaryTemporal, IntOp, UnaryTemporal};
 
+use super::{Comparison, Constant};
+
 /// The version of Alloy that all the files of a model are read as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -23,17 +25,17 @@ pub(super) struct Token {
 pub(super) enum Kind {
     Name, Number(i32), Text, End,
 
-    Abstract, All, And, As, Assert, But, Check, Disj, Else, Enum, Exactly, Expect, Extends, Fact, For, Fun, Iden,
+    Abstract, All, And, As, Assert, But, Check, Disj, Else, Enum, Exactly, Expect, Extends, Fact, For, Fun,
     Iff, Implies, In, IntCast, Ints, Let, Lone, Module, No, None, Not, One, Open, Or, Pred, Private, Run, Seq,
     Set, Sig, Some, Strings, Sum, This, Univ,
 
-    Ampersand, Arrow, At, Bar, Caret, Colon, Comma, Domain, Dot, Equal, Greater, GreaterOrEqual, Hash, Less,
-    LessOrEqual, Minus, Plus, PlusPlus, Range, Slash, Star, Tilde,
+    Ampersand, Arrow, At, Bar, Caret, Colon, Comma, Domain, Dot, Equal, Hash, Minus, Plus, PlusPlus, Range,
+    Slash, Star, Tilde,
     OpenBrace, CloseBrace, OpenBracket, CloseBracket, OpenParen, CloseParen,
 
     /// A shift, or one of `fun/add` and its kin.
     Arithmetic(IntOp),
-    Min, Max, Next, TotalOrder,
+    Compare(Comparison), Constant(Constant), TotalOrder,
 
     /// In Alloy 5, a `;` or a prime on its own.
     Stray,
@@ -59,7 +61,7 @@ impl Kind {
             "fact" => Self::Fact,
             "for" => Self::For,
             "fun" => Self::Fun,
-            "iden" => Self::Iden,
+            "iden" => Self::Constant(Constant::Iden),
             "iff" => Self::Iff,
             "implies" => Self::Implies,
             "in" => Self::In,
@@ -115,9 +117,9 @@ impl Kind {
             (Self::Fun, "mul") => Self::Arithmetic(IntOp::Multiply),
             (Self::Fun, "div") => Self::Arithmetic(IntOp::Divide),
             (Self::Fun, "rem") => Self::Arithmetic(IntOp::Remainder),
-            (Self::Fun, "min") => Self::Min,
-            (Self::Fun, "max") => Self::Max,
-            (Self::Fun, "next") => Self::Next,
+            (Self::Fun, "min") => Self::Constant(Constant::Min),
+            (Self::Fun, "max") => Self::Constant(Constant::Max),
+            (Self::Fun, "next") => Self::Constant(Constant::Next),
             (Self::Pred, "totalOrder") => Self::TotalOrder,
             _ => return None,
         })
@@ -130,8 +132,8 @@ impl Kind {
             [b'>', b'>', b'>', ..] => (Self::Arithmetic(IntOp::ShiftRightUnsigned), 3),
             [b'>', b'>', ..] => (Self::Arithmetic(IntOp::ShiftRight), 2),
             [b'<', b'<', ..] => (Self::Arithmetic(IntOp::ShiftLeft), 2),
-            [b'<', b'=', ..] | [b'=', b'<', ..] => (Self::LessOrEqual, 2),
-            [b'>', b'=', ..] => (Self::GreaterOrEqual, 2),
+            [b'<', b'=', ..] | [b'=', b'<', ..] => (Self::Compare(Comparison::LessOrEqual), 2),
+            [b'>', b'=', ..] => (Self::Compare(Comparison::GreaterOrEqual), 2),
             [b'=', b'>', ..] => (Self::Implies, 2),
             [b'<', b':', ..] => (Self::Domain, 2),
             [b':', b'>', ..] => (Self::Range, 2),
@@ -158,9 +160,9 @@ impl Kind {
             b'.' => Self::Dot,
             b'/' => Self::Slash,
             b':' => Self::Colon,
-            b'<' => Self::Less,
+            b'<' => Self::Compare(Comparison::Less),
             b'=' => Self::Equal,
-            b'>' => Self::Greater,
+            b'>' => Self::Compare(Comparison::Greater),
             b'@' => Self::At,
             b'[' => Self::OpenBracket,
             b']' => Self::CloseBracket,
@@ -176,10 +178,8 @@ impl Kind {
     /// Whether a `-` after this token subtracts, and so is not the sign of a number.
     pub(super) fn ends_operand(self) -> bool {
         use Kind::*;
-        matches!(
-            self,
-            CloseParen | CloseBracket | CloseBrace | Name | Number(_) | Text | Iden | This | Univ | Ints
-        ) || matches!(self, None | Min | Max | Next | Disj | TotalOrder | IntCast | Sum | Prime)
+        matches!(self, CloseParen | CloseBracket | CloseBrace | Name | Number(_) | Text | This | Univ | Ints)
+            || matches!(self, None | Constant(_) | Disj | TotalOrder | IntCast | Sum | Prime)
     }
 }
 

@@ -169,14 +169,15 @@ pub(crate) struct Scope<'s> {
     pub(crate) bit_width: Option<u32>,
     pub(crate) sequence_length: Option<u32>,
     pub(crate) steps: Option<Steps>,
-    pub(crate) sigs: &'s [SigScope<'s>],
+    pub(crate) sigs: &'s [SigScope<Name<'s>>],
     /// From `for` on.
     pub(crate) span: Option<Span>,
 }
 
+/// The scope of a signature, which is a name until it has been looked up.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SigScope<'s> {
-    pub(crate) sig: Name<'s>,
+pub(crate) struct SigScope<S> {
+    pub(crate) sig: S,
     pub(crate) atoms: u32,
     pub(crate) is_exact: bool,
     /// Whether it is a range such as `2..5`.

@@ -85,12 +85,10 @@ impl Algebra<'_> {
     pub(super) fn join_rows(self, a: &Row, b: &Row) -> Option<Row> {
         let ((&last, front), (&first, back)) = (a.split_last()?, b.split_first()?);
         let arity = Some(front.len() + back.len()).filter(|&arity| arity > 0)?;
-        let overlap = self.hierarchy.overlap(last, first);
-        Some(if overlap {
-            front.iter().chain(back).copied().collect()
-        } else {
-            smallvec![SigId::NONE; arity]
-        })
+        if !self.hierarchy.overlap(last, first) {
+            return Some(smallvec![SigId::NONE; arity]);
+        }
+        Some(front.iter().chain(back).copied().collect())
     }
 
     pub(super) fn multiply_rows(a: &Row, b: &Row) -> Row {
