@@ -184,12 +184,7 @@ impl Approximation<'_> {
         let arity = left.arity() - 1 + tail_arity;
         let (mut joined, mut tails) = (Vec::new(), Vec::new());
         for row in left.as_slice().chunk_by(|&a, &b| packing.split(a, 1).0 == packing.split(b, 1).0) {
-            for middle in row.iter().map(|&tuple| packing.split(tuple, 1).1) {
-                let start =
-                    right.as_slice().partition_point(|&tuple| packing.split(tuple, tail_arity).0 < middle);
-                let parts = right.as_slice()[start..].iter().map(|&tuple| packing.split(tuple, tail_arity));
-                tails.extend(parts.take_while(|(head, _)| *head == middle).map(|(_, tail)| tail));
-            }
+            tails.extend(row.iter().flat_map(|&tuple| right.after(packing.last(tuple).into(), packing)));
             let head = packing.split(row[0], 1).0;
             let distinct = TupleSet::new(tail_arity, tails.drain(..));
             joined.extend(distinct.iter().map(|tail| packing.concat(head, tail, tail_arity)));

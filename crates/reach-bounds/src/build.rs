@@ -10,6 +10,7 @@ use reach_ast::{Field, Sig};
 use rustc_hash::FxHashSet;
 
 use crate::bounds::{Bounds, NOTHING, TupleRange};
+use crate::derive::required_below;
 use crate::order::OrderedSig;
 use crate::settle::{Settled, settle};
 use crate::{
@@ -134,10 +135,8 @@ impl Bounds {
             settled.get_or_insert_default().held.extend(tuples.iter());
         }
         let TupleRange { lower, upper } = self.field_range(field, settled.as_ref())?;
-        Ok(TupleRange {
-            lower: self.placed.allowed(target, lower),
-            upper: self.placed.allowed(target, upper),
-        })
+        let [lower, upper] = [lower, upper].map(|tuples| self.placed.allowed(target, tuples));
+        Ok(TupleRange { lower, upper })
     }
 
     fn field_range(&self, field: Field, settled: Option<&Settled>) -> Result<TupleRange, BoundsError> {
@@ -224,8 +223,7 @@ fn classes(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Vec<Class>, Boun
     }
     let (mut classes, mut end) = (Vec::new(), 0);
     for (owner, scope) in backwards.into_iter().rev().filter_map(|sig| Some((sig, scopes.of(sig)?))) {
-        let below: u32 =
-            model.extensions(owner).iter().filter_map(|&e| scopes.of(e)).map(|e| e.required).sum();
+        let below = required_below(model, owner, &scopes.sigs);
         let total = if model[owner].is_top_level() { scope.atoms.min(cut(owner)) } else { scope.required };
         let start = end;
         end += total.saturating_sub(below) as usize;

@@ -71,6 +71,12 @@ pub(crate) fn effective_scopes(
     Ok(state.finish(orders))
 }
 
+/// The atoms that are made for a signature's extensions.
+pub(crate) fn required_below(model: &Model, sig: Sig, scopes: &[Option<EffectiveScope>]) -> u32 {
+    let extensions = model.extensions(sig).iter().filter_map(|extension| scopes[extension.index()]);
+    extensions.fold(0, |sum, scope| scope.required.saturating_add(sum))
+}
+
 impl Derivation<'_> {
     fn take(&mut self, scope: &SigScope) -> Result<(), &'static str> {
         let (decl, slot) = (&self.model[scope.sig], &mut self.atoms[scope.sig.index()]);
@@ -138,10 +144,7 @@ impl Derivation<'_> {
         for sig in self.model.sigs().rev() {
             let Some(written) = self.atoms[sig.index()] else { continue };
             let (decl, extensions) = (&self.model[sig], self.model.extensions(sig));
-            let below = extensions
-                .iter()
-                .filter_map(|e| scopes[e.index()])
-                .fold(0, |sum, e| e.required.saturating_add(sum));
+            let below = required_below(self.model, sig, &scopes);
             // Alloy fills an ordered signature that is a relation of its own, whatever its scope says.
             let is_filled =
                 decl.is_top_level() && extensions.is_empty() && orders.iter().any(|order| order.sig == sig);

@@ -27,12 +27,9 @@ pub(crate) fn changing_sigs(model: &Model) -> Vec<bool> {
     let univ_changes = model.sigs().any(|sig| model[sig].is_top_level() && model[sig].is_variable);
     let mut changes: Vec<bool> = Vec::new();
     for decl in model.sigs().map(|sig| &model[sig]) {
-        let part_changes = |part| match part {
-            Term::Expr(part) => match part.kind() {
-                ExprKind::Sig(sig) => changes[sig.index()],
-                kind => univ_changes && matches!(kind, ExprKind::Univ),
-            },
-            _ => false,
+        let part_changes = |part: Term<'_>| match part.expr_kind() {
+            Some(ExprKind::Sig(sig)) => changes[sig.index()],
+            kind => univ_changes && matches!(kind, Some(ExprKind::Univ)),
         };
         changes.push(match &decl.kind {
             SigKind::Extends(parent) => decl.is_variable && changes[parent.index()],

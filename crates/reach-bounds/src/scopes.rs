@@ -17,7 +17,7 @@ const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
 #[derive(Clone, Debug)]
 pub struct Scopes {
     model: Model,
-    sigs: Vec<Option<EffectiveScope>>,
+    pub(crate) sigs: Vec<Option<EffectiveScope>>,
     bit_width: u32,
     sequence_length: u32,
     strings: Vec<Arc<str>>,
@@ -183,10 +183,8 @@ impl Scopes {
 
 /// The literals that the model and the command mention, and made-up ones up to the scope of `String`.
 fn strings(model: &Model, command: &Command) -> Result<Vec<Arc<str>>, BoundsError> {
-    let literals = Term::descendants(model.terms().chain(command.terms())).filter_map(|term| {
-        let Term::Expr(expr) = term else { return None };
-        if let ExprKind::String(text) = expr.kind() { Some(text) } else { None }
-    });
+    let kinds = Term::descendants(model.terms().chain(command.terms())).filter_map(Term::expr_kind);
+    let literals = kinds.filter_map(|kind| if let ExprKind::String(text) = kind { Some(text) } else { None });
     let mut strings: BTreeSet<Arc<str>> = literals.chain(&command.strings).cloned().collect();
     let wanted = command.scope.strings.unwrap_or(0) as usize;
     if wanted > MAX_TUPLES {

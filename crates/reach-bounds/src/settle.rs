@@ -113,12 +113,9 @@ fn rows(
     owners: &TupleSet,
     packing: Packing,
 ) -> impl Iterator<Item = ((u32, Tuple), TupleSet)> {
-    let rest = tuples.arity() - 1;
-    owners.iter().map(move |owner| {
-        let start = tuples.as_slice().partition_point(|&tuple| packing.split(tuple, rest).0 < owner);
-        let parts = tuples.as_slice()[start..].iter().map(|&tuple| packing.split(tuple, rest));
-        ((1, owner), TupleSet::new(rest, parts.take_while(|&(head, _)| head == owner).map(|(_, tail)| tail)))
-    })
+    owners
+        .iter()
+        .map(move |owner| ((1, owner), TupleSet::new(tuples.arity() - 1, tuples.after(owner, packing))))
 }
 
 fn field_of(mut expr: &Expr) -> Option<(Field, Vec<&Expr>)> {

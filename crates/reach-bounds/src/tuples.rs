@@ -140,6 +140,13 @@ impl TupleSet {
         self.tuples.binary_search(&tuple).is_ok()
     }
 
+    /// What follows an atom in the tuples that start with it.
+    pub(crate) fn after(&self, head: Tuple, packing: Packing) -> impl Iterator<Item = Tuple> {
+        let split = move |&tuple: &Tuple| packing.split(tuple, self.arity - 1);
+        let start = self.tuples.partition_point(|tuple| split(tuple).0 < head);
+        self.tuples[start..].iter().map(split).take_while(move |parts| parts.0 == head).map(|(_, tail)| tail)
+    }
+
     /// The tuples in either set.
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {

@@ -1,12 +1,11 @@
 //! The values of integer expressions. Each operator is computed exactly and then wrapped to the arithmetic width;
 //! it overflows when wrapping changes the value.
 
-use reach_ast::{Decl, IntExpr, IntKind, IntOp, with_stack};
+use reach_ast::{IntExpr, IntKind, IntOp, with_stack};
 
 use crate::EvalError;
 use crate::error::Evaluated;
-use crate::machine::{Binder, Machine};
-use crate::table::Table;
+use crate::machine::Machine;
 use crate::taint::{Taint, Tracked};
 
 fn wrap(value: i128, width: u32) -> i128 {
@@ -50,7 +49,14 @@ impl Machine {
                 let set = self.expr(set)?.note(&mut taint);
                 set.cells().iter().filter_map(|&atom| self.atoms.int_value(atom)).map(i128::from).sum()
             }
-            IntKind::SumOver(decls, body) => self.total(decls, body, &mut taint)?,
+            IntKind::SumOver(decls, body) => {
+                let mut total = 0;
+                self.for_each_row(decls, &mut Vec::new(), &mut taint, &mut |machine, _, taint| {
+                    total += i128::from(machine.int(body)?.note(taint));
+                    Ok(())
+                })?;
+                total
+            }
             IntKind::Binary(op, a, b) => {
                 let (a, b) = (self.int(a)?.note(&mut taint), self.int(b)?.note(&mut taint));
                 divides_by_zero = b == 0 && matches!(op, IntOp::Divide | IntOp::Remainder);
@@ -67,18 +73,5 @@ impl Machine {
             taint = taint.max(self.overflow_of(int.term())?);
         }
         Ok(Tracked { value: value as i32, taint })
-    }
-
-    fn total(&mut self, decls: &[Decl], body: &IntExpr, taint: &mut Taint) -> Evaluated<i128> {
-        let Some((decl, rest)) = decls.split_first() else {
-            return Ok(self.int(body)?.note(taint).into());
-        };
-        let mut total = 0;
-        for row in self.expr(decl.bound.expr())?.note(taint).rows() {
-            let value = Table::single(row);
-            total += self
-                .with_variable(decl.var, value, Binder::Other, |machine| machine.total(rest, body, taint))?;
-        }
-        Ok(total)
     }
 }

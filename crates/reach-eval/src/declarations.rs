@@ -113,10 +113,8 @@ impl Machine {
                     && matches!(self.atoms.atom(atom), Atom::Object { .. })
             };
             let is_present = !(decl.bound.expr().term().is_temporal() && image.cells().iter().any(is_absent));
-            let fits = |machine: &mut Self| {
-                Ok::<_, EvalError>(is_present && machine.is_within(&image, &decl.bound)?)
-            };
-            if !self.with_variable(decl.this, Table::single(owner), Binder::Every, fits)? {
+            let fits = |machine: &mut Self| machine.is_within(&image, &decl.bound);
+            if !(is_present && self.with_variable(decl.this, Table::single(owner), Binder::Every, fits)?) {
                 return require(
                     false,
                     decl.span,

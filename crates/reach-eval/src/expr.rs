@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use reach_ast::{Decl, Expr, ExprKind, Formula, SetOp, with_stack};
+use reach_ast::{Decl, Expr, ExprKind, SetOp, with_stack};
 
 use crate::error::Evaluated;
 use crate::machine::{Binder, Machine};
@@ -70,7 +70,13 @@ impl Machine {
             }
             ExprKind::Comprehension(decls, body) => {
                 let mut cells = Vec::new();
-                self.comprehend(decls, body, &mut Vec::new(), &mut cells, &mut taint)?;
+                self.for_each_row(decls, &mut Vec::new(), &mut taint, &mut |machine, row, taint| {
+                    if machine.condition(body)?.note(taint) {
+                        machine.budget.spend(row.len())?;
+                        cells.extend_from_slice(row);
+                    }
+                    Ok(())
+                })?;
                 Table::new(decls.len(), cells)
             }
             ExprKind::Prime(a) => {
@@ -112,29 +118,21 @@ impl Machine {
         Ok(self.numbered(self.atoms.ints())?.union(&self.state().objects).union(&self.strings))
     }
 
-    /// Adds to `cells` each row that starts with `row`, goes on with values of `decls`, and satisfies the body.
-    fn comprehend(
+    /// Gives the variables each of their values in turn, and visits `row` followed by those values.
+    pub(crate) fn for_each_row(
         &mut self,
         decls: &[Decl],
-        body: &Formula,
         row: &mut Vec<u32>,
-        cells: &mut Vec<u32>,
         taint: &mut Taint,
+        visit: &mut impl FnMut(&mut Self, &[u32], &mut Taint) -> Evaluated<()>,
     ) -> Evaluated<()> {
-        let Some((decl, rest)) = decls.split_first() else {
-            if self.condition(body)?.note(taint) {
-                self.budget.spend(row.len())?;
-                cells.extend_from_slice(row);
-            }
-            return Ok(());
-        };
-        for &atom in self.expr(decl.bound.expr())?.note(taint).cells() {
-            row.push(atom);
-            let value = Table::single(&[atom]);
-            self.with_variable(decl.var, value, Binder::Other, |machine| {
-                machine.comprehend(rest, body, row, cells, taint)
+        let Some((decl, rest)) = decls.split_first() else { return visit(self, row, taint) };
+        for value in self.expr(decl.bound.expr())?.note(taint).rows() {
+            row.extend_from_slice(value);
+            self.with_variable(decl.var, Table::single(value), Binder::Other, |machine| {
+                machine.for_each_row(rest, row, taint, visit)
             })?;
-            row.pop();
+            row.truncate(row.len() - value.len());
         }
         Ok(())
     }

@@ -149,15 +149,10 @@ impl fmt::Display for Relation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("{")?;
         for (row, tuple) in self.tuples().enumerate() {
-            for (column, atom) in tuple.iter().enumerate() {
-                let separator = if column > 0 {
-                    "->"
-                } else if row > 0 {
-                    ", "
-                } else {
-                    ""
-                };
+            let mut separator = if row > 0 { ", " } else { "" };
+            for atom in tuple {
                 write!(f, "{separator}{atom}")?;
+                separator = "->";
             }
         }
         f.write_str("}")

@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::format::{self, CommandRecord, Commands, Fault};
+use crate::format::{self, CommandRecord, Commands};
 
 const MOST_LINKS: usize = 64;
 
@@ -79,20 +79,16 @@ impl StateFile {
     }
 
     fn read(&self) -> Result<Commands, Error> {
-        let decoded = match fs::metadata(&self.path) {
+        let damaged = |reason: &str| Err(Error::Damaged { path: self.name.clone(), reason: reason.into() });
+        match fs::metadata(&self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound && self.path.file_name().is_some() => {
                 Ok(Commands::new())
             }
-            Err(error) => Err(Fault::Io(error)),
-            Ok(metadata) if !metadata.is_file() => Err(Fault::Damaged("it is not a regular file".to_owned())),
-            Ok(metadata) if metadata.len() == 0 => Err(Fault::Damaged("it is empty".to_owned())),
-            Ok(_) => File::open(&self.path).map_err(Fault::Io).and_then(format::decode),
-        };
-        decoded.map_err(|fault| match fault {
-            Fault::Damaged(reason) => Error::Damaged { path: self.name.clone(), reason },
-            Fault::Newer(version) => Error::Newer { path: self.name.clone(), version },
-            Fault::Io(error) => self.io_error(error),
-        })
+            Err(error) => Err(self.io_error(error)),
+            Ok(metadata) if !metadata.is_file() => damaged("it is not a regular file"),
+            Ok(metadata) if metadata.len() == 0 => damaged("it is empty"),
+            Ok(_) => format::decode(File::open(&self.path).map_err(|it| self.io_error(it))?, &self.name),
+        }
     }
 
     fn companion(&self, suffix: &str) -> PathBuf {

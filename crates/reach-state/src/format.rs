@@ -4,14 +4,15 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, BufReader, Read};
+use std::path::Path;
 
 use reach_ast::{Command, ExprKind, IntKind, Model, Overflow, Term};
 use reach_enum::Enumerator;
 use serde::{Deserialize, Serialize};
+use serde_json::error::Category;
 use sha2::{Digest, Sha256};
 
-/// The version of the format that this crate writes, and the latest that it reads.
-pub const FORMAT_VERSION: u64 = 1;
+use crate::{Error, FORMAT_VERSION};
 
 const FORMAT_NAME: &str = "reach-state";
 
@@ -56,18 +57,6 @@ struct Envelope<C> {
     commands: C,
 }
 
-pub(crate) enum Fault {
-    Damaged(String),
-    Newer(u64),
-    Io(io::Error),
-}
-
-impl From<serde_json::Error> for Fault {
-    fn from(error: serde_json::Error) -> Self {
-        if error.is_io() { Self::Io(error.into()) } else { Self::Damaged(error.to_string()) }
-    }
-}
-
 pub(crate) fn encode(commands: &Commands) -> io::Result<Vec<u8>> {
     let (format, checksum) = (FORMAT_NAME.to_owned(), checksum(commands)?);
     let mut bytes =
@@ -76,20 +65,23 @@ pub(crate) fn encode(commands: &Commands) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(crate) fn decode(input: impl Read) -> Result<Commands, Fault> {
+/// `path` is what errors call the input.
+pub(crate) fn decode(input: impl Read, path: &Path) -> Result<Commands, Error> {
+    let damaged = |reason: &str| Error::Damaged { path: path.into(), reason: reason.into() };
+    let unreadable = |error: serde_json::Error| match error.classify() {
+        Category::Io => Error::Io { path: path.into(), error: error.into() },
+        _ => damaged(&error.to_string()),
+    };
     // Only the name and the version are known to be where they are in every version.
-    let value: serde_json::Value = serde_json::from_reader(BufReader::new(input))?;
+    let value: serde_json::Value = serde_json::from_reader(BufReader::new(input)).map_err(unreadable)?;
     match value["version"].as_u64().filter(|_| value["format"] == FORMAT_NAME) {
         Some(FORMAT_VERSION) => {}
-        Some(version) if version > FORMAT_VERSION => return Err(Fault::Newer(version)),
-        _ => return Err(Fault::Damaged("it names no format and version of Reach".to_owned())),
+        Some(version) if version > FORMAT_VERSION => return Err(Error::Newer { path: path.into(), version }),
+        _ => return Err(damaged("it names no format and version of Reach")),
     }
-    let envelope: Envelope<Commands> = serde_json::from_value(value)?;
-    if checksum(&envelope.commands)? == envelope.checksum {
-        Ok(envelope.commands)
-    } else {
-        Err(Fault::Damaged("its checksum does not match".to_owned()))
-    }
+    let envelope: Envelope<Commands> = serde_json::from_value(value).map_err(unreadable)?;
+    let is_intact = checksum(&envelope.commands).map_err(unreadable)? == envelope.checksum;
+    if is_intact { Ok(envelope.commands) } else { Err(damaged("its checksum does not match")) }
 }
 
 fn checksum(commands: &Commands) -> serde_json::Result<String> {
@@ -115,17 +107,13 @@ fn nests_forbidden_overflow(model: &Model, command: &Command) -> bool {
     for term in Term::descendants(model.terms().chain(command.terms())) {
         let domains = term.decls().iter().map(|decl| decl.bound.expr());
         nests.extend(domains.map(|set| if matches!(set.kind(), ExprKind::Ints) { term } else { set.term() }));
-        nests.extend(match term {
-            Term::Expr(expr) => match expr.kind() {
-                ExprKind::If(inner, ..) | ExprKind::Comprehension(_, inner) => Some(inner.term()),
-                _ => None,
-            },
-            Term::Int(int) => match int.kind() {
-                IntKind::If(inner, ..) => Some(inner.term()),
-                _ => None,
-            },
-            Term::Formula(_) => None,
-        });
+        if let Some(ExprKind::If(inner, ..) | ExprKind::Comprehension(_, inner)) = term.expr_kind() {
+            nests.push(inner.term());
+        } else if let Term::Int(int) = term
+            && let IntKind::If(inner, ..) = int.kind()
+        {
+            nests.push(inner.term());
+        }
     }
     command.overflow == Overflow::Forbid && Term::descendants(nests).any(|term| matches!(term, Term::Int(_)))
 }

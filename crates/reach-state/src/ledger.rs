@@ -145,11 +145,8 @@ impl<'a> Ledger<'a> {
         }
         let Some((size, length)) = self.next_extent() else { return self.stop(StopReason::Exhausted) };
         if self.clock.is_cancelled() {
-            return self.stop(if self.clock.is_overdue() {
-                StopReason::TimeLimit
-            } else {
-                StopReason::Cancelled
-            });
+            let is_late = self.clock.is_overdue();
+            return self.stop(if is_late { StopReason::TimeLimit } else { StopReason::Cancelled });
         }
         let mut rest = self.options.clone().with_sizes(size..=size);
         if let Some(length) = length {
@@ -270,16 +267,12 @@ fn first_key(enumerator: &Enumerator, size: u32) -> Result<String, reach_enum::E
 /// which shard a scenario is in.
 fn in_saved_order(record: &CommandRecord, enumerator: &Enumerator) -> Enumerator {
     let saved: BTreeSet<u32> = record.stages.values().map(|stage| stage.size).collect();
-    for preference in [enumerator.preference(), Preference::Full, Preference::Lean] {
-        let candidate = enumerator.clone().with_preference(preference);
-        if saved
-            .iter()
-            .any(|&size| first_key(&candidate, size).is_ok_and(|key| record.stages.contains_key(&key)))
-        {
-            return candidate;
-        }
-    }
-    enumerator.clone()
+    let has_progress = |candidate: &Enumerator| {
+        saved.iter().any(|&size| first_key(candidate, size).is_ok_and(|key| record.stages.contains_key(&key)))
+    };
+    let preferences = [enumerator.preference(), Preference::Full, Preference::Lean];
+    let mut candidates = preferences.into_iter().map(|it| enumerator.clone().with_preference(it));
+    candidates.find(has_progress).unwrap_or_else(|| enumerator.clone())
 }
 
 fn changed_sizes(record: &CommandRecord, enumerator: &Enumerator) -> Result<Vec<u32>, Error> {

@@ -39,7 +39,9 @@ mod state;
 
 pub use counting::Counting;
 pub use error::Error;
-pub use format::FORMAT_VERSION;
 pub use ledger::{Origin, Reuse};
 pub use listing::Listing;
 pub use state::State;
+
+/// The version of the format that this crate writes, and the latest that it reads.
+pub const FORMAT_VERSION: u64 = 1;

@@ -7,6 +7,7 @@ use reach_eval::{Atom, Relation};
 use rustc_hash::FxHashMap;
 
 use super::{Part, Partial, Rule, Target};
+use crate::derive::required_below;
 use crate::order::OrderedSig;
 use crate::{BoundsErrorKind, EffectiveScope};
 
@@ -109,7 +110,8 @@ impl Setting<'_> {
             }
             let is_ordered =
                 self.orders.iter().any(|order| order.sig == named.owner && order.fields.is_some());
-            let whole = exact(named.owner).filter(|_| is_ordered && self.below(named.owner, scopes) == 0);
+            let whole =
+                exact(named.owner).filter(|_| is_ordered && required_below(model, named.owner, scopes) == 0);
             named.is_ordered = whole.is_some();
             if let Some(scope) = whole.filter(|scope| named.sig != named.owner || named.number >= scope.atoms)
             {
@@ -159,16 +161,6 @@ impl Setting<'_> {
         }
     }
 
-    /// The atoms that are made for the extensions.
-    fn below(&self, sig: Sig, scopes: &[Option<EffectiveScope>]) -> u32 {
-        self.model
-            .extensions(sig)
-            .iter()
-            .filter_map(|it| scopes[it.index()])
-            .map(|scope| scope.required)
-            .sum()
-    }
-
     pub(super) fn make_room(
         &self,
         partial: &Partial,
@@ -178,7 +170,8 @@ impl Setting<'_> {
         let mut counts = vec![0; scopes.len()];
         atoms.values().for_each(|named| counts[named.owner.index()] += u32::from(named.is_present));
         for sig in self.model.sigs() {
-            let (needed, decl) = (counts[sig.index()] + self.below(sig, scopes), &self.model[sig]);
+            let (needed, decl) =
+                (counts[sig.index()] + required_below(self.model, sig, scopes), &self.model[sig]);
             let Some(scope) = &mut scopes[sig.index()] else { continue };
             if needed > scope.atoms {
                 let (name, atoms) = (&decl.name, scope.atoms);

@@ -49,11 +49,8 @@ impl<'a> Estimator<'a> {
 
     /// The tuples that a variable ranges over, if it takes one at a time.
     pub(super) fn domain(&self, var: Var) -> Option<Expr> {
-        if let Bound::Of(Multiplicity::One, expr) = self.variables.get(&var)? {
-            Some(expr.clone())
-        } else {
-            None
-        }
+        let Bound::Of(Multiplicity::One, expr) = self.variables.get(&var)? else { return None };
+        Some(expr.clone())
     }
 
     fn shape(&mut self, expr: &Expr) -> Shape {

@@ -6,39 +6,33 @@ use crate::{Diagnostic, Enumerator, Sig};
 
 pub(super) fn warnings(enumerator: &Enumerator, is_users: impl Fn(Option<Span>) -> bool) -> Vec<Diagnostic> {
     let model = enumerator.model();
-    let warning = |sig: Sig, message: String, help: String| {
-        let span = if is_users(model[sig].span) { model[sig].span } else { enumerator.command().span };
-        Diagnostic::new(Severity::Warning, message, span).with_help(help)
-    };
     let mut warnings = Vec::new();
     for sig in
         model.sigs().filter(|&sig| is_users(model[sig].span) && !model[sig].is_meta && !model[sig].is_enum)
     {
         let Some(scope) = enumerator.scopes().of(sig) else { continue };
         let (name, atoms) = (&model[sig].name, scope.atoms);
-        if let Some(written) = scope.raised_from {
-            warnings.push(warning(
-                sig,
-                format!("the scope of `{name}` is raised from {written} to {atoms}"),
+        let (fate, help) = match scope.raised_from {
+            Some(written) => (
+                format!("raised from {written} to {atoms}"),
                 format!(
                     "its `one` or exactly scoped extensions need {atoms} atoms, and leave room for no other"
                 ),
-            ));
-        } else if scope.was_made_exact && atoms == 0 {
-            warnings.push(warning(
-                sig,
-                format!("the scope of `{name}` is 0, and util/ordering needs an atom"),
+            ),
+            None if !scope.was_made_exact => continue,
+            None if atoms == 0 => (
+                "0, and util/ordering needs an atom".to_owned(),
                 format!("it gets what the scope leaves for it; give it its own, as in `but 2 {name}`"),
-            ));
-        } else if scope.was_made_exact {
-            warnings.push(warning(
-                sig,
-                format!("the scope of `{name}` is made exact: no scenario has fewer of its atoms than {atoms}"),
+            ),
+            None => (
+                format!("made exact: no scenario has fewer of its atoms than {atoms}"),
                 format!(
                     "util/ordering and `exactly` parameters fill a scope; write `exactly {atoms} {name}` to say so"
                 ),
-            ));
-        }
+            ),
+        };
+        let message = format!("the scope of `{name}` is {fate}");
+        warnings.push(Diagnostic::new(Severity::Warning, message, model[sig].span).with_help(help));
     }
     warnings
 }
@@ -52,8 +46,7 @@ pub(super) fn no_strings(
     if !enumerator.scopes().strings().is_empty() || command.scope.strings.is_some() {
         return None;
     }
-    let is_strings =
-        |term: &Term<'_>| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::Strings));
+    let is_strings = |term: &Term<'_>| matches!(term.expr_kind(), Some(ExprKind::Strings));
     let mut uses = Term::descendants(model.terms().chain(command.terms())).filter(is_strings);
     let span = uses.find(|term| is_users(term.span()))?.span().or(command.span);
     let help = "it holds only the literals that are written; add `exactly 2 String` to the command's scope";

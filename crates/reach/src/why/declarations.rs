@@ -8,7 +8,7 @@ use super::reason::{Constraint, ConstraintKind};
 use super::scopes::{is_closed, write_out};
 use super::solve::Trials;
 use super::split::{Setting, Splitter};
-use crate::ast::{ExprKind, Multiplicity, SigKind, Term};
+use crate::ast::{ExprKind, Multiplicity, SigKind};
 use crate::bounds::Scopes;
 use crate::{CommandKind, Expr, Field, Model, Relational, Sig};
 
@@ -31,15 +31,7 @@ pub(super) fn needed<'q>(
     let sigs =
         model.sigs().filter(|&sig| says_something(model, sig) && !(splitter.is_given)(model[sig].span));
     let mut fields: Vec<Field> = (core.terms_in_use().into_iter())
-        .filter_map(|term| {
-            if let Term::Expr(expr) = term
-                && let ExprKind::Field(field) = expr.kind()
-            {
-                Some(*field)
-            } else {
-                None
-            }
-        })
+        .filter_map(|term| if let ExprKind::Field(field) = term.expr_kind()? { Some(*field) } else { None })
         .filter(|&field| !model[field].is_meta && !(splitter.is_given)(model[field].span))
         .collect();
     fields.sort();
@@ -57,12 +49,8 @@ pub(super) fn needed<'q>(
         let (mut trials, mut dropped) = (trials(), Vec::new());
         while let Some(group) = groups.pop().filter(|_| !trials.is_spent()) {
             let with_group = [&dropped[..], &group].concat();
-            match (
-                &group[..],
-                (!group.is_empty())
-                    .then(|| trials.admits(&without(&with_group, splitter, settings, scopes)))
-                    .flatten(),
-            ) {
+            let admits = || trials.admits(&without(&with_group, splitter, settings, scopes));
+            match (&group[..], (!group.is_empty()).then(admits).flatten()) {
                 (_, Some(false)) => dropped = with_group,
                 ([only], Some(true)) => needed.push(only.constraint(model, splitter)),
                 ([] | [_], _) => {}

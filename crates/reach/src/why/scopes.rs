@@ -41,11 +41,8 @@ pub(super) fn write_out(
         let is_single = matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Lone);
         if !(decl.is_enum || is_single || decl.is_variable && !decl.is_top_level()) {
             let (atoms, is_exact) = change(sig, effective);
-            scope.sigs.push(if is_exact {
-                SigScope::exactly(atoms, sig)
-            } else {
-                SigScope::at_most(atoms, sig)
-            });
+            let written = if is_exact { SigScope::exactly } else { SigScope::at_most };
+            scope.sigs.push(written(atoms, sig));
         }
     }
 }
@@ -83,11 +80,8 @@ pub(super) fn causes<'q>(
             changes,
         };
         // That a valid check would need more facts in a larger scope is no news.
-        let found = if is_valid_check {
-            Vec::new()
-        } else {
-            Vec::from_iter(cures(core, &levels).into_iter().map(confirm))
-        };
+        let found = if is_valid_check { Vec::new() } else { cures(core, &levels) };
+        let found = Vec::from_iter(found.into_iter().map(confirm));
         // What is enough for the reason may not be for the command, which is what the user wants to know.
         let is_short = !found.is_empty() && found.iter().all(|cause| cause.gives_scenario == Some(false));
         let better = if is_valid_check || is_short { cures(whole, &levels) } else { Vec::new() };
@@ -160,18 +154,10 @@ impl Knobs<'_> {
     fn changes(&self, core: &Draft, least_size: u32) -> [Vec<ScopeChange>; 3] {
         let (scopes, model, command) = (self.scopes, self.scopes.model(), &self.whole.command);
         let terms = core.terms_in_use();
-        let uses = |test: fn(&ExprKind) -> bool| {
-            terms.iter().any(|it| matches!(it, Term::Expr(expr) if test(expr.kind())))
-        };
-        let literals = terms.iter().filter_map(|term| match term {
-            Term::Int(int) => {
-                if let IntKind::Literal(value) = int.kind() {
-                    Some(value.unsigned_abs())
-                } else {
-                    None
-                }
-            }
-            _ => None,
+        let uses = |test: fn(&ExprKind) -> bool| terms.iter().filter_map(|term| term.expr_kind()).any(test);
+        let literals = terms.iter().filter_map(|term| {
+            let Term::Int(int) = term else { return None };
+            if let IntKind::Literal(value) = int.kind() { Some(value.unsigned_abs()) } else { None }
         });
         let literal = literals.max().unwrap_or(0);
         let far = |from: u32| (2 * from).max(from + 3).max((literal + 1).min(MOST_ATOMS)).max(least_size);

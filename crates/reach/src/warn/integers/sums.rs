@@ -105,10 +105,8 @@ impl<'a> Sums<'a> {
 
     /// The extremes of a sum, over all values of its free variables.
     pub(super) fn range(&mut self, sum: &IntExpr) -> Option<Range> {
-        let mut ranges = Vec::new();
-        for values in self.choices(sum.term().free_vars(), Vec::new())? {
-            ranges.push(self.of(sum, &values)?);
-        }
+        let choices = self.choices(sum.term().free_vars(), Vec::new())?;
+        let ranges = choices.iter().map(|values| self.of(sum, values)).collect::<Option<Vec<_>>>()?;
         ranges.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
@@ -237,8 +235,7 @@ impl<'a> Sums<'a> {
 }
 
 fn kinds(expr: &Expr) -> impl Iterator<Item = &ExprKind> {
-    Term::descendants([expr.term()])
-        .filter_map(|it| if let Term::Expr(it) = it { Some(it.kind()) } else { None })
+    Term::descendants([expr.term()]).filter_map(Term::expr_kind)
 }
 
 fn topic(expr: &Expr) -> Topic {
