@@ -8,15 +8,16 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use reach_ast::{
-    Bound, Command, Expr, ExprKind, Field, Formula, FormulaKind, Model, Multiplicity, SetOp, Sig, SigKind,
+    Bound, Command, Decl, Expr, ExprKind, Field, Formula, FormulaKind, Model, Multiplicity, SetOp, Sig,
+    SigKind,
 };
 use reach_eval::{Atom, Binding, EvalError, Evaluator, Instance, Relation};
 
 use crate::key::permutations;
-use crate::layout::{AtomCounts, blank_instance};
+use crate::layout::AtomCounts;
 
 /// One part of an instance to choose.
-enum Step {
+pub(crate) enum Step {
     /// The values of a top-level signature and of all that extend it.
     Family(Vec<Vec<(Sig, Relation)>>),
     /// Which of the atoms that only `var` signatures hold are present.
@@ -24,12 +25,12 @@ enum Step {
     Subset(Sig, Bound),
     Order(OrderFact),
     Field(Field),
-    Parameter(usize),
+    Parameter(usize, Decl),
 }
 
 /// A fact that orders a signature of exact scope, or an enumeration, by two fields of a `one` signature.
 #[derive(Clone, Copy)]
-struct OrderFact {
+pub(crate) struct OrderFact {
     set: Sig,
     first: Field,
     next: Field,
@@ -40,119 +41,65 @@ struct OrderFact {
 /// How many ways there are to take a step, and how to take one of them.
 type Ways<'a> = (usize, Box<dyn Fn(usize, &mut Instance) + 'a>);
 
-type Visit<'a> = &'a mut dyn FnMut(&Instance) -> Result<(), EvalError>;
-
-pub(crate) struct Candidates<'a> {
-    model: &'a Model,
-    command: &'a Command,
-    steps: Vec<Step>,
+/// The steps that choose the atoms of a trace, then one state over them, and then the parameters.
+pub(crate) fn steps(model: &Model, command: &Command, layout: &AtomCounts) -> [Vec<Step>; 3] {
+    let top_level = model.sigs().filter(|&sig| model[sig].is_top_level());
+    let atoms = top_level.map(|sig| Step::Family(family_values(model, layout, sig)));
+    let mut state = vec![Step::Presence];
+    state.extend(model.sigs().filter_map(|sig| match &model[sig].kind {
+        SigKind::In(parents) => Some(Step::Subset(sig, Bound::Of(model[sig].multiplicity, parents.clone()))),
+        SigKind::Equals(parents) => Some(Step::Subset(sig, Bound::Exactly(parents.clone()))),
+        _ => None,
+    }));
+    let orders = Vec::from_iter(model.facts().iter().filter_map(|fact| OrderFact::of(model, layout, fact)));
+    state.extend(orders.iter().copied().map(Step::Order));
+    let is_free = |field: &Field| !orders.iter().any(|order| [order.first, order.next].contains(field));
+    state.extend(model.fields().filter(is_free).map(Step::Field));
+    let parameters = command.parameters.iter().cloned().enumerate();
+    [atoms.collect(), state, parameters.map(|(position, decl)| Step::Parameter(position, decl)).collect()]
 }
 
-impl<'a> Candidates<'a> {
-    pub(crate) fn new(model: &'a Model, command: &'a Command, layout: &AtomCounts) -> Self {
-        let mut steps: Vec<Step> = (model.sigs().filter(|&sig| model[sig].is_top_level()))
-            .map(|sig| Step::Family(family_values(model, layout, sig)))
-            .collect();
-        steps.push(Step::Presence);
-        steps.extend(model.sigs().filter_map(|sig| match &model[sig].kind {
-            SigKind::In(parents) => {
-                Some(Step::Subset(sig, Bound::Of(model[sig].multiplicity, parents.clone())))
-            }
-            SigKind::Equals(parents) => Some(Step::Subset(sig, Bound::Exactly(parents.clone()))),
-            _ => None,
-        }));
-        let orders: Vec<OrderFact> =
-            model.facts().iter().filter_map(|fact| OrderFact::of(model, layout, fact)).collect();
-        steps.extend(orders.iter().copied().map(Step::Order));
-        let is_free = |field: &Field| !orders.iter().any(|order| [order.first, order.next].contains(field));
-        steps.extend(model.fields().filter(is_free).map(Step::Field));
-        steps.extend((0..command.parameters.len()).map(Step::Parameter));
-        Self { model, command, steps }
-    }
+/// Takes the steps from an instance, and visits each result. Given the number of ways to take a step, `branches`
+/// says which to follow.
+pub(crate) fn descend<'a>(
+    mut steps: impl Iterator<Item = &'a Step> + Clone,
+    instance: &mut Instance,
+    branches: &mut dyn FnMut(usize) -> Range<usize>,
+    visit: &mut dyn FnMut(&Instance) -> Result<(), EvalError>,
+) -> Result<(), EvalError> {
+    let Some(step) = steps.next() else { return visit(instance) };
+    let (count, take) = ways(step, instance)?;
+    branches(count).try_for_each(|way| {
+        take(way, instance);
+        descend(steps.clone(), instance, branches, visit)
+    })
+}
 
-    /// Visits candidates. Given the number of ways to take a step, `branches` says which to follow.
-    pub(crate) fn walk(
-        &self,
-        branches: &mut dyn FnMut(usize) -> Range<usize>,
-        visit: Visit<'_>,
-    ) -> Result<(), EvalError> {
-        self.descend(&self.steps, &mut blank_instance(self.model, self.command), branches, visit)
-    }
-
-    /// Visits each choice of the atoms of a trace, in an instance with nothing else.
-    pub(crate) fn choose_atoms(&self, visit: Visit<'_>) -> Result<(), EvalError> {
-        let mut blank = blank_instance(self.model, self.command);
-        self.descend(self.split_steps()[0], &mut blank, &mut |ways| 0..ways, visit)
-    }
-
-    /// Visits each state over a choice of atoms, without parameters.
-    pub(crate) fn choose_states(&self, atoms: &Instance, visit: Visit<'_>) -> Result<(), EvalError> {
-        self.descend(self.split_steps()[1], &mut atoms.clone(), &mut |ways| 0..ways, visit)
-    }
-
-    /// Visits a state with values of the parameters.
-    pub(crate) fn choose_parameters(
-        &self,
-        state: &mut Instance,
-        branches: &mut dyn FnMut(usize) -> Range<usize>,
-        visit: Visit<'_>,
-    ) -> Result<(), EvalError> {
-        self.descend(self.split_steps()[2], state, branches, visit)
-    }
-
-    fn split_steps(&self) -> [&[Step]; 3] {
-        let (atoms, rest) =
-            self.steps.split_at(self.steps.partition_point(|step| matches!(step, Step::Family(_))));
-        let (state, parameters) = rest.split_at(rest.len() - self.command.parameters.len());
-        [atoms, state, parameters]
-    }
-
-    fn descend(
-        &self,
-        steps: &[Step],
-        instance: &mut Instance,
-        branches: &mut dyn FnMut(usize) -> Range<usize>,
-        visit: Visit<'_>,
-    ) -> Result<(), EvalError> {
-        let Some((step, rest)) = steps.split_first() else { return visit(instance) };
-        let (count, take) = self.ways(step, instance)?;
-        branches(count).try_for_each(|way| {
-            take(way, instance);
-            self.descend(rest, instance, branches, visit)
-        })
-    }
-
-    fn ways<'s>(&'s self, step: &'s Step, instance: &Instance) -> Result<Ways<'s>, EvalError> {
-        Ok(match *step {
-            Step::Family(ref values) => {
-                let take = |way: usize, instance: &mut Instance| {
-                    values[way].iter().for_each(|(sig, atoms)| instance.set_sig(*sig, atoms.clone()));
-                };
-                (values.len(), Box::new(take))
-            }
-            Step::Presence => presence_ways(instance),
-            Step::Subset(sig, ref bound) => {
-                let values = Evaluator::new(instance)?.values(bound)?;
-                (values.len(), Box::new(move |way, instance| instance.set_sig(sig, values[way].clone())))
-            }
-            Step::Order(order) => order.ways(instance),
-            Step::Field(field) => field_ways(field, instance)?,
-            Step::Parameter(position) => {
-                let decl = &self.command.parameters[position];
-                let values = Evaluator::new(instance)?.values(&decl.bound)?;
-                let count = values.len();
-                let take = move |way: usize, instance: &mut Instance| {
-                    instance.bindings.truncate(position);
-                    instance.bindings.push(Binding::parameter(
-                        decl.var,
-                        decl.name.clone(),
-                        values[way].clone(),
-                    ));
-                };
-                (count, Box::new(take))
-            }
-        })
-    }
+fn ways<'a>(step: &'a Step, instance: &Instance) -> Result<Ways<'a>, EvalError> {
+    Ok(match *step {
+        Step::Family(ref values) => {
+            let take = |way: usize, instance: &mut Instance| {
+                values[way].iter().for_each(|(sig, atoms)| instance.set_sig(*sig, atoms.clone()));
+            };
+            (values.len(), Box::new(take))
+        }
+        Step::Presence => presence_ways(instance),
+        Step::Subset(sig, ref bound) => {
+            let values = Evaluator::new(instance)?.values(bound)?;
+            (values.len(), Box::new(move |way, instance| instance.set_sig(sig, values[way].clone())))
+        }
+        Step::Order(order) => order.ways(instance),
+        Step::Field(field) => field_ways(field, instance)?,
+        Step::Parameter(position, ref decl) => {
+            let values = Evaluator::new(instance)?.values(&decl.bound)?;
+            let count = values.len();
+            let take = move |way: usize, instance: &mut Instance| {
+                instance.bindings.truncate(position);
+                instance.bindings.push(Binding::parameter(decl.var, decl.name.clone(), values[way].clone()));
+            };
+            (count, Box::new(take))
+        }
+    })
 }
 
 fn presence_ways(ever: &Instance) -> Ways<'static> {
@@ -187,9 +134,7 @@ fn field_ways(field: Field, instance: &Instance) -> Result<Ways<'static>, EvalEr
     let take = move |mut way: usize, instance: &mut Instance| {
         let mut tuples = Relation::new();
         for (owner, values) in &images {
-            for tuple in values[way % values.len()].tuples() {
-                tuples.insert([owner, tuple].concat());
-            }
+            tuples.extend(values[way % values.len()].tuples().map(|tuple| [owner, tuple].concat()));
             way /= values.len();
         }
         instance.set_field(field, tuples);

@@ -8,8 +8,8 @@ use std::ops::Range;
 use reach_ast::{Command, Model, Sig};
 use reach_eval::{Atom, EvalError, Evaluator, Instance, Relation, Trace};
 
-use crate::candidates::Candidates;
-use crate::layout::AtomCounts;
+use crate::candidates::{Step, descend, steps};
+use crate::layout::{AtomCounts, blank_instance};
 
 /// The length and the loop's start of the shortest lasso that spells the same infinite sequence as this one.
 pub fn shortest_lasso<T: PartialEq>(states: &[T], loop_start: usize) -> (usize, usize) {
@@ -41,20 +41,18 @@ struct Configuration {
 pub(crate) struct TraceCandidates<'a> {
     model: &'a Model,
     command: &'a Command,
-    candidates: Candidates<'a>,
+    /// For the atoms, for one state, and for the parameters.
+    steps: [Vec<Step>; 3],
     /// `None` for a static command, whose lassos are its candidates.
     configurations: Option<Vec<Configuration>>,
 }
 
 impl<'a> TraceCandidates<'a> {
-    pub(crate) fn new(
-        model: &'a Model,
-        command: &'a Command,
-        layout: &AtomCounts,
-    ) -> Result<Self, EvalError> {
-        let candidates = Candidates::new(model, command, layout);
-        let configurations = model.has_variables().then(|| configurations(model, &candidates)).transpose()?;
-        Ok(Self { model, command, candidates, configurations })
+    pub(crate) fn new(model: &'a Model, command: &'a Command) -> Result<Self, EvalError> {
+        let steps = steps(model, command, &AtomCounts::new(model, command));
+        let configurations =
+            model.has_variables().then(|| configurations(model, command, &steps)).transpose()?;
+        Ok(Self { model, command, steps, configurations })
     }
 
     /// How many lassos of up to so many states there are, longer spellings included and parameters aside.
@@ -72,32 +70,28 @@ impl<'a> TraceCandidates<'a> {
         visit: &mut dyn FnMut(Trace) -> Result<(), EvalError>,
     ) -> Result<(), EvalError> {
         let Some(configurations) = &self.configurations else {
-            return self.candidates.walk(branches, &mut |instance| visit(instance.clone().into()));
+            let (steps, blank) = (self.steps.iter().flatten(), &mut blank_instance(self.model, self.command));
+            return descend(steps, blank, branches, &mut |instance| visit(instance.clone().into()));
         };
+        let [.., parameters] = &self.steps;
         let steps = self.model.max_steps(self.command).unwrap_or(1) as usize;
         for Configuration { ever, states } in &configurations[branches(configurations.len())] {
             let is_whole = |states: &[Instance]| {
-                self.model
-                    .sigs()
-                    .filter(|&sig| self.model[sig].is_top_level())
-                    .all(|sig| atoms_ever(states, sig).len() == ever.sig(sig).len())
+                let mut top_level = self.model.sigs().filter(|&sig| self.model[sig].is_top_level());
+                top_level.all(|sig| atoms_ever(states, sig).len() == ever.sig(sig).len())
             };
             for length in branches(steps).map(|shorter_by| steps - shorter_by) {
                 for way in branches(length * states.len().pow(length as u32)) {
-                    let (mut digits, loop_start) = (way / length, way % length);
-                    let mut next_digit = || {
-                        let digit = digits % states.len();
-                        digits /= states.len();
-                        digit
-                    };
-                    let path: Vec<usize> = (0..length).map(|_| next_digit()).collect();
+                    let (digits, loop_start) = (way / length, way % length);
+                    let digit = |place| digits / states.len().pow(place) % states.len();
+                    let path: Vec<usize> = (0..length as u32).map(digit).collect();
                     if shortest_lasso(&path, loop_start).0 < length {
                         continue;
                     }
                     let mut path: Vec<Instance> =
                         path.into_iter().map(|state| states[state].clone()).collect();
                     if is_whole(&path) {
-                        self.candidates.choose_parameters(&mut path[0].clone(), branches, &mut |first| {
+                        descend(parameters.iter(), &mut path[0].clone(), branches, &mut |first| {
                             path[0].bindings.clone_from(&first.bindings);
                             visit(Trace::new(path.clone(), loop_start)?)
                         })?;
@@ -109,11 +103,15 @@ impl<'a> TraceCandidates<'a> {
     }
 }
 
-fn configurations(model: &Model, candidates: &Candidates<'_>) -> Result<Vec<Configuration>, EvalError> {
+fn configurations(
+    model: &Model,
+    command: &Command,
+    [atoms, rest, _]: &[Vec<Step>; 3],
+) -> Result<Vec<Configuration>, EvalError> {
     let (mut all, anything) = (Vec::new(), Command::run("state", true));
-    candidates.choose_atoms(&mut |ever| {
+    descend(atoms.iter(), &mut blank_instance(model, command), &mut |ways| 0..ways, &mut |ever| {
         let mut by_static_part: BTreeMap<Vec<Relation>, Vec<Instance>> = BTreeMap::new();
-        candidates.choose_states(ever, &mut |state| {
+        descend(rest.iter(), &mut ever.clone(), &mut |ways| 0..ways, &mut |state| {
             let violation = Evaluator::new(state)?.first_violation(&anything)?;
             if violation.is_none_or(|violation| violation.state.is_none()) {
                 let sigs = model.sigs().filter(|&sig| !model[sig].is_variable).map(|sig| state.sig(sig));

@@ -83,14 +83,10 @@ fn fill_missing(
 
 /// The string literals in a model and a command.
 pub(crate) fn literals(model: &Model, command: &Command) -> BTreeSet<Arc<str>> {
-    let literal = |term| match term {
-        Term::Expr(expr) => match expr.kind() {
-            ExprKind::String(text) => Some(text.clone()),
-            _ => None,
-        },
-        _ => None,
-    };
-    Term::descendants(model.terms().chain(command.terms())).filter_map(literal).collect()
+    let kinds = Term::descendants(model.terms().chain(command.terms())).filter_map(Term::expr_kind);
+    kinds
+        .filter_map(|kind| if let ExprKind::String(text) = kind { Some(text.clone()) } else { None })
+        .collect()
 }
 
 /// The empty instance with a command's widths and strings.

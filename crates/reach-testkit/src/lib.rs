@@ -6,7 +6,7 @@
 //! let case = Case::from_seed(7);
 //! let oracle = Oracle::new(&case.model, &case.command)?;
 //! for (key, class) in &oracle.classes {
-//!     assert_eq!(*key, Key::of(&class.example));
+//!     assert_eq!(*key, Key::of_trace(&class.trace));
 //! }
 //! # Ok::<(), reach_eval::EvalError>(())
 //! ```

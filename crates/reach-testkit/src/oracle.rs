@@ -33,8 +33,6 @@ pub struct Class {
     pub labellings: u64,
     /// One of them, as its shortest lasso. That of a static command has one state.
     pub trace: Trace,
-    /// The first state of that one.
-    pub example: Instance,
 }
 
 impl Oracle {
@@ -44,19 +42,13 @@ impl Oracle {
         model.check_command(command)?;
         let layout = AtomCounts::new(model, command);
         let mut oracle = Self { classes: BTreeMap::new(), candidates: 0 };
-        TraceCandidates::new(model, command, &layout)?.walk(&mut |ways| 0..ways, &mut |trace| {
+        TraceCandidates::new(model, command)?.walk(&mut |ways| 0..ways, &mut |trace| {
             oracle.candidates += 1;
             if Evaluator::of_trace(&trace)?.first_violation(command)?.is_none() {
                 let size = trace_size(&trace);
                 let labellings = choices_of_atoms(trace.states(), &layout, size as usize);
                 let class = oracle.classes.entry(Key::of_trace(&trace));
-                let class = class.or_insert_with(|| Class {
-                    size,
-                    labellings: 0,
-                    example: trace.first().clone(),
-                    trace,
-                });
-                class.labellings += labellings;
+                class.or_insert(Class { size, labellings: 0, trace }).labellings += labellings;
             }
             Ok(())
         })?;

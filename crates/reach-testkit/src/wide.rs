@@ -1,6 +1,7 @@
 //! Random wide models: many signatures, large scopes and few facts, which leave a great deal of symmetry.
 
-use reach_ast::{Command, Expr, Formula, Model, ModelBuilder, Relational, Sig, SigScope};
+use reach_ast::Multiplicity::{self, Lone, One, Set};
+use reach_ast::{Bound, Command, Expr, Formula, Model, ModelBuilder, Relational, Sig, SigScope};
 
 use crate::Dice;
 
@@ -20,11 +21,8 @@ pub fn wide_model(seed: u64) -> (Model, Command) {
         (dice.percent(60).then(|| 5 + dice.below(6)), dice.pick(&[15, 30, 60, 100]));
     let command = sigs.iter().fold(Command::run("wide", true), |command, &sig| {
         let atoms = common.unwrap_or_else(|| 5 + dice.below(6)) as u32;
-        command.but(if dice.percent(percent_exact) {
-            SigScope::exactly(atoms, sig)
-        } else {
-            SigScope::at_most(atoms, sig)
-        })
+        let scope = if dice.percent(percent_exact) { SigScope::exactly } else { SigScope::at_most };
+        command.but(scope(atoms, sig))
     });
     (builder.build().expect("the fields and facts are well formed"), command)
 }
@@ -37,15 +35,8 @@ fn add_field(dice: &mut Dice, builder: &mut ModelBuilder, owner: Sig, name: &str
     }
     let is_data = dice.one_in(12);
     let target = if is_data { Expr::ints() } else { sig.expr() };
-    let bounds = [
-        target.one_of(),
-        target.one_of(),
-        target.one_of(),
-        target.lone_of(),
-        target.set_of(),
-        target.some_of(),
-    ];
-    let field = builder.field(owner, name, dice.pick(&bounds));
+    let multiplicity = dice.pick(&[One, One, One, Lone, Set, Multiplicity::Some]);
+    let field = builder.field(owner, name, Bound::Of(multiplicity, target.clone()));
     if dice.percent(35) {
         builder.fact(Formula::all("value", &target, |value| field.join(value).lone()));
     }

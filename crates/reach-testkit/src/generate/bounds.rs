@@ -65,16 +65,12 @@ impl Generator {
     /// A set with a multiplicity. At times it depends on fields and variables.
     pub(super) fn unary_bound(&mut self, multiplicity: Multiplicity) -> Drawn {
         let Domain { expr, column, most_atoms } = self.domain();
-        match self.dice.below(7) {
-            0..5 => Drawn::of(multiplicity, expr, vec![column], most_atoms),
-            5 => Drawn::of(
-                multiplicity,
-                expr.difference(self.relation(&[column], 1)),
-                vec![column],
-                most_atoms,
-            ),
-            _ => Drawn::of(multiplicity, self.relation(&[column], 2), vec![column], self.most_atoms(column)),
-        }
+        let (expr, most_atoms) = match self.dice.below(7) {
+            0..5 => (expr, most_atoms),
+            5 => (expr.difference(self.relation(&[column], 1)), most_atoms),
+            _ => (self.relation(&[column], 2), self.most_atoms(column)),
+        };
+        Drawn::of(multiplicity, expr, vec![column], most_atoms)
     }
 
     /// The bound of a field, a parameter or a variable.

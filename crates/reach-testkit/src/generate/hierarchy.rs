@@ -22,15 +22,8 @@ pub(super) struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub(super) fn new(dice: &mut Dice, is_temporal: bool) -> Self {
-        loop {
-            if let Some(hierarchy) = Self::attempt(dice, is_temporal) {
-                return hierarchy;
-            }
-        }
-    }
-
-    fn attempt(dice: &mut Dice, is_temporal: bool) -> Option<Self> {
+    /// `None` if what is drawn is of no use.
+    pub(super) fn attempt(dice: &mut Dice, is_temporal: bool) -> Option<Self> {
         let scope = dice.pick(if is_temporal { &[1, 2, 2, 2, 2, 3, 3] } else { &[2, 3, 2, 3, 3, 1, 4] });
         let command = Command::run("goal", true).with_scope(scope);
         let mut draft = Draft { builder: ModelBuilder::new(), command, ordered: None, is_temporal };
@@ -78,9 +71,7 @@ impl Draft {
         for number in (0..=dice.below(3)).rev() {
             self.builder.sig(SigDecl::new(format!("{name}{number}")).extends(sig).one());
         }
-        if self.ordered.is_none() {
-            self.ordered = Some(sig);
-        }
+        self.ordered.get_or_insert(sig);
     }
 
     /// Adds a signature with its extensions. The length of a name is its depth in the hierarchy.

@@ -23,7 +23,7 @@ use self::hierarchy::Hierarchy;
 use crate::candidates::family;
 use crate::dice::seeded_bytes;
 use crate::lassos::TraceCandidates;
-use crate::layout::{AtomCounts, blank_instance, literals};
+use crate::layout::{blank_instance, literals};
 use crate::{Dice, Key};
 
 /// The limit on the estimated number of candidates.
@@ -137,8 +137,11 @@ struct Generator {
 
 impl Generator {
     fn new(mut dice: Dice, is_temporal: bool) -> Self {
-        let Hierarchy { model, mut command, layout, ordered, values } =
-            Hierarchy::new(&mut dice, is_temporal);
+        let Hierarchy { model, mut command, layout, ordered, values } = loop {
+            if let Some(hierarchy) = Hierarchy::attempt(&mut dice, is_temporal) {
+                break hierarchy;
+            }
+        };
         let bit_width = dice.pick(&[2, 3, 2, 3, 1]);
         command.scope.bit_width = Some(bit_width);
         command.scope.sequence_length =
@@ -289,8 +292,7 @@ impl Generator {
     /// A few random instances or traces that satisfy the model so far.
     fn samples(&mut self) -> Vec<(Key, Evaluator)> {
         let (model, command) = (self.model(), &self.command);
-        let lassos = TraceCandidates::new(&model, command, &AtomCounts::new(&model, command))
-            .expect("the generator makes small models");
+        let lassos = TraceCandidates::new(&model, command).expect("the generator makes small models");
         let mut samples = Vec::new();
         let mut branches = |ways: usize| {
             let way = self.dice.below(ways);

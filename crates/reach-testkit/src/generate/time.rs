@@ -5,7 +5,6 @@ use reach_ast::{BinaryTemporal, Formula, FormulaKind, UnaryTemporal};
 use super::formulas::Polarity;
 use super::{Generator, Time};
 use crate::lassos::TraceCandidates;
-use crate::layout::AtomCounts;
 
 /// The limit on the number of lassos, times the values of the parameters.
 const MOST_LASSOS: f64 = 4_000.0;
@@ -39,8 +38,7 @@ impl Generator {
     /// Gives the command its steps. Its parameters have at most so many values.
     pub(super) fn add_steps(&mut self, parameter_values: f64) {
         let (model, most) = (self.model(), self.dice.pick(&[2, 3, 4, 5, 6, 6, 6, 6]));
-        let lassos = TraceCandidates::new(&model, &self.command, &AtomCounts::new(&model, &self.command));
-        let lassos = lassos.expect("the generator makes small models");
+        let lassos = TraceCandidates::new(&model, &self.command).expect("the generator makes small models");
         let steps = (2..=most).rfind(|&steps| lassos.spellings(steps) * parameter_values <= MOST_LASSOS);
         self.command.scope.steps = Some(steps.unwrap_or(1).into());
     }
