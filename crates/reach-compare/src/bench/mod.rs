@@ -5,6 +5,7 @@ mod analyzer;
 mod cases;
 mod field;
 mod modes;
+mod nauty;
 mod paper;
 mod process;
 mod scaling;
@@ -31,7 +32,7 @@ enum Suite {
     Plain,
     /// `exact` mode beside `alloy` mode
     Exact,
-    /// All graphs on 9 and 10 vertices, beside nauty's geng
+    /// All graphs, tournaments and posets on --points, beside nauty's generators
     Graphs,
     /// Peak memory and time per scenario as the scope of --large grows, and with a slow reader
     Memory,
@@ -47,6 +48,8 @@ enum Suite {
     Deepen,
     /// The time to a verdict beside Alloy's, over the rows of --verdicts
     Verdicts,
+    /// `reach check` beside Alloy with Glucose, over the rows of --hard-verdicts
+    HardVerdicts,
     /// The first listed and the smallest scenario beside Alloy's first instance, over the rows of --verdicts
     Lean,
     /// The first scenarios, and samples, beside Alloy's first instances, over the rows of --field
@@ -73,7 +76,7 @@ pub(crate) struct Options {
     /// The most seconds that one run may take
     #[arg(long, default_value_t = 20.0, value_name = "SECONDS")]
     cap: f64,
-    /// Only the files whose path contains one of these
+    /// Only the files whose path, and the kinds of structure whose name, contains one of these
     #[arg(long, value_delimiter = ',', value_name = "TEXT")]
     only: Vec<String>,
     /// JSON lines with "file" and any of "scope", "ignore" and "alloy" (counts per size), for the models
@@ -85,6 +88,9 @@ pub(crate) struct Options {
     /// JSON lines with "file", "command" and "satisfiable"
     #[arg(long, value_name = "FILE")]
     verdicts: Option<PathBuf>,
+    /// JSON lines with "file" and "command"
+    #[arg(long, value_name = "FILE")]
+    hard_verdicts: Option<PathBuf>,
     /// JSON lines for temporal commands, with "file", "command", and "satisfiable" or "traces"
     #[arg(long, value_name = "FILE")]
     temporal: Option<PathBuf>,
@@ -94,6 +100,9 @@ pub(crate) struct Options {
     /// Sparse or large models, each perhaps with the index of a command
     #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
     hard: Vec<String>,
+    /// The points of each graph, tournament and poset
+    #[arg(long, default_value_t = 10, value_name = "N")]
+    points: u32,
     /// The number of random wide models
     #[arg(long, value_name = "N")]
     wide: Option<u64>,
@@ -121,6 +130,7 @@ impl Options {
             Suite::Graphs | Suite::Uniformity => None,
             Suite::Field => self.field.is_none().then_some("--field"),
             Suite::Hard => self.hard.is_empty().then_some("--hard"),
+            Suite::HardVerdicts => self.hard_verdicts.is_none().then_some("--hard-verdicts"),
             Suite::Wide => self.wide.is_none().then_some("--wide"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
             Suite::Verdicts | Suite::Lean => self.verdicts.is_none().then_some("--verdicts"),
@@ -180,7 +190,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Alloy => against_alloy::listing(&bench),
             Suite::Plain => modes::plain(&bench),
             Suite::Exact => modes::exact(&bench),
-            Suite::Graphs => modes::graphs(&bench),
+            Suite::Graphs => nauty::structures(&bench),
             Suite::Memory => scaling::memory(&bench),
             Suite::Threads => scaling::threads(&bench),
             Suite::Output => modes::output(&bench),
@@ -188,6 +198,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Paper => paper::baselines(&bench),
             Suite::Deepen => paper::deepen(&bench),
             Suite::Verdicts => verdicts::quick(&bench, options.verdicts.as_deref()),
+            Suite::HardVerdicts => verdicts::hard(&bench),
             Suite::Lean => field::leanness(&bench),
             Suite::Field => field::first_scenarios(&bench),
             Suite::Wide => field::wide(&bench),

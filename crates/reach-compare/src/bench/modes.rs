@@ -1,16 +1,10 @@
 //! The suites that hold one way of listing against another.
 
-use std::fs;
-use std::process::Command;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::Bench;
-use super::process::{Call, best_of, best_of_each, timed};
-use super::table::{Count, Ratios, Table, Time, grouped};
-
-const VERTICES: [u32; 2] = [9, 10];
-const ISOLATED_VERTICES: u32 = 50;
+use super::process::best_of_each;
+use super::table::{Ratios, Table, grouped};
 
 pub(super) fn plain(bench: &Bench<'_>) -> Result<Table> {
     let mut table = Table::new(
@@ -85,39 +79,4 @@ pub(super) fn output(bench: &Bench<'_>) -> Result<Table> {
         table.summarize(format!("Latest first scenario: {time} ({label})."));
     }
     Ok(table)
-}
-
-pub(super) fn graphs(bench: &Bench<'_>) -> Result<Table> {
-    let model = tempfile::Builder::new().suffix(".als").tempfile()?;
-    let count = |formula: &str, vertices: u32| {
-        fs::write(&model, format!("sig V {{ e: set V }} run {{ {formula} }} for {vertices}"))?;
-        bench.reach.count(&Call::new(model.path()).with("--size", vertices).with("--jobs", 1))
-    };
-    let mut table =
-        Table::new("Graphs, on one thread", &["graphs", "found", "Reach", "geng", "Reach ÷ geng"]);
-
-    for vertices in VERTICES {
-        let geng = geng("nauty-geng", vertices)
-            .or_else(|_| geng("geng", vertices))
-            .context("this suite needs nauty's geng")?;
-        let (label, all) =
-            (format!("all on {vertices} vertices"), count("e = ~e and no e & iden", vertices)?);
-        table.check_counts(&label, ("Reach", all), ("geng", geng));
-        table.row(&[&label, &grouped(all.total), &all.time, &geng.time, &(all.time / geng.time)]);
-    }
-
-    let (label, empty) =
-        (format!("{ISOLATED_VERTICES} vertices, no edges"), count("no e", ISOLATED_VERTICES)?);
-    table.check(empty.time.is_capped || empty.total == 1, &label, format_args!("there is one such graph"));
-    table.row(&[&label, &empty.total, &empty.time, &"", &""]);
-    table.summarize("Both programs count, and write no graph.".to_owned());
-    Ok(table)
-}
-
-fn geng(program: &str, vertices: u32) -> Result<Count> {
-    let run = || timed(Command::new(program).args(["-u", &vertices.to_string()]));
-    let (output, time): (_, Time) = best_of(run, |&(_, time)| time)?;
-    let log = String::from_utf8_lossy(&output.stderr);
-    let total = log.lines().find_map(|line| line.strip_prefix(">Z")?.split_whitespace().next());
-    Ok(Count { total: total.context("geng gave no count")?.parse()?, reused: 0, time })
 }

@@ -18,6 +18,7 @@ use super::table::{Count, Time};
 const MOST_RUNS: usize = 100;
 /// A run is repeated until its repeats have taken this long.
 const ENOUGH_SECONDS: f64 = 1.0;
+const EXIT_FAILED_CHECK: i32 = 1;
 const EXIT_AT_LIMIT: i32 = 3;
 
 /// A model and its options.
@@ -97,6 +98,17 @@ impl Reach {
         best_of_each(|side| self.count_once(calls[side]), |count| count.time)
     }
 
+    /// One run of `check` on one command: whether it has a scenario, if that was decided, and the time.
+    pub(super) fn check(&self, call: &Call) -> Result<(Option<bool>, Time)> {
+        let (output, time) = timed(self.arguments(&mut Command::new(&self.binary), "check", call))?;
+        let verdict: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
+        let is_found = !verdict["scenario"].is_null();
+        ensure!(time.is_capped || verdict["passed"].is_boolean(), "{call:?} gave no verdict");
+        // A run that is stopped with a scenario in hand has decided the command.
+        let is_capped = time.is_capped && !is_found;
+        Ok(((!is_capped).then_some(is_found), Time { is_capped, ..time }))
+    }
+
     /// The best of several runs of `list`.
     pub(super) fn list(&self, call: &Call) -> Result<Time> {
         best_of(|| self.write_once("list", call), |&time| time)
@@ -161,7 +173,7 @@ impl Reach {
     }
 
     fn arguments<'a>(&self, command: &'a mut Command, verb: &str, call: &Call) -> &'a mut Command {
-        let format = if verb == "count" { "json" } else { "jsonl" };
+        let format = if matches!(verb, "count" | "check") { "json" } else { "jsonl" };
         command.arg(verb).arg(&call.file).args(["--format", format, "--timeout", &self.cap.to_string()]);
         command.args(call.options.iter().flat_map(|(&option, value)| [option, value]))
     }
@@ -220,6 +232,7 @@ fn read_output<T>(command: &mut Command, read: impl FnOnce(ChildStdout) -> Resul
 fn is_capped(command: &Command, output: &Output) -> Result<bool> {
     match output.status.code() {
         Some(0) => Ok(false),
+        Some(EXIT_FAILED_CHECK) if command.get_args().next().is_some_and(|verb| verb == "check") => Ok(false),
         Some(EXIT_AT_LIMIT) => Ok(true),
         _ => bail!("{command:?} ended with {}: {}", output.status, String::from_utf8_lossy(&output.stderr)),
     }

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::Bench;
 use super::table::{Ratios, Table, Time};
+use crate::alloy::Request;
 
 /// A verdict is slow if it takes longer than this many seconds.
 const SLOW: f64 = 1.0;
@@ -49,5 +50,46 @@ pub(super) fn quick(bench: &Bench<'_>, answers: Option<&Path>) -> Result<Table> 
     if refused > 0 {
         table.summarize(format!("Left out: {refused} rows that Alloy 6.2.0 does not run."));
     }
+    Ok(table)
+}
+
+/// How many commands each tool decides within the cap, and in what time.
+pub(super) fn hard(bench: &Bench<'_>) -> Result<Table> {
+    let (mut alloy, cap) = (bench.analyzer()?, bench.options.cap);
+    let mut table = Table::new(
+        "Hard verdicts, with `reach check` on all cores",
+        &["model, command", "Reach's verdict", "Reach", "Alloy's verdict", "Alloy, Glucose", "speed-up"],
+    );
+    let (rows, mut sides, mut both) =
+        (bench.rows(bench.options.hard_verdicts.as_deref())?, [(0, 0.0); 2], Vec::new());
+    for row in &rows {
+        let (label, ours) = (row.label(), bench.reach.check(&row.call())?);
+        let reply = alloy.first(1, Request { solver: "glucose", ..row.request(cap) })?;
+        let is_run = reply.is_some();
+        let theirs = reply.map_or((None, Time { seconds: cap, is_capped: true }), |(reply, time)| {
+            ((!time.is_capped).then_some(reply.found > 0), time)
+        });
+        let known = Vec::from_iter([ours.0, theirs.0, row.satisfiable].into_iter().flatten());
+        table.check(known.iter().all(|&it| it == known[0]), &label, format_args!("the verdicts differ"));
+        // Alloy can answer a little after the cap, and Reach can stop before it, at one of its limits.
+        let times =
+            [ours, theirs].map(|(verdict, time)| verdict.and(Some(time.seconds)).filter(|&it| it <= cap));
+        for ((decided, total), seconds) in sides.iter_mut().zip(times) {
+            *decided += usize::from(seconds.is_some());
+            *total += seconds.unwrap_or(cap);
+        }
+        both.extend(times.iter().all(Option::is_some).then_some((ours.1, theirs.1)));
+        let word =
+            |verdict: Option<bool>| verdict.map_or("undecided", |it| if it { "found" } else { "none" });
+        let their_word = if is_run { word(theirs.0) } else { "refused" };
+        table.row(&[&label, &word(ours.0), &ours.1, &their_word, &theirs.1, &(theirs.1 / ours.1)]);
+    }
+    for (tool, (decided, total)) in ["Reach", "Alloy"].into_iter().zip(sides) {
+        let (rows, total) = (rows.len(), Time::whole(total));
+        table.summarize(format!(
+            "{tool} decides {decided} of {rows} in {total}, with the cap for each of the rest."
+        ));
+    }
+    table.summarize(format!("The {} that both decide: {}.", both.len(), Time::totals(&both)));
     Ok(table)
 }
