@@ -41,6 +41,7 @@ pub(super) struct Learner {
 }
 
 /// Calls `visit` on the false literals that forced `lit`, and tells whether it always agreed.
+#[inline]
 fn all_causes(lit: Lit, clauses: &Clauses, trail: &Trail, mut visit: impl FnMut(Lit) -> bool) -> bool {
     match trail.reason(lit.var()) {
         Reason::None => true,
@@ -125,6 +126,7 @@ impl Learner {
     }
 
     /// Takes a false literal into the analysis, and gives 1 if it is new and of the current level.
+    #[inline]
     fn mark(&mut self, lit: Lit, trail: &Trail) -> usize {
         let depth = trail.depth_of(lit.var());
         if depth == 0 || std::mem::replace(&mut self.seen[lit.var().index()], true) {
@@ -184,7 +186,12 @@ impl Learner {
     }
 
     /// Assigns the late literals that a backtrack to `kept` levels undid, and tells whether they all hold.
+    #[inline]
     pub(super) fn reassert(&mut self, trail: &mut Trail, kept: usize) -> bool {
+        self.late.last().is_none_or(|late| late.assigned_at <= kept) || self.assign_late(trail, kept)
+    }
+
+    fn assign_late(&mut self, trail: &mut Trail, kept: usize) -> bool {
         let undone = self.late.iter().rposition(|late| late.assigned_at <= kept).map_or(0, |last| last + 1);
         let (mut holds, mut end) = (true, undone);
         for index in undone..self.late.len() {

@@ -11,6 +11,7 @@
 //! preferred values: it descends, reading the decided variables as one binary number with 1 for a preferred value.
 //! Memory is the trail and a bounded set of learnt clauses.
 
+mod assignment;
 mod draw;
 mod filter;
 mod formula;
@@ -24,7 +25,8 @@ mod trail;
 
 use std::sync::Arc;
 
-pub use filter::{Assignment, Filter, KeepAll, Verdict};
+pub use assignment::Assignment;
+pub use filter::{Filter, KeepAll, Verdict};
 
 use self::formula::Formula;
 use self::learn::Learner;
@@ -32,9 +34,6 @@ use self::oracle::Oracle;
 use self::propagate::Clauses;
 use self::trail::Trail;
 use crate::{Backend, Cancel, Cnf, Kind, Lit, Var};
-
-/// Dead ends between two pauses.
-const DEAD_ENDS_PER_PAUSE: u32 = 256;
 
 /// Lists the solutions of a formula in descending order of its inputs, in constant memory.
 ///
@@ -177,6 +176,7 @@ impl Search {
     }
 
     /// The current values. After [`Step::Solution`], every input has one.
+    #[inline]
     pub fn assignment(&self) -> Assignment<'_> {
         self.trail.assignment()
     }
@@ -188,32 +188,17 @@ impl Search {
             State::AtSolution => self.leave_solution(),
             State::Stalled => self.consult(cancel),
         }
-        let (inputs, mut dead_ends) = (self.formula.inputs, 0);
-        while self.state == State::Searching && dead_ends < DEAD_ENDS_PER_PAUSE {
-            if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
-                dead_ends += 1;
-                self.resolve(conflict);
-                continue;
-            }
-            if self.oracle.is_needed() {
-                self.state = State::Stalled;
-                break;
-            } else if self.cursor == 0 {
-                let digit = self.first_count().find(|&digit| self.trail.sign(digit) == 0);
-                if let Some(digit) = digit {
-                    self.decide(digit, true);
-                    continue;
-                }
-            }
-            self.cursor = self.trail.first_unassigned(self.cursor, inputs);
+        let mut dead_ends = 0;
+        while self.descend(&mut dead_ends) {
             if self.cursor >= self.due && !self.passes(filter) {
                 dead_ends += 1;
                 self.reject(filter);
-            } else if self.cursor < inputs {
+            } else if self.cursor < self.formula.inputs {
                 self.decide(self.first_choice(Var::new(self.cursor)), true);
             } else {
                 self.oracle.note_solution(self.trail.depth());
                 (self.state, self.rejections) = (State::AtSolution, 0);
+                break;
             }
         }
         match self.state {

@@ -5,11 +5,41 @@ use super::propagate::Conflict;
 use super::{Filter, Search, State, Verdict};
 use crate::{Cancel, Lit, Var};
 
+/// Dead ends between two pauses.
+const DEAD_ENDS_PER_PAUSE: u32 = 256;
 /// Learning from a rejection costs more than a few more rejections do.
 const REJECTIONS_BEFORE_LEARNING: u64 = 2;
 
 impl Search {
+    /// Decides and propagates until the filter is due or every input has a value. `false` if the step ends before.
+    #[inline]
+    pub(super) fn descend(&mut self, dead_ends: &mut u32) -> bool {
+        while self.state == State::Searching && *dead_ends < DEAD_ENDS_PER_PAUSE {
+            if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
+                *dead_ends += 1;
+                self.resolve(conflict);
+            } else if self.oracle.is_needed() {
+                self.state = State::Stalled;
+            } else if self.cursor > 0 || !self.decide_digit() {
+                self.cursor = self.trail.first_unassigned(self.cursor, self.formula.inputs);
+                if self.cursor >= self.due.min(self.formula.inputs) {
+                    return true;
+                }
+                self.decide(self.first_choice(Var::new(self.cursor)), true);
+            }
+        }
+        false
+    }
+
+    /// Decides a digit of the count, if one is open.
+    fn decide_digit(&mut self) -> bool {
+        let digit = self.first_count().find(|&digit| self.trail.sign(digit) == 0);
+        digit.inspect(|&digit| self.decide(digit, true)).is_some()
+    }
+
+    #[inline]
     pub(super) fn passes(&mut self, filter: &mut impl Filter) -> bool {
+        self.trail.gather_below(self.cursor);
         match filter.judge(self.trail.assignment(), self.due, self.cursor) {
             Verdict::Reject => return false,
             Verdict::Accept => self.due = usize::MAX,
@@ -33,6 +63,7 @@ impl Search {
         self.recover();
     }
 
+    #[inline]
     pub(super) fn first_choice(&self, input: Var) -> Lit {
         input.with_value(self.preferred.get(input.index()).copied().unwrap_or(!self.formula.is_lean))
     }
@@ -43,6 +74,7 @@ impl Search {
         tally.spell(tally.count(|var| self.preferred.get(var.index()) == Some(&true)))
     }
 
+    #[inline(always)]
     pub(super) fn decide(&mut self, decision: Lit, is_open: bool) {
         self.trail.decide(decision, is_open, self.cursor, self.due);
     }
@@ -61,6 +93,7 @@ impl Search {
         holds
     }
 
+    #[inline(always)]
     pub(super) fn backtrack(&mut self, depth: usize) {
         if let Some(level) = self.trail.levels().get(depth) {
             (self.cursor, self.due) = (level.cursor, level.due);
@@ -69,16 +102,17 @@ impl Search {
         }
     }
 
+    #[inline]
     pub(super) fn leave_solution(&mut self) {
-        let levels = self.trail.levels();
-        let projected =
-            levels.iter().rposition(|level| level.cursor < self.projection).map_or(0, |last| last + 1);
-        self.backtrack(projected);
+        while self.trail.levels().last().is_some_and(|level| level.cursor >= self.projection) {
+            self.backtrack(self.trail.depth() - 1);
+        }
         self.state = State::Searching;
         self.take_next_branch();
     }
 
     /// Leaves the current branch, in which nothing is left, for the other branch of the last open level.
+    #[inline]
     pub(super) fn take_next_branch(&mut self) {
         while let Some(depth) = self.trail.levels().iter().rposition(|level| level.is_open) {
             let decision = self.trail.levels()[depth].decision;

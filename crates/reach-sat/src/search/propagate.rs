@@ -4,7 +4,8 @@
 //! clause, and every learnt one, is watched through its first two literals: it is visited when one of those
 //! becomes false. Backtracking only unassigns, so no clause can become false without a visit.
 
-use super::trail::{Reason, Trail};
+use super::assignment::{FALSE, TRUE};
+use super::trail::{Pen, Reason, Trail};
 use crate::{Cnf, Lit};
 
 /// A clause whose literals are all false.
@@ -29,10 +30,10 @@ const LONG: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct Clauses {
-    /// For each literal, where its lists start in `binary` and in `ternary`.
-    starts: Vec<[u32; 2]>,
-    binary: Vec<Lit>,
-    ternary: Vec<[Lit; 2]>,
+    /// For each literal, where its list starts in `short`.
+    starts: Vec<u32>,
+    /// The other two literals of a clause. Binary clauses come first, and repeat the literal of the list.
+    short: Vec<[Lit; 2]>,
     watches: Vec<Vec<Watch>>,
     arena: Vec<Lit>,
     /// Where the learnt clauses start in the arena.
@@ -54,44 +55,48 @@ impl Clauses {
 
     fn new(cnf: &Cnf) -> Self {
         let literals = 2 * cnf.variable_count();
-        let mut starts = vec![[0_u32; 2]; literals + 1];
+        let mut starts = vec![0_u32; literals + 1];
         for clause in cnf.clauses().filter(|clause| matches!(clause.len(), 2 | 3)) {
-            clause.iter().for_each(|lit| starts[lit.index()][clause.len() - 2] += 1);
+            clause.iter().for_each(|lit| starts[lit.index()] += 1);
         }
-        let mut totals = [0; 2];
+        let mut total = 0;
         for start in &mut starts {
-            totals = [totals[0] + start[0], totals[1] + start[1]];
-            *start = totals;
+            total += *start;
+            *start = total;
         }
         let mut this = Self {
             starts,
-            binary: vec![Lit(0); totals[0] as usize],
-            ternary: vec![[Lit(0); 2]; totals[1] as usize],
+            short: vec![[Lit(0); 2]; total as usize],
             watches: vec![Vec::new(); literals],
             arena: Vec::new(),
             first_learnt: 0,
         };
-        cnf.clauses().for_each(|clause| this.insert(clause));
+        for clause in cnf.clauses() {
+            match *clause {
+                [] | [_] | [_, _] => {}
+                [a, b, c] => {
+                    this.list(a, [b, c]);
+                    this.list(b, [a, c]);
+                    this.list(c, [a, b]);
+                }
+                _ => drop(this.watch(clause, 0)),
+            }
+        }
+        for clause in cnf.clauses() {
+            if let [a, b] = *clause {
+                this.list(a, [b, a]);
+                this.list(b, [a, b]);
+            }
+        }
         this.first_learnt = this.arena.len();
         this
     }
 
-    /// Fills the lists from their ends, so that each entry of `starts` comes to be a start.
-    fn insert(&mut self, clause: &[Lit]) {
-        let mut claim = |lit: Lit, list: usize| {
-            self.starts[lit.index()][list] -= 1;
-            self.starts[lit.index()][list] as usize
-        };
-        match *clause {
-            [] | [_] => {}
-            [a, b] => {
-                [(a, b), (b, a)].into_iter().for_each(|(lit, other)| self.binary[claim(lit, 0)] = other)
-            }
-            [a, b, c] => [(a, [b, c]), (b, [a, c]), (c, [a, b])]
-                .into_iter()
-                .for_each(|(lit, others)| self.ternary[claim(lit, 1)] = others),
-            _ => drop(self.watch(clause, 0)),
-        }
+    /// Fills a list from its end, so that each entry of `starts` comes to be a start.
+    #[inline]
+    fn list(&mut self, lit: Lit, others: [Lit; 2]) {
+        self.starts[lit.index()] -= 1;
+        self.short[self.starts[lit.index()] as usize] = others;
     }
 
     /// Adds a watched clause of at least two literals, and gives its place.
@@ -104,6 +109,7 @@ impl Clauses {
         place
     }
 
+    #[inline]
     pub(super) fn get(&self, place: u32) -> &[Lit] {
         &self.arena[place as usize + HEADER..][..self.arena[place as usize].index()]
     }
@@ -112,6 +118,7 @@ impl Clauses {
         self.arena[place as usize + 1].0
     }
 
+    #[inline]
     pub(super) fn set_score(&mut self, place: u32, score: u32) {
         self.arena[place as usize + 1] = Lit(score);
     }
@@ -137,76 +144,83 @@ impl Clauses {
     }
 
     pub(super) fn propagate(&mut self, trail: &mut Trail) -> Option<Conflict> {
-        while let Some(lit) = trail.next_to_propagate() {
+        trail.write(|pen| self.propagate_with(pen))
+    }
+
+    #[inline]
+    fn propagate_with(&mut self, pen: &mut Pen<'_>) -> Option<Conflict> {
+        let literals = pen.signs.len();
+        let (starts, short, watches) =
+            (&self.starts[..=literals], &self.short[..], &mut self.watches[..literals]);
+        while let Some(lit) = pen.next_to_propagate() {
             let falsified = !lit;
-            let (from, to) = (self.starts[falsified.index()], self.starts[falsified.index() + 1]);
-            for &other in &self.binary[from[0] as usize..to[0] as usize] {
-                match trail.sign(other) {
-                    0 => trail.assign(other, Reason::Short(falsified, falsified)),
-                    ..0 => return Some(Conflict::Short([falsified, other, other])),
-                    _ => {}
-                }
-            }
-            for &[a, b] in &self.ternary[from[1] as usize..to[1] as usize] {
-                let (sign_a, sign_b) = (trail.sign(a), trail.sign(b));
+            let is_watched = !watches[falsified.index()].is_empty();
+            for &[a, b] in &short[starts[falsified.index()] as usize..starts[falsified.index() + 1] as usize]
+            {
+                let (sign_a, sign_b) = (pen.sign(a), pen.sign(b));
                 if sign_a + sign_b >= 0 {
                     continue;
                 }
                 match (sign_a, sign_b) {
-                    (0, _) => trail.assign(a, Reason::Short(falsified, b)),
-                    (_, 0) => trail.assign(b, Reason::Short(falsified, a)),
+                    (0, _) => pen.assign(a, Reason::Short(falsified, b)),
+                    (_, 0) => pen.assign(b, Reason::Short(falsified, a)),
                     _ => return Some(Conflict::Short([falsified, a, b])),
                 }
             }
-            if !self.watches[falsified.index()].is_empty()
-                && let Some(conflict) = self.visit_watches(falsified, trail)
+            let mut visited = 0;
+            while is_watched
+                && let Some(unit) = next_unit(watches, &mut self.arena, pen.signs, falsified, &mut visited)
             {
-                return Some(conflict);
+                if pen.sign(unit.blocker) < 0 {
+                    return Some(Conflict::Long(unit.clause));
+                }
+                pen.assign(unit.blocker, Reason::Long(unit.clause));
             }
         }
         None
     }
+}
 
-    #[inline]
-    fn visit_watches(&mut self, falsified: Lit, trail: &mut Trail) -> Option<Conflict> {
-        let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
-        let (mut index, mut conflict) = (0, None);
-        while let Some(watch) = watches.get_mut(index) {
-            if trail.sign(watch.blocker) > 0 {
-                index += 1;
-                continue;
+/// Moves the watches of a false literal elsewhere, up to one whose clause has only its blocker left.
+#[inline]
+fn next_unit(
+    watches: &mut [Vec<Watch>],
+    arena: &mut [Lit],
+    signs: &[u8],
+    falsified: Lit,
+    visited: &mut usize,
+) -> Option<Watch> {
+    loop {
+        let list = &mut watches[falsified.index()];
+        let watch = loop {
+            let watch = list.get_mut(*visited)?;
+            *visited += 1;
+            if signs[watch.blocker.index()] != TRUE {
+                break watch;
             }
-            let place = watch.clause as usize;
-            let length = self.arena[place].index();
-            let (header, clause) = self.arena[place..][..HEADER + length].split_at_mut(HEADER);
-            let other = Lit(clause[0].0 ^ clause[1].0 ^ falsified.0);
-            watch.blocker = other;
-            if trail.sign(other) > 0 {
-                index += 1;
-                continue;
-            }
-            (clause[0], clause[1]) = (other, falsified);
-            if let Some(free) = new_watch(&clause[2..], &mut header[2].0, trail) {
-                clause.swap(1, free + 2);
-                self.watches[clause[1].index()].push(watches.swap_remove(index));
-            } else if trail.sign(other) == 0 {
-                trail.assign(other, Reason::Long(watch.clause));
-                index += 1;
-            } else {
-                conflict = Some(Conflict::Long(watch.clause));
-                break;
-            }
+        };
+        let [length, _, last_found, first, second, rest @ ..] = &mut arena[watch.clause as usize..] else {
+            return None;
+        };
+        watch.blocker = Lit(first.0 ^ second.0 ^ falsified.0);
+        if signs[watch.blocker.index()] == TRUE {
+            continue;
         }
-        self.watches[falsified.index()] = watches;
-        conflict
+        (*first, *second) = (watch.blocker, falsified);
+        let rest = &mut rest[..length.index() - 2];
+        let Some(free) = new_watch(rest, &mut last_found.0, signs) else { return Some(*watch) };
+        std::mem::swap(second, &mut rest[free]);
+        *visited -= 1;
+        let moved = list.swap_remove(*visited);
+        watches[second.index()].push(moved);
     }
 }
 
 /// The place of a literal that is not false.
 #[inline]
-fn new_watch(lits: &[Lit], last_found: &mut u32, trail: &Trail) -> Option<usize> {
+fn new_watch(lits: &[Lit], last_found: &mut u32, signs: &[u8]) -> Option<usize> {
     // The search assigns low variables first, so a high one stays unassigned for longest.
-    let last_free = |lits: &[Lit]| lits.iter().rposition(|&lit| trail.sign(lit) >= 0);
+    let last_free = |lits: &[Lit]| lits.iter().rposition(|&lit| signs[lit.index()] != FALSE);
     if lits.len() <= LONG {
         return last_free(lits);
     }

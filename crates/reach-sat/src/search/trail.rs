@@ -1,6 +1,6 @@
 //! The current assignment, in the order it was made.
 
-use super::Assignment;
+use super::assignment::{Assignment, FALSE, TRUE};
 use crate::{Lit, Var};
 
 /// The clause that forced a literal, without that literal where the clause is short.
@@ -26,52 +26,113 @@ pub(super) struct Level {
 
 #[derive(Debug)]
 pub(super) struct Trail {
-    /// For each literal: 1 if true, -1 if false, 0 if unassigned.
-    signs: Vec<i8>,
+    /// For each literal, and some zeros to fill a block of the assignment.
+    signs: Vec<u8>,
     /// For each assigned variable: its level and its reason.
     origins: Vec<(u32, Reason)>,
+    /// It has room for every variable, and the first `len` are assigned.
     lits: Vec<Lit>,
+    len: usize,
     propagated: usize,
     levels: Vec<Level>,
+    gathered: Vec<(u64, u64)>,
+}
+
+/// A trail within one level. Its parts can stay in registers while propagation writes to them.
+pub(super) struct Pen<'a> {
+    pub(super) signs: &'a mut [u8],
+    origins: &'a mut [(u32, Reason)],
+    lits: &'a mut [Lit],
+    len: usize,
+    propagated: usize,
+    depth: u32,
+}
+
+impl Pen<'_> {
+    #[inline]
+    pub(super) fn sign(&self, lit: Lit) -> i8 {
+        self.signs[lit.index()].cast_signed()
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
+        self.signs[lit.index()] = TRUE;
+        self.signs[lit.index() ^ 1] = FALSE;
+        self.origins[lit.var().index()] = (self.depth, reason);
+        self.lits[self.len] = lit;
+        self.len += 1;
+    }
+
+    #[inline]
+    pub(super) fn next_to_propagate(&mut self) -> Option<Lit> {
+        (self.propagated < self.len).then(|| {
+            self.propagated += 1;
+            self.lits[self.propagated - 1]
+        })
+    }
 }
 
 impl Trail {
     pub(super) fn new(variables: usize) -> Self {
         Self {
-            signs: vec![0; 2 * variables],
+            signs: vec![0; (2 * variables).next_multiple_of(64)],
             origins: vec![(0, Reason::None); variables],
-            lits: Vec::with_capacity(variables),
+            lits: vec![Lit(0); variables],
+            len: 0,
             propagated: 0,
             levels: Vec::new(),
+            gathered: Vec::new(),
         }
     }
 
+    #[inline]
     pub(super) fn assignment(&self) -> Assignment<'_> {
-        Assignment(&self.signs)
+        Assignment { blocks: self.signs.as_chunks().0, gathered: &self.gathered }
+    }
+
+    /// Keeps the bits of the blocks below the cursor, until a backtrack takes it back into them.
+    #[inline]
+    pub(super) fn gather_below(&mut self, cursor: usize) {
+        while self.gathered.len() < cursor / 32 {
+            self.gathered.push(self.assignment().gather(self.gathered.len()));
+        }
     }
 
     #[inline]
     pub(super) fn sign(&self, lit: Lit) -> i8 {
-        self.signs[lit.index()]
+        self.signs[lit.index()].cast_signed()
     }
 
+    #[inline]
     pub(super) fn value(&self, lit: Lit) -> Option<bool> {
         (self.sign(lit) != 0).then(|| self.sign(lit) > 0)
     }
 
+    /// Every variable before `from` must have a value.
+    #[inline]
     pub(super) fn first_unassigned(&self, from: usize, inputs: usize) -> usize {
-        let mut pairs = self.signs[2 * from..2 * inputs].chunks_exact(2);
-        pairs.position(|pair| pair[0] == 0).map_or(inputs, |offset| from + offset)
+        let (fours, mut index) = (self.signs[..(2 * inputs).next_multiple_of(8)].as_chunks().0, from / 4);
+        while let Some(&four) = fours.get(index) {
+            let open = !u64::from_le_bytes(four) & (0x0001_0001_0001_0001 * u64::from(TRUE & FALSE));
+            if open != 0 {
+                return inputs.min(4 * index + open.trailing_zeros() as usize / 16);
+            }
+            index += 1;
+        }
+        inputs
     }
 
+    #[inline]
     pub(super) fn depth(&self) -> usize {
         self.levels.len()
     }
 
+    #[inline]
     pub(super) fn depth_of(&self, var: Var) -> usize {
         self.origins[var.index()].0 as usize
     }
 
+    #[inline]
     pub(super) fn reason(&self, var: Var) -> Reason {
         self.origins[var.index()].1
     }
@@ -80,20 +141,36 @@ impl Trail {
         &mut self.origins[var.index()].1
     }
 
+    #[inline]
     pub(super) fn lits(&self) -> &[Lit] {
-        &self.lits
+        &self.lits[..self.len]
     }
 
+    #[inline]
     pub(super) fn levels(&self) -> &[Level] {
         &self.levels
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn write<T>(&mut self, write: impl FnOnce(&mut Pen<'_>) -> T) -> T {
+        // With one length for all three, the compiler drops most checks of an index.
+        let variables = self.lits.len();
+        let mut pen = Pen {
+            signs: &mut self.signs[..2 * variables],
+            origins: &mut self.origins[..variables],
+            lits: &mut self.lits,
+            len: self.len,
+            propagated: self.propagated,
+            depth: self.levels.len() as u32,
+        };
+        let result = write(&mut pen);
+        (self.len, self.propagated) = (pen.len, pen.propagated);
+        result
+    }
+
+    #[inline(always)]
     pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
-        self.signs[lit.index()] = 1;
-        self.signs[(!lit).index()] = -1;
-        self.origins[lit.var().index()] = (self.levels.len() as u32, reason);
-        self.lits.push(lit);
+        self.write(|pen| pen.assign(lit, reason));
     }
 
     /// Makes a literal true unless it has a value, and tells whether it is true.
@@ -104,33 +181,30 @@ impl Trail {
         })
     }
 
+    #[inline(always)]
     pub(super) fn decide(&mut self, decision: Lit, is_open: bool, cursor: usize, due: usize) {
-        self.levels.push(Level { decision, is_open, cursor, due, start: self.lits.len() });
+        self.levels.push(Level { decision, is_open, cursor, due, start: self.len });
         self.assign(decision, Reason::None);
     }
 
     /// Turns the levels into the fixed part of a new search.
     pub(super) fn close_all(&mut self) {
+        self.gathered.clear();
         for level in &mut self.levels {
             *level = Level { is_open: false, cursor: 0, due: 0, ..*level };
         }
     }
 
     /// Undoes every level after the first `depth`, of which there is at least one.
+    #[inline(always)]
     pub(super) fn backtrack(&mut self, depth: usize) {
-        let start = self.levels[depth].start;
+        let Level { start, cursor, .. } = self.levels[depth];
         let (pairs, _) = self.signs.as_chunks_mut::<2>();
-        for lit in self.lits.drain(start..) {
+        for lit in &self.lits[start..self.len] {
             pairs[lit.var().index()] = [0, 0];
         }
         self.levels.truncate(depth);
-        self.propagated = self.propagated.min(start);
-    }
-
-    #[inline]
-    pub(super) fn next_to_propagate(&mut self) -> Option<Lit> {
-        let lit = *self.lits.get(self.propagated)?;
-        self.propagated += 1;
-        Some(lit)
+        self.gathered.truncate(cursor / 32);
+        (self.len, self.propagated) = (start, self.propagated.min(start));
     }
 }
