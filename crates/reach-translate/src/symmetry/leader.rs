@@ -45,7 +45,7 @@ pub(super) fn is_set(words: &[u64], var: Var) -> bool {
 
 impl Filter for ClassTest {
     fn judge(&mut self, assignment: Assignment<'_>, _: usize, assigned: usize) -> Verdict {
-        let passed = self.plan.checkpoints.partition_point(|&checkpoint| checkpoint <= assigned);
+        let passed = self.plan.checkpoints.iter().rposition(|&at| at <= assigned).map_or(0, |last| last + 1);
         let next = self.plan.checkpoints.get(passed).copied();
         let Some(next) = next else {
             let is_leader = self.passes(|index| assignment.pairs(index), |var| assignment.is_true(var));
@@ -122,7 +122,9 @@ impl ClassTest {
     pub(super) fn improve(&mut self, values: &mut [u64]) -> Option<Vec<Lit>> {
         let before = values.get(..self.plan.blocks.len().div_ceil(64))?.to_vec();
         let atoms = self.layers.rival(&self.plan, |var| is_set(&before, var))?;
-        for (var, source) in self.plan.sources(&atoms, true) {
+        for (var, source) in
+            self.plan.runs(0..self.plan.steps.len()).flat_map(|run| self.plan.sources(run, &atoms))
+        {
             values[var.index() / 64] ^=
                 u64::from(is_set(&before, var) != is_set(&before, source)) << (var.index() % 64);
         }
@@ -133,26 +135,98 @@ impl ClassTest {
     /// variable, and then greater.
     fn clause(&self, atoms: &[usize], value: impl Fn(Var) -> Option<bool>) -> Option<Vec<Lit>> {
         let greater = !self.plan.is_lean;
-        let (mut clause, mut sources) = (Vec::new(), vec![None; self.plan.blocks.len()]);
-        for (var, source) in self.plan.sources(atoms, false) {
-            sources[var.index()] = Some(source);
-            // Of two variables that change places, the first decides.
-            if sources[source.index()] == Some(var) {
-                continue;
-            }
-            let (ours, theirs) = (var.with_value(greater), source.with_value(!greater));
-            match (value(var)? == greater, value(source)? == greater) {
-                (true, true) => clause.push(theirs),
-                (false, false) => clause.push(ours),
-                (true, false) => return None,
-                (false, true) => {
-                    clause.extend([ours, theirs]);
-                    clause.sort_unstable();
-                    clause.dedup();
-                    return Some(clause);
+        let (mut clause, mut sources) = (Vec::with_capacity(64), vec![None; self.plan.blocks.len()]);
+        for run in self.plan.runs(0..self.plan.steps.len()).filter(|run| !run.is_echo) {
+            for (var, source) in self.plan.sources(run, atoms) {
+                sources[var.index()] = Some(source);
+                // Of two variables that change places, the first decides.
+                if sources[source.index()] == Some(var) {
+                    continue;
+                }
+                let (ours, theirs) = (var.with_value(greater), source.with_value(!greater));
+                match (value(var)? == greater, value(source)? == greater) {
+                    (true, true) => clause.push(theirs),
+                    (false, false) => clause.push(ours),
+                    (true, false) => return None,
+                    (false, true) => {
+                        clause.extend([ours, theirs]);
+                        clause.sort_unstable();
+                        clause.dedup();
+                        return Some(clause);
+                    }
                 }
             }
         }
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use reach_ast::{Command, Expr, Formula, ModelBuilder, Relational, SigScope};
+    use reach_bounds::{Bounds, Scopes};
+    use reach_sat::{Cancel, Filter, KeepAll, Search, Step};
+
+    use crate::{Preference, Symmetry, Translation, Translator};
+
+    fn listing(translation: &Translation, preference: Preference, filter: &mut impl Filter) -> Vec<Vec<u64>> {
+        let (cnf, inputs) = (translation.cnf(), translation.layout().input_count());
+        let mut search = if preference == Preference::Lean {
+            Search::lean(cnf, &[], inputs, &[])
+        } else {
+            Search::new(cnf, &[], inputs)
+        };
+        let mut found = Vec::new();
+        loop {
+            match search.step(filter, &Cancel::new()) {
+                Step::Solution => {
+                    let mut words = Vec::new();
+                    search.assignment().pack(inputs, &mut words);
+                    found.push(words);
+                }
+                Step::Exhausted => return found,
+                _ => {}
+            }
+        }
+    }
+
+    /// In these tests the quick search is warm from the start.
+    #[test]
+    fn the_warm_quick_search_keeps_the_leaders_that_the_layers_do() {
+        for (shape, [most_a, most_b]) in
+            [[7, 0], [6, 0], [4, 0], [6, 0], [3, 2], [3, 0], [2, 2]].into_iter().enumerate()
+        {
+            let mut builder = ModelBuilder::new();
+            let (a, b) = (builder.sig("A"), builder.sig("B"));
+            let e = builder.field(a, "e", a.set_of());
+            let is_strict = e.intersection(Expr::iden()).no();
+            let formula = match shape {
+                0 => e.equals(e.transpose()).and(is_strict),
+                1 => e.join(e).is_in(e).and(is_strict),
+                2 => true.into(),
+                3 => Formula::all("x", a, |x| x.join(e).lone()),
+                4 => builder.field(b, "f", a.set_of()).some(),
+                5 => {
+                    let f = builder.field(a, "f", a.product(a));
+                    e.no().and(Formula::all("x", a, |x| x.join(f).lone()))
+                }
+                _ => builder.field(b, "f", a.product(b)).some(),
+            };
+            let command = Command::run("it", formula)
+                .but(SigScope::at_most(most_a, a))
+                .but(SigScope::at_most(most_b, b));
+            let scopes = Scopes::derive(&builder.build().unwrap(), &command).unwrap();
+            for preference in [Preference::Lean, Preference::Full] {
+                let translator =
+                    Translator::new(&scopes, &command, Symmetry::Exact).unwrap().with_preference(preference);
+                let translation =
+                    translator.translate(&Bounds::whole(&scopes).unwrap(), &Cancel::new()).unwrap();
+                let mut test = translation.leader_test().unwrap();
+                let mut leaders = listing(&translation, preference, &mut KeepAll);
+                leaders.retain(|words| test.improve(&mut words.clone()).is_none());
+                assert!(leaders.len() > 100, "{shape}");
+                assert!(listing(&translation, preference, &mut test) == leaders, "{shape}, {preference:?}");
+            }
+        }
     }
 }

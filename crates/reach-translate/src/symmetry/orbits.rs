@@ -10,6 +10,7 @@ impl Orbits {
         self.0.extend(0..atoms);
     }
 
+    #[inline]
     pub(super) fn is_least(&self, atom: usize) -> bool {
         self.0[atom] == atom
     }
@@ -40,6 +41,7 @@ pub(super) struct Automorphisms {
 }
 
 impl Automorphisms {
+    #[inline]
     pub(super) fn reset(&mut self, atoms: usize) {
         if !self.is_empty() || self.orbits.0.len() != atoms {
             self.moves.clear();
@@ -48,6 +50,7 @@ impl Automorphisms {
         }
     }
 
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
@@ -58,6 +61,7 @@ impl Automorphisms {
     }
 
     /// Adds a move to the next automorphism.
+    #[inline]
     pub(super) fn push(&mut self, from: usize, to: usize) {
         self.moves.push((from, to));
     }

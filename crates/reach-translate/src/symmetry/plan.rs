@@ -56,7 +56,7 @@ pub(super) struct Plan {
     classes: Vec<Range<usize>>,
     /// The numbers of assigned variables at which a test is worth its cost. The last covers every run.
     pub(super) checkpoints: Vec<usize>,
-    /// For each position, what a swap with the next one does.
+    /// For each position, what a swap with the next one does once it is an anchor.
     pub(super) swaps: Vec<Vec<Exchange>>,
     /// For each variable up to the last run's, its block. Block 0 has those that no renaming moves.
     pub(super) blocks: Vec<u32>,
@@ -82,7 +82,8 @@ impl Plan {
         };
         // By relation and least tuple: the number of a block, and where its part of the table starts.
         let mut blocks = FxHashMap::default();
-        let mut is_anchored = vec![false; numbering.atoms.len()];
+        // By position: the first variable after it has become an anchor.
+        let mut anchored_at = vec![None; numbering.atoms.len()];
         let (mut end, mut had_anchors, mut last_anchor) = (0, false, None);
         for slots in
             numbering.slots.chunk_by(|a, b| a.is_same_run(b)).take_while(|slots| slots[0].is_projected())
@@ -121,9 +122,12 @@ impl Plan {
             if !anchors.is_some_and(|(before, now)| (before..plan.class(before).end).contains(&now)) {
                 plan.layers.push(steps_before);
             }
-            let fresh =
-                run.anchors.iter().filter(|(anchor, _)| !std::mem::replace(&mut is_anchored[*anchor], true));
-            plan.steps.extend(fresh.map(|&(anchor, _)| Step::Anchor(anchor)));
+            for &(anchor, _) in &run.anchors {
+                if anchored_at[anchor].is_none() {
+                    anchored_at[anchor] = Some(first);
+                    plan.steps.push(Step::Anchor(anchor));
+                }
+            }
             if had_anchors && (plan.steps.len() > steps_before || run.anchors.is_empty()) {
                 plan.checkpoints.push(first);
             }
@@ -131,8 +135,11 @@ impl Plan {
             plan.steps.push(Step::Run(run));
         }
         plan.checkpoints.push(plan.blocks.len());
-        plan.swaps =
-            numbering.atoms.iter().map(|(atom, _)| plan.by_block(&mut swaps.pairs[atom.index()])).collect();
+        for ((atom, _), first) in numbering.atoms.iter().zip(anchored_at) {
+            let pairs = &mut swaps.pairs[atom.index()];
+            pairs.retain(|(_, later)| first.is_some_and(|first| later.index() >= first));
+            plan.swaps.push(plan.by_block(pairs));
+        }
         plan
     }
 
@@ -148,12 +155,11 @@ impl Plan {
         self.steps[steps].iter().filter_map(|step| if let Step::Run(run) = step { Some(run) } else { None })
     }
 
-    /// Each variable that can move, ascending, with the one whose value a renaming gives it.
-    pub(super) fn sources(&self, atoms: &[usize], with_echoes: bool) -> impl Iterator<Item = (Var, Var)> {
-        self.runs(0..self.steps.len()).filter(move |run| with_echoes || !run.is_echo).flat_map(move |run| {
-            let row = run.row(|anchor| atoms[anchor]);
-            run.in_order(self.is_lean).map(move |(runner, var)| (var, self.table[row.place(atoms[runner])]))
-        })
+    /// Each variable of a run, ascending, with the one whose value a renaming gives it.
+    #[inline]
+    pub(super) fn sources(&self, run: &Run, atoms: &[usize]) -> impl Iterator<Item = (Var, Var)> {
+        let row = run.row(|anchor| atoms[anchor]);
+        run.in_order(self.is_lean).map(move |(runner, var)| (var, self.table[row.place(atoms[runner])]))
     }
 
     fn by_block(&self, pairs: &mut [(Var, Var)]) -> Vec<Exchange> {
