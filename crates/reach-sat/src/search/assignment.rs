@@ -14,8 +14,38 @@ pub(super) const FALSE: u8 = u8::MAX;
 pub struct Assignment<'a> {
     /// The signs, for 32 variables at a time.
     pub(super) blocks: &'a [[u8; 64]],
-    /// The [`pairs`](Self::pairs) of some first blocks, and a bit for each of their true variables.
-    pub(super) gathered: &'a [(u64, u64)],
+    pub(super) gathered: &'a Gathered,
+}
+
+/// The bits of some first blocks, in which every variable has its value.
+#[derive(Debug, Default)]
+pub(super) struct Gathered {
+    pairs: Vec<u64>,
+    trues: Vec<u64>,
+}
+
+impl Gathered {
+    /// Makes [`Assignment::pairs`] quick for these blocks.
+    #[inline]
+    pub(super) fn keep_pairs(&mut self, blocks: &[[u8; 64]]) {
+        while let Some(block) = blocks.get(self.pairs.len()) {
+            self.pairs.push(pairs(block));
+        }
+    }
+
+    /// Makes [`Assignment::pack`] quick for these blocks.
+    #[inline]
+    pub(super) fn keep_trues(&mut self, blocks: &[[u8; 64]]) {
+        while let Some(block) = blocks.get(self.trues.len()) {
+            self.trues.push(bits::<8>(block));
+        }
+    }
+
+    #[inline]
+    pub(super) fn truncate(&mut self, blocks: usize) {
+        self.pairs.truncate(blocks);
+        self.trues.truncate(blocks);
+    }
 }
 
 impl Assignment<'_> {
@@ -35,8 +65,8 @@ impl Assignment<'_> {
     /// Appends one bit for each of the first variables, set if it is true: 64 to a word, lowest bit first.
     #[inline]
     pub fn pack(self, variables: usize, words: &mut Vec<u64>) {
-        self.pack_blocks(variables, words, |index| match self.gathered.get(index) {
-            Some(&(_, trues)) => trues,
+        self.pack_blocks(variables, words, |index| match self.gathered.trues.get(index) {
+            Some(&trues) => trues,
             None => bits::<8>(&self.blocks[index]),
         });
     }
@@ -50,15 +80,10 @@ impl Assignment<'_> {
     /// is true.
     #[inline]
     pub fn pairs(self, index: usize) -> u64 {
-        match self.gathered.get(index) {
-            Some(&(pairs, _)) => pairs,
+        match self.gathered.pairs.get(index) {
+            Some(&pairs) => pairs,
             None => self.blocks.get(index).map_or(0, pairs),
         }
-    }
-
-    /// An entry of `gathered`.
-    pub(super) fn gather(self, index: usize) -> (u64, u64) {
-        (pairs(&self.blocks[index]), bits::<8>(&self.blocks[index]))
     }
 
     #[inline]

@@ -28,6 +28,7 @@ use std::sync::Arc;
 pub use assignment::Assignment;
 pub use filter::{Filter, KeepAll, Verdict};
 
+use self::assignment::Gathered;
 use self::formula::Formula;
 use self::learn::Learner;
 use self::oracle::Oracle;
@@ -196,6 +197,8 @@ impl Search {
             } else if self.cursor < self.formula.inputs {
                 self.decide(self.first_choice(Var::new(self.cursor)), true);
             } else {
+                let last = self.trail.levels().last().map_or(0, |level| level.cursor);
+                self.trail.gather_below(last, Gathered::keep_trues);
                 self.oracle.note_solution(self.trail.depth());
                 (self.state, self.rejections) = (State::AtSolution, 0);
                 break;

@@ -1,5 +1,6 @@
 //! The moves from one branch to another. Each keeps the invariant of the [search](super).
 
+use super::assignment::Gathered;
 use super::oracle::Advice;
 use super::propagate::Conflict;
 use super::{Filter, Search, State, Verdict};
@@ -39,7 +40,7 @@ impl Search {
 
     #[inline]
     pub(super) fn passes(&mut self, filter: &mut impl Filter) -> bool {
-        self.trail.gather_below(self.cursor);
+        self.trail.gather_below(self.cursor, Gathered::keep_pairs);
         match filter.judge(self.trail.assignment(), self.due, self.cursor) {
             Verdict::Reject => return false,
             Verdict::Accept => self.due = usize::MAX,

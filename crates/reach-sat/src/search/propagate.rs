@@ -28,7 +28,7 @@ const HEADER: usize = 3;
 /// would take quadratic time when its literals fall one by one.
 const LONG: usize = 32;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Clauses {
     /// For each literal, where its list starts in `short`.
     starts: Vec<u32>,
@@ -43,60 +43,52 @@ pub(super) struct Clauses {
 impl Clauses {
     /// The clauses of a formula, what they force, and whether that is free of conflict.
     pub(super) fn load(cnf: &Cnf) -> (Self, Trail, bool) {
-        let (mut this, mut trail) = (Self::new(cnf), Trail::new(cnf.variable_count()));
-        let units_agree = cnf.clauses().all(|clause| match *clause {
-            [] => false,
-            [unit] => trail.assume(unit),
-            _ => true,
-        });
-        let holds = units_agree && this.propagate(&mut trail).is_none();
-        (this, trail, holds)
-    }
-
-    fn new(cnf: &Cnf) -> Self {
-        let literals = 2 * cnf.variable_count();
-        let mut starts = vec![0_u32; literals + 1];
-        for clause in cnf.clauses().filter(|clause| matches!(clause.len(), 2 | 3)) {
-            clause.iter().for_each(|lit| starts[lit.index()] += 1);
-        }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut this = Self {
-            starts,
-            short: vec![[Lit(0); 2]; total as usize],
-            watches: vec![Vec::new(); literals],
-            arena: Vec::new(),
-            first_learnt: 0,
-        };
+        let (literals, mut trail, mut units_agree) =
+            (2 * cnf.variable_count(), Trail::new(cnf.variable_count()), true);
+        // For each literal, where its binary and its ternary clauses end. Each part is filled from its end.
+        let mut ends = vec![[0_u32; 2]; literals + 1];
         for clause in cnf.clauses() {
             match *clause {
-                [] | [_] | [_, _] => {}
+                [] => units_agree = false,
+                [unit] => units_agree = units_agree && trail.assume(unit),
+                [_, _] | [_, _, _] => clause.iter().for_each(|lit| ends[lit.index()][clause.len() - 2] += 1),
+                _ => {}
+            }
+        }
+        let mut total = 0;
+        for end in ends.as_flattened_mut() {
+            total += *end;
+            *end = total;
+        }
+        let mut short = vec![[Lit(0); 2]; total as usize];
+        let mut list = |lit: Lit, part: usize, others| {
+            ends[lit.index()][part] -= 1;
+            short[ends[lit.index()][part] as usize] = others;
+        };
+        let mut this = Self { watches: vec![Vec::new(); literals], ..Self::default() };
+        for clause in cnf.clauses() {
+            match *clause {
+                [] | [_] => {}
+                [a, b] => {
+                    list(a, 0, [b, a]);
+                    list(b, 0, [a, b]);
+                }
                 [a, b, c] => {
-                    this.list(a, [b, c]);
-                    this.list(b, [a, c]);
-                    this.list(c, [a, b]);
+                    list(a, 1, [b, c]);
+                    list(b, 1, [a, c]);
+                    list(c, 1, [a, b]);
                 }
                 _ => drop(this.watch(clause, 0)),
             }
         }
-        for clause in cnf.clauses() {
-            if let [a, b] = *clause {
-                this.list(a, [b, a]);
-                this.list(b, [a, b]);
-            }
-        }
-        this.first_learnt = this.arena.len();
-        this
-    }
-
-    /// Fills a list from its end, so that each entry of `starts` comes to be a start.
-    #[inline]
-    fn list(&mut self, lit: Lit, others: [Lit; 2]) {
-        self.starts[lit.index()] -= 1;
-        self.short[self.starts[lit.index()] as usize] = others;
+        this = Self {
+            starts: ends.iter().map(|ends| ends[0]).collect(),
+            short,
+            first_learnt: this.arena.len(),
+            ..this
+        };
+        let holds = units_agree && this.propagate(&mut trail).is_none();
+        (this, trail, holds)
     }
 
     /// Adds a watched clause of at least two literals, and gives its place.

@@ -1,6 +1,6 @@
 //! The current assignment, in the order it was made.
 
-use super::assignment::{Assignment, FALSE, TRUE};
+use super::assignment::{Assignment, FALSE, Gathered, TRUE};
 use crate::{Lit, Var};
 
 /// The clause that forced a literal, without that literal where the clause is short.
@@ -35,7 +35,7 @@ pub(super) struct Trail {
     len: usize,
     propagated: usize,
     levels: Vec<Level>,
-    gathered: Vec<(u64, u64)>,
+    gathered: Gathered,
 }
 
 /// A trail within one level. Its parts can stay in registers while propagation writes to them.
@@ -81,7 +81,7 @@ impl Trail {
             len: 0,
             propagated: 0,
             levels: Vec::new(),
-            gathered: Vec::new(),
+            gathered: Gathered::default(),
         }
     }
 
@@ -92,10 +92,8 @@ impl Trail {
 
     /// Keeps the bits of the blocks below the cursor, until a backtrack takes it back into them.
     #[inline]
-    pub(super) fn gather_below(&mut self, cursor: usize) {
-        while self.gathered.len() < cursor / 32 {
-            self.gathered.push(self.assignment().gather(self.gathered.len()));
-        }
+    pub(super) fn gather_below(&mut self, cursor: usize, keep: impl FnOnce(&mut Gathered, &[[u8; 64]])) {
+        keep(&mut self.gathered, &self.signs.as_chunks().0[..cursor / 32]);
     }
 
     #[inline]
@@ -189,7 +187,7 @@ impl Trail {
 
     /// Turns the levels into the fixed part of a new search.
     pub(super) fn close_all(&mut self) {
-        self.gathered.clear();
+        self.gathered.truncate(0);
         for level in &mut self.levels {
             *level = Level { is_open: false, cursor: 0, due: 0, ..*level };
         }
