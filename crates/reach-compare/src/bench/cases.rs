@@ -51,7 +51,7 @@ impl Case {
 /// One line of an answers file.
 #[derive(Deserialize)]
 pub(super) struct Row {
-    /// Relative to the answers file.
+    /// Relative to the folder of the answers file, or to the nearest one above it that has the file.
     pub(super) file: String,
     #[serde(skip)]
     pub(super) path: PathBuf,
@@ -89,12 +89,13 @@ impl Row {
 pub(super) fn rows(answers: Option<&Path>) -> Result<Vec<Row>> {
     let Some(answers) = answers else { return Ok(Vec::new()) };
     let text = fs::read_to_string(answers).with_context(|| format!("cannot read {}", answers.display()))?;
+    let folders = answers.canonicalize()?;
     let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     let rows = lines.map(|(index, line)| {
         let place = || format!("{}:{}", answers.display(), index + 1);
         let row: Row = serde_json::from_str(line).with_context(place)?;
-        let path = answers.parent().unwrap_or(Path::new("")).join(&row.file);
-        Ok(Row { path: path.canonicalize().unwrap_or(path), ..row })
+        let found = folders.ancestors().skip(1).find_map(|folder| folder.join(&row.file).canonicalize().ok());
+        Ok(Row { path: found.unwrap_or_else(|| answers.with_file_name(&row.file)), ..row })
     });
     rows.collect()
 }

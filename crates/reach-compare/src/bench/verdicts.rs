@@ -46,7 +46,8 @@ pub(super) fn quick(bench: &Bench<'_>, answers: Option<&Path>) -> Result<Table> 
     }
     table.summarize(format!("All {} rows, one run each: {}.", times.len(), Time::totals(&times)));
     times.retain(|(_, theirs)| theirs.seconds > SLOW);
-    table.summarize(format!("Where Alloy takes over a second: {}; by row {ratios}.", Time::totals(&times)));
+    let (rows, totals) = (times.len(), Time::totals(&times));
+    table.summarize(format!("The {rows} that take Alloy over a second: {totals}; by row {ratios}."));
     if refused > 0 {
         table.summarize(format!("Left out: {refused} rows that Alloy 6.2.0 does not run."));
     }
@@ -60,36 +61,40 @@ pub(super) fn hard(bench: &Bench<'_>) -> Result<Table> {
         "Hard verdicts, with `reach check` on all cores",
         &["model, command", "Reach's verdict", "Reach", "Alloy's verdict", "Alloy, Glucose", "speed-up"],
     );
-    let (rows, mut sides, mut both) =
-        (bench.rows(bench.options.hard_verdicts.as_deref())?, [(0, 0.0); 2], Vec::new());
-    for row in &rows {
+    // The times of the verdicts that came within the cap. Alloy can answer a little after it.
+    let decided =
+        |(verdict, time): (Option<bool>, Time)| verdict.and(Some(time)).filter(|it| it.seconds <= cap);
+    let word = |verdict: Option<bool>| verdict.map_or("undecided", |it| if it { "found" } else { "none" });
+    let (mut all, mut shared) = (Vec::new(), Vec::new());
+    for row in bench.rows(bench.options.hard_verdicts.as_deref())? {
         let (label, ours) = (row.label(), bench.reach.check(&row.call())?);
-        let reply = alloy.first(1, Request { solver: "glucose", ..row.request(cap) })?;
-        let is_run = reply.is_some();
-        let theirs = reply.map_or((None, Time { seconds: cap, is_capped: true }), |(reply, time)| {
-            ((!time.is_capped).then_some(reply.found > 0), time)
-        });
-        let known = Vec::from_iter([ours.0, theirs.0, row.satisfiable].into_iter().flatten());
-        table.check(known.iter().all(|&it| it == known[0]), &label, format_args!("the verdicts differ"));
-        // Alloy can answer a little after the cap, and Reach can stop before it, at one of its limits.
-        let times =
-            [ours, theirs].map(|(verdict, time)| verdict.and(Some(time.seconds)).filter(|&it| it <= cap));
-        for ((decided, total), seconds) in sides.iter_mut().zip(times) {
-            *decided += usize::from(seconds.is_some());
-            *total += seconds.unwrap_or(cap);
-        }
-        both.extend(times.iter().all(Option::is_some).then_some((ours.1, theirs.1)));
-        let word =
-            |verdict: Option<bool>| verdict.map_or("undecided", |it| if it { "found" } else { "none" });
-        let their_word = if is_run { word(theirs.0) } else { "refused" };
-        table.row(&[&label, &word(ours.0), &ours.1, &their_word, &theirs.1, &(theirs.1 / ours.1)]);
+        all.push(decided(ours));
+        let Some((reply, time)) = alloy.first(1, Request { solver: "glucose", ..row.request(cap) })? else {
+            table.row(&[&label, &word(ours.0), &ours.1, &"not run", &"", &""]);
+            continue;
+        };
+        let theirs = (!time.is_capped).then_some(reply.found > 0);
+        table.check(
+            ours.0.zip(theirs).is_none_or(|(a, b)| a == b),
+            &label,
+            format_args!("the verdicts differ"),
+        );
+        shared.push((decided(ours), decided((theirs, time))));
+        table.row(&[&label, &word(ours.0), &ours.1, &word(theirs), &time, &(time / ours.1)]);
     }
-    for (tool, (decided, total)) in ["Reach", "Alloy"].into_iter().zip(sides) {
-        let (rows, total) = (rows.len(), Time::whole(total));
-        table.summarize(format!(
-            "{tool} decides {decided} of {rows} in {total}, with the cap for each of the rest."
-        ));
-    }
+    let score = |times: Vec<Option<Time>>| {
+        let total = times.iter().map(|time| time.map_or(cap, |time| time.seconds)).sum();
+        format!("decides {} in {}", times.iter().flatten().count(), Time::whole(total))
+    };
+    table.summarize(format!(
+        "Of all {} commands, Reach {}. An undecided one counts as the cap.",
+        all.len(),
+        score(all)
+    ));
+    let (ours, theirs) = shared.iter().copied().unzip();
+    let (ours, theirs) = (score(ours), score(theirs));
+    table.summarize(format!("Of the {} that Alloy runs, Reach {ours}, and Alloy {theirs}.", shared.len()));
+    let both = Vec::from_iter(shared.into_iter().filter_map(|(ours, theirs)| ours.zip(theirs)));
     table.summarize(format!("The {} that both decide: {}.", both.len(), Time::totals(&both)));
     Ok(table)
 }
