@@ -4,8 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-const CRATES: [&str; 5] = ["reach-cli", "reach-compare", "reach-export", "reach-scenario", "reach-serve"];
-
 /// A path from the crate's root.
 type Module = Vec<String>;
 
@@ -85,10 +83,11 @@ fn circles(modules: &BTreeMap<Module, String>) -> BTreeSet<Module> {
 
 #[test]
 fn no_siblings_import_each_other() {
-    for name in CRATES {
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("..")).unwrap() {
+        let folder = entry.unwrap().path();
         let mut modules = BTreeMap::new();
-        read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name).join("src"), &vec![], &mut modules);
-        assert_eq!(circles(&modules), BTreeSet::new(), "in {name}");
+        read(&folder.join("src"), &vec![], &mut modules);
+        assert_eq!(circles(&modules), BTreeSet::new(), "in {}", folder.display());
     }
 }
 

@@ -4,7 +4,7 @@ mod board;
 mod line;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use clap::{Args, ValueHint};
@@ -14,6 +14,7 @@ use reach::enumerate::Threads;
 use self::board::{Board, PARTIAL};
 use self::line::{Entry, Format};
 use crate::failure::{Failure, Status};
+use crate::lock;
 use crate::options::{Control, Selection};
 use crate::problem::{self, Warner, denied};
 use crate::watch::Watch;
@@ -52,10 +53,6 @@ pub(crate) struct Arguments {
     more: Vec<PathBuf>,
     #[command(flatten)]
     control: Control,
-}
-
-fn lock(board: &Mutex<Board>) -> MutexGuard<'_, Board> {
-    board.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {

@@ -92,12 +92,7 @@ impl Opening {
             this.preferred = first_scenario(plan, prepared, phase, solution)?.into();
         }
         if options.shard != Shard::ALL {
-            this.selection.narrow_to(
-                options.shard,
-                &mut this.search,
-                layout.projection().len(),
-                &plan.cancel,
-            )?;
+            this.selection.narrow(plan, stage, &mut this.search)?;
         }
         this.search.prefer(this.preferred.clone());
         if let Some(position) = position {

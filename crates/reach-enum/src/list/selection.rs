@@ -4,7 +4,7 @@
 //! only on the set of scenarios, so all shards agree on it, whatever their threads or strategy. The search drops a
 //! foreign prefix as soon as it is assigned.
 
-use reach_sat::{Assignment, Cancel, Filter, Lit, Search, Var, Verdict};
+use reach_sat::{Assignment, Filter, Lit, Search, Var, Verdict};
 use reach_translate::LeaderTest;
 
 use super::shard_prefix::prefix_length;
@@ -41,14 +41,10 @@ impl Selection {
     }
 
     /// Keeps only this shard's solutions, with a search that the caller must restart afterwards.
-    pub(super) fn narrow_to(
-        &mut self,
-        shard: Shard,
-        search: &mut Search,
-        projected: usize,
-        cancel: &Cancel,
-    ) -> Result<(), Error> {
-        self.prefix = prefix_length(search, self, projected, shard.count(), cancel)?;
+    pub(super) fn narrow(&mut self, plan: &Plan, stage: &Stage, search: &mut Search) -> Result<(), Error> {
+        let (shard, order) =
+            (plan.options.shard, (&**stage.translation().layout(), plan.options.preference()));
+        self.prefix = prefix_length(search, self, order, shard.count(), &plan.cancel)?;
         self.shard = shard;
         Ok(())
     }

@@ -9,13 +9,14 @@
 //! phase, which cannot afford so many, has fewer rounds to undo. In a large phase only the last rounds matter, so the walk
 //! starts from short prefixes, and from longer ones only if that leaves it too few.
 //!
-//! **Invariant.** The search has no preferred values, so the steps depend only on the set of scenarios. Saved
+//! **Invariant.** The prefixes come in their usual order, so the steps depend only on the set of scenarios. Saved
 //! states hold shards' progress: a change to the outcome needs a change to [`Plan::key`](crate::solve::Plan::key).
 
 use reach_sat::{Cancel, Filter, Search, Step, Var};
+use reach_translate::Layout;
 
-use crate::Error;
 use crate::error::STOPPED;
+use crate::{Error, Preference};
 
 const PREFIXES_PER_SHARD: u64 = 32;
 const FIRST_LENGTH: usize = 32;
@@ -25,17 +26,22 @@ const MOST_ROUNDS_UNDONE: u64 = 3;
 /// Of the steps after the first round. Undoing them all would have every shard pass all of a small phase.
 const MOST_PERCENT_UNDONE: u64 = 60;
 
-/// The length of the prefixes, which is all `projected` variables in a phase with few scenarios.
+/// The length of the prefixes, which is all projected variables in a phase with few scenarios.
 pub(super) fn prefix_length(
     search: &mut Search,
     filter: &mut impl Filter,
-    projected: usize,
+    (layout, preference): (&Layout, Preference),
     shards: u32,
     cancel: &Cancel,
 ) -> Result<usize, Error> {
     let enough = FEWEST_PREFIXES.max(PREFIXES_PER_SHARD * u64::from(shards));
+    let (projected, usual) = (layout.projection().len(), preference == Preference::Full);
     let mut first = projected.min(FIRST_LENGTH);
     loop {
+        // Any leader with a prefix will do, and the worst completion is the likeliest to be one.
+        let mut values = Vec::from_iter((0..projected).map(|var| usual == (var < first)));
+        layout.optional_atoms().iter().flatten().flatten().for_each(|var| values[var.index()] = usual);
+        search.prefer(values.into());
         let (lengths, steps) = walk(search, filter, first, enough, cancel)?;
         let undone = steps.saturating_sub(enough) * MOST_PERCENT_UNDONE / 100;
         if first == projected || undone >= MOST_ROUNDS_UNDONE * enough {
@@ -46,7 +52,7 @@ pub(super) fn prefix_length(
                 .rfind(|&&(_, step)| step <= chosen)
                 .map_or(projected, |&(length, _)| length));
         }
-        first = projected.min(2 * first);
+        first = projected.min(first + first / 2);
     }
 }
 
