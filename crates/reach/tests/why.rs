@@ -167,3 +167,23 @@ fn a_built_model_gives_its_formulas() {
     cancel.cancel();
     assert!(reach::why(&enumerator.with_cancel(cancel)).is_err());
 }
+
+/// The solvers are made one after another, so stopping at each of them tries every place for a stop.
+#[test]
+fn a_stopped_search_claims_nothing_that_a_finished_one_denies() {
+    let spec = Spec::from_text("one sig Root {} check { some Root }").unwrap();
+    let headline = |solvers: usize| {
+        let (cancel, made) = (reach::Cancel::new(), std::sync::atomic::AtomicUsize::new(0));
+        let enumerator = spec.enumerator(0).unwrap().with_cancel(cancel.clone()).with_solver(move || {
+            if made.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == solvers {
+                cancel.cancel();
+            }
+            reach::sat::Cadical::new()
+        });
+        spec.why(&enumerator).ok().flatten().map(|reason| reason.to_string())
+    };
+    let finished = headline(usize::MAX).unwrap();
+    assert!(finished.ends_with("needs 1 constraint"), "{finished}");
+    let others = Vec::from_iter((0..10).filter_map(headline).filter(|it| *it != finished));
+    assert!(!others.is_empty() && others.iter().all(|it| it.ends_with("was stopped")), "{others:?}");
+}

@@ -186,3 +186,15 @@ fn the_environment_does_not_steer_the_solver() {
         project.out(call)
     );
 }
+
+/// Each of these was quadratic in the relation's 40,000 tuples, or worse.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_wide_relation_costs_in_proportion_on_threads_in_shards_and_in_samples() {
+    let project = Project::new("sig N { e: set N } run {} for 200");
+    for call in ["list --size 200 --jobs 2", "list --size 40 --shard 1/2", "sample --size 200"] {
+        let call = format!("{call} model.als --limit 1 --timeout 120");
+        let outcome = Outcome::from(after("ulimit -d 600000;", &project, &call).wait_with_output().unwrap());
+        assert_eq!((outcome.status, outcome.stdout.matches("size ").count()), (Some(0), 1), "{call}");
+    }
+}
