@@ -176,7 +176,7 @@ impl Translator {
             let (universe, cutoffs) = (bounds.universe(), &self.cutoffs);
             let all = || Swaps::new(&mut circuit, &[], universe, &unknowns, Symmetry::Alloy, cutoffs);
             let swaps = (*aim == Aim::Refute).then(all).transpose()?;
-            roots.extend(verdict::predicates(&mut circuit, universe, &sets, swaps.as_ref())?);
+            roots.extend(verdict::predicates(&mut circuit, &roots, universe, &sets, swaps.as_ref())?);
         }
         circuit.poll()?;
 

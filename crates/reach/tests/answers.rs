@@ -122,3 +122,24 @@ fn the_smallest_of_a_small_model_has_the_fewest_tuples() {
         assert_eq!(tuples, 1, "{text}");
     }
 }
+
+/// An inner existential quantifier gets a witness in a verdict, but only where it has to hold and never to fail.
+#[test]
+fn witnesses_of_inner_quantifiers_keep_the_verdicts() {
+    let some = "(some a: A | a in B)";
+    for (formula, least) in [
+        (format!("#A > 9 or {some}"), Some(1)),
+        (format!("some B and ({some} iff no A)"), None),
+        (format!("some B and no {{ x: A | {some} }}"), None),
+        (format!("some B and ({some} implies no A)"), None),
+        (format!("no B and (#A > 9 or {some})"), None),
+        (format!("(#A > 9 or {some}) and ({some} iff #B > 2)"), Some(3)),
+        ("#A > 9 or (some a, b: A | a != b and a + b in B)".to_owned(), Some(2)),
+    ] {
+        let text = format!("sig A {{}} sig B in A {{}} run {{ {formula} }} for 9 but 6 Int");
+        let size = |sizes| {
+            enumerator(&text, Overflow::Wrap).with_sizes(sizes).smallest().unwrap().map(|it| it.size())
+        };
+        assert_eq!([size(0..=9), size(9..=9)], [least, least.and(Some(9))], "{formula}");
+    }
+}

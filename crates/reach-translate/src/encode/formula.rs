@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
-use reach_ast::{Cardinality, Decl, Formula, FormulaKind, Quantifier};
+use reach_ast::{Cardinality, Decl, Formula, FormulaKind, Quantifier, Term};
 use smallvec::SmallVec;
 
 use super::{Binder, Encoder, Identity, Local};
 use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Integer, Matrix};
 use crate::error::{Fallible, fail};
+
+const MANY_ATOMS: usize = 8;
 
 impl Encoder<'_> {
     /// Encodes a formula that the whole needs to be `wanted`.
@@ -26,23 +28,28 @@ impl Encoder<'_> {
 
     /// Encodes a formula inside an expression.
     pub(super) fn condition(&mut self, formula: &Formula) -> Fallible<Bit> {
-        let outer = std::mem::take(&mut self.may_guess);
-        let value = self.formula(formula, true);
-        self.may_guess = outer;
-        value
+        self.unguessed(|this| this.formula(formula, true))
     }
 
-    /// Whether a witness is worth more than a copy of the body for each atom: where the atoms are many, or the copies
-    /// would multiply, as those of the events in each step do.
-    fn is_worth_guessing(&mut self, decls: &[Decl], domain: &Matrix, body: &Formula) -> bool {
-        let fewest = match self.locals.last().map(|outer| outer.identity) {
-            _ if self.laps(body.term()) > 0 => 2,
-            None => 8,
-            Some(Identity::Witness(_)) => 2,
-            Some(_) if decls.len() > 1 => 2,
-            Some(_) => usize::MAX,
-        };
-        domain.arity == 1 && domain.cells().len() >= fewest
+    /// Whether a witness is worth more than a copy of the body for each atom: where the atoms are many, or each state
+    /// would have its copies, as of the events. Arithmetic gains too much from knowing its atom for the latter.
+    fn is_worth_guessing(&mut self, domain: &Matrix, body: &Formula) -> bool {
+        let look = || Term::descendants([body.term()]).any(|term| matches!(term, Term::Int(_)));
+        match domain.cells().len() {
+            _ if domain.arity > 1 => false,
+            0 | 1 => false,
+            MANY_ATOMS.. => true,
+            _ => {
+                self.laps(body.term()) > 0 && !*self.has_integers.entry(body.term().id()).or_insert_with(look)
+            }
+        }
+    }
+
+    fn unguessed<T>(&mut self, encode: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.may_guess);
+        let value = encode(self);
+        self.may_guess = outer;
+        value
     }
 
     fn connective(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
@@ -111,13 +118,17 @@ impl Encoder<'_> {
         let (is_some, domain) = (quantifier == Quantifier::Some, self.expr(decl.bound.expr())?);
         let inner =
             |this: &mut Self| Ok(this.quantified(quantifier, rest, body, wanted)?.negated_if(is_some));
-        let is_guessed = self.may_guess && is_some == wanted && self.is_worth_guessing(decls, &domain, body);
+        let is_guessed = self.may_guess && is_some == wanted && self.is_worth_guessing(&domain, body);
         let holds_for_all = if decl.is_first_order() && !is_guessed {
             let binder = Binder::of_quantifier(decl, is_some != wanted);
-            self.conjunction(domain.cells(), |this, &(tuple, in_range)| {
-                let holds = this.with_tuple(decl.var, tuple, binder, inner)?;
-                Ok(this.circuit.implies(in_range, holds))
-            })?
+            let expand = |this: &mut Self| {
+                this.conjunction(domain.cells(), |this, &(tuple, in_range)| {
+                    let holds = this.with_tuple(decl.var, tuple, binder, inner)?;
+                    Ok(this.circuit.implies(in_range, holds))
+                })
+            };
+            // A witness for each atom of a universal quantifier propagates too little.
+            if is_some == wanted { expand(self)? } else { self.unguessed(expand)? }
         } else {
             // The quantifier is existential here, as skolemization has checked of one over sets. So the solver may pick.
             let cells: Vec<_> =

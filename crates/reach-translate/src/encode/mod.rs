@@ -105,6 +105,7 @@ pub(crate) struct Encoder<'a> {
     may_guess: bool,
     /// That each such pick is at most one atom.
     guesses: Vec<Bit>,
+    has_integers: FxHashMap<TermId, bool>,
     caches: Caches,
 }
 
@@ -133,6 +134,7 @@ impl<'a> Encoder<'a> {
             is_higher_order: goal.is_higher_order,
             may_guess: false,
             guesses: Vec::new(),
+            has_integers: FxHashMap::default(),
             caches: Caches::default(),
         }
     }

@@ -13,7 +13,7 @@ use crate::boolean::{Bit, Circuit, Matrix, word};
 use crate::error::Fallible;
 
 /// The pairs of tuples that are compared for one swap.
-const MOST_PAIRS: usize = 500;
+const MOST_PAIRS: usize = 100;
 
 /// Keeps the first witness that may lie in a class to its first atom, the next to its first two, and so on.
 pub(crate) fn pins(universe: &Universe, witnesses: &[Rc<Matrix>]) -> Vec<Bit> {
@@ -31,10 +31,15 @@ pub(crate) fn pins(universe: &Universe, witnesses: &[Rc<Matrix>]) -> Vec<Bit> {
 /// That no swap of neighbours improves these sets, and then the relations of `swaps`.
 pub(crate) fn predicates(
     circuit: &mut Circuit,
+    roots: &[Bit],
     universe: &Universe,
     sets: &[Rc<Matrix>],
     swaps: Option<&Swaps>,
 ) -> Fallible<Vec<Bit>> {
+    // The pairs that are compared should not be those that are absent anyway.
+    if swaps.is_some_and(|swaps| swaps.pairs.iter().any(|pairs| pairs.len() > MOST_PAIRS)) {
+        circuit.note_forced(roots)?;
+    }
     let classes = universe.classes().iter().filter(|class| class.is_symmetric());
     let predicate = |low: usize| {
         let of_sets = sets.iter().map(|set| [low, low + 1].map(|atom| set.get(Atom::new(atom).into())));

@@ -1,7 +1,7 @@
 //! Making constants of the nodes whose values the roots force, so that later gates are not built on them.
 //!
 //! **Invariant.** The new roots are equivalent to the old, and each node to its image wherever they hold. A node counts
-//! as a constant only once a root asserts it.
+//! as a constant only once the roots imply it.
 
 use super::{Bit, Circuit, Gate};
 use crate::error::Fallible;
@@ -75,8 +75,7 @@ impl Forced {
 }
 
 impl Circuit {
-    /// Builds the circuit again without what the roots force, and replaces them. `None` if they contradict each other.
-    pub(crate) fn settle(&mut self, roots: &mut Vec<Bit>) -> Fallible<Option<Images>> {
+    fn forced(&mut self, roots: &[Bit]) -> Fallible<Forced> {
         let nodes = self.node_count();
         let mut forced = Forced { values: vec![None; nodes], count: 0, is_contradictory: false };
         roots.iter().chain([&Bit::TRUE]).for_each(|&root| forced.set(root, true));
@@ -88,6 +87,19 @@ impl Circuit {
                 break;
             }
         }
+        Ok(forced)
+    }
+
+    /// Treats all that the roots force as constants from now on. They stay as they are, so no root may be dropped.
+    pub(crate) fn note_forced(&mut self, roots: &[Bit]) -> Fallible<()> {
+        self.constants = self.forced(roots)?.values;
+        self.constants[0] = None;
+        Ok(())
+    }
+
+    /// Builds the circuit again without what the roots force, and replaces them. `None` if they contradict each other.
+    pub(crate) fn settle(&mut self, roots: &mut Vec<Bit>) -> Fallible<Option<Images>> {
+        let (nodes, forced) = (self.node_count(), self.forced(roots)?);
         if forced.is_contradictory {
             *roots = vec![Bit::FALSE];
             return Ok(None);
