@@ -38,7 +38,6 @@
 
 mod error;
 mod outcome;
-mod parse;
 #[cfg(feature = "serde")]
 mod partial;
 mod settings;

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::alloy::{Document, Severity};
+use crate::alloy::{Document, Parsed, Severity};
 use crate::{
-    Command, Diagnostic, Enumerator, Error, Field, Model, NameError, Reason, Result, Settings, Sig, Subject,
-    enumerate,
+    Command, Diagnostic, Enumerator, Error, Expr, Field, Formula, Model, NameError, Reason, Result, Settings,
+    Sig, Subject, enumerate,
 };
 
 /// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
@@ -147,6 +147,16 @@ impl Spec {
         self.sig(name)
             .map(Subject::from)
             .or_else(|_| find("signature or field", name, '.', sigs.chain(fields).collect()))
+    }
+
+    /// Reads a formula over the model, with its warnings: see [`Document::formula`](crate::alloy::Document::formula).
+    pub fn formula(&self, text: &str) -> Result<Parsed<Formula>> {
+        Ok(self.document().formula(text)?)
+    }
+
+    /// As [`formula`](Self::formula), for a set or a relation. An integer stands for its atom.
+    pub fn expr(&self, text: &str) -> Result<Parsed<Expr>> {
+        Ok(self.document().expr(text)?)
     }
 
     /// What may surprise in a command at its scope: [`warnings`](crate::warnings), for the user's own files.

@@ -13,8 +13,8 @@ pub(super) struct Draft {
     pub(super) ownerless: Vec<Field>,
     pub(super) facts: Vec<Formula>,
     pub(super) command: Command,
-    /// The constants that the solver may set as it likes, each with the number of its constraint.
-    pub(super) switches: Vec<(usize, Formula)>,
+    /// By the number of its constraint: a constant that the solver may set as it likes. Not all are in use.
+    pub(super) switches: Vec<Formula>,
 }
 
 impl Draft {

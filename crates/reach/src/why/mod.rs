@@ -19,7 +19,6 @@
 // variants of the draft instead, each within a fixed effort. `solve` is the one way from a draft to an answer.
 mod declarations;
 mod draft;
-mod guard;
 mod minimize;
 mod reason;
 mod scopes;

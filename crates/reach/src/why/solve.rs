@@ -4,64 +4,24 @@ use super::draft::Draft;
 use crate::enumerate::{Answer, Error, Inquiry};
 use crate::{Command, Enumerator, Formula, Model, Result};
 
-/// An inquiry into another command or model, with an enumerator's options. `None` if that has no traces to ask about.
+/// An inquiry into another command or model, with an enumerator's options.
 pub(super) fn variant(
     enumerator: &Enumerator,
     model: &Model,
     mut command: Command,
-    switches: impl IntoIterator<Item = Formula>,
-) -> Result<Option<Inquiry>, Error> {
+    switches: Vec<Formula>,
+) -> Result<Inquiry, Error> {
     let is_temporal = model.is_temporal(&command);
     command.scope.steps = command.scope.steps.filter(|_| is_temporal);
-    // What has lost its last temporal operator has traces of one state.
-    if !is_temporal && enumerator.lengths().is_some_and(|lengths| !lengths.contains(&1)) {
-        return Ok(None);
-    }
-    enumerator.clone().with_command(model, &command)?.inquiry(switches).map(Some)
+    // What has lost its last temporal operator has only traces of one state.
+    let is_void = !is_temporal && enumerator.lengths().is_some_and(|lengths| !lengths.contains(&1));
+    let variant = enumerator.clone().with_command(model, &command)?;
+    if is_void { variant.with_sizes(..0) } else { variant }.inquiry(switches)
 }
 
-/// A draft in the solver. Its switches go by the numbers of their constraints.
-pub(super) struct Posed {
-    inquiry: Option<Inquiry>,
-    numbers: Vec<usize>,
-}
-
-impl Posed {
-    pub(super) fn new(enumerator: &Enumerator, draft: &Draft) -> Result<Self> {
-        let (numbers, switches): (_, Vec<_>) = draft.switches.iter().cloned().unzip();
-        Ok(Self { inquiry: variant(enumerator, &draft.build()?, draft.command.clone(), switches)?, numbers })
-    }
-
-    fn places(&self, is_wanted: impl Fn(&usize) -> bool) -> Vec<usize> {
-        (0..self.numbers.len()).filter(|&place| is_wanted(&self.numbers[place])).collect()
-    }
-
-    /// Solves with these constraints, in ascending order, switched on. The others that are not fixed are off.
-    pub(super) fn solve(&mut self, on: &[usize], conflicts: u32) -> Result<Answer> {
-        let on = self.places(|number| on.binary_search(number).is_ok());
-        Ok(
-            match self
-                .inquiry
-                .as_mut()
-                .map_or(Ok(Answer::Nothing(Vec::new())), |it| it.ask(&on, conflicts))?
-            {
-                Answer::Nothing(used) => {
-                    Answer::Nothing(used.into_iter().map(|place| self.numbers[place]).collect())
-                }
-                answer => answer,
-            },
-        )
-    }
-
-    /// Switches a constraint on or off for good.
-    pub(super) fn fix(&mut self, number: usize, is_on: bool) {
-        for place in self.places(|&own| own == number) {
-            self.inquiry.iter_mut().for_each(|inquiry| inquiry.fix(place, is_on));
-        }
-    }
-
-    pub(super) fn clauses(&self) -> usize {
-        self.inquiry.as_ref().map_or(0, Inquiry::clauses)
+impl Draft {
+    pub(super) fn inquiry(&self, enumerator: &Enumerator) -> Result<Inquiry> {
+        Ok(variant(enumerator, &self.build()?, self.command.clone(), self.switches.clone())?)
     }
 }
 
@@ -95,8 +55,8 @@ impl<'a> Trials<'a> {
         limits.circuit_size = limits.circuit_size.min(2 * self.left);
         limits.steps = limits.steps.min(40 * self.left as u64);
         let (within, turn) = (self.enumerator.clone().with_limits(limits), self.enumerator.efforts().turn);
-        let solve = |mut posed: Posed| Ok((posed.solve(&[], turn + turn / 2)?, posed.clauses()));
-        let Ok((answer, clauses)) = Posed::new(&within, draft).and_then(solve) else {
+        let solve = |mut it: Inquiry| Ok((it.ask(&[], turn + turn / 2)?, it.clauses()));
+        let Ok((answer, clauses)) = draft.inquiry(&within).and_then(solve) else {
             self.left /= 2;
             return None;
         };

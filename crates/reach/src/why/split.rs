@@ -9,7 +9,6 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
-use super::guard::{guarded, optional_witnesses, signed};
 use super::reason::{Constraint, ConstraintKind};
 use crate::ast::{Bound, FormulaKind, Multiplicity, Quantifier, Span, TermId, UnaryTemporal, with_stack};
 use crate::{CommandKind, Decl, Field, Formula, Relational};
@@ -90,47 +89,27 @@ impl<'a> Splitter<'a> {
         let fields =
             whole.original.fields().filter_map(|it| Some((start(whole.original[it].span?), it))).collect();
         let mut walk = Walk { splitter: self, settings, fields, found, switches, done, is_in_command: false };
-        let top = Context { within: None, reach: Reach::Bounds };
         draft.facts = Vec::new();
         for field in whole.original.fields() {
             let fact = walk.field(field, &mut draft);
             draft.facts.extend(fact);
         }
         for fact in &whole.facts {
-            draft.facts.push(if (self.is_given)(fact.span()) { fact.clone() } else { walk.part(fact, &top) });
+            draft.facts.push(if (self.is_given)(fact.span()) { fact.clone() } else { walk.part(fact, true) });
         }
         walk.is_in_command = true;
         let command = &mut draft.command;
         let mut parts: Vec<_> =
             command.parameters.iter_mut().enumerate().map(|it| walk.parameter(it)).collect();
         parts.push(match whole.command.kind {
-            CommandKind::Run => walk.part(&whole.command.formula, &top),
-            CommandKind::Check => walk.whole(&whole.command.formula, false, &top),
+            CommandKind::Run => walk.part(&whole.command.formula, true),
+            CommandKind::Check => walk.whole(&whole.command.formula, !whole.command.formula.clone()),
         });
         (command.kind, command.formula) = (CommandKind::Run, Formula::all_of(parts));
-        draft.switches = walk.switches.into_iter().collect();
+        draft.switches = walk.switches;
         (draft, walk.found)
     }
 }
-
-/// What the translation can still do with a formula at this depth.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Reach {
-    /// Put it in the bounds.
-    Bounds,
-    /// Give its existential quantifiers witnesses, if no switch stands before them.
-    Witnesses,
-    Nothing,
-}
-
-struct Context {
-    /// The switch of the quantifiers around, whose variables mean nothing while it is off.
-    within: Option<Formula>,
-    reach: Reach,
-}
-
-/// A formula, and its context.
-type Visit = (TermId, Option<TermId>, Reach);
 
 struct Walk<'a> {
     splitter: &'a Splitter<'a>,
@@ -138,9 +117,9 @@ struct Walk<'a> {
     /// By the start of their names.
     fields: FxHashMap<(u32, u32), Field>,
     found: Found,
-    switches: std::collections::BTreeMap<usize, Formula>,
-    /// Each result with its context's switch, which keeps that one's identity from being used again.
-    done: FxHashMap<Visit, (Option<Formula>, Option<Formula>)>,
+    switches: Vec<Formula>,
+    /// By formula, and whether the bounds look at it.
+    done: FxHashMap<(TermId, bool), Option<Formula>>,
     is_in_command: bool,
 }
 
@@ -173,8 +152,16 @@ impl Walk<'_> {
         (number, self.settings.get(number).copied().unwrap_or(Setting::On))
     }
 
-    fn switch(&mut self, number: usize) -> Formula {
-        self.switches.entry(number).or_insert_with(|| false.into()).clone()
+    /// A constraint as its setting leaves it.
+    fn set(&mut self, number: usize, setting: Setting, constraint: Formula) -> Formula {
+        match setting {
+            Setting::On => constraint,
+            Setting::Off => true.into(),
+            Setting::Switch => {
+                self.switches.resize_with(self.switches.len().max(number + 1), || false.into());
+                self.switches[number].implies(constraint)
+            }
+        }
     }
 
     fn field_setting(&mut self, field: Field) -> (usize, Setting) {
@@ -214,7 +201,7 @@ impl Walk<'_> {
             decl.this.join(field).is_within(bound),
         ));
         let fact = if has_variables || fact.term().is_temporal() { fact.always() } else { fact };
-        (setting == Setting::Switch).then(|| self.switch(number).implies(fact))
+        Some(self.set(number, setting, fact))
     }
 
     /// Dropping a parameter's declaration lets it be any set of its type.
@@ -229,75 +216,52 @@ impl Walk<'_> {
         }
         let (loose, holds) = (decl.bound.expr().set_of(), decl.var.is_within(decl.bound.clone()));
         decl.bound = loose;
-        if setting == Setting::Switch { self.switch(number).implies(holds) } else { true.into() }
+        self.set(number, setting, holds)
     }
 
-    fn part(&mut self, formula: &Formula, context: &Context) -> Formula {
-        self.split(formula, context).unwrap_or_else(|| self.whole(formula, true, context))
-    }
-
-    /// A formula, or its negation, as one constraint.
-    fn whole(&mut self, formula: &Formula, is_wanted: bool, context: &Context) -> Formula {
-        let (number, setting) = self.formula_setting(formula, formula.span());
-        if is_wanted
-            && context.reach == Reach::Bounds
-            && matches!(formula.kind(), FormulaKind::TotalOrder { .. })
-        {
+    /// The bounds look only at the conjuncts at the top.
+    fn part(&mut self, formula: &Formula, is_top: bool) -> Formula {
+        if is_top && matches!(formula.kind(), FormulaKind::TotalOrder { .. }) {
+            let (number, _) = self.formula_setting(formula, formula.span());
             self.found.orders.push(number);
         }
-        match (setting, self.guard(number, setting, context)) {
-            (Setting::Off, _) => true.into(),
-            (_, None) => signed(formula, is_wanted),
-            (_, Some(guard)) if context.reach == Reach::Nothing => guard.implies(formula),
-            (_, Some(guard)) => guarded(&guard, formula, is_wanted),
-        }
+        self.split(formula, is_top).unwrap_or_else(|| self.whole(formula, formula.clone()))
     }
 
-    fn guard(&mut self, number: usize, setting: Setting, context: &Context) -> Option<Formula> {
-        match ((setting == Setting::Switch).then(|| self.switch(number)), &context.within) {
-            (Some(own), Some(outer)) => Some(own.and(outer)),
-            (own, outer) => own.or(outer.clone()),
-        }
+    /// One constraint, which stands at a formula's place.
+    fn whole(&mut self, formula: &Formula, constraint: Formula) -> Formula {
+        let (number, setting) = self.formula_setting(formula, formula.span());
+        self.set(number, setting, constraint)
     }
 
     /// `None` if the formula is one constraint.
-    fn split(&mut self, formula: &Formula, context: &Context) -> Option<Formula> {
-        let key = (formula.term().id(), context.within.as_ref().map(|it| it.term().id()), context.reach);
-        if let Some((known, _)) = self.done.get(&key) {
-            return known.clone();
+    fn split(&mut self, formula: &Formula, is_top: bool) -> Option<Formula> {
+        let key = (formula.term().id(), is_top);
+        if !self.done.contains_key(&key) {
+            let parts = with_stack(|| self.split_root(formula, is_top));
+            self.done.insert(key, parts);
         }
-        let parts = with_stack(|| self.split_root(formula, context));
-        self.done.insert(key, (parts.clone(), context.within.clone()));
-        parts
+        self.done[&key].clone()
     }
 
     /// The one operand of a formula. It is a constraint of its own if it is the body of a predicate.
-    fn operand(&mut self, outer: &Formula, inner: &Formula, context: &Context) -> Option<Formula> {
+    fn operand(&mut self, outer: &Formula, inner: &Formula) -> Option<Formula> {
         let is_elsewhere = outer.span().zip(inner.span()).is_some_and(|(outer, inner)| !holds(outer, inner));
-        self.split(inner, context).or_else(|| is_elsewhere.then(|| self.whole(inner, true, context)))
+        self.split(inner, false).or_else(|| is_elsewhere.then(|| self.whole(inner, inner.clone())))
     }
 
-    fn split_root(&mut self, formula: &Formula, context: &Context) -> Option<Formula> {
-        let below = |reach| Context { within: context.within.clone(), reach };
-        let (witnessed, deep) = (
-            if context.reach == Reach::Nothing { Reach::Nothing } else { Reach::Witnesses },
-            below(Reach::Nothing),
-        );
+    fn split_root(&mut self, formula: &Formula, is_top: bool) -> Option<Formula> {
         Some(match formula.kind() {
             FormulaKind::Constant(true) => formula.clone(),
             FormulaKind::And(parts) => {
-                Formula::all_of(Vec::from_iter(parts.iter().map(|it| self.part(it, context))))
+                Formula::all_of(Vec::from_iter(parts.iter().map(|it| self.part(it, is_top))))
             }
-            FormulaKind::Implies(condition, then) => condition.implies(self.operand(formula, then, &deep)?),
+            FormulaKind::Implies(condition, then) => condition.implies(self.operand(formula, then)?),
             FormulaKind::UnaryTemporal(op, inner) if *op != UnaryTemporal::Before => {
-                let has_witnesses = matches!(op, UnaryTemporal::After | UnaryTemporal::Eventually);
-                let inner =
-                    self.operand(formula, inner, &if has_witnesses { below(witnessed) } else { deep })?;
-                FormulaKind::UnaryTemporal(*op, inner).into()
+                FormulaKind::UnaryTemporal(*op, self.operand(formula, inner)?).into()
             }
             FormulaKind::Quantified(Quantifier::All, decls, body) => {
-                FormulaKind::Quantified(Quantifier::All, decls.clone(), self.operand(formula, body, &deep)?)
-                    .into()
+                FormulaKind::Quantified(Quantifier::All, decls.clone(), self.operand(formula, body)?).into()
             }
             FormulaKind::Quantified(Quantifier::Some, decls, body) if has_parts(formula, body) => {
                 // That the variables have values is a constraint beside those on them.
@@ -306,15 +270,8 @@ impl Walk<'_> {
                     end.filter(|&it| holds(span, it)).map_or(span, |it| Span { end: it.end, ..span })
                 });
                 let (number, setting) = self.formula_setting(formula, head);
-                let guard = self.guard(number, setting, context);
-                let body = self.part(body, &Context { within: guard.clone(), reach: witnessed });
-                let plain = || FormulaKind::Quantified(Quantifier::Some, decls.clone(), body.clone()).into();
-                match guard {
-                    _ if setting == Setting::Off => true.into(),
-                    None => plain(),
-                    Some(guard) if witnessed == Reach::Nothing => guard.implies(plain()),
-                    Some(guard) => optional_witnesses(&guard, decls, body),
-                }
+                let some = FormulaKind::Quantified(Quantifier::Some, decls.clone(), self.part(body, false));
+                self.set(number, setting, some.into())
             }
             _ => return None,
         })

@@ -40,10 +40,8 @@ pub(crate) fn checks_nothing(enumerator: &Enumerator) -> Result<Option<Diagnosti
         (run.scope, run.overflow, run.parameters) =
             (command.scope.clone(), command.overflow, command.parameters.clone());
         run.strings = enumerator.scopes().strings().to_vec();
-        let variant = super::solve::variant(&whole, enumerator.model(), run, []);
-        match variant
-            .and_then(|it| it.map_or(Ok(Answer::Unknown), |mut it| it.ask(&[], enumerator.efforts().aside)))
-        {
+        let variant = super::solve::variant(&whole, enumerator.model(), run, Vec::new());
+        match variant.and_then(|mut it| it.ask(&[], enumerator.efforts().aside)) {
             Err(error @ Error::Stopped(_)) => Err(error),
             answer => Ok(answer.unwrap_or(Answer::Unknown)),
         }
