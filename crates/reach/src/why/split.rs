@@ -131,6 +131,11 @@ fn holds(outer: Span, inner: Span) -> bool {
     outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
 }
 
+/// Whether a part stands outside its formula in the source, as the body of a predicate does.
+fn is_elsewhere(outer: &Formula, inner: &Formula) -> bool {
+    outer.span().zip(inner.span()).is_some_and(|(outer, inner)| !holds(outer, inner))
+}
+
 /// Where a variable's declaration ends.
 fn end_of(decl: &Decl) -> Option<Span> {
     let (name, mut last) = (decl.span?, &decl.bound);
@@ -143,18 +148,22 @@ fn end_of(decl: &Decl) -> Option<Span> {
 }
 
 impl Walk<'_> {
-    fn setting(&mut self, key: Key, kind: ConstraintKind, span: Option<Span>) -> (usize, Setting) {
+    fn number(&mut self, key: Key, kind: ConstraintKind, span: Option<Span>) -> usize {
         let next = self.found.constraints.len();
         let number = *self.found.numbers.entry(key).or_insert(next);
         if number == next {
             self.found.constraints.push(Constraint { kind, span });
         }
-        (number, self.settings.get(number).copied().unwrap_or(Setting::On))
+        number
+    }
+
+    fn setting(&self, number: usize) -> Setting {
+        self.settings.get(number).copied().unwrap_or(Setting::On)
     }
 
     /// A constraint as its setting leaves it.
-    fn set(&mut self, number: usize, setting: Setting, constraint: Formula) -> Formula {
-        match setting {
+    fn set(&mut self, number: usize, constraint: Formula) -> Formula {
+        match self.setting(number) {
             Setting::On => constraint,
             Setting::Off => true.into(),
             Setting::Switch => {
@@ -164,18 +173,18 @@ impl Walk<'_> {
         }
     }
 
-    fn field_setting(&mut self, field: Field) -> (usize, Setting) {
+    fn field_number(&mut self, field: Field) -> usize {
         let decl = &self.splitter.whole.original[field];
-        self.setting(Key::Field(field), ConstraintKind::Field(field), decl.extent.or(decl.span))
+        self.number(Key::Field(field), ConstraintKind::Field(field), decl.extent.or(decl.span))
     }
 
     /// The fact that `disj` on a field stands for is a part of that field's declaration.
-    fn formula_setting(&mut self, formula: &Formula, span: Option<Span>) -> (usize, Setting) {
+    fn formula_number(&mut self, formula: &Formula, span: Option<Span>) -> usize {
         if let Some(&field) = span.and_then(|span| self.fields.get(&start(span))) {
-            return self.field_setting(field);
+            return self.field_number(field);
         }
         let kind = if self.is_in_command { ConstraintKind::Command } else { ConstraintKind::Fact };
-        self.setting(
+        self.number(
             formula.span().map_or(Key::Term(formula.term().id()), Key::Place),
             kind(formula.clone()),
             span,
@@ -191,8 +200,8 @@ impl Walk<'_> {
         {
             return None;
         }
-        let (number, setting) = self.field_setting(field);
-        let loose = (setting != Setting::On).then(|| decl.bound.expr().set_of())?;
+        let number = self.field_number(field);
+        let loose = (self.setting(number) != Setting::On).then(|| decl.bound.expr().set_of())?;
         let (bound, mut this) = (std::mem::replace(&mut decl.bound, loose), Decl::new("this", decl.owner));
         this.var = decl.this;
         let fact = Formula::from(FormulaKind::Quantified(
@@ -201,7 +210,7 @@ impl Walk<'_> {
             decl.this.join(field).is_within(bound),
         ));
         let fact = if has_variables || fact.term().is_temporal() { fact.always() } else { fact };
-        Some(self.set(number, setting, fact))
+        Some(self.set(number, fact))
     }
 
     /// Dropping a parameter's declaration lets it be any set of its type.
@@ -209,20 +218,19 @@ impl Walk<'_> {
         if matches!(decl.bound, Bound::Of(Multiplicity::Set, _)) {
             return true.into();
         }
-        let (number, setting) =
-            self.setting(Key::Parameter(index), ConstraintKind::Parameter(index), end_of(decl));
-        if setting == Setting::On {
+        let number = self.number(Key::Parameter(index), ConstraintKind::Parameter(index), end_of(decl));
+        if self.setting(number) == Setting::On {
             return true.into();
         }
         let (loose, holds) = (decl.bound.expr().set_of(), decl.var.is_within(decl.bound.clone()));
         decl.bound = loose;
-        self.set(number, setting, holds)
+        self.set(number, holds)
     }
 
     /// The bounds look only at the conjuncts at the top.
     fn part(&mut self, formula: &Formula, is_top: bool) -> Formula {
         if is_top && matches!(formula.kind(), FormulaKind::TotalOrder { .. }) {
-            let (number, _) = self.formula_setting(formula, formula.span());
+            let number = self.formula_number(formula, formula.span());
             self.found.orders.push(number);
         }
         self.split(formula, is_top).unwrap_or_else(|| self.whole(formula, formula.clone()))
@@ -230,8 +238,8 @@ impl Walk<'_> {
 
     /// One constraint, which stands at a formula's place.
     fn whole(&mut self, formula: &Formula, constraint: Formula) -> Formula {
-        let (number, setting) = self.formula_setting(formula, formula.span());
-        self.set(number, setting, constraint)
+        let number = self.formula_number(formula, formula.span());
+        self.set(number, constraint)
     }
 
     /// `None` if the formula is one constraint.
@@ -246,8 +254,8 @@ impl Walk<'_> {
 
     /// The one operand of a formula. It is a constraint of its own if it is the body of a predicate.
     fn operand(&mut self, outer: &Formula, inner: &Formula) -> Option<Formula> {
-        let is_elsewhere = outer.span().zip(inner.span()).is_some_and(|(outer, inner)| !holds(outer, inner));
-        self.split(inner, false).or_else(|| is_elsewhere.then(|| self.whole(inner, inner.clone())))
+        self.split(inner, false)
+            .or_else(|| is_elsewhere(outer, inner).then(|| self.whole(inner, inner.clone())))
     }
 
     fn split_root(&mut self, formula: &Formula, is_top: bool) -> Option<Formula> {
@@ -269,9 +277,9 @@ impl Walk<'_> {
                 let head = formula.span().map(|span| {
                     end.filter(|&it| holds(span, it)).map_or(span, |it| Span { end: it.end, ..span })
                 });
-                let (number, setting) = self.formula_setting(formula, head);
+                let number = self.formula_number(formula, head);
                 let some = FormulaKind::Quantified(Quantifier::Some, decls.clone(), self.part(body, false));
-                self.set(number, setting, some.into())
+                self.set(number, some.into())
             }
             _ => return None,
         })
@@ -282,9 +290,7 @@ impl Walk<'_> {
 fn has_parts(quantified: &Formula, mut body: &Formula) -> bool {
     loop {
         match body.kind() {
-            _ if quantified.span().zip(body.span()).is_some_and(|(outer, inner)| !holds(outer, inner)) => {
-                return true;
-            }
+            _ if is_elsewhere(quantified, body) => return true,
             FormulaKind::Quantified(_, _, inner) | FormulaKind::UnaryTemporal(_, inner) => body = inner,
             kind => return matches!(kind, FormulaKind::And(_)),
         }
