@@ -70,6 +70,17 @@ fn counts_follow_the_declarations() {
     assert_eq!(reaches("sig A {} run { #{ a, b: A | a != b } = 2 } for 3"), 9);
     assert_eq!(reaches("one sig A { v: set Int } run { #A.v = 2 }"), 16);
     assert_eq!(reaches("sig A {} pred big[s: set A] { #s > 2 } run { big[A] and big[A - A] } for 8"), 8);
+    assert_eq!(reaches("sig A { v: Int } run { #A.v = 2 } for 9"), 9);
+    assert_eq!(reaches("sig A { v: Int, w: set v } run { #A.w = 2 } for 9"), 9);
+}
+
+#[test]
+fn a_part_of_a_sequence_has_no_more_elements_than_the_whole() {
+    for part in ["subseq[1, 3]", "rest", "butlast", "subseq[1, 5].subseq[1, 2]"] {
+        let text = format!("sig A {{ s: seq Int }} run {{ some a: A | a.s.{part}.hasDups }} for 3 but 7 seq");
+        assert_eq!(warnings(&text), [""; 0], "{part}");
+    }
+    assert_eq!(reaches("sig A { s: seq Int } run { #A.s.subseq[1, 3].elems = 2 } for 2 but 5 seq"), 10);
 }
 
 #[test]

@@ -16,9 +16,12 @@ enum Atoms {
     Strings,
 }
 
+/// The kinds of atoms in a column, and the most that differ.
+type Column = (BTreeSet<Atoms>, u64);
+
 #[derive(Clone)]
 struct Shape {
-    columns: Vec<BTreeSet<Atoms>>,
+    columns: Vec<Column>,
     /// `fans[k]` is the most tuples that agree in their first `k` columns. The last is 1.
     fans: Vec<u64>,
 }
@@ -69,7 +72,7 @@ impl<'a> Estimator<'a> {
         let model = self.scopes.model();
         Some(match expr.kind() {
             ExprKind::Sig(sig) => self.sig(*sig),
-            ExprKind::Field(field) => self.sig(model[*field].owner).product(self.bound(&model[*field].bound)),
+            ExprKind::Field(field) => self.sig(model[*field].owner).each(self.bound(&model[*field].bound)),
             ExprKind::Var(var) => self.bound(&self.variables.get(var)?.clone()),
             ExprKind::Ints => Shape::set(Atoms::Ints),
             ExprKind::SeqIndices => Shape::set(Atoms::Indices),
@@ -86,7 +89,7 @@ impl<'a> Estimator<'a> {
             }
             ExprKind::If(_, a, b) => self.shape(a).merge(self.shape(b), u64::max),
             ExprKind::Comprehension(decls, _) => {
-                decls.iter().map(|decl| self.shape(decl.bound.expr())).reduce(Shape::product)?
+                decls.iter().map(|decl| self.shape(decl.bound.expr())).reduce(Shape::each)?
             }
             ExprKind::Binary(op, left, right) => Shape::apply(*op, self.shape(left), self.shape(right))?,
             _ => return None,
@@ -115,9 +118,10 @@ impl<'a> Estimator<'a> {
     /// No fan is wider than the columns that it leaves open allow.
     fn capped(&self, mut shape: Shape) -> Shape {
         shape.fans[shape.columns.len()] = 1;
-        for (index, column) in shape.columns.iter().enumerate().rev() {
-            shape.fans[index] =
-                shape.fans[index].min(self.atoms(column).saturating_mul(shape.fans[index + 1]));
+        let tuples = shape.fans[0];
+        for (index, (kinds, most)) in shape.columns.iter_mut().enumerate().rev() {
+            *most = self.atoms(kinds).min(*most).min(tuples);
+            shape.fans[index] = shape.fans[index].min(most.saturating_mul(shape.fans[index + 1]));
         }
         shape
     }
@@ -148,11 +152,11 @@ impl<'a> Estimator<'a> {
 
 impl Shape {
     fn empty(arity: u32) -> Self {
-        Self { columns: vec![BTreeSet::new(); arity as usize], fans: vec![0; arity as usize + 1] }
+        Self { columns: vec![Column::default(); arity as usize], fans: vec![0; arity as usize + 1] }
     }
 
     fn set(atoms: Atoms) -> Self {
-        Self { columns: vec![[atoms].into()], fans: vec![u64::MAX, 1] }
+        Self { columns: vec![([atoms].into(), u64::MAX)], fans: vec![u64::MAX, 1] }
     }
 
     fn at_most(mut self, tuples: u64) -> Self {
@@ -165,9 +169,18 @@ impl Shape {
     }
 
     fn merge(mut self, other: Self, fan: fn(u64, u64) -> u64) -> Self {
-        self.columns.iter_mut().zip(other.columns).for_each(|(mine, theirs)| mine.extend(theirs));
+        for (mine, theirs) in self.columns.iter_mut().zip(other.columns) {
+            mine.0.extend(theirs.0);
+            mine.1 = mine.1.saturating_add(theirs.1);
+        }
         self.fans.iter_mut().zip(other.fans).for_each(|(mine, theirs)| *mine = fan(*mine, theirs));
         self
+    }
+
+    /// A product in which each tuple may have another right side.
+    fn each(self, mut right: Self) -> Self {
+        right.columns.iter_mut().for_each(|column| column.1 = u64::MAX);
+        self.product(right)
     }
 
     fn product(mut self, right: Self) -> Self {
