@@ -9,7 +9,7 @@ use crate::{Command, CommandKind, Enumerator, Evaluator, Scenario, Sig};
 ///
 /// It names each signature that the scope bounds, the bit width and the sequence length if the model has any use for
 /// them, and the steps. It says which sizes or lengths are asked for, if only some are, and
-/// names any condition or partial instance.
+/// names any condition, partial instance or filter.
 ///
 /// ```
 /// let spec = reach::Spec::from_text("sig A, B {} check { #A < 3 } for 7 but 2 A")?;
@@ -37,7 +37,7 @@ pub fn searched(enumerator: &Enumerator) -> String {
 }
 
 /// What keeps an enumerator from some scenarios of its command as it is written: each condition, the partial instance,
-/// the sizes and the lengths.
+/// a filter, the sizes and the lengths.
 ///
 /// ```
 /// let spec = reach::Spec::from_text("sig A {} check { lone A }")?.with_where("no A")?;
@@ -64,7 +64,9 @@ fn conditions(enumerator: &Enumerator) -> impl Iterator<Item = String> {
     };
     let formulas =
         enumerator.command().conditions.iter().map(move |it| format!("where `{}`", on_one_line(&it.text)));
-    formulas.chain(enumerator.partial().map(|_| "a partial instance".to_owned()))
+    let others =
+        [enumerator.partial().map(|_| "a partial instance"), enumerator.has_filter().then_some("a filter")];
+    formulas.chain(others.into_iter().flatten().map(str::to_owned))
 }
 
 fn some_sizes(enumerator: &Enumerator) -> Option<String> {

@@ -1,6 +1,7 @@
 //! Small models whose answers are easy to get wrong.
 
 use reach::ast::Overflow;
+use reach::sat::{Assignment, Filter, Verdict};
 use reach::{Enumerator, Evaluator, Spec, Symmetry};
 
 fn enumerator(text: &str, overflow: Overflow) -> Enumerator {
@@ -142,4 +143,18 @@ fn witnesses_of_inner_quantifiers_keep_the_verdicts() {
         };
         assert_eq!([size(0..=9), size(9..=9)], [least, least.and(Some(9))], "{formula}");
     }
+}
+
+#[test]
+fn a_verdict_names_the_filter_that_hides_its_counterexample() {
+    #[derive(Clone)]
+    struct Nothing;
+    impl Filter for Nothing {
+        fn judge(&mut self, _: Assignment<'_>, _: usize, _: usize) -> Verdict {
+            Verdict::Reject
+        }
+    }
+    let spec = Spec::from_text("sig A {} check { no A }").unwrap();
+    let outcome = spec.decide(&spec.enumerator(0).unwrap().with_filter(|_| Nothing));
+    assert_eq!(outcome.to_string(), "no counterexample within 3 A, narrowed by a filter");
 }

@@ -258,6 +258,11 @@ impl Enumerator {
         self.scopes.partial()
     }
 
+    /// Whether there is a [filter](Self::with_filter).
+    pub fn has_filter(&self) -> bool {
+        self.filters.is_some()
+    }
+
     /// The most scenarios that a run delivers.
     pub fn limit(&self) -> Option<u64> {
         self.limit
@@ -332,7 +337,7 @@ impl Enumerator {
 
     /// Refuses a call that cannot apply a filter.
     pub(crate) fn check_unfiltered(&self, call: &'static str) -> Result<(), Error> {
-        if self.filters.is_some() { Err(Error::Incompatible(call, "a filter")) } else { Ok(()) }
+        if self.has_filter() { Err(Error::Incompatible(call, "a filter")) } else { Ok(()) }
     }
 
     pub(crate) fn check_steering(&self) -> Result<(), Error> {

@@ -61,7 +61,7 @@ impl Enumerator {
     /// As [`decide`](Self::decide), and tells of each step forward. After an error, the last is all that is known.
     pub fn decide_with(&self, mut tell: impl FnMut(&Progress)) -> Result<Decision, Error> {
         self.at_once(|cancel| {
-            if self.filters.is_some() || self.is_minimal && self.lengths().is_some() {
+            if self.has_filter() || self.is_minimal && self.lengths().is_some() {
                 return first_listed(self, &cancel);
             }
             let mut plan = Plan::deciding(self, Vec::new(), cancel)?;
