@@ -7,8 +7,8 @@ use super::propagate::Clauses;
 use super::simplify::narrowed;
 use crate::{Cancel, Cnf, Lit, Var};
 
-/// For each clause, the assignments that trials may take without refuting anything.
-const EFFORT: usize = 4;
+/// What trials may take without refuting anything.
+const ASSIGNMENTS_PER_CLAUSE: usize = 4;
 /// A trial that refutes its input costs this many times less.
 const REWARD: usize = 16;
 
@@ -19,7 +19,7 @@ impl Cnf {
     /// unit propagation settles when it tries each input, in time that grows with the formula's size.
     pub fn probed(&self, inputs: usize, kept: &[Var], cancel: &Cancel) -> Option<Cnf> {
         let (mut clauses, mut trail, mut holds) = Clauses::load(self);
-        let mut effort = (REWARD * EFFORT * self.clauses().len()) as isize;
+        let mut effort = (REWARD * ASSIGNMENTS_PER_CLAUSE * self.clauses().len()) as isize;
         for lit in (0..inputs.min(self.variable_count())).rev().map(|var| Var::new(var).positive()) {
             if !holds || effort < 0 {
                 break;
