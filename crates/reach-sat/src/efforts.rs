@@ -13,7 +13,8 @@ pub struct Efforts {
     pub turn: u32,
     /// For each step that makes a verdict's scenario lean.
     pub lean: u32,
-    /// For a question that only qualifies an answer, such as whether a check checks anything.
+    /// For a question that only qualifies an answer, such as whether a check checks anything. After a hard verdict
+    /// that one gets more, unless this is 0.
     pub aside: u32,
 }
 

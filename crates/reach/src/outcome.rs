@@ -60,8 +60,12 @@ impl Outcome {
             self.progress = progress.clone();
             tell(&self);
         });
+        let mut efforts = enumerator.efforts();
         match decision {
             Ok(decision) => {
+                // Where a check checks nothing, showing that is about as hard as its own proof.
+                let more = decision.conflicts.saturating_mul(2).try_into().unwrap_or(u32::MAX);
+                efforts.aside = efforts.aside.saturating_add(if efforts.aside > 0 { more } else { 0 });
                 (self.may_shrink, self.may_be_smaller) = (decision.may_shrink, decision.may_be_smaller);
                 (self.progress.found, self.is_final) = (decision.scenario, true);
             }
@@ -71,7 +75,7 @@ impl Outcome {
             let mut unsure = self.clone();
             unsure.warnings.push(why::unfinished(&enumerator));
             tell(&unsure);
-            let Ok(warning) = why::checks_nothing(&enumerator) else { return unsure };
+            let Ok(warning) = why::checks_nothing(&enumerator.with_efforts(efforts)) else { return unsure };
             self.is_vacuous = warning.is_some();
             self.warnings.extend(warning);
         }

@@ -1,7 +1,7 @@
 //! Small models whose answers are easy to get wrong.
 
 use reach::ast::Overflow;
-use reach::sat::{Assignment, Filter, Verdict};
+use reach::sat::{Assignment, Efforts, Filter, Verdict};
 use reach::{Enumerator, Evaluator, Spec, Symmetry};
 
 fn enumerator(text: &str, overflow: Overflow) -> Enumerator {
@@ -157,4 +157,16 @@ fn a_verdict_names_the_filter_that_hides_its_counterexample() {
     let spec = Spec::from_text("sig A {} check { no A }").unwrap();
     let outcome = spec.decide(&spec.enumerator(0).unwrap().with_filter(|_| Nothing));
     assert_eq!(outcome.to_string(), "no counterexample within 3 A, narrowed by a filter");
+}
+
+#[test]
+fn a_premise_that_is_hard_to_refute_gets_the_effort_of_the_check() {
+    let spec = Spec::from_text(
+        "open util/ordering[Pigeon] open util/ordering[Hole] sig Hole {} sig Pigeon { at: some Hole }
+         check { at in Pigeon lone -> Hole implies Pigeon.at != Hole } for exactly 7 Pigeon, exactly 6 Hole",
+    );
+    let spec = spec.unwrap();
+    let enumerator = spec.enumerator(0).unwrap().with_efforts(Efforts::uniform(10));
+    assert!(reach::vacuity(&enumerator).is_none(), "the fixed effort should not be enough");
+    assert!(spec.decide(&enumerator).is_hollow());
 }

@@ -58,7 +58,7 @@ pub struct Inquiry {
     /// By switch: its value, once that is for good.
     fixed: Vec<Option<bool>>,
     /// The conflicts of the rounds that left the lowest rung open.
-    spent: u64,
+    pub(crate) spent: u64,
     /// The clauses and the weight of the last rung that was translated.
     gauge: (u64, u64),
     clauses: usize,

@@ -20,7 +20,7 @@ use crate::solve::{Extent, Inquiry, Lane, Plan, Region};
 use crate::{Enumerator, Error, Scenario, Shard, Threads};
 
 /// Whether a command has a scenario, and the smallest if so.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Decision {
     /// A scenario of the least size, if there is any.
@@ -30,6 +30,8 @@ pub struct Decision {
     pub may_shrink: bool,
     /// Whether its size and length are not proved to be the least, since [any](Enumerator::with_any) was asked for.
     pub may_be_smaller: bool,
+    /// About how many conflicts its hard questions took, on any machine and any number of threads.
+    pub conflicts: u64,
 }
 
 /// What is known on the way to a [`Decision`].
@@ -66,7 +68,8 @@ impl Enumerator {
             }
             let mut plan = Plan::deciding(self, Vec::new(), cancel)?;
             plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
-            Descent { plan, cleared: Vec::new(), progress: Progress::default(), tell: &mut tell }.run()
+            let (cleared, conflicts, progress) = Default::default();
+            Descent { plan, cleared, conflicts, progress, tell: &mut tell }.run()
         })
     }
 }
@@ -81,7 +84,7 @@ fn first_listed(options: &Enumerator, cancel: &Cancel) -> Result<Decision, Error
     };
     match turns.iter().find_map(|listed| listed.scenarios().next()).transpose()? {
         None if cancel.is_cancelled() => Err(STOPPED),
-        scenario => Ok(Decision { scenario, may_shrink: false, may_be_smaller: false }),
+        scenario => Ok(Decision { scenario, ..Decision::default() }),
     }
 }
 
@@ -91,6 +94,7 @@ type Ranges = [RangeInclusive<u32>; 2];
 struct Descent<'a> {
     plan: Plan,
     cleared: Vec<Region>,
+    conflicts: u64,
     progress: Progress,
     tell: &'a mut dyn FnMut(&Progress),
 }
@@ -100,7 +104,7 @@ impl Descent<'_> {
         let options = self.plan.options.clone();
         let mut ranges = [options.sizes(), options.lengths().unwrap_or(1..=1)];
         let Some(mut best) = self.find(&ranges)? else {
-            return Ok(Decision { scenario: None, may_shrink: false, may_be_smaller: false });
+            return Ok(Decision { conflicts: self.conflicts, ..Decision::default() });
         };
         let (mut may_be_smaller, least) = (false, [self.plan.least_size(), 1]);
         for axis in if options.is_length_first { [1, 0] } else { [0, 1] } {
@@ -127,7 +131,7 @@ impl Descent<'_> {
         // One that need not be the least may have become smaller.
         let smaller = restated(&self.plan, region, &lean, Aim::Within(Vec::new()))?;
         let lean = smaller.map_or(lean, |lane| scenario(&self.plan, &lane.stage, &lane.values()));
-        Ok(Decision { scenario: Some(lean), may_shrink: !is_lean, may_be_smaller })
+        Ok(Decision { scenario: Some(lean), may_shrink: !is_lean, may_be_smaller, conflicts: self.conflicts })
     }
 
     /// A lane that has just found a solution, if there is any.
@@ -138,7 +142,7 @@ impl Descent<'_> {
             self.progress.cleared = Some(extent);
             (self.tell)(&self.progress);
         })?;
-        self.cleared = inquiry.cleared;
+        (self.cleared, self.conflicts) = (inquiry.cleared, self.conflicts + inquiry.spent);
         let Some(lane) = inquiry.found else { return Ok(None) };
         let mut report = |lane: &Lane| {
             let found = scenario(&self.plan, &lane.stage, &lane.values());

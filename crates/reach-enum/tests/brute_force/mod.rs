@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_enum::{Efforts, Enumerator, Scenario, Symmetry};
+use reach_enum::{Decision, Efforts, Enumerator, Scenario, Symmetry};
 use reach_eval::Evaluator;
 use reach_testkit::{Case, Key, Oracle, trace_size};
 
@@ -85,10 +85,11 @@ fn assert_verdicts(case: &Case, oracle: &Oracle, whole: &Enumerator) {
             assert!(!asked().any(is_cleared), "{:?}", progress.cleared);
             progress.found.iter().for_each(|found| drop(examine(case, found)));
         });
-        let smallest = smallest.unwrap().scenario;
+        let Decision { scenario: smallest, conflicts, .. } = smallest.unwrap();
         assert_eq!(smallest.as_ref().map(place), asked().min_by_key(rank));
         assert!(smallest.iter().all(is_real));
-        assert_eq!(enumerator.with_jobs(3).smallest().unwrap(), smallest, "the threads change the verdict");
+        let threaded = enumerator.with_jobs(3).decide().unwrap();
+        assert_eq!((threaded.scenario, threaded.conflicts), (smallest, conflicts), "the threads matter");
     }
     let any = whole.clone().with_any(true).decide().unwrap();
     assert_eq!(any.scenario.as_ref().map(is_real), places().next().map(|_| true));
