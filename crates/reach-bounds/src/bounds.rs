@@ -5,7 +5,7 @@ use std::sync::Arc;
 use reach_ast::{Field, Model, Sig};
 
 use crate::partial::Placed;
-use crate::{Demand, Lassos, Scopes, TupleSet, Universe};
+use crate::{Demand, Lassos, MAX_STEPS, Scopes, TupleSet, Universe};
 
 /// The values that a relation may take: every set between two others.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ pub struct Bounds {
 impl Bounds {
     /// The same bounds for other lassos. There are none if the command is static, or has no such length.
     pub fn with_lassos(self, lassos: Lassos) -> Option<Self> {
-        (1..=self.scopes.max_steps()?)
+        (1..=if self.scopes.has_open_steps() { MAX_STEPS } else { self.scopes.max_steps()? })
             .contains(&lassos.length())
             .then_some(Self { lassos: Some(lassos), ..self })
     }

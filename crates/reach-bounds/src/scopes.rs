@@ -22,6 +22,7 @@ pub struct Scopes {
     sequence_length: u32,
     strings: Vec<Arc<str>>,
     max_steps: Option<u32>,
+    has_open_steps: bool,
     /// By signature.
     changes: Arc<[bool]>,
     pub(crate) orders: Vec<OrderedSig>,
@@ -65,6 +66,7 @@ impl Scopes {
             sequence_length,
             strings,
             max_steps,
+            has_open_steps: max_steps.and(scope.steps).is_some_and(|steps| steps.max.is_none()),
             changes: lassos::changing_sigs(model).into(),
             orders,
             bounds_fields_by_type: false,
@@ -138,6 +140,12 @@ impl Scopes {
     /// The most states in a trace, or `None` if the command is static.
     pub fn max_steps(&self) -> Option<u32> {
         self.max_steps
+    }
+
+    /// Whether the command is temporal and has `1.. steps`. A verdict is then about traces of every length, and only
+    /// listings keep to [`max_steps`](Self::max_steps).
+    pub fn has_open_steps(&self) -> bool {
+        self.has_open_steps
     }
 
     /// Whether a signature's atoms can differ between two states. Those of a `var` extension of a static one cannot.

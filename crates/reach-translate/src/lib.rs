@@ -27,14 +27,17 @@
 //! one shared circuit; symmetry-breaking predicates join the circuit; and the circuit is written as clauses.
 //!
 //! A temporal command goes through the same passes. Each state has its own variables for whatever can change, and a
-//! few more choose the loop.
+//! few more choose the loop. For traces of every length, one step is translated instead, into a [`Machine`].
 
 mod boolean;
 mod encode;
 mod error;
 mod lasso;
+mod latches;
 mod layout;
+mod machine;
 mod mode;
+mod monitors;
 mod multiplicity;
 mod projection;
 mod skolem;
@@ -44,6 +47,7 @@ mod unknowns;
 
 pub use error::{Limits, TranslateError, TranslateErrorKind};
 pub use layout::{Entry, Layout, Presence, Relation, Subject};
+pub use machine::{Invariant, Machine};
 pub use mode::{Aim, Preference, Symmetry};
 pub use symmetry::LeaderTest;
 pub use translator::{Translation, Translator};

@@ -4,14 +4,16 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use reach_ast::{Command, Formula, Overflow, Sig, Span};
-use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Scopes, Tuple};
+use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Lassos, Scopes, Tuple};
 use reach_sat::{Cancel, Cnf, Efforts, Lit};
 
 use crate::boolean::{Bit, Circuit, to_cnf};
 use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
 use crate::lasso::Lasso;
+use crate::latches::Step;
 use crate::layout::Meaning;
+use crate::machine::Machine;
 use crate::projection::{optional_atoms, project};
 use crate::skolem::Goal;
 use crate::symmetry::{Cutoffs, Numbering, Swaps, verdict};
@@ -131,13 +133,52 @@ impl Translator {
         blame(self.span, self.run(bounds, cancel)).map_err(|error| *error)
     }
 
-    fn run(&self, bounds: &Bounds, cancel: &Cancel) -> Fallible<Translation> {
+    /// Translates a temporal command for traces of every length. The bounds must allow two states.
+    ///
+    /// Without an [aim](Self::with_aim), the system has all the symmetries of the bounds. With one it need keep only one
+    /// trace of each class, and has those that are left. A translator with switches or a projection is refused.
+    pub fn machine(&self, bounds: &Bounds, cancel: &Cancel) -> Result<Machine, TranslateError> {
+        blame(self.span, self.step(bounds, cancel)).map_err(|error| *error)
+    }
+
+    fn step(&self, bounds: &Bounds, cancel: &Cancel) -> Fallible<Machine> {
+        self.check(bounds)?;
+        let is_plain = self.switches.is_empty() && self.projection.is_none();
+        let Some(bounds) = &bounds.clone().with_lassos(Lassos::UpTo(2)).filter(|_| is_plain) else {
+            return fail(TranslateErrorKind::Unsupported);
+        };
+        let mut unknowns = unknowns(bounds, &self.goal, Symmetry::Off).map_err(TranslateError::from)?;
+        unknowns.retain(|unknown| unknown.role != Role::OnLoop);
+        let (universe, primary) =
+            (bounds.universe(), unknowns.iter().map(|unknown| unknown.open.len()).sum());
+        let mut circuit = Circuit::new(primary, self.limits, cancel.clone());
+        circuit.poll()?;
+        Numbering::new(universe, &mut unknowns, Symmetry::Off, self.preference, cancel)?;
+
+        let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal, Vec::new()).stepwise();
+        let mut roots = encoder.declare_all(&unknowns, &self.goal, self.overflow)?;
+        let (witnesses, present, full) =
+            (encoder.single_witnesses(&self.goal), encoder.present(), encoder.full_sigs());
+        let monitors = encoder.assert_stepwise(&self.goal.conjuncts, &mut roots)?;
+        let sets = [&witnesses[..], &present];
+        let swaps =
+            verdict::break_static(&mut circuit, &mut roots, universe, &unknowns, sets, self.aim.as_ref())?;
+        circuit.poll()?;
+        Ok(Step { bounds, circuit: &circuit, unknowns: &unknowns, roots, monitors, full, swaps }.machine())
+    }
+
+    fn check(&self, bounds: &Bounds) -> Fallible<()> {
         if !bounds.model().is_same(&self.model) {
             return fail(BoundsErrorKind::Model(reach_ast::ModelErrorKind::Undeclared));
         }
         if bounds.lassos().is_some() != self.is_temporal {
             return fail(TranslateErrorKind::Unsupported);
         }
+        Ok(())
+    }
+
+    fn run(&self, bounds: &Bounds, cancel: &Cancel) -> Fallible<Translation> {
+        self.check(bounds)?;
         let mut unknowns = unknowns(bounds, &self.goal, self.symmetry).map_err(TranslateError::from)?;
         self.projection.iter().for_each(|subjects| project(&mut unknowns, bounds, subjects));
         let primary = unknowns.iter().map(|unknown| unknown.open.len()).sum();

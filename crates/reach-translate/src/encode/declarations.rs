@@ -37,7 +37,9 @@ impl Encoder<'_> {
         for skolem in &goal.skolems {
             let (decl, value) = (&skolem.decl, values[&skolem.subject][0].matrix());
             if !skolem.is_deferred {
-                blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut roots))?;
+                let mut own = Vec::new();
+                blame(decl.span, self.declare(&value, &decl.bound, Bit::TRUE, &mut own))?;
+                self.at_the_start(&mut roots).append(&mut own);
             } else if decl.is_first_order() {
                 roots.push(self.multiplicity(Multiplicity::One, &value)?);
             }

@@ -8,6 +8,7 @@ use super::Encoder;
 use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, fail};
+use crate::monitors::{Purpose, Topic, Watch};
 
 /// The most tuples that are compared to rule out one value under all its renamings.
 const MOST_COMPARED: usize = 2_000_000;
@@ -59,7 +60,12 @@ impl Encoder<'_> {
             if compared > MOST_COMPARED {
                 return fail(TranslateErrorKind::ChangeLimit);
             }
-            roots.push(!self.agrees(Rule::Differs, &next)?);
+            let mut differs = !self.agrees(Rule::Differs, &next)?;
+            if let Some(topic) = self.monitors.as_ref().map(|it| Topic::Difference(it.all.len())) {
+                let watch = Watch::Until { hold: Bit::TRUE, goal: differs };
+                differs = self.watch(watch, Some(true), Purpose { topic, values: Vec::new() });
+            }
+            self.at_the_start(roots).push(differs);
             for &low in &lows {
                 let swap = |atom: Atom| match atom.index().wrapping_sub(low) {
                     offset @ (0 | 1) => Atom::new(low + 1 - offset),
@@ -80,6 +86,7 @@ impl Encoder<'_> {
     }
 
     /// Whether the parts keep a rule at all their times. For [`Rule::Differs`], whether they have just these values.
+    /// In one step, that is said of the present state.
     fn agrees(&mut self, rule: Rule, values: &Values) -> Fallible<Bit> {
         let mut bits = Vec::new();
         for (part, tuples) in values {
@@ -105,6 +112,10 @@ impl Encoder<'_> {
     /// For each state, whether the trace is in it at one of a part's times. That can depend on where the loop starts.
     fn meant(&mut self, part: Part, length: usize) -> Fallible<Vec<Bit>> {
         self.circuit.spend(length * length)?;
+        if let Some(monitors) = self.monitors.as_mut().filter(|_| length > 1) {
+            self.circuit.spend(100 * (part.first as usize + part.period.unwrap_or(0) as usize))?;
+            return Ok(vec![monitors.clock(self.circuit, part), Bit::FALSE]);
+        }
         let mut starts = vec![Vec::new(); length];
         for start in 0..length {
             let state = |time: usize| {

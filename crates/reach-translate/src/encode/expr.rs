@@ -54,6 +54,7 @@ impl Encoder<'_> {
                 let base = self.expr(a)?;
                 return self.closure(base);
             }
+            ExprKind::Prime(_) if self.is_ahead() => return self.shifted_expr(expr),
             ExprKind::Prime(a) => return self.primed(a),
             ExprKind::Union(parts) => self.union(expr.arity(), parts)?,
             ExprKind::Binary(op, a, b) => {

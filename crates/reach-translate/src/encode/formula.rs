@@ -16,7 +16,8 @@ impl Encoder<'_> {
     /// Encodes a formula that the whole needs to be `wanted`.
     pub(super) fn formula(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
         // Elsewhere `wanted` changes the shape of the circuit at most, and not its meaning.
-        let context = (self.forbids_overflow || self.is_higher_order || self.may_guess).then_some(wanted);
+        let matters = self.forbids_overflow || self.is_higher_order || self.may_guess || self.is_one_sided;
+        let context = matters.then_some(wanted);
         self.cached(
             formula.term(),
             context,
@@ -28,7 +29,15 @@ impl Encoder<'_> {
 
     /// Encodes a formula inside an expression.
     pub(super) fn condition(&mut self, formula: &Formula) -> Fallible<Bit> {
-        self.unguessed(|this| this.formula(formula, true))
+        self.two_sided(|this| this.formula(formula, true))
+    }
+
+    /// Encodes something that is read whatever its value.
+    pub(super) fn two_sided<T>(&mut self, encode: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.is_one_sided);
+        let value = self.unguessed(encode);
+        self.is_one_sided = outer;
+        value
     }
 
     /// Whether a witness is worth more than a copy of the body for each atom: where the atoms are many, or each state
@@ -45,7 +54,7 @@ impl Encoder<'_> {
         }
     }
 
-    fn unguessed<T>(&mut self, encode: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn unguessed<T>(&mut self, encode: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::take(&mut self.may_guess);
         let value = encode(self);
         self.may_guess = outer;
@@ -54,6 +63,13 @@ impl Encoder<'_> {
 
     fn connective(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
         match formula.kind() {
+            _ if self.is_ahead() && formula.term().is_temporal() => {
+                let (tag, side) = (3 + u8::from(wanted), self.is_one_sided.then_some(wanted));
+                self.shifted(formula.term(), tag, side, |this| this.formula(formula, wanted))
+            }
+            FormulaKind::UnaryTemporal(..) | FormulaKind::BinaryTemporal(..) if self.monitors.is_some() => {
+                self.monitored(formula, wanted)
+            }
             FormulaKind::Constant(value) => {
                 Ok(self.switches.get(&formula.term().id()).copied().unwrap_or((*value).into()))
             }

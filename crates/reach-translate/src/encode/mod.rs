@@ -13,6 +13,7 @@ mod goal;
 mod int;
 mod overflow;
 mod sigs;
+mod step;
 mod time;
 mod within;
 
@@ -27,6 +28,7 @@ use self::overflow::{Binder, Taint};
 use self::time::Timeline;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
 use crate::error::{Fallible, blame};
+use crate::monitors::Monitors;
 use crate::skolem::Goal;
 
 /// What meeting a term costs, in steps. Caching one costs several times as much.
@@ -88,6 +90,10 @@ pub(crate) struct Encoder<'a> {
     on_loop: Vec<Bit>,
     /// The moment at which terms are read: its lap times the number of states, plus its state.
     now: usize,
+    /// Only if one step is encoded, in place of a lasso.
+    monitors: Option<Monitors>,
+    /// Whether monitors may rely on the current formula being needed with one value only.
+    is_one_sided: bool,
     laps: FxHashMap<TermId, usize>,
     /// The laps of the current term.
     outer_laps: usize,
@@ -123,6 +129,8 @@ impl<'a> Encoder<'a> {
             univ: empty,
             on_loop,
             now: 0,
+            monitors: None,
+            is_one_sided: false,
             laps: FxHashMap::default(),
             outer_laps: 0,
             globals: FxHashMap::default(),
@@ -165,9 +173,11 @@ impl<'a> Encoder<'a> {
         let now = self.earliest(laps);
         let identity = |&var: &Var| self.local(var).map_or(Identity::Global, |local| local.identity);
         let varying = term.free_vars().iter().filter(|var| identity(var) != Identity::Global).count();
+        // A step has only two moments.
+        let moment = now as u32 + if self.is_one_sided && wanted.is_some() { 2 } else { 0 };
         let key =
             (varying < self.varying || laps < self.outer_laps || term.is_shared() || self.forbids_overflow)
-                .then(|| (term.id(), wanted, now as u32, term.free_vars().iter().map(identity).collect()));
+                .then(|| (term.id(), wanted, moment, term.free_vars().iter().map(identity).collect()));
         if let Some(known) = key.as_ref().and_then(|key| cache(&mut self.caches).get(key)) {
             return Ok(known.clone());
         }

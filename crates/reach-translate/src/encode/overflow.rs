@@ -51,8 +51,9 @@ impl Encoder<'_> {
         if !self.forbids_overflow {
             return Ok(holds);
         }
-        let taint =
-            if let Term::Formula(_) = read { self.taint_of_operands(read)? } else { self.taint(read)? };
+        let taint = self.two_sided(|this| {
+            if let Term::Formula(_) = read { this.taint_of_operands(read) } else { this.taint(read) }
+        })?;
         let unless_unknown = self.circuit.choose(taint.skipped, wanted.into(), holds);
         Ok(self.circuit.choose(taint.unknown, (!wanted).into(), unless_unknown))
     }
@@ -76,6 +77,10 @@ impl Encoder<'_> {
                 }
                 Term::Expr(expr) => match expr.kind() {
                     ExprKind::If(condition, a, b) => this.taint_of_choice(condition, a.term(), b.term()),
+                    ExprKind::Prime(_) if this.is_ahead() => Ok(Taint {
+                        skipped: this.shifted(term, 1, None, |this| Ok(this.taint(term)?.skipped))?,
+                        unknown: this.shifted(term, 2, None, |this| Ok(this.taint(term)?.unknown))?,
+                    }),
                     ExprKind::Prime(a) => this.next(
                         |this| this.taint(a.term()),
                         |this, is_first, first, second| {

@@ -13,6 +13,7 @@ use super::time::Timeline;
 use crate::Subject;
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, blame};
+use crate::monitors::{Purpose, Topic, Watch};
 use crate::unknowns::{Role, Unknown, values_of};
 
 impl Encoder<'_> {
@@ -113,7 +114,19 @@ impl Encoder<'_> {
         }
         let (held, ever) =
             (self.algebra().union(1, states.iter().map(|s| &**s))?, self.ever[sig.index()].clone());
-        roots.push(self.algebra().is_equal(&held, &ever));
+        if self.monitors.is_none() {
+            roots.push(self.algebra().is_equal(&held, &ever));
+            return Ok(Timeline(states));
+        }
+        roots.push(self.algebra().is_subset(&held, &ever));
+        for &(atom, is_ever_held) in ever.cells() {
+            let values = vec![vec![vec![self.packing.last(atom)]]];
+            let watch = Watch::Until { hold: Bit::TRUE, goal: states[0].get(atom) };
+            let comes =
+                self.watch(watch, Some(true), Purpose { topic: Topic::Presence(sig.index()), values });
+            let root = self.circuit.implies(is_ever_held, comes);
+            self.at_the_start(roots).push(root);
+        }
         Ok(Timeline(states))
     }
 

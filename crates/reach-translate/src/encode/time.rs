@@ -69,6 +69,7 @@ impl Encoder<'_> {
             },
             Term::Int(_) => below,
         };
+        let laps = if self.monitors.is_some() { laps.min(1) } else { laps };
         self.laps.insert(term.id(), laps);
         laps
     }
