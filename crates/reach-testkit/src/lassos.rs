@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use reach_ast::{Command, Model, Sig};
+use reach_ast::{Command, Model, Overflow, Sig};
 use reach_eval::{Atom, EvalError, Evaluator, Instance, Relation, Trace};
 
 use crate::candidates::{Step, descend, steps};
@@ -32,10 +32,10 @@ pub(crate) fn atoms_ever(states: &[Instance], sig: Sig) -> BTreeSet<&Atom> {
 }
 
 /// States that can follow each other, since they agree on all that is not `var`.
-struct Configuration {
+pub(crate) struct Configuration {
     /// Its signatures hold the atoms that must be present at some time.
-    ever: Instance,
-    states: Vec<Instance>,
+    pub(crate) ever: Instance,
+    pub(crate) states: Vec<Instance>,
 }
 
 pub(crate) struct TraceCandidates<'a> {
@@ -50,8 +50,8 @@ pub(crate) struct TraceCandidates<'a> {
 impl<'a> TraceCandidates<'a> {
     pub(crate) fn new(model: &'a Model, command: &'a Command) -> Result<Self, EvalError> {
         let steps = steps(model, command, &AtomCounts::new(model, command));
-        let configurations =
-            model.has_variables().then(|| configurations(model, command, &steps)).transpose()?;
+        let all = || configurations(model, command, &steps, Overflow::Wrap, &mut |ways| 0..ways);
+        let configurations = model.has_variables().then(all).transpose()?;
         Ok(Self { model, command, steps, configurations })
     }
 
@@ -103,15 +103,19 @@ impl<'a> TraceCandidates<'a> {
     }
 }
 
-fn configurations(
+/// The states that the declarations allow under a rule for overflow. Given the number of ways to make a choice within a
+/// state, `branches` says which to follow.
+pub(crate) fn configurations(
     model: &Model,
     command: &Command,
     [atoms, rest, _]: &[Vec<Step>; 3],
+    overflow: Overflow,
+    branches: &mut dyn FnMut(usize) -> Range<usize>,
 ) -> Result<Vec<Configuration>, EvalError> {
-    let (mut all, anything) = (Vec::new(), Command::run("state", true));
+    let (mut all, anything) = (Vec::new(), Command::run("state", true).with_overflow(overflow));
     descend(atoms.iter(), &mut blank_instance(model, command), &mut |ways| 0..ways, &mut |ever| {
         let mut by_static_part: BTreeMap<Vec<Relation>, Vec<Instance>> = BTreeMap::new();
-        descend(rest.iter(), &mut ever.clone(), &mut |ways| 0..ways, &mut |state| {
+        descend(rest.iter(), &mut ever.clone(), branches, &mut |state| {
             let violation = Evaluator::new(state)?.first_violation(&anything)?;
             if violation.is_none_or(|violation| violation.state.is_none()) {
                 let sigs = model.sigs().filter(|&sig| !model[sig].is_variable).map(|sig| state.sig(sig));

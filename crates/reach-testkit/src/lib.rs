@@ -13,10 +13,14 @@
 //!
 //! An enumerator is right when the [`Key`] and the size of its scenarios make up [`Oracle::sizes`].
 //!
+//! For traces of every length, [`least_trace_size`] searches the explicit states, and [`Case::system_from_seed`] makes
+//! transition systems to ask it about.
+//!
 //! The differential test, which writes its models as text, shares the [`Dice`], the keys and [`shortest_lasso`].
 
 mod candidates;
 mod dice;
+mod explicit;
 mod generate;
 mod key;
 mod lassos;
@@ -26,6 +30,7 @@ mod steering;
 mod wide;
 
 pub use dice::Dice;
+pub use explicit::{Undecided, least_trace_size};
 pub use generate::Case;
 pub use key::Key;
 pub use lassos::shortest_lasso;

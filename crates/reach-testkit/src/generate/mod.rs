@@ -8,6 +8,7 @@ mod bounds;
 mod formulas;
 mod hierarchy;
 mod relations;
+mod systems;
 mod time;
 
 use std::collections::BTreeSet;
@@ -64,6 +65,13 @@ impl Case {
     /// The temporal case that some bytes stand for.
     pub fn temporal_from_bytes(bytes: &[u8]) -> Self {
         Self::draw(bytes, true)
+    }
+
+    /// The transition system that a seed stands for, with a command of `1.. steps`. It is too large for the
+    /// [`Oracle`](crate::Oracle), and made for [`least_trace_size`](crate::least_trace_size).
+    pub fn system_from_seed(seed: u64) -> Self {
+        let (model, command) = systems::draw(Dice::from_seed(seed));
+        Self { model, command }
     }
 
     fn draw(bytes: &[u8], is_temporal: bool) -> Self {
