@@ -48,6 +48,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "clauses leave some isomorphic scenarios in; to count with them, use --symmetry alloy or off",
         ));
     }
+    if problem.enumerator.scopes().has_open_steps() {
+        console::tell(&console::note(
+            "each formula is for one length, within 10 steps; `reach aiger` writes every length",
+        ));
+    }
     let lengths = match (problem.enumerator.lengths(), out, &control.length) {
         (None, ..) => vec![None],
         (Some(lengths), Some(_), _) => lengths.map(Some).collect(),

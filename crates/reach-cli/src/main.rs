@@ -1,5 +1,6 @@
 //! The `reach` command.
 
+mod aiger;
 mod check;
 mod console;
 mod count;
@@ -62,6 +63,8 @@ enum Action {
     Serve(serve::Arguments),
     /// Write each size's formula as DIMACS, for a model counter
     Dimacs(dimacs::Arguments),
+    /// Write a temporal command as an AIGER circuit, for a hardware model checker
+    Aiger(aiger::Arguments),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(reach completions bash)")]
     Completions {
@@ -80,6 +83,7 @@ fn main() -> ExitCode {
         Ok(Action::Why(arguments)) => why::run(&arguments),
         Ok(Action::Serve(arguments)) => serve::run(&arguments),
         Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
+        Ok(Action::Aiger(arguments)) => aiger::run(&arguments),
         Ok(Action::Completions { shell }) => completions(shell),
         Err(usage) if usage.use_stderr() => {
             let _ = usage.print();

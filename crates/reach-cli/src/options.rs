@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
+use reach::ast::Steps;
 use reach::{Enumerator, Overflow, Preference, Settings, Shard, Strategy, Symmetry};
 
 /// Which problem to work on.
@@ -27,9 +28,9 @@ pub(crate) struct Selection {
     /// Add an Alloy formula to the command; it may name the parameters of what is run
     #[arg(long = "where", value_name = "FORMULA", allow_hyphen_values = true)]
     pub(crate) where_: Vec<String>,
-    /// Search a temporal command's traces of 1 to N states
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    pub(crate) steps: Option<u32>,
+    /// Search a temporal command's traces of 1 to N states; with `1..`, check decides every length
+    #[arg(long, value_name = "N|1..", value_parser = parse_steps)]
+    pub(crate) steps: Option<Steps>,
     /// Which of the isomorphic scenarios to keep
     #[arg(long, value_name = "MODE", default_value = "exact")]
     pub(crate) symmetry: SymmetryName,
@@ -62,8 +63,7 @@ pub(crate) struct Selection {
 impl Selection {
     pub(crate) fn settings(&self, steering: Option<&Steering>) -> Settings {
         let mut settings = Settings::default();
-        (settings.scope, settings.but, settings.steps) =
-            (self.scope, self.but.clone(), self.steps.map(Into::into));
+        (settings.scope, settings.but, settings.steps) = (self.scope, self.but.clone(), self.steps);
         (settings.conditions, settings.overflow) = (self.where_.clone(), self.overflow.into());
         (settings.symmetry, settings.preference) = (self.symmetry.into(), Some(self.prefer.into()));
         (settings.ignore, settings.ignore_fixed) = (self.ignore.clone(), self.ignore_fixed);
@@ -202,6 +202,12 @@ fn parse_range(text: &str, what: &str) -> Result<RangeInclusive<u32>, String> {
         None => number(text)?..=number(text)?,
     };
     if range.is_empty() { Err(format!("the first {what} is above the last")) } else { Ok(range) }
+}
+
+fn parse_steps(text: &str) -> Result<Steps, String> {
+    let bound = text.parse::<u32>().ok().filter(|&most| most > 0).map(Steps::from);
+    let steps = if text == "1.." { Some(Steps::from(1..)) } else { bound };
+    steps.ok_or_else(|| "write the most states, from 1 on, or `1..` for every length".to_owned())
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

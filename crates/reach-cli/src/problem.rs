@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use reach::alloy::{Reader, Source, limits};
@@ -95,16 +96,24 @@ pub(crate) fn prepare(spec: &Spec, index: usize, control: &Control) -> Result<En
     })
 }
 
-/// What the options mean for one command.
-pub(crate) fn notes(enumerator: &Enumerator, selection: &Selection, control: &Control) -> Vec<String> {
+/// What the options mean for one command, of which these lengths are searched.
+pub(crate) fn notes(
+    enumerator: &Enumerator,
+    lengths: Option<RangeInclusive<u32>>,
+    selection: &Selection,
+    control: &Control,
+) -> Vec<String> {
     let mut notes = Vec::from_iter(control.verbose.then(|| describe_scopes(enumerator)));
     if enumerator.sizes().is_empty() {
         let largest = enumerator.sizes().into_inner().1;
         notes.push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
     }
-    match enumerator.scopes().max_steps() {
-        Some(steps) if enumerator.lengths().is_some_and(|lengths| lengths.is_empty()) => {
-            notes.push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
+    match lengths {
+        Some(lengths) if lengths.is_empty() => {
+            notes.push(console::note(format!(
+                "a trace has 1 to {} states; --steps raises that",
+                lengths.end()
+            )));
         }
         None if selection.steps.is_some() || control.length.is_some() => {
             let title = title(enumerator.command());
@@ -136,7 +145,9 @@ impl Problem {
         if warner.denies(&warnings) {
             return Err(denied(&title(enumerator.command())));
         }
-        notes(&enumerator, selection, control).iter().for_each(|note| console::tell(note));
+        notes(&enumerator, enumerator.lengths(), selection, control)
+            .iter()
+            .for_each(|note| console::tell(note));
         Ok(Self { spec, index, enumerator })
     }
 
@@ -240,6 +251,7 @@ fn describe_scopes(enumerator: &Enumerator) -> String {
     lines.push(format!("  Int: {} bits", scopes.bit_width()));
     lines.push(format!("  seq: at most {}", scopes.sequence_length()));
     lines.push(format!("  String: exactly {}", scopes.strings().len()));
-    lines.extend(scopes.max_steps().map(|steps| format!("  steps: at most {steps}")));
+    let open = if scopes.has_open_steps() { "any number in a verdict, and otherwise " } else { "" };
+    lines.extend(scopes.max_steps().map(|steps| format!("  steps: {open}at most {steps}")));
     lines.join("\n")
 }

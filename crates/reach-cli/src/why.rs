@@ -39,6 +39,9 @@ struct Answer<'a> {
     name: &'a str,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     narrowed_by: Vec<String>,
+    /// The longest traces that a reason is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u32>,
     satisfiable: bool,
     minimal: bool,
     vacuous: bool,
@@ -136,6 +139,7 @@ impl<'a> Answer<'a> {
             kind: keyword(command.kind),
             name: &command.name,
             narrowed_by: reach::narrowing(&problem.enumerator),
+            steps: reason.and_then(|reason| reason.steps),
             satisfiable: reason.is_none(),
             minimal: reason.is_none_or(|reason| reason.is_minimal),
             vacuous: reason.is_some_and(Reason::is_vacuous),

@@ -69,6 +69,20 @@ pub enum Error {
     /// A relation to tell scenarios apart by is no signature or field of the model.
     #[error("scenarios can only be distinct on signatures and fields of their own model")]
     ForeignSubject,
+    /// The command has a trace, but the one that was found has more states than a [`Scenario`](crate::Scenario) can hold:
+    /// more than [`MAX_STEPS`](reach_bounds::MAX_STEPS), or than the [limits](crate::Limits) allow.
+    #[error(
+        "there is a trace, but the one that was found has {length} states, which is past the limit of what can be shown"
+    )]
+    #[non_exhaustive]
+    TooLong {
+        /// Its states. A shorter one may exist.
+        length: u32,
+    },
+    /// A proof or a trace failed the check that comes before it is reported. That is a fault of Reach, or of the
+    /// [solver](crate::Enumerator::with_solver).
+    #[error("an answer was found, but it failed its own check: this is a fault in Reach or in its solver")]
+    Unconfirmed,
     /// A call that has no partial answer was cancelled or ran out of time.
     #[error("{0}")]
     Stopped(StopReason),
@@ -98,6 +112,12 @@ impl From<TranslateError> for Error {
         } else {
             Self::Translate(error)
         }
+    }
+}
+
+impl From<reach_prove::Error> for Error {
+    fn from(error: reach_prove::Error) -> Self {
+        if error == reach_prove::Error::Cancelled { STOPPED } else { Self::Unconfirmed }
     }
 }
 

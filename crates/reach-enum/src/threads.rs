@@ -21,6 +21,7 @@ pub struct Threads(Arc<(Mutex<Queue>, Condvar)>);
 
 #[derive(Debug, Default)]
 struct Queue {
+    count: usize,
     free: usize,
     /// By share: the time that it has had.
     used: Vec<Duration>,
@@ -37,7 +38,7 @@ pub(crate) struct Permit<'a>(&'a Share, Instant);
 impl Threads {
     /// So many, and at least one.
     pub fn new(count: usize) -> Self {
-        Self(Arc::new((Mutex::new(Queue { free: count.max(1), ..Queue::default() }), Condvar::new())))
+        Self(Arc::new((Mutex::new(Queue { count, free: count.max(1), ..Queue::default() }), Condvar::new())))
     }
 
     pub(crate) fn share(&self) -> Share {
@@ -64,6 +65,11 @@ impl Share {
         }
         queue.waiting.remove(&place);
         Err(STOPPED)
+    }
+
+    /// Whether there is more than one thread.
+    pub(crate) fn is_parallel(&self) -> bool {
+        lock(&self.0.0.0).count > 1
     }
 
     /// A thread that nobody waits for.

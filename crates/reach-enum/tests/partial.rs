@@ -6,6 +6,8 @@ use reach_ast::{Command, Field, Formula, Model, ModelBuilder, Relational, Sig, S
 use reach_bounds::{Rule, Scopes, Target};
 use reach_enum::{Enumerator, Part, Partial, Scenario, Shard, Strategy, Symmetry};
 use reach_eval::{Atom, Relation, Trace};
+use reach_prove::{Prover, Verdict};
+use reach_sat::{Backend, Cancel};
 use reach_testkit::{Case, Dice, Key};
 
 const MOST_SCENARIOS: u64 = 150;
@@ -215,6 +217,14 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     let listed = keys(narrowed.clone().with_jobs(1 + seed as usize % 2));
     assert!(listed == expected, "seed {seed}: {} for {}: {partial:?}", listed.len(), expected.len());
     assert_eq!(narrowed.smallest().unwrap().is_some(), !expected.is_empty(), "seed {seed}");
+    if let Ok(system) = narrowed.system() {
+        let verdict =
+            Prover::new(system, &Backend::default()).unwrap().advance(u64::MAX, &Cancel::new()).unwrap();
+        let open = narrowed.clone().with_command(&case.model, &case.command.clone().with_steps(1..)).unwrap();
+        let found = open.smallest().unwrap().map(|trace| trace.to_trace());
+        assert_eq!(matches!(verdict, Some(Verdict::Path(_))), found.is_some(), "seed {seed}: {partial:?}");
+        assert!(found.map_or(expected.is_empty(), |trace| judge.agrees(&trace, &unmoved)), "seed {seed}");
+    }
     let mut other_way = match seed % 3 {
         0 => keys(narrowed.with_strategy(Strategy::Blocking)),
         1 => [0, 1].map(|index| keys(narrowed.clone().with_shard(Shard::new(index, 2).unwrap()))).concat(),

@@ -2,6 +2,7 @@
 //! plain loop.
 
 mod brute_force;
+mod every_length;
 
 use std::collections::BTreeSet;
 

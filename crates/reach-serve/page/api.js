@@ -63,6 +63,7 @@
  * @property {string} message
  * @property {string[]} caveats
  * @property {boolean | null} expected Whether a verdict is the one that the command hopes for.
+ * @property {boolean} found Whether a scenario exists, even if it cannot be shown.
  * @property {number | null} size That of the scenario that it has found.
  *
  * @typedef {Report & {scenario: Scenario | null}} Found

@@ -11,8 +11,8 @@ function badgeOf({ kind, verdict, error }) {
   if (error && !verdict) return "error";
   if (!verdict || verdict.seconds !== null) return "…";
   if (verdict.expected === null) return "undecided";
-  if (kind === "run") return verdict.size === null ? "no scenario" : "has scenarios";
-  if (verdict.size !== null) return "counterexample";
+  if (kind === "run") return verdict.found ? "has scenarios" : "no scenario";
+  if (verdict.found) return "counterexample";
   return verdict.caveats.length > 0 ? "checks nothing" : "no counterexample";
 }
 
@@ -42,7 +42,7 @@ export class Verdict {
     setText(this.#message, verdict && isRunning ? waiting(verdict) : (verdict?.message ?? ""));
     setText(this.#caveats, verdict?.caveats.join(" ") ?? "");
     this.#cancel.hidden = !isRunning;
-    this.#why.hidden = !verdict || verdict.expected === null || verdict.size !== null;
+    this.#why.hidden = !verdict || verdict.expected === null || verdict.found;
   }
 
   #abandon() {

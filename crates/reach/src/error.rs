@@ -36,6 +36,9 @@ pub enum Error {
     #[cfg(feature = "state")]
     #[error(transparent)]
     State(crate::state::Error),
+    /// A proof cannot be put as an [invariant](crate::Spec::invariant), for this reason.
+    #[error("no invariant can be shown: {0}")]
+    NoInvariant(&'static str),
     /// Output cannot be written.
     #[error(transparent)]
     Io(#[from] std::io::Error),

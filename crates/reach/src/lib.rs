@@ -26,6 +26,7 @@
 //! | take a user's options by names | [`Settings`] |
 //! | count, list or sample | [`Enumerator`] |
 //! | get a verdict | [`Spec::decide`] |
+//! | prove a temporal command for every length | `1.. steps`, then [`Spec::invariant`] or [`Enumerator::system`] |
 //! | learn why there is no scenario | [`why()`] |
 //! | write text or JSON lines | [`Writer`] |
 //! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
@@ -37,6 +38,7 @@
 //! adds `State`, which saves progress to resume and to deepen from.
 
 mod error;
+mod invariant;
 mod outcome;
 #[cfg(feature = "serde")]
 mod partial;
@@ -90,5 +92,6 @@ pub use why::{Reason, vacuity, why};
 pub use words::{narrowing, searched, wrapping_note};
 pub use {
     reach_alloy as alloy, reach_ast as ast, reach_bounds as bounds, reach_enum as enumerate,
-    reach_eval as eval, reach_export as export, reach_sat as sat, reach_translate as translate,
+    reach_eval as eval, reach_export as export, reach_prove as prove, reach_sat as sat,
+    reach_translate as translate,
 };

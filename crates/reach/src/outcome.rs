@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::enumerate::{self, Progress};
-use crate::words::{narrowed, noun, searched, steps, within, wrapping_note};
+use crate::words::{decided, narrowed, noun, steps, within, wrapping_note};
 use crate::{CommandKind, Diagnostic, Enumerator, Scenario, Spec, why};
 
 /// A command's verdict: a scenario is found, there is none, or it is undecided. It displays as a phrase that names
@@ -89,7 +89,27 @@ impl Outcome {
 
     /// Whether a scenario was found, or shown not to exist.
     pub fn is_decided(&self) -> bool {
-        self.is_final || self.scenario().is_some()
+        self.is_final || self.is_found()
+    }
+
+    /// Whether it is proved that there is no trace of any length, at the command's scope.
+    pub fn is_for_every_length(&self) -> bool {
+        self.is_final && !self.is_found() && self.enumerator.verdict_lengths() == Some(1..=u32::MAX)
+    }
+
+    /// The states of a trace that was found, if there is no [scenario](Self::scenario) only because it is too long to hold.
+    pub fn too_long(&self) -> Option<u32> {
+        let Some(enumerate::Error::TooLong { length, .. }) = self.error else { return None };
+        self.scenario().is_none().then_some(length)
+    }
+
+    /// The scopes, steps and narrowing that the verdict is about, worded as by [`searched`](crate::searched).
+    pub fn searched(&self) -> String {
+        decided(&self.enumerator)
+    }
+
+    fn is_found(&self) -> bool {
+        self.scenario().is_some() || self.too_long().is_some()
     }
 
     /// Whether it is decided as the command expects. Without an `expect`, a `check` expects no counterexample and a
@@ -97,15 +117,14 @@ impl Outcome {
     pub fn passed(&self) -> bool {
         let command = self.enumerator.command();
         let expected = command.expect.or((command.kind == CommandKind::Check).then_some(false));
-        self.is_decided() && expected.is_none_or(|expected| expected == self.scenario().is_some())
+        self.is_decided() && expected.is_none_or(|expected| expected == self.is_found())
     }
 
     /// Whether it passed and yet shows nothing: a `check` that checks nothing, or a `run` that has no scenario and does
     /// not expect that.
     pub fn is_hollow(&self) -> bool {
         let command = self.enumerator.command();
-        let is_empty_run =
-            command.kind == CommandKind::Run && command.expect.is_none() && self.scenario().is_none();
+        let is_empty_run = command.kind == CommandKind::Run && command.expect.is_none() && !self.is_found();
         self.passed() && (self.is_vacuous || is_empty_run)
     }
 
@@ -147,11 +166,18 @@ impl fmt::Display for Outcome {
             (Some(found), _) => {
                 write!(f, "{noun} of size {}", found.size())?;
                 if let Some(most) = enumerator.scopes().max_steps() {
-                    write!(f, " and length {}, within {}", found.length(), steps(most))?;
+                    write!(f, " and length {}", found.length())?;
+                    if !enumerator.scopes().has_open_steps() {
+                        write!(f, ", within {}", steps(most))?;
+                    }
                 }
                 f.write_str(&narrowed(enumerator))?;
             }
-            _ if self.is_final => write!(f, "no {noun} {}", searched(enumerator))?,
+            _ if self.is_final => write!(f, "no {noun} {}", self.searched())?,
+            _ if self.is_found() => {
+                let length = self.too_long().unwrap_or_default();
+                write!(f, "{noun} too long to show, of {length} states{}", narrowed(enumerator))?;
+            }
             (None, cleared) => {
                 match cleared {
                     Some(cleared) => write!(f, "cleared up to size {}", cleared.size)?,

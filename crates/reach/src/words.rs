@@ -3,13 +3,15 @@
 use std::ops::RangeInclusive;
 
 use crate::ast::{ExprKind, Multiplicity, Term};
+use crate::bounds::MAX_STEPS;
 use crate::{Command, CommandKind, Enumerator, Evaluator, Scenario, Sig};
 
 /// The scopes that an enumerator searches, to follow "no counterexample": `within 2 A, exactly 7 B, 10 steps`.
 ///
 /// It names each signature that the scope bounds, the bit width and the sequence length if the model has any use for
 /// them, and the steps. It says which sizes or lengths are asked for, if only some are, and
-/// names any condition, partial instance or filter.
+/// names any condition, partial instance or filter. With `1.. steps` it names the bound of a listing, and
+/// [`Outcome::searched`](crate::Outcome::searched) what a verdict covers.
 ///
 /// ```
 /// let spec = reach::Spec::from_text("sig A, B {} check { #A < 3 } for 7 but 2 A")?;
@@ -17,11 +19,26 @@ use crate::{Command, CommandKind, Enumerator, Evaluator, Scenario, Sig};
 /// # Ok::<(), reach::Error>(())
 /// ```
 pub fn searched(enumerator: &Enumerator) -> String {
+    decided(&bounded(enumerator, enumerator.scopes().max_steps()))
+}
+
+/// The same, with a bound in place of `1.. steps`.
+pub(crate) fn bounded(enumerator: &Enumerator, most: Option<u32>) -> Enumerator {
+    let command = most
+        .filter(|_| enumerator.scopes().has_open_steps())
+        .map(|most| enumerator.command().clone().with_steps(most));
+    let bounded =
+        command.and_then(|command| enumerator.clone().with_command(enumerator.model(), &command).ok());
+    bounded.unwrap_or_else(|| enumerator.clone())
+}
+
+/// What a verdict covers, as [`searched`] words it.
+pub(crate) fn decided(enumerator: &Enumerator) -> String {
     let (sizes, lengths) = (some_sizes(enumerator), some_lengths(enumerator));
-    let within = match (enumerator.sizes().into_inner(), enumerator.lengths()) {
+    let within = match (enumerator.sizes().into_inner(), enumerator.verdict_lengths()) {
         ((first, last), _) if first > last => format!("of size {first}: the scope allows no such size"),
         (_, Some(lengths)) if lengths.is_empty() => {
-            let most = steps(enumerator.scopes().max_steps().unwrap_or_default());
+            let most = steps(most_steps(enumerator).unwrap_or_default().min(MAX_STEPS));
             format!("of the lengths asked for: {most} allow no such length")
         }
         ((first, last), _) => {
@@ -74,22 +91,37 @@ fn some_sizes(enumerator: &Enumerator) -> Option<String> {
     Some(enumerator.sizes()).filter(|sizes| *sizes != (0..=largest)).map(|sizes| span("size", sizes))
 }
 
+/// [`u32::MAX`] stands for any number.
+fn most_steps(enumerator: &Enumerator) -> Option<u32> {
+    enumerator
+        .scopes()
+        .max_steps()
+        .map(|most| if enumerator.scopes().has_open_steps() { u32::MAX } else { most })
+}
+
 fn some_lengths(enumerator: &Enumerator) -> Option<String> {
-    let most = enumerator.scopes().max_steps()?;
-    enumerator.lengths().filter(|lengths| *lengths != (1..=most)).map(|lengths| span("length", lengths))
+    let most = most_steps(enumerator)?;
+    enumerator
+        .verdict_lengths()
+        .filter(|lengths| *lengths != (1..=most))
+        .map(|lengths| span("length", lengths))
 }
 
 fn span(what: &str, range: RangeInclusive<u32>) -> String {
     let (first, last) = range.into_inner();
-    if first < last { format!("{what}s {first} to {last}") } else { format!("{what} {first}") }
+    match last {
+        u32::MAX => format!("{what}s from {first}"),
+        _ if first < last => format!("{what}s {first} to {last}"),
+        _ => format!("{what} {first}"),
+    }
 }
 
 /// Where a reason or a warning holds, in few words and with a space before them.
 pub(crate) fn limits(enumerator: &Enumerator) -> String {
     let partial = if enumerator.partial().is_some() { " with the partial instance" } else { "" };
     let sizes = some_sizes(enumerator).map_or(" in this scope".to_owned(), |sizes| format!(" of {sizes}"));
-    let lengths = match (some_lengths(enumerator).and(enumerator.lengths()), enumerator.scopes().max_steps())
-    {
+    let lengths = match (some_lengths(enumerator).and(enumerator.verdict_lengths()), most_steps(enumerator)) {
+        (Some(some), _) if *some.end() == u32::MAX => format!(" with {} or more", steps(*some.start())),
         (Some(some), _) if some.start() >= some.end() => format!(" with {}", steps(*some.start())),
         (Some(some), _) => format!(" with {} to {} steps", some.start(), some.end()),
         (None, most) => most.map(|most| format!(" within {}", steps(most))).unwrap_or_default(),
@@ -99,7 +131,11 @@ pub(crate) fn limits(enumerator: &Enumerator) -> String {
 }
 
 pub(crate) fn steps(count: u32) -> String {
-    format!("{count} step{}", if count == 1 { "" } else { "s" })
+    match count {
+        1 => "1 step".to_owned(),
+        u32::MAX => "any number of steps".to_owned(),
+        _ => format!("{count} steps"),
+    }
 }
 
 pub(crate) fn noun(command: &Command) -> &'static str {
@@ -140,7 +176,7 @@ fn scopes(enumerator: &Enumerator, lengths: Option<String>) -> String {
     if uses(|term| is_kind(term, |it| matches!(it, ExprKind::Strings))) {
         parts.push(format!("exactly {} String", scopes.strings().len()));
     }
-    parts.extend(lengths.or(scopes.max_steps().map(steps)));
+    parts.extend(lengths.or(most_steps(enumerator).map(steps)));
     if parts.is_empty() { "at all".to_owned() } else { format!("within {}", parts.join(", ")) }
 }
 

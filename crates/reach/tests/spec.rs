@@ -136,7 +136,7 @@ fn empty_strings_and_orders_and_unbounded_steps_get_warnings() {
     );
     assert_eq!(
         warnings("var sig A {} run {} for 1.. steps"),
-        ["`1.. steps` is searched only up to 10 steps"]
+        ["`1.. steps` is searched only up to 10 steps for a listing or a count"]
     );
     assert_eq!(warnings("var sig A {} run {} for 1..4 steps"), [""; 0]);
 }

@@ -39,6 +39,8 @@ pub(super) struct Entry {
     /// What keeps it from being searched: in a phrase, and in full.
     pub(super) failure: Option<(String, Failure)>,
     pub(super) outcome: Option<Outcome>,
+    /// If one is asked for and the command has no scenario: its lines, or why there are none.
+    pub(super) invariant: Option<Result<Vec<String>, String>>,
     pub(super) is_done: bool,
 }
 
@@ -60,6 +62,14 @@ struct Line<'a> {
     every_length: bool,
     passed: bool,
     scenario: Option<&'a Scenario>,
+    /// The states of a trace that exists and cannot be shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    too_long: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invariant: Option<&'a [String]>,
+    /// Why there is none, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    no_invariant: Option<&'a str>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     may_be_smaller: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -108,7 +118,10 @@ impl Entry {
         let found = self.outcome.as_ref().filter(|outcome| outcome.may_be_smaller());
         match (found, self.outcome.as_ref().and_then(Outcome::cleared)) {
             (Some(found), _) => format!("{}: found a {found}; looking for a smaller one", self.title()),
-            (None, Some(cleared)) => format!("{}: cleared up to size {}", self.title(), cleared.size),
+            (None, Some(cleared)) => {
+                let length = cleared.length.map(|length| format!(" and length {length}")).unwrap_or_default();
+                format!("{}: cleared up to size {}{length}", self.title(), cleared.size)
+            }
             (None, None) => self.title(),
         }
     }
@@ -131,13 +144,19 @@ impl Entry {
             kind: keyword(info.kind),
             name: &info.name,
             expect: self.command().and_then(|command| command.expect).map(u8::from),
-            steps: enumerator.and_then(Enumerator::lengths).map(|lengths| *lengths.end()),
-            searched: enumerator.filter(|_| is(Outcome::is_decided)).map(reach::searched),
+            steps: enumerator
+                .and_then(Enumerator::verdict_lengths)
+                .map(|it| *it.end())
+                .filter(|&most| most < u32::MAX),
+            searched: outcome.filter(|it| it.is_decided()).map(Outcome::searched),
             narrowed_by: enumerator.map(reach::narrowing).unwrap_or_default(),
             decided: is(Outcome::is_decided),
-            every_length: false,
+            every_length: is(Outcome::is_for_every_length),
             passed: is(Outcome::passed),
             scenario: outcome.and_then(Outcome::scenario),
+            too_long: outcome.and_then(Outcome::too_long),
+            invariant: self.invariant.as_ref().and_then(|it| it.as_deref().ok()),
+            no_invariant: self.invariant.as_ref().and_then(|it| it.as_ref().err()).map(String::as_str),
             may_be_smaller: is(Outcome::may_be_smaller),
             may_shrink: is(Outcome::may_shrink),
             note: outcome.and_then(Outcome::note),
@@ -186,7 +205,7 @@ impl Entry {
         Folder::open(out, prefix, extension, false)?.write(scenario.size(), None, document.as_bytes())
     }
 
-    /// The line of the verdict, and that of its note.
+    /// The line of the verdict, that of its note, and its invariant.
     fn heading(&self, line: &Line<'_>) -> String {
         let mark = match line {
             Line { passed: true, .. } => "ok",
@@ -202,7 +221,22 @@ impl Entry {
         let finding = Vec::from_iter(line.reason.iter().cloned().chain(searched)).join("; ");
         let file = line.file.map(|file| format!("{file}: ")).unwrap_or_default();
         let note = line.note.map(|note| format!("  note: {note}\n")).unwrap_or_default();
-        console::on_one_line(format!("{mark}: {file}{}: {finding}{caveat}", self.title())) + "\n" + &note
+        let invariant = match (line.invariant, line.no_invariant) {
+            (Some([]), _) => {
+                "  note: no invariant is needed: no step from any state leads to such a trace\n".to_owned()
+            }
+            (Some(lines), _) => {
+                let lines = String::from_iter(
+                    lines.iter().map(|it| format!("    {}\n", console::on_one_line(it.clone()))),
+                );
+                format!("  pred invariant {{\n{lines}  }}\n")
+            }
+            (_, cause) => cause.map(|cause| format!("  note: {cause}\n")).unwrap_or_default(),
+        };
+        console::on_one_line(format!("{mark}: {file}{}: {finding}{caveat}", self.title()))
+            + "\n"
+            + &note
+            + &invariant
     }
 }
 

@@ -29,6 +29,7 @@ Examples:
   reach check model.als --command noCycles --scope 8 --timeout 60
   reach check model.als --any --format json
   reach check model.als --steps 20 --length-first
+  reach check model.als --steps 1.. --invariant
   reach check model.als --format xml --out counterexamples";
 
 #[derive(Args)]
@@ -46,6 +47,9 @@ pub(crate) struct Arguments {
     /// Take the first scenario or counterexample that is found, and look for no smaller one
     #[arg(long, conflicts_with = "length_first")]
     any: bool,
+    /// Print the proof of each command that holds for every length as an inductive invariant, in Alloy
+    #[arg(long)]
+    invariant: bool,
     #[command(flatten)]
     selection: Selection,
     /// More files, checked with the same options
@@ -74,6 +78,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let work = || {
         for (index, pending) in std::iter::from_fn(|| lock(&board).take()) {
             let outcome = pending.decide_with(|so_far| lock(&board).post(index, so_far.clone(), false));
+            if arguments.invariant
+                && outcome.is_decided()
+                && outcome.scenario().is_none()
+                && outcome.too_long().is_none()
+            {
+                explain(&board, index, &outcome);
+            }
             let mut board = lock(&board);
             board.post(index, outcome, true);
             if board.is_closed {
@@ -89,6 +100,25 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     });
     let board = lock(&board);
     Ok(board.status.max(board.stop.map_or(Status::Done, |it| Failure::stopped(it).leaving(PARTIAL).report())))
+}
+
+/// Gives the entry of a command that has no scenario its invariant. The verdict stands if that is stopped.
+fn explain(board: &Mutex<Board>, index: usize, outcome: &Outcome) {
+    let note = |cause: &str| Some(Err(format!("no invariant is shown: {cause}")));
+    let problem = {
+        let entry = &mut lock(board).entries[index];
+        (entry.outcome, entry.invariant) = (Some(outcome.clone()), note("the run was stopped"));
+        entry.spec.clone().zip(entry.enumerator.clone())
+    };
+    let invariant = match problem.filter(|_| outcome.is_for_every_length()) {
+        None => note("only a temporal command under `--steps 1..` has one"),
+        Some((spec, enumerator)) => match spec.invariant(&enumerator) {
+            Ok(lines) => Some(Ok(lines)),
+            Err(reach::Error::NoInvariant(cause)) => note(cause),
+            Err(error) => note(&error.to_string()),
+        },
+    };
+    lock(board).entries[index].invariant = invariant;
 }
 
 /// The chosen commands of a file. A bad option is one error, and not one for each command.
@@ -119,7 +149,7 @@ fn entries(path: &Path, arguments: &Arguments, watch: &Watch, threads: &Threads)
                 if Warner::new(selection).denies(pending.warnings()) {
                     entry.failure = Some(("its warnings are denied".to_owned(), denied(&entry.title())));
                 }
-                entry.notes = problem::notes(&enumerator, selection, control);
+                entry.notes = problem::notes(&enumerator, enumerator.verdict_lengths(), selection, control);
                 (entry.enumerator, entry.outcome) = (Some(enumerator), Some(pending));
             }
             Err(failure) => entry.failure = Some(failure),

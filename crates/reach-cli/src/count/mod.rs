@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use clap::Args;
 use reach::state::Reuse;
-use reach::{Report, Shard};
+use reach::{Enumerator, Report, Shard};
 
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Enumeration, Selection, Steering};
@@ -89,7 +89,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
 /// Counts up to one scenario, by the quick way to a verdict, and tells whether the count is complete.
 fn decide(problem: &Problem, table: &Mutex<Table>, watch: &Watch) -> Result<bool, Failure> {
     watch.progress.set(0, 1, "looking for the smallest scenario".to_owned());
-    let found = problem.enumerator.smallest().map_err(|error| problem.failure(error))?;
+    // A count stops at a length, also where a verdict would not.
+    let listed =
+        problem.enumerator.lengths().into_iter().fold(problem.enumerator.clone(), Enumerator::with_lengths);
+    let found = listed.smallest().map_err(|error| problem.failure(error))?;
     let found = found.map(|it| (it.size(), it.is_trace().then(|| it.length() as u32)));
     let lengths = problem.enumerator.lengths().map_or(vec![None], |lengths| lengths.map(Some).collect());
     let stages =

@@ -5,6 +5,7 @@ mod count;
 mod errors;
 mod list;
 mod partial;
+mod proofs;
 mod released;
 mod state;
 mod steering;

@@ -8,7 +8,7 @@ use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::time::Duration;
 
 use reach_ast::{Command, Model, Sig};
-use reach_bounds::{Partial, Scopes};
+use reach_bounds::{MAX_STEPS, Partial, Scopes};
 use reach_sat::{Backend, Cancel, Efforts, Filter, Solver};
 
 pub(crate) use self::filter::{AnyFilter, Filters};
@@ -322,6 +322,14 @@ impl Enumerator {
     /// empty.
     pub fn lengths(&self) -> Option<RangeInclusive<u32>> {
         self.scopes.max_steps().map(|steps| within(self.lengths, 1, steps))
+    }
+
+    /// The lengths that a verdict is about. With [open steps](Scopes::has_open_steps) they are all that are asked for, and
+    /// end in [`u32::MAX`] unless a longest one is. Otherwise they are the [`lengths`](Self::lengths).
+    pub fn verdict_lengths(&self) -> Option<RangeInclusive<u32>> {
+        let asked = within(self.lengths, 1, u32::MAX);
+        let most = if *asked.end() == u32::MAX && *asked.start() <= MAX_STEPS { u32::MAX } else { MAX_STEPS };
+        if self.scopes.has_open_steps() { Some(within(self.lengths, 1, most)) } else { self.lengths() }
     }
 
     pub(crate) fn at_once<T>(&self, work: impl FnOnce(Cancel) -> Result<T, Error>) -> Result<T, Error> {

@@ -1,81 +1,44 @@
 //! Whether there is a scenario, with the same answer on any number of threads.
 //!
-//! The lowest rung that is open gets a turn, and while that settles it the next follows. Once one is hard, up to three
-//! lanes race in rounds that are measured in conflicts: on that rung, and with each [`Aim`] on the highest rung whose
-//! translation is worth the effort spent so far.
+//! The bounded search answers that by itself, unless traces of every length are in question. Then the prover's ascent runs
+//! beside it, on a thread of its own or in turns, and each counts its work in conflicts.
 //!
-//! **Invariant.** A solution is that of the first round that has any, and in it of the first lane. A refutation is the
-//! same answer whoever finds it. A lane that is cut short is never used again, so nothing depends on where that was.
+//! **Invariant.** Those counts, and never the time, say whose trace is taken: the prover's only if it took less than half
+//! the work. A proof is the same answer whenever it comes. Where the prover answers, all that the search did is forgotten.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::thread;
 
 use reach_ast::Formula;
-use reach_sat::{Cancel, ClauseSink, Lit, Outcome, Solver};
-use reach_translate::Aim;
+use reach_bounds::{Lassos, MAX_STEPS};
+use reach_prove::Lasso;
+use reach_sat::Cancel;
+use reach_translate::{Aim, Machine};
 
-use super::ladder::{Region, Rung, ladder};
+use super::ascent::{Ascent, Summit};
+use super::bounded::{Answer, Bounded, STACK_BYTES};
+use super::ladder::{Region, shortest_lasso};
 use super::lane::Lane;
 use super::plan::{Extent, Plan};
 use crate::error::STOPPED;
 use crate::threads::Share;
 use crate::{Enumerator, Error, Threads, lock};
 
-/// The lane that aims to refute the highest rung has this many conflicts for each one that another has.
-const BIAS: u32 = 3;
-/// Translating and loading so many clauses takes about as long as a conflict.
-const CLAUSES_PER_CONFLICT: u64 = 50;
-/// The longest round, in turns. Other commands wait for its end.
-const MOST_TURNS: u32 = 32;
-/// Terms nest, and a solver's recursion can be deep.
-const STACK_BYTES: usize = 8 << 20;
-
-/// What an [`Inquiry`] has found out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Answer {
-    /// There is a scenario.
-    Scenario,
-    /// There is none. The proof uses the switches with these numbers, of those that were on.
-    Nothing(Vec<usize>),
-    /// The effort ran out.
-    Unknown,
-}
-
 /// Whether a command has a scenario of the sizes and lengths in question. It can be asked again, with more effort or
 /// other switches, and keeps what it has learnt.
 pub struct Inquiry {
     plan: Plan,
-    share: Share,
-    /// Ascending. The scenarios are those of all together.
-    rungs: Vec<Result<Rung, Error>>,
-    /// The first rung that is not refuted.
-    low: usize,
-    /// Each with its rung, and whether it aims to find.
-    lanes: Vec<((usize, bool), Lane)>,
-    /// By switch: its value, once that is for good.
-    fixed: Vec<Option<bool>>,
-    /// The conflicts of the rounds that left the lowest rung open.
-    pub(crate) spent: u64,
-    /// The clauses and the weight of the last rung that was translated.
-    gauge: (u64, u64),
-    clauses: usize,
-    pub(crate) found: Option<Lane>,
-    /// The regions that have no scenario. Nor has any that is asked about and comes before one.
-    pub(crate) cleared: Vec<Region>,
-}
-
-/// A lane's part in a round.
-struct Turn {
-    key: (usize, bool),
-    region: Region,
-    lane: Option<Lane>,
-    is_new: bool,
-    conflicts: u32,
-    cancel: Cancel,
-    outcome: Result<Outcome, Error>,
+    pub(crate) bounded: Bounded,
+    ascent: Option<Ascent>,
+    /// Whether the shortest traces are in question too, so that any trace is an answer.
+    takes_all: bool,
+    /// Cancels the bounded search alone.
+    search: Cancel,
+    /// Why that cannot go on, if it has found nothing.
+    end: Option<Error>,
 }
 
 impl Enumerator {
@@ -83,19 +46,14 @@ impl Enumerator {
     /// the shard, the position or the limit. The time limit starts now.
     ///
     /// The `switches` are constant formulas of the model or the command, which it leaves to the solver. With
-    /// `switch.implies(constraint)` as a fact, each question turns the constraint on or off.
+    /// `switch.implies(constraint)` as a fact, each question turns the constraint on or off. Without switches it is about the
+    /// [lengths of a verdict](Self::verdict_lengths), and with any about [those of a listing](Self::lengths).
     pub fn inquiry(&self, switches: impl IntoIterator<Item = Formula>) -> Result<Inquiry, Error> {
         self.check_unfiltered("an inquiry")?;
         let switches = Vec::from_iter(switches);
-        let fixed = vec![None; switches.len()];
-        let plan = Plan::deciding(self, switches, self.start_clock())?;
-        let mut inquiry = Inquiry::new(&plan, self.sizes(), self.lengths(), Vec::new());
-        if !fixed.is_empty() {
-            // A smaller region would have to be refuted again for each question.
-            let regions = Region::spanning(&plan, self.sizes(), self.lengths());
-            inquiry.rungs = regions.iter().filter_map(|region| region.rung(&plan).transpose()).collect();
-        }
-        Ok(Inquiry { fixed, ..inquiry })
+        let (count, plan) = (switches.len(), Plan::deciding(self, switches, self.start_clock())?);
+        let lengths = if count == 0 { self.verdict_lengths() } else { self.lengths() };
+        Ok(Inquiry::new(&plan, self.sizes(), lengths, Vec::new(), count))
     }
 }
 
@@ -105,232 +63,144 @@ impl Inquiry {
         sizes: RangeInclusive<u32>,
         lengths: Option<RangeInclusive<u32>>,
         cleared: Vec<Region>,
+        switches: usize,
     ) -> Self {
-        let regions = Region::spanning(plan, sizes, lengths);
-        Self {
-            plan: plan.clone(),
-            share: plan.options.share.clone().unwrap_or_else(|| Threads::new(plan.options.jobs).share()),
-            rungs: regions.into_iter().flat_map(|top| ladder(plan, top, &cleared)).collect(),
-            low: 0,
-            lanes: Vec::new(),
-            fixed: Vec::new(),
-            spent: 0,
-            gauge: (0, 1),
-            clauses: 0,
-            found: None,
-            cleared,
-        }
+        let mut plan = plan.clone();
+        plan.options.share.get_or_insert_with(|| Threads::new(plan.options.jobs).share());
+        let is_endless = lengths.as_ref().is_some_and(|lengths| *lengths.end() > MAX_STEPS);
+        let takes_all = lengths.as_ref().is_some_and(|lengths| lengths.contains(&1));
+        let lengths = lengths.map(|lengths| *lengths.start()..=MAX_STEPS.min(*lengths.end()));
+        let ascent = is_endless.then(|| Ascent::new(&plan, sizes.clone()));
+        let search = plan.cancel.child(None);
+        let bounded = Bounded::new(plan.clone().with_cancel(&search), sizes, lengths, cleared, switches);
+        Self { plan, bounded, ascent, takes_all, search, end: None }
     }
 
     /// Solves with the switches of these numbers on, and the others off unless they are [fixed](Self::fix). It gives up
     /// after about so many conflicts.
     pub fn ask(&mut self, on: &[usize], conflicts: u32) -> Result<Answer, Error> {
-        self.ask_and_tell(on, conflicts.into(), |_| {})
+        match self.ask_and_tell(on, conflicts.into(), |_| {}) {
+            Err(Error::TooLong { .. }) => Ok(Answer::Scenario),
+            answer => answer,
+        }
     }
 
     /// Turns a switch on or off for good.
     pub fn fix(&mut self, switch: usize, is_on: bool) {
-        if let Some(fixed @ None) = self.fixed.get_mut(switch) {
-            *fixed = Some(is_on);
-            for (_, lane) in &mut self.lanes {
-                lane.switch(switch, is_on).into_iter().for_each(|lit| lane.solver.add_clause(&[lit]));
-            }
-        }
+        self.bounded.fix(switch, is_on);
     }
 
     /// The clauses that it has loaded: a measure of its work that is the same on every machine.
     pub fn clauses(&self) -> usize {
-        self.clauses
+        self.bounded.clauses
     }
 
     /// As [`ask`](Self::ask), and tells how far there is no scenario.
     pub(crate) fn ask_and_tell(
         &mut self,
         on: &[usize],
-        mut left: u64,
+        conflicts: u64,
         mut tell: impl FnMut(Extent),
     ) -> Result<Answer, Error> {
-        let (turn, has_switches, mut used) =
-            (self.plan.options.efforts().turn, !self.fixed.is_empty(), Vec::new());
-        if has_switches {
-            (self.low, self.spent) = (0, 0);
+        let Some(mut ascent) = self.ascent.take() else { return self.bounded.ask(on, conflicts, tell) };
+        let cleared = self.bounded.cleared.clone();
+        let head_start = self.race(&mut ascent, conflicts, &mut tell);
+        let answer = match ascent.end.as_ref().filter(|_| ascent.spent < head_start) {
+            Some(Ok(Summit::Proved)) if self.bounded.found.is_none() => Some(Ok(Answer::Nothing(Vec::new()))),
+            Some(Ok(Summit::Path(region, machine, path))) if self.takes_all => {
+                Some(self.restate(*region, machine, path))
+            }
+            _ => None,
+        };
+        if answer.is_some() {
+            (self.bounded.cleared, self.bounded.spent, self.bounded.clauses) = (cleared, ascent.spent, 0);
+            self.end = Some(STOPPED);
         }
-        while self.low < self.rungs.len() && self.found.is_none() {
-            if left == 0 {
-                return Ok(Answer::Unknown);
-            }
-            let conflicts =
-                (self.spent / 2).clamp(turn.into(), u64::from(turn) * u64::from(MOST_TURNS)).min(left);
-            let (low, mut turns) = (self.low, self.turns(u32::try_from(conflicts).unwrap_or(u32::MAX))?);
-            self.race(&mut turns, on).map_err(|error| error.with_cause(&self.plan.cancel))?;
-            let is_solved = self.judge(turns, on, &mut used)?;
-            if self.low > low && !has_switches {
-                self.lanes.retain(|((rung, _), _)| *rung >= self.low);
-                let refuted = self.rungs[self.low - 1].as_ref().map_err(Error::clone)?.region;
-                self.cleared.push(refuted);
-                tell(refuted.extent());
-            }
-            if is_solved {
-                return Ok(Answer::Scenario);
-            } else if self.plan.cancel.is_cancelled() && self.low < self.rungs.len() {
-                return Err(STOPPED.with_cause(&self.plan.cancel));
-            } else if self.low == low || self.spent > 0 {
-                (self.spent, left) = (self.spent + conflicts, left - conflicts);
-            }
-        }
-        Ok(if self.found.is_some() { Answer::Scenario } else { Answer::Nothing(used) })
-    }
-
-    /// The turns of the next round. The last is the main one.
-    fn turns(&mut self, conflicts: u32) -> Result<Vec<Turn>, Error> {
-        let low = self.rungs[self.low].clone()?;
-        let is_worth_it = |(_, rung): &(usize, Rung)| {
-            let clauses = u128::from(self.gauge.0) * u128::from(rung.weight) / u128::from(self.gauge.1);
-            rung.region.covers(low.region) && clauses < u128::from(self.spent * CLAUSES_PER_CONFLICT)
-        };
-        let above =
-            self.rungs.iter().enumerate().skip(self.low).map_while(|(at, it)| Some((at, *it.as_ref().ok()?)));
-        let is_open = |at| self.lanes.iter().any(|(key, _)| key.0 == at);
-        let (at, high) = above
-            .filter(|it| is_worth_it(it) || is_open(it.0) && it.1.region.covers(low.region))
-            .last()
-            .unwrap_or((self.low, low));
-        let side = conflicts.div_ceil(BIAS);
-        let wanted = [
-            (at > self.low).then_some(((self.low, false), low.region, side)),
-            (high.is_symmetric && is_open(at) && self.spent > 0).then_some(((at, true), high.region, side)),
-            Some(((at, false), high.region, conflicts)),
-        ];
-        let turn = |(key, region, conflicts)| {
-            let lane = self.lanes.extract_if(.., |(own, _)| *own == key).next().map(|(_, lane)| lane);
-            let (cancel, outcome) = (self.plan.cancel.child(None), Ok(Outcome::Unknown));
-            Turn { key, region, is_new: lane.is_none(), lane, conflicts, cancel, outcome }
-        };
-        Ok(wanted.into_iter().flatten().map(turn).collect())
-    }
-
-    /// Takes the turns, and cuts short those whose outcome can no longer matter.
-    fn race(&self, turns: &mut [Turn], on: &[usize]) -> Result<(), Error> {
-        let (plan, fixed, share) = (&self.plan, &self.fixed, &self.share);
-        let tokens: Vec<(usize, Cancel)> =
-            turns.iter().map(|turn| (turn.key.0, turn.cancel.clone())).collect();
-        let take = |(index, turn): (usize, &mut Turn)| {
-            turn.outcome = turn.take(plan, fixed, on);
-            let is_moot = |other: usize, rung: usize| match turn.outcome {
-                Ok(Outcome::Satisfiable) => other > index,
-                Ok(Outcome::Unsatisfiable) => rung <= turn.key.0,
-                _ => false,
-            };
-            tokens
-                .iter()
-                .enumerate()
-                .filter(|(other, it)| is_moot(*other, it.0))
-                .for_each(|(_, it)| it.1.cancel());
-        };
-        let _permit = share.enter(&plan.cancel)?;
-        // With switches a lane serves the next question too, and the proof matters.
-        let helpers = if fixed.is_empty() { turns.len() - 1 } else { 0 };
-        let queue = Mutex::new(turns.iter_mut().enumerate());
-        let serve = || std::iter::from_fn(|| lock(&queue).next()).for_each(take);
-        thread::scope(|scope| {
-            let permits = Vec::from_iter(std::iter::from_fn(|| share.spare()).take(helpers));
-            let main = if permits.is_empty() { None } else { lock(&queue).next_back() };
-            for permit in permits {
-                // If the system grants no thread, this one does the work.
-                let _ = thread::Builder::new()
-                    .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || (serve(), permit));
-            }
-            main.into_iter().for_each(take);
-            serve();
+        let answer = answer.unwrap_or_else(|| match (&self.end, &ascent.end) {
+            _ if self.bounded.found.is_some() => Ok(Answer::Scenario),
+            _ if self.plan.cancel.is_cancelled() => Err(STOPPED),
+            (Some(_), Some(Err(error))) | (Some(error), Some(Ok(_))) => Err(error.clone()),
+            _ => Ok(Answer::Unknown),
         });
-        Ok(())
+        self.ascent = Some(ascent);
+        answer.map_err(|error| error.with_cause(&self.plan.cancel))
     }
 
-    /// Books a round, and tells whether it found a solution.
-    fn judge(&mut self, turns: Vec<Turn>, on: &[usize], used: &mut Vec<usize>) -> Result<bool, Error> {
-        let refuted =
-            turns.iter().filter(|turn| turn.outcome == Ok(Outcome::Unsatisfiable)).map(|it| it.key.0).max();
-        let (mut is_solved, mut failure) = (false, None);
-        for Turn { key, lane, is_new, outcome, .. } in turns {
-            // Without switches, how far such a lane got depends on the threads.
-            let is_moot = is_solved || Some(key.0) <= refuted;
-            if let Some((lane, Ok(rung))) = lane.as_ref().filter(|_| is_new).zip(self.rungs.get(key.0)) {
-                let clauses = lane.stage.translation().cnf().clauses().len();
-                if !key.1 && !is_solved && (refuted.is_none() || self.spent == 0) {
-                    (self.gauge, self.clauses) = ((clauses as u64, rung.weight), self.clauses + clauses);
-                }
+    /// Lets both work until the answer is sure. It returns the work within which the prover's answer is taken.
+    fn race(&mut self, ascent: &mut Ascent, conflicts: u64, tell: &mut dyn FnMut(Extent)) -> u64 {
+        let Self { plan, bounded, takes_all, end, search, .. } = self;
+        let (proving, most_work) = (plan.cancel.child(None), bounded.work.saturating_add(conflicts));
+        // The work of each so far, and the work past which it can no longer change the answer.
+        let [proved, enough_proved] =
+            [ascent.spent, ascent.spent.saturating_add(conflicts)].map(AtomicU64::new);
+        let [searched, enough_searched] = [bounded.work, most_work].map(AtomicU64::new);
+        let ascent = Mutex::new(ascent);
+        let prove = |until: u64| {
+            let mut ascent = lock(&ascent);
+            while ascent.end.is_none() && ascent.spent < until.min(enough_proved.load(SeqCst)) {
+                ascent.advance(&proving);
+                proved.store(ascent.spent, SeqCst);
             }
-            match outcome {
-                Ok(Outcome::Satisfiable) if !is_solved && self.fixed.is_empty() => {
-                    (self.found, is_solved) = (lane, true);
-                    continue;
-                }
-                Ok(Outcome::Satisfiable) => is_solved = true,
-                Ok(Outcome::Unsatisfiable) => {
-                    let is_blamed = |lane: &Lane, it| {
-                        lane.switch(it, true).is_some_and(|lit| lane.solver.is_to_blame(lit))
-                    };
-                    let open = on.iter().filter(|&&it| self.fixed.get(it) == Some(&None));
-                    used.extend(open.filter(|&&it| lane.iter().any(|lane| is_blamed(lane, it))));
-                    self.low = self.low.max(key.0 + 1);
-                }
-                Err(Error::Stopped(_)) => {}
-                Err(_) if key.1 => self.rungs[key.0].iter_mut().for_each(|rung| rung.is_symmetric = false),
-                Err(error) if !is_moot => failure = failure.or(Some((key.0, error))),
-                _ => {}
+            let enough = match &ascent.end {
+                Some(Ok(Summit::Path(..))) if *takes_all => 2 * (ascent.spent + 1),
+                Some(Ok(Summit::Proved)) => 0,
+                _ => return,
+            };
+            enough_searched.fetch_min(enough, SeqCst);
+            if searched.load(SeqCst) >= enough {
+                search.cancel();
             }
-            self.lanes.extend(lane.map(|lane| (key, lane)));
-        }
-        failure.filter(|_| !is_solved).map_or(Ok(()), |(at, error)| self.lower(at, error))?;
-        Ok(is_solved)
-    }
-
-    /// A rung is past a limit. A scenario may still lie below it, so the ladder then takes every step that is left.
-    fn lower(&mut self, at: usize, error: Error) -> Result<(), Error> {
-        let Some(Ok(failed)) =
-            self.rungs.get(at).filter(|_| error.is_limit() && self.fixed.is_empty()).cloned()
-        else {
-            return Err(error);
         };
-        let last = at.checked_sub(1).and_then(|below| self.rungs[below].as_ref().ok()).map(|it| it.region);
-        let is_open = |region: &Region| !self.cleared.iter().chain(&last).any(|it| it.covers(*region));
-        let mut steps: Vec<_> =
-            failed.region.below(&self.plan).filter(|it| *it != failed.region).take_while(is_open).collect();
-        steps.dedup();
-        self.rungs.truncate(at);
-        self.rungs
-            .extend(steps.iter().rev().filter_map(|it| it.rung(&self.plan).transpose()).chain([Err(error)]));
-        self.lanes.retain(|(key, _)| key.0 < at);
-        Ok(())
-    }
-}
-
-impl Turn {
-    fn take(&mut self, plan: &Plan, fixed: &[Option<bool>], on: &[usize]) -> Result<Outcome, Error> {
-        let fixed = fixed.iter().enumerate();
-        if self.cancel.is_cancelled() {
-            return Ok(Outcome::Unknown);
-        } else if self.lane.is_none() {
-            let mut plan = plan.clone();
-            plan.cancel = self.cancel.clone();
-            self.lane = Lane::open(&plan, self.region, if self.key.1 { Aim::Find } else { Aim::Refute })?;
-        }
-        let Some(lane) = &mut self.lane else { return Ok(Outcome::Unsatisfiable) };
-        let mut assumptions: Vec<Lit> = Vec::new();
-        for (number, value) in fixed {
-            match (value, lane.switch(number, value.unwrap_or_else(|| on.contains(&number)))) {
-                (None, lit) => assumptions.extend(lit),
-                (Some(_), Some(lit)) if self.is_new => lane.solver.add_clause(&[lit]),
-                _ => {}
+        thread::scope(|scope| {
+            let spawn =
+                || thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || prove(u64::MAX));
+            let has_thread = plan.options.share.as_ref().is_some_and(Share::is_parallel) && spawn().is_ok();
+            while end.is_none() && bounded.found.is_none() {
+                searched.store(bounded.work, SeqCst);
+                if !has_thread {
+                    prove(bounded.work);
+                }
+                if bounded.work >= enough_searched.load(SeqCst) {
+                    break;
+                }
+                *end = match bounded.round(&[], u64::MAX, &mut Vec::new(), tell) {
+                    Ok(None) => Some(Error::Incompatible("a verdict on every length", "a least length")),
+                    round => round.err(),
+                };
             }
+            let head_start = if bounded.found.is_some() { searched.load(SeqCst) / 2 } else { u64::MAX };
+            enough_proved.fetch_min(head_start, SeqCst);
+            if proved.load(SeqCst) >= head_start {
+                proving.cancel();
+            }
+            prove(u64::MAX);
+            head_start
+        })
+    }
+
+    /// Makes the prover's path a solution that the bounded search has found.
+    fn restate(&mut self, region: Region, machine: &Machine, path: &Lasso) -> Result<Answer, Error> {
+        let (_permit, mut path) = (self.plan.permit()?, path.clone());
+        path.states.iter_mut().for_each(|state| state.truncate(machine.tuple_count()));
+        let (length, loop_start) = shortest_lasso(&path.states, path.loop_start);
+        path.loop_start = loop_start;
+        let length = u32::try_from(length).unwrap_or(u32::MAX);
+        let region = Region { lassos: Some(Lassos::UpTo(length)), ..region };
+        let mut lane = match Lane::open(&self.plan, region, Aim::Within(Vec::new())) {
+            Ok(Some(lane)) => lane,
+            Err(error) if !error.is_limit() => return Err(error),
+            _ => return Err(Error::TooLong { length }),
+        };
+        if !lane.finds(&machine.trace(&path, lane.stage.translation().layout()), &self.plan) {
+            return Err(if self.plan.cancel.is_cancelled() { STOPPED } else { Error::Unconfirmed });
         }
-        Ok(lane.solver.solve_within(&assumptions, self.conflicts, &self.cancel).0)
+        self.bounded.found = Some(lane);
+        Ok(Answer::Scenario)
     }
 }
 
 impl fmt::Debug for Inquiry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Inquiry").field("cleared", &self.cleared).finish_non_exhaustive()
+        f.debug_struct("Inquiry").field("cleared", &self.bounded.cleared).finish_non_exhaustive()
     }
 }

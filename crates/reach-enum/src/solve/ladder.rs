@@ -108,3 +108,13 @@ pub(super) fn ladder(plan: &Plan, top: Region, cleared: &[Region]) -> Vec<Result
     rungs.reverse();
     rungs
 }
+
+/// The length and the loop's start of the shortest lasso that spells the same trace as this one.
+pub(crate) fn shortest_lasso<T: PartialEq>(states: &[T], start: usize) -> (usize, usize) {
+    let lap = &states[start..];
+    let repeats =
+        |&period: &usize| lap.len().is_multiple_of(period) && lap[period..] == lap[..lap.len() - period];
+    let period = (1..lap.len()).find(repeats).unwrap_or(lap.len());
+    let start = (0..start).rfind(|&at| states[at] != states[at + period]).map_or(0, |last| last + 1);
+    (start + period, start)
+}

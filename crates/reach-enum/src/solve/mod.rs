@@ -1,17 +1,22 @@
 //! What listings, verdicts, samples and reasons all stand on.
 //!
 //! A `Plan` translates a command's stages and loads their solvers; nothing else does. An `Inquiry` asks whether there
-//! is any scenario, by a race of `lane`s along a `ladder` of regions. `Dominance` asks whether one can be left out.
+//! is any scenario: by a `bounded` race of `lane`s along a `ladder` of regions and, for traces of every length, by the
+//! prover's `ascent` of that ladder. `Dominance` asks whether one can be left out.
 
+mod ascent;
+mod bounded;
 mod dominance;
 mod inquiry;
 mod ladder;
 mod lane;
 mod plan;
+mod system;
 
+pub use self::bounded::Answer;
 pub(crate) use self::dominance::Dominance;
-pub use self::inquiry::{Answer, Inquiry};
-pub(crate) use self::ladder::Region;
+pub use self::inquiry::Inquiry;
+pub(crate) use self::ladder::{Region, shortest_lasso};
 pub(crate) use self::lane::Lane;
 pub use self::plan::Extent;
 pub(crate) use self::plan::Plan;

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use reach_ast::{ExprKind, Field, Formula, Sig, Term};
 use reach_bounds::{Bounds, Lassos, Scopes};
+use reach_prove::System;
 use reach_sat::{Cancel, ClauseSink, Cnf, Lit, Outcome, Search, Session, Solver, Var};
-use reach_translate::{Aim, Translator};
+use reach_translate::{Aim, Machine, Translator};
 
 use crate::error::STOPPED;
 use crate::threads::Permit;
@@ -71,6 +72,10 @@ impl Plan {
     /// The same scenarios and the same variables, without symmetry breaking.
     pub(crate) fn unbroken(&self) -> Result<Self, Error> {
         Self::new(&self.options.clone().with_symmetry(Symmetry::Off), self.cancel.clone())
+    }
+
+    pub(crate) fn with_cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
     }
 
     pub(crate) fn aimed(&self, aim: Aim) -> Self {
@@ -168,6 +173,14 @@ impl Plan {
         let Some(bounds) = self.bounds(size, lassos)? else { return Ok(None) };
         let translation = self.translator.translate(&bounds, &self.cancel)?;
         Ok(Some(Stage::new(size, bounds, translation, &self.leaders(size))))
+    }
+
+    /// The transition system of a size, which unless it `is_exact` admits the smaller traces too.
+    pub(crate) fn machine(&self, size: u32, is_exact: bool) -> Result<Option<(Machine, System)>, Error> {
+        let Some(bounds) = self.bounds(size, None)? else { return Ok(None) };
+        let machine = self.translator.machine(&bounds, &self.cancel)?;
+        let system = machine.system(&if is_exact && size > 0 { self.leaders(size) } else { Vec::new() });
+        Ok(Some((machine, system)))
     }
 
     /// Saved states hold this text, so its wording must not change.

@@ -10,6 +10,8 @@ mod restate;
 
 use std::ops::RangeInclusive;
 
+use reach_ast::Steps;
+use reach_eval::Evaluator;
 use reach_sat::Cancel;
 use reach_translate::Aim;
 
@@ -20,7 +22,7 @@ use crate::solve::{Extent, Inquiry, Lane, Plan, Region};
 use crate::{Enumerator, Error, Scenario, Shard, Threads};
 
 /// Whether a command has a scenario, and the smallest if so.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Decision {
     /// A scenario of the least size, if there is any.
@@ -32,6 +34,12 @@ pub struct Decision {
     pub may_be_smaller: bool,
     /// About how many conflicts its hard questions took, on any machine and any number of threads.
     pub conflicts: u64,
+}
+
+impl Decision {
+    fn of(scenario: Option<Scenario>, conflicts: u64) -> Self {
+        Self { scenario, may_shrink: false, may_be_smaller: false, conflicts }
+    }
 }
 
 /// What is known on the way to a [`Decision`].
@@ -48,6 +56,9 @@ impl Enumerator {
     /// A scenario of the least size that has any: one with the fewest atoms, from which no tuples can be dropped.
     /// A trace also has the least length of that size.
     ///
+    /// With `1.. steps` it is about traces of every length, and `None` is a proof. A trace that is too long to be held is
+    /// then an [error](Error::TooLong).
+    ///
     /// This is the quick way to a verdict. It need not be the first scenario of the listing, and it takes no
     /// notice of the symmetry mode, the shard, the position or the limit. The effort to make it lean is
     /// bounded, and [`decide`](Self::decide) also tells whether that sufficed.
@@ -63,13 +74,25 @@ impl Enumerator {
     /// As [`decide`](Self::decide), and tells of each step forward. After an error, the last is all that is known.
     pub fn decide_with(&self, mut tell: impl FnMut(&Progress)) -> Result<Decision, Error> {
         self.at_once(|cancel| {
-            if self.has_filter() || self.is_minimal && self.lengths().is_some() {
+            let is_listed = self.has_filter() || self.is_minimal && self.lengths().is_some();
+            if is_listed && !self.scopes.has_open_steps() {
                 return first_listed(self, &cancel);
             }
-            let mut plan = Plan::deciding(self, Vec::new(), cancel)?;
+            let mut plan = Plan::deciding(self, Vec::new(), cancel.clone())?;
             plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
             let (cleared, conflicts, progress) = Default::default();
-            Descent { plan, cleared, conflicts, progress, tell: &mut tell }.run()
+            let tell: &mut dyn FnMut(&Progress) = if self.has_filter() { &mut |_| {} } else { &mut tell };
+            let decision = Descent { plan, cleared, conflicts, progress, tell }.run()?;
+            let Some(length) = decision.scenario.as_ref().filter(|_| is_listed).map(Scenario::length) else {
+                return Ok(decision);
+            };
+            // A listing has an end, so it cannot show that there is nothing.
+            let command = self.command.clone().with_steps(Steps::DEFAULT_MAX.max(length as u32));
+            match first_listed(&self.clone().with_command(self.model(), &command)?, &cancel)? {
+                listed if listed.scenario.is_some() => Ok(listed),
+                _ if self.has_filter() => Err(Error::Incompatible("a verdict on every length", "a filter")),
+                _ => Ok(Decision { may_shrink: true, ..decision }),
+            }
         })
     }
 }
@@ -84,7 +107,7 @@ fn first_listed(options: &Enumerator, cancel: &Cancel) -> Result<Decision, Error
     };
     match turns.iter().find_map(|listed| listed.scenarios().next()).transpose()? {
         None if cancel.is_cancelled() => Err(STOPPED),
-        scenario => Ok(Decision { scenario, ..Decision::default() }),
+        scenario => Ok(Decision::of(scenario, 0)),
     }
 }
 
@@ -102,9 +125,9 @@ struct Descent<'a> {
 impl Descent<'_> {
     fn run(mut self) -> Result<Decision, Error> {
         let options = self.plan.options.clone();
-        let mut ranges = [options.sizes(), options.lengths().unwrap_or(1..=1)];
+        let mut ranges = [options.sizes(), options.verdict_lengths().unwrap_or(1..=1)];
         let Some(mut best) = self.find(&ranges)? else {
-            return Ok(Decision { conflicts: self.conflicts, ..Decision::default() });
+            return Ok(Decision::of(None, self.conflicts));
         };
         let (mut may_be_smaller, least) = (false, [self.plan.least_size(), 1]);
         for axis in if options.is_length_first { [1, 0] } else { [0, 1] } {
@@ -131,30 +154,37 @@ impl Descent<'_> {
         // One that need not be the least may have become smaller.
         let smaller = restated(&self.plan, region, &lean, Aim::Within(Vec::new()))?;
         let lean = smaller.map_or(lean, |lane| scenario(&self.plan, &lane.stage, &lane.values()));
+        let lean = confirmed(&self.plan, lean)?;
         Ok(Decision { scenario: Some(lean), may_shrink: !is_lean, may_be_smaller, conflicts: self.conflicts })
     }
 
     /// A lane that has just found a solution, if there is any.
     fn find(&mut self, [sizes, lengths]: &Ranges) -> Result<Option<Lane>, Error> {
         let lengths = self.plan.options.lengths().map(|_| lengths.clone());
-        let mut inquiry = Inquiry::new(&self.plan, sizes.clone(), lengths, self.cleared.clone());
+        let mut inquiry = Inquiry::new(&self.plan, sizes.clone(), lengths, self.cleared.clone(), 0);
         inquiry.ask_and_tell(&[], u64::MAX, |extent| {
             self.progress.cleared = Some(extent);
             (self.tell)(&self.progress);
         })?;
+        let inquiry = inquiry.bounded;
         (self.cleared, self.conflicts) = (inquiry.cleared, self.conflicts + inquiry.spent);
         let Some(lane) = inquiry.found else { return Ok(None) };
         let mut report = |lane: &Lane| {
-            let found = scenario(&self.plan, &lane.stage, &lane.values());
+            let found = confirmed(&self.plan, scenario(&self.plan, &lane.stage, &lane.values()))?;
             self.progress.found = Some(found.clone());
             (self.tell)(&self.progress);
-            found
+            Ok::<_, Error>(found)
         };
         let _permit = self.plan.permit()?;
-        Ok(Some(
-            restated(&self.plan, lane.region, &report(&lane), Aim::Find)?
-                .inspect(|it| drop(report(it)))
-                .unwrap_or(lane),
-        ))
+        let smaller = restated(&self.plan, lane.region, &report(&lane)?, Aim::Find)?;
+        smaller.iter().try_for_each(|it| report(it).map(drop))?;
+        Ok(Some(smaller.unwrap_or(lane)))
     }
+}
+
+/// Where every length is in question, a trace goes through the evaluator. One that is past its limits is let pass.
+fn confirmed(plan: &Plan, found: Scenario) -> Result<Scenario, Error> {
+    let violation = || Evaluator::of_trace(&found.to_trace())?.first_violation(&plan.options.command);
+    let is_refuted = plan.options.scopes.has_open_steps() && matches!(violation(), Ok(Some(_)));
+    if is_refuted { Err(Error::Unconfirmed) } else { Ok(found) }
 }

@@ -8,7 +8,7 @@ use reach_eval::Atom;
 use reach_sat::{Lit, Var};
 use reach_translate::{Aim, Presence};
 
-use crate::solve::{Lane, Plan, Region};
+use crate::solve::{Lane, Plan, Region, shortest_lasso};
 use crate::{Catalog, Error, Scenario, Stage};
 
 /// It keeps the stage's bounds and lasso.
@@ -29,7 +29,7 @@ pub(super) fn restated(
     found: &Scenario,
     aim: Aim,
 ) -> Result<Option<Lane>, Error> {
-    let (length, loop_start) = shortest_lasso(found);
+    let (length, loop_start) = shortest_spelling(found);
     let lassos = if let Some(Lassos::UpTo(_)) = region.lassos {
         Some(Lassos::UpTo(length as u32))
     } else {
@@ -60,17 +60,10 @@ pub(super) fn restated(
     Ok(lane.finds(&given, plan).then_some(lane))
 }
 
-/// The length and the loop's start of the shortest lasso that spells the same trace.
-fn shortest_lasso(trace: &Scenario) -> (usize, usize) {
+fn shortest_spelling(trace: &Scenario) -> (usize, usize) {
     let state = |state| {
         let changing = trace.catalog().layout().relations_at(state).filter(|it| it.is_variable);
         Vec::from_iter(changing.map(|relation| Vec::from_iter(relation.tuples(|var| trace.value(var)))))
     };
-    let (states, start) = (Vec::from_iter((0..trace.length()).map(state)), trace.loop_start());
-    let lap = &states[start..];
-    let repeats =
-        |&period: &usize| lap.len().is_multiple_of(period) && lap[period..] == lap[..lap.len() - period];
-    let period = (1..lap.len()).find(repeats).unwrap_or(lap.len());
-    let start = (0..start).rfind(|&at| states[at] != states[at + period]).map_or(0, |last| last + 1);
-    (start + period, start)
+    shortest_lasso(&Vec::from_iter((0..trace.length()).map(state)), trace.loop_start())
 }

@@ -100,7 +100,8 @@ impl<'a> Xml<'a> {
     fn write_state(&self, f: &mut fmt::Formatter<'_>, index: usize) -> fmt::Result {
         let (naming, model) = (self.story.naming(), self.instance().model());
         let (state, length) = (naming.trace().state(index), naming.trace().states().len());
-        let (least, most) = model.max_steps(self.command).map_or((-1, -1), |most| (1, i64::from(most)));
+        let (least, most) =
+            model.max_steps(self.command).map_or((-1, -1), |most| (1, i64::from(most).max(length as i64)));
         write!(f, r#"<instance bitwidth="{}" maxseq="{}" "#, state.bit_width, state.sequence_length)?;
         write!(f, r#"mintrace="{least}" maxtrace="{most}" "#)?;
         let command = describe(model, self.command);

@@ -25,6 +25,8 @@ pub(crate) struct Finding {
     /// Whether it was stopped while it looked for a smaller scenario.
     pub(crate) is_partial: bool,
     pub(crate) scenario: Option<Scenario>,
+    /// Whether there is a trace that is too long to show.
+    pub(crate) is_too_long: bool,
     /// Where the scenario branches off, and the traces that it was to differ from there.
     pub(crate) siblings: Option<(Branch, Vec<Scenario>)>,
     /// What to mark, and in which sources.
@@ -46,6 +48,8 @@ pub(crate) struct Report {
     message: String,
     caveats: Vec<String>,
     expected: Option<bool>,
+    /// Whether a scenario exists, even if it cannot be shown.
+    found: bool,
     /// The size of the scenario that it has found.
     size: Option<u32>,
 }
@@ -102,6 +106,7 @@ impl Errand {
             message: finding.message.clone(),
             caveats: finding.caveats.clone(),
             expected: finding.is_expected,
+            found: finding.scenario.is_some() || finding.is_too_long,
             size: finding.scenario.as_ref().map(Scenario::size),
         }
     }

@@ -14,13 +14,14 @@ const MAY_SHRINK: &str =
 /// A command's verdict, with its smallest scenario.
 pub(crate) fn verdict(problem: &Problem) -> Finding {
     let outcome = problem.spec.decide(&problem.enumerator);
-    let words = match (outcome.error(), outcome.scenario()) {
-        (Some(error), None) => return failure(problem, error.clone().into()),
-        _ => outcome.to_string(),
-    };
+    let words = outcome.to_string();
+    if let Some(error) = outcome.error().filter(|_| !outcome.is_decided()) {
+        let caveats = outcome.cleared().map(|_| format!("So far it is {words}."));
+        return Finding { caveats: caveats.into_iter().collect(), ..failure(problem, error.clone().into()) };
+    }
     let message = match words.strip_prefix("no ") {
         Some(rest) => format!("No {rest}."),
-        None if outcome.may_be_smaller() => format!("Found a {words}."),
+        None if outcome.may_be_smaller() || outcome.too_long().is_some() => format!("Found a {words}."),
         None => format!("Smallest {}.", words.replacen(" of size", ": size", 1)),
     };
     let known = Outcome::pending(&problem.spec, &problem.enumerator).warnings().len();
@@ -29,8 +30,9 @@ pub(crate) fn verdict(problem: &Problem) -> Finding {
     Finding {
         caveats: caveats.chain(outcome.warnings()[known..].iter().map(|it| format!("But {it}."))).collect(),
         is_expected: Some(outcome.passed() && !outcome.is_hollow()),
-        is_partial: outcome.error().is_some(),
+        is_partial: outcome.error().is_some() && outcome.too_long().is_none(),
         scenario: outcome.scenario().cloned(),
+        is_too_long: outcome.too_long().is_some(),
         ..message.into()
     }
 }

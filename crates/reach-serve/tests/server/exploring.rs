@@ -105,6 +105,25 @@ fn the_options_are_where_a_command_starts() {
 }
 
 #[test]
+fn open_steps_are_decided_for_every_length() {
+    let site = Site::new(
+        "open util/ordering[Bit]  sig Bit {}  var sig On in Bit {}
+         fact { no On and always let low = min[Bit - On] | On' = (some low implies On + low - prevs[low] else On) }
+         check { eventually On = Bit } for exactly 4 Bit, 1.. steps
+         check { always On != Bit } for exactly 4 Bit, 1.. steps",
+    );
+    let overviews = std::iter::repeat_with(|| site.call("overview", &json!({}))["commands"].take());
+    let mut verdicts = overviews.map(|commands| [0, 1].map(|index| commands[index]["verdict"].clone()));
+    let [proof, trace] = verdicts.find(|both| both.iter().all(|it| it["expected"].is_boolean())).unwrap();
+    assert_eq!(proof["message"], "No counterexample within exactly 4 Bit, any number of steps.");
+    assert_eq!(trace["message"], "Smallest counterexample: size 4 and length 16.");
+    assert_eq!(
+        [&proof["found"], &proof["expected"], &trace["found"], &trace["expected"]],
+        [false, true, true, false]
+    );
+}
+
+#[test]
 fn warnings_follow_the_scope() {
     let site = Site::new("sig Point {} run relations { #Point > 1 } for 3");
     let warnings = || site.call("overview", &json!({}))["warnings"].take();

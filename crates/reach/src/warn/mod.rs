@@ -14,7 +14,7 @@ use crate::{Diagnostic, Enumerator, Symmetry};
 /// - a scope that an ordering made exact, or that `one` signatures raised;
 /// - a signature of fixed size that keeps every scenario at one size;
 /// - an ordered signature, or a `String` that the model uses, with no atoms;
-/// - `1.. steps`, which is searched only so far;
+/// - `1.. steps`, which a listing follows only so far;
 /// - `expect 1` with [`Symmetry::Alloy`], where Alloy itself lists more.
 ///
 /// For Alloy text, [`Spec::warnings`](crate::Spec::warnings) leaves out the internals of built-in modules.
@@ -31,6 +31,7 @@ pub fn warnings(enumerator: &Enumerator) -> Vec<Diagnostic> {
 
 pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Vec<Diagnostic> {
     let mut warnings = for_a_verdict(enumerator, sources);
+    warnings.extend(unbounded_steps(enumerator));
     warnings.extend(scopes::one_size(enumerator, users(sources)));
     warnings.extend(expectation(enumerator));
     warnings
@@ -46,7 +47,6 @@ pub(crate) fn for_a_verdict(enumerator: &Enumerator, sources: &[Source]) -> Vec<
     let mut warnings = integers::warnings(enumerator, is_users);
     warnings.extend(scopes::warnings(enumerator, is_users));
     warnings.extend(scopes::no_strings(enumerator, is_users));
-    warnings.extend(unbounded_steps(enumerator));
     warnings
 }
 
@@ -54,9 +54,9 @@ fn unbounded_steps(enumerator: &Enumerator) -> Option<Diagnostic> {
     let command = enumerator.command();
     let steps = command.scope.steps.filter(|steps| steps.max.is_none())?;
     let most = enumerator.model().max_steps(command)?;
-    let message = format!("`{steps}` is searched only up to {most} steps");
+    let message = format!("`{steps}` is searched only up to {most} steps for a listing or a count");
     let warning = Diagnostic::new(Severity::Warning, message, steps.span.or(command.span));
-    Some(warning.with_help("nothing is claimed of longer traces; `--steps N` sets the bound"))
+    Some(warning.with_help("`--steps N` sets that bound; the verdict of `reach check` is about every length"))
 }
 
 fn expectation(enumerator: &Enumerator) -> Option<Diagnostic> {

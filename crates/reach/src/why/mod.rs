@@ -34,6 +34,8 @@ pub use self::vacuity::vacuity;
 pub(crate) use self::vacuity::{checks_nothing, unfinished};
 use crate::alloy::Source;
 use crate::ast::Span;
+use crate::enumerate::Answer;
+use crate::words::bounded;
 use crate::{CommandKind, Enumerator, Result};
 
 /// A minimal set of constraints that leaves a command no scenario of the enumerator's sizes; `None` if it has one.
@@ -41,6 +43,9 @@ use crate::{CommandKind, Enumerator, Result};
 /// For a `check` that is why it has no counterexample: the facts that its assertion needs. If the enumerator is
 /// cancelled or runs out of time once some reason is known, that one is given, and is not
 /// [minimal](Reason::is_minimal).
+///
+/// With `1.. steps` the reason is for the traces that a listing covers, and says so. A longer trace that is found within a
+/// fixed effort gives `None` too.
 ///
 /// For Alloy text, [`Spec::why`](crate::Spec::why) leaves out the internals of built-in modules.
 pub fn why(enumerator: &Enumerator) -> Result<Option<Reason>> {
@@ -53,8 +58,16 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option
             it.start == it.end || sources.get(it.file as usize).is_some_and(Source::is_built_in)
         })
     };
-    let (cancel, whole) = (enumerator.start_clock(), Draft::of(enumerator));
-    let enumerator = &enumerator.clone().with_cancel(cancel.clone());
+    let cancel = enumerator.start_clock();
+    let open = enumerator.clone().with_cancel(cancel.clone());
+    let longest = open.verdict_lengths().map(|lengths| *lengths.end());
+    let is_endless = longest == Some(u32::MAX);
+    if is_endless && open.inquiry([])?.ask(&[], open.efforts().aside.saturating_mul(10))? == Answer::Scenario
+    {
+        return Ok(None);
+    }
+    let enumerator = &bounded(&open, if is_endless { open.scopes().max_steps() } else { longest });
+    let whole = Draft::of(enumerator);
     let splitter = Splitter::new(&whole, &is_given);
     let Some(core) = minimize::core(enumerator, &splitter)? else { return Ok(None) };
 
@@ -67,5 +80,5 @@ pub(crate) fn find(enumerator: &Enumerator, sources: &[Source]) -> Result<Option
     constraints.dedup_by(|a, b| a.span.is_some() && a.span == b.span);
     let kept = splitter.draft(&core.settings);
     let scopes = scopes::causes([&kept, &whole], enumerator, trials, is_valid_check);
-    Ok(Some(Reason::new(enumerator, constraints, scopes, !cancel.is_cancelled())))
+    Ok(Some(Reason::new(enumerator, constraints, scopes, !cancel.is_cancelled(), is_endless)))
 }

@@ -21,9 +21,13 @@ pub struct Reason {
     pub scopes: Vec<ScopeCause>,
     /// False if the search was stopped, so that some constraints may be needless and some declarations missing.
     pub is_minimal: bool,
+    /// For a temporal command, the most states of the traces that it rules out.
+    pub steps: Option<u32>,
     kind: CommandKind,
     name: String,
     limits: String,
+    /// Whether every length was asked about.
+    is_cut_short: bool,
 }
 
 /// A declaration, or one conjunct of a fact or of the command, or of a predicate that they call.
@@ -109,9 +113,19 @@ impl Reason {
         constraints: Vec<Constraint>,
         scopes: Vec<ScopeCause>,
         is_minimal: bool,
+        is_cut_short: bool,
     ) -> Self {
         let (kind, name) = (of.command().kind, of.command().name.clone());
-        Self { constraints, scopes, is_minimal, kind, name, limits: limits(of) }
+        Self {
+            constraints,
+            scopes,
+            is_minimal,
+            steps: of.lengths().map(|lengths| *lengths.end()),
+            kind,
+            name,
+            limits: limits(of),
+            is_cut_short,
+        }
     }
 
     /// Whether the model has no scenario whatever the command says. A `check` has then checked nothing.
@@ -149,6 +163,11 @@ impl Reason {
                 (None, _) => "these constraints can hold; others may still clash",
             };
             note = note.with_help(format!("{cause}, {outcome}"));
+        }
+        if self.is_cut_short {
+            note = note.with_help(
+                "this reason is only for that many steps: `--steps N` sets them, and `reach check` decides every length",
+            );
         }
         if self.is_minimal {
             note
