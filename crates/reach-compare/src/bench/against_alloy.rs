@@ -26,7 +26,7 @@ pub(super) fn listing(bench: &Bench<'_>) -> Result<Table> {
     let mut highest_peak = 0.0_f64;
     for case in &bench.cases {
         let (label, ours, peak) =
-            (case.label(), bench.reach.count(&case.call())?, bench.reach.peak(&case.call())?);
+            (case.label(), bench.reach.count(&case.call())?, bench.reach.peak("count", &case.call())?);
         let request = Request { scope: case.raised_scope(), ..Request::new(&case.file, bench.options.cap) };
         let (solver, reply) = fastest(&mut alloy, request, ours.total).with_context(|| label.clone())?;
         let theirs = Count::new(reply.found, time(&reply));
@@ -118,7 +118,7 @@ pub(super) fn hard(bench: &Bench<'_>) -> Result<Table> {
         let (file, command) = entry.rsplit_once('#').unwrap_or((entry, "0"));
         let (file, command) = (Path::new(file), command.parse().context("a command is named by its index")?);
         let (label, call) = (cases::stem(file), Call::new(file).with("--command", command).with("--jobs", 1));
-        let (ours, peak) = (bench.reach.count(&call)?, mebibytes(bench.reach.peak(&call)?));
+        let (ours, peak) = (bench.reach.count(&call)?, mebibytes(bench.reach.peak("count", &call)?));
         let reply =
             alloy.ask(Request { command, solver: "glucose", ..Request::new(file, bench.options.cap) })?;
         let theirs = Count::new(reply.found, time(&reply));

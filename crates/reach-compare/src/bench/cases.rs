@@ -61,6 +61,7 @@ pub(super) struct Row {
     ignore: Option<String>,
     steps: Option<u32>,
     pub(super) satisfiable: Option<bool>,
+    pub(super) unbounded: Option<bool>,
     pub(super) first: Option<u64>,
     pub(super) traces: Option<BTreeMap<String, u64>>,
     alloy: Option<BTreeMap<String, u64>>,

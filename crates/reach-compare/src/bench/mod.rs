@@ -8,6 +8,7 @@ mod modes;
 mod nauty;
 mod paper;
 mod process;
+mod proofs;
 mod scaling;
 mod table;
 mod traces;
@@ -64,6 +65,10 @@ enum Suite {
     TemporalVerdicts,
     /// Whole listings of traces beside Alloy's, for the models of --temporal
     Traces,
+    /// Verdicts on every length beside ABC's, over the rows of --unbounded
+    Proofs,
+    /// The time and memory of the proofs of --growing, from scope 3 to 10
+    ProofGrowth,
 }
 
 #[derive(clap::Args)]
@@ -100,6 +105,12 @@ pub(crate) struct Options {
     /// Sparse or large models, each perhaps with the index of a command
     #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
     hard: Vec<String>,
+    /// JSON lines for temporal commands, with "file", "command" and "unbounded"
+    #[arg(long, value_name = "FILE")]
+    unbounded: Option<PathBuf>,
+    /// Models with a safety property that holds, each perhaps with the index of a command
+    #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
+    growing: Vec<String>,
     /// The points of each graph, tournament and poset
     #[arg(long, default_value_t = 10, value_name = "N")]
     points: u32,
@@ -131,6 +142,8 @@ impl Options {
             Suite::Field => self.field.is_none().then_some("--field"),
             Suite::Hard => self.hard.is_empty().then_some("--hard"),
             Suite::HardVerdicts => self.hard_verdicts.is_none().then_some("--hard-verdicts"),
+            Suite::Proofs => self.unbounded.is_none().then_some("--unbounded"),
+            Suite::ProofGrowth => self.growing.is_empty().then_some("--growing"),
             Suite::Wide => self.wide.is_none().then_some("--wide"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
             Suite::Verdicts | Suite::Lean => self.verdicts.is_none().then_some("--verdicts"),
@@ -206,6 +219,8 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Hard => against_alloy::hard(&bench),
             Suite::TemporalVerdicts => verdicts::quick(&bench, options.temporal.as_deref()),
             Suite::Traces => traces::listings(&bench),
+            Suite::Proofs => proofs::beside_abc(&bench),
+            Suite::ProofGrowth => proofs::growth(&bench),
         };
         agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
     }

@@ -21,7 +21,7 @@ const ENOUGH_SECONDS: f64 = 1.0;
 const EXIT_FAILED_CHECK: i32 = 1;
 const EXIT_AT_LIMIT: i32 = 3;
 
-/// A model and its options.
+/// A model and its options. A flag has an empty value.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Call {
     file: PathBuf,
@@ -102,7 +102,7 @@ impl Reach {
     pub(super) fn check(&self, call: &Call) -> Result<(Option<bool>, Time)> {
         let (output, time) = timed(self.arguments(&mut Command::new(&self.binary), "check", call))?;
         let verdict: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
-        let is_found = !verdict["scenario"].is_null();
+        let is_found = !verdict["scenario"].is_null() || !verdict["too_long"].is_null();
         ensure!(time.is_capped || verdict["passed"].is_boolean(), "{call:?} gave no verdict");
         // A run that is stopped with a scenario in hand has decided the command.
         let is_capped = time.is_capped && !is_found;
@@ -142,9 +142,13 @@ impl Reach {
         })
     }
 
-    /// The peak MiB of `count`, from a run of its own.
-    pub(super) fn peak(&self, call: &Call) -> Result<f64> {
-        self.under_gnu_time("count", call, |mut output| Ok(output.read_to_end(&mut Vec::new()).map(drop)?))
+    pub(super) fn aiger(&self, call: &Call, file: fs::File) -> Result<()> {
+        timed(self.arguments(&mut Command::new(&self.binary), "aiger", call).stdout(file)).map(drop)
+    }
+
+    /// The peak MiB of `count` or `check`, from a run of its own.
+    pub(super) fn peak(&self, verb: &str, call: &Call) -> Result<f64> {
+        self.under_gnu_time(verb, call, |mut output| Ok(output.read_to_end(&mut Vec::new()).map(drop)?))
     }
 
     /// The peak MiB of `list` while a reader takes 400 kB a second, and then hangs up.
@@ -174,8 +178,11 @@ impl Reach {
 
     fn arguments<'a>(&self, command: &'a mut Command, verb: &str, call: &Call) -> &'a mut Command {
         let format = if matches!(verb, "count" | "check") { "json" } else { "jsonl" };
-        command.arg(verb).arg(&call.file).args(["--format", format, "--timeout", &self.cap.to_string()]);
-        command.args(call.options.iter().flat_map(|(&option, value)| [option, value]))
+        command.arg(verb).arg(&call.file).args(["--timeout", &self.cap.to_string()]);
+        command.args(["--format", format].into_iter().filter(|_| verb != "aiger"));
+        command.args(
+            call.options.iter().flat_map(|(&option, value)| [option, value]).filter(|it| !it.is_empty()),
+        )
     }
 }
 
@@ -232,7 +239,7 @@ fn read_output<T>(command: &mut Command, read: impl FnOnce(ChildStdout) -> Resul
 fn is_capped(command: &Command, output: &Output) -> Result<bool> {
     match output.status.code() {
         Some(0) => Ok(false),
-        Some(EXIT_FAILED_CHECK) if command.get_args().next().is_some_and(|verb| verb == "check") => Ok(false),
+        Some(EXIT_FAILED_CHECK) if command.get_args().any(|verb| verb == "check") => Ok(false),
         Some(EXIT_AT_LIMIT) => Ok(true),
         _ => bail!("{command:?} ended with {}: {}", output.status, String::from_utf8_lossy(&output.stderr)),
     }

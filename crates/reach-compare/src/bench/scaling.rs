@@ -28,7 +28,7 @@ pub(super) fn memory(bench: &Bench<'_>) -> Result<Table> {
     for mode in ["exact", "alloy", "off"] {
         let measure = |scope: u32| -> Result<(Time, f64)> {
             let call = call.with("--symmetry", mode).with("--scope", scope);
-            let (count, peak) = (bench.reach.count(&call)?, bench.reach.peak(&call)?);
+            let (count, peak) = (bench.reach.count(&call)?, bench.reach.peak("count", &call)?);
             let pace = Time::whole(count.time.seconds / count.total.max(1) as f64);
             let total =
                 format!("{}{}", if count.time.is_capped { "first " } else { "" }, grouped(count.total));

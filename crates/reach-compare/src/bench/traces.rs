@@ -34,7 +34,8 @@ pub(super) fn listings(bench: &Bench<'_>) -> Result<Table> {
         let agrees = theirs.is_capped || reply.found >= traces;
         table.check(agrees, &label, format_args!("Reach {traces}, Alloy {}", reply.found));
 
-        let peak = bench.reach.peak(&row.call().with("--steps", 2 * steps).with("--limit", MANY_TRACES))?;
+        let peak =
+            bench.reach.peak("count", &row.call().with("--steps", 2 * steps).with("--limit", MANY_TRACES))?;
         times.push((ours, theirs));
         highest_peak = highest_peak.max(peak);
         let ratio = ratios.note(&label, theirs / ours);
