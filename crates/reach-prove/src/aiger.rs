@@ -5,6 +5,8 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashSet;
+
 use crate::system::Node;
 use crate::{Error, System, Wire};
 
@@ -102,7 +104,11 @@ impl System {
             }
         }
         out.write_all(&bytes)?;
-        let mut names = system.latches.iter().map(|latch| latch.name.escape_debug()).enumerate();
-        names.try_for_each(|(number, name)| writeln!(out, "l{number} {name}"))
+        // ABC refuses a name that comes twice.
+        let mut seen = FxHashSet::default();
+        system.latches.iter().enumerate().try_for_each(|(number, latch)| {
+            let repeat = if seen.insert(&latch.name) { String::new() } else { format!(" #{number}") };
+            writeln!(out, "l{number} {}{repeat}", latch.name.escape_debug())
+        })
     }
 }

@@ -179,6 +179,15 @@ fn a_guess_that_does_not_hold_proves_nothing() {
 }
 
 #[test]
+fn each_latch_has_a_name_of_its_own_on_one_line() {
+    let (mut system, mut file) = (System::new(), Vec::new());
+    system.latch("a\nb");
+    system.latch("a\nb");
+    system.write_aiger(Property::Justice, &mut file).unwrap();
+    assert!(file.ends_with(b"l0 a\\nb\nl1 a\\nb #1\n"));
+}
+
+#[test]
 fn faults_and_stops_are_errors() {
     let misuses: [fn(&mut System); 3] = [
         |system| system.require(counter(9).input()),
