@@ -33,7 +33,7 @@ pub(crate) fn changing_sigs(model: &Model) -> Vec<bool> {
         };
         changes.push(match &decl.kind {
             SigKind::Extends(parent) => decl.is_variable && changes[parent.index()],
-            SigKind::Equals(parts) => Term::descendants([parts.term()]).any(part_changes),
+            SigKind::Equals(parts) => decl.is_variable && Term::descendants([parts.term()]).any(part_changes),
             _ => decl.is_variable,
         });
     }

@@ -166,3 +166,18 @@ fn what_a_trace_cannot_have_is_refused_at_once() {
         refusal(any().but(SigScope::exactly(2, guest))).to_string().contains("cannot have an exact scope")
     );
 }
+
+#[test]
+fn a_union_that_is_not_var_keeps_its_parts_still() {
+    let traces = |is_variable| {
+        let mut builder = ModelBuilder::new();
+        let part = builder.sig(SigDecl::new("Part").variable());
+        let mut whole = SigDecl::new("Whole");
+        (whole.kind, whole.is_variable) = (reach_ast::SigKind::Equals(part.expr()), is_variable);
+        builder.sig(whole);
+        let command = Command::run("any", true).with_scope(1).with_steps(2);
+        Enumerator::new(&builder.build().unwrap(), &command).unwrap().count().unwrap().total()
+    };
+    // The atom is always there or never; or else it comes, goes, or does both in turn from either start.
+    assert_eq!([false, true].map(traces), [2, 6]);
+}

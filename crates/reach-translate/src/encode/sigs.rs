@@ -38,8 +38,14 @@ impl Encoder<'_> {
             let states = self.moments(scopes.can_change(sig).into());
             match (&model[sig].kind, values.get(&Subject::Sig(sig))) {
                 (SigKind::Equals(parents), _) => {
-                    let values = states.map(|state| self.at(state, |this| this.expr(parents)));
-                    self.sigs[sig.index()] = Timeline(values.collect::<Fallible<_>>()?);
+                    let laps = self.laps(parents.term());
+                    let values = self.moments(laps).map(|state| self.at(state, |this| this.expr(parents)));
+                    let mut values = values.collect::<Fallible<Vec<_>>>()?;
+                    // One that is not `var` keeps the union still.
+                    for later in values.split_off(states.end.min(values.len())) {
+                        roots.push(self.algebra().is_equal(&values[0], &later));
+                    }
+                    self.sigs[sig.index()] = Timeline(values);
                 }
                 (SigKind::In(parents), Some(copies)) => {
                     let value = Timeline(copies.iter().map(|copy| Rc::new(copy.matrix())).collect());
