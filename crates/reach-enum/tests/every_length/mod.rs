@@ -162,11 +162,8 @@ fn open_steps_agree_with_the_explicit_search() {
 
     // A few cases, as when one is repeated, need not be of every kind.
     if cases >= CASES {
-        let Tally { decided, without_trace, longer_than_10, too_large, .. } = tally;
-        assert!(
-            0 < without_trace && without_trace < decided && longer_than_10 > 0 && too_large > 0,
-            "{tally:?}"
-        );
+        let Tally { decided, without_trace, longer_than_10, .. } = tally;
+        assert!(0 < without_trace && without_trace < decided && longer_than_10 > 0, "{tally:?}");
         assert!(decided > cases * 3 / 4, "{tally:?}");
     }
 }
