@@ -133,7 +133,7 @@ impl Frames {
         };
         let (values, mut known) = (self.values(&cube), 0);
         self.ticks += (20 * images.len() * self.symmetries.len() + self.lemmas.len()) as u64;
-        // The cube is a part of an image of a lemma exactly when an image of the cube is a part of that lemma.
+        // A weaker lemma of the same length is this one, which the solvers up to its level already have.
         self.lemmas.retain(|old| {
             let shared = |image: &Cube| {
                 image.iter().filter(|it| values[it.var().index()] == Some(it.is_positive())).count()

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::boolean::{Bit, Circuit, Gate};
 use crate::machine::{Cell, Machine, renamed};
 use crate::monitors::{Monitor, Monitors, Purpose, Topic};
+use crate::symmetry::swap;
 use crate::unknowns::{Role, Unknown};
 
 /// One step of a command, in the circuit.
@@ -133,10 +134,7 @@ impl Step<'_> {
 
     /// The pairs of latches that swapping an atom with the next exchanges. `None` if it takes a monitor to no one other.
     fn exchanged(&self, low: usize, cells: &[Cell], monitors: &[&Monitor]) -> Option<Vec<(usize, usize)>> {
-        let swap = |atom: Atom| match atom.index().wrapping_sub(low) {
-            offset @ (0 | 1) => Atom::new(low + 1 - offset),
-            _ => atom,
-        };
+        let swap = swap(low);
         let numbers: FxHashMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
         let images = cells.iter().map(|&cell| numbers.get(&renamed(self.bounds, cell, swap)).copied());
         let mut images = images.collect::<Option<Vec<usize>>>()?;

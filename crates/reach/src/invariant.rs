@@ -91,12 +91,9 @@ impl Writer<'_> {
             let (gone, here): (Vec<Atom>, Vec<Atom>) =
                 class.atoms().filter(|atom| atoms.contains(atom)).partition(|atom| absent.contains(atom));
             let (domain, decl) = (self.domain(class), &self.spec.model()[class.owner]);
-            premises.extend(
-                Some(gone.len())
-                    .filter(|&gone| gone > 0)
-                    .map(|gone| self.at_most(&domain, class, gone))
-                    .transpose()?,
-            );
+            if !gone.is_empty() {
+                premises.push(self.at_most(&domain, class, gone.len())?);
+            }
             if decl.multiplicity == Multiplicity::One && !decl.is_variable {
                 names.extend(here.iter().map(|&atom| (atom, domain.clone())));
             } else if !here.is_empty() {
@@ -202,12 +199,7 @@ impl Writer<'_> {
             AtomKind::Int(value) => {
                 return Some(if value < 0 { format!("({value})") } else { value.to_string() });
             }
-            AtomKind::String(text) => {
-                return Some(format!(
-                    "\"{}\"",
-                    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
-                ));
-            }
+            AtomKind::String(text) => return Some(crate::Atom::String(text).to_string()),
             AtomKind::Object { .. } => {}
         }
         let (class, packing) = (self.class(atom)?, universe.packing());

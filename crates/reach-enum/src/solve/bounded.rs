@@ -19,7 +19,7 @@ use super::lane::Lane;
 use super::plan::{Extent, Plan};
 use crate::error::STOPPED;
 use crate::threads::Share;
-use crate::{Error, Threads, lock};
+use crate::{Error, lock};
 
 /// The lane that aims to refute the highest rung has this many conflicts for each one that another has.
 const BIAS: u32 = 3;
@@ -81,6 +81,7 @@ struct Turn {
 impl Bounded {
     pub(super) fn new(
         plan: Plan,
+        share: Share,
         sizes: RangeInclusive<u32>,
         lengths: Option<RangeInclusive<u32>>,
         cleared: Vec<Region>,
@@ -88,7 +89,7 @@ impl Bounded {
     ) -> Self {
         let regions = Region::spanning(&plan, sizes, lengths).into_iter();
         Self {
-            share: plan.options.share.clone().unwrap_or_else(|| Threads::new(1).share()),
+            share,
             // With switches, a smaller region would have to be refuted again for each question.
             rungs: match switches {
                 0 => regions.flat_map(|top| ladder(&plan, top, &cleared)).collect(),

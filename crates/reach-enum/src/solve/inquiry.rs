@@ -66,13 +66,14 @@ impl Inquiry {
         switches: usize,
     ) -> Self {
         let mut plan = plan.clone();
-        plan.options.share.get_or_insert_with(|| Threads::new(plan.options.jobs).share());
+        let share = plan.options.share.get_or_insert_with(|| Threads::new(plan.options.jobs).share()).clone();
         let is_endless = lengths.as_ref().is_some_and(|lengths| *lengths.end() > MAX_STEPS);
         let takes_all = lengths.as_ref().is_some_and(|lengths| lengths.contains(&1));
         let lengths = lengths.map(|lengths| *lengths.start()..=MAX_STEPS.min(*lengths.end()));
         let ascent = is_endless.then(|| Ascent::new(&plan, sizes.clone()));
         let search = plan.cancel.child(None);
-        let bounded = Bounded::new(plan.clone().with_cancel(&search), sizes, lengths, cleared, switches);
+        let bounded =
+            Bounded::new(plan.clone().with_cancel(&search), share, sizes, lengths, cleared, switches);
         Self { plan, bounded, ascent, takes_all, search, end: None }
     }
 

@@ -9,6 +9,7 @@ use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, fail};
 use crate::monitors::{Purpose, Topic, Watch};
+use crate::symmetry::swap;
 
 /// The most tuples that are compared to rule out one value under all its renamings.
 const MOST_COMPARED: usize = 2_000_000;
@@ -67,11 +68,7 @@ impl Encoder<'_> {
             }
             self.at_the_start(roots).push(differs);
             for &low in &lows {
-                let swap = |atom: Atom| match atom.index().wrapping_sub(low) {
-                    offset @ (0 | 1) => Atom::new(low + 1 - offset),
-                    _ => atom,
-                };
-                pending.extend(Some(renamed(&next, &swap)).filter(|image| !seen.contains(&key(image))));
+                pending.extend(Some(renamed(&next, &swap(low))).filter(|image| !seen.contains(&key(image))));
             }
         }
         Ok(())

@@ -24,5 +24,5 @@ pub(crate) mod verdict;
 mod whole;
 
 pub(crate) use numbering::Numbering;
-pub(crate) use predicates::{Cutoffs, Swaps};
+pub(crate) use predicates::{Cutoffs, Swaps, swap};
 pub use whole::LeaderTest;

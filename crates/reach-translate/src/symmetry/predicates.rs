@@ -56,18 +56,17 @@ fn in_kodkod_order(unknowns: &[Unknown]) -> Vec<&Unknown> {
     ranked
 }
 
+/// The renaming that exchanges the atom of this number with the one after it.
+pub(crate) fn swap(low: usize) -> impl Fn(Atom) -> Atom + Copy {
+    move |atom| match atom.index().wrapping_sub(low) {
+        offset @ (0 | 1) => Atom::new(low + 1 - offset),
+        _ => atom,
+    }
+}
+
 /// The tuple with `low` and the atom after it exchanged.
 fn swapped(packing: Packing, tuple: Tuple, arity: u32, low: Atom) -> Tuple {
-    let high = Atom::new(low.index() + 1);
-    packing.pack(packing.atoms(tuple, arity).map(|atom| {
-        if atom == low {
-            high
-        } else if atom == high {
-            low
-        } else {
-            atom
-        }
-    }))
+    packing.pack(packing.atoms(tuple, arity).map(swap(low.index())))
 }
 
 /// What swapping each atom with the next of its class does.
