@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 use reach::alloy::{Reader, Source, limits};
@@ -96,10 +95,10 @@ pub(crate) fn prepare(spec: &Spec, index: usize, control: &Control) -> Result<En
     })
 }
 
-/// What the options mean for one command, of which these lengths are searched.
+/// What the options mean for one command's verdict, or else for its listing.
 pub(crate) fn notes(
     enumerator: &Enumerator,
-    lengths: Option<RangeInclusive<u32>>,
+    is_verdict: bool,
     selection: &Selection,
     control: &Control,
 ) -> Vec<String> {
@@ -108,12 +107,14 @@ pub(crate) fn notes(
         let largest = enumerator.sizes().into_inner().1;
         notes.push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
     }
-    match lengths {
-        Some(lengths) if lengths.is_empty() => {
-            notes.push(console::note(format!(
-                "a trace has 1 to {} states; --steps raises that",
-                lengths.end()
-            )));
+    let (most, lengths) = if is_verdict && enumerator.scopes().has_open_steps() {
+        (Some(reach::bounds::MAX_STEPS), enumerator.verdict_lengths())
+    } else {
+        (enumerator.scopes().max_steps(), enumerator.lengths())
+    };
+    match most {
+        Some(steps) if lengths.is_some_and(|lengths| lengths.is_empty()) => {
+            notes.push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
         }
         None if selection.steps.is_some() || control.length.is_some() => {
             let title = title(enumerator.command());
@@ -145,9 +146,7 @@ impl Problem {
         if warner.denies(&warnings) {
             return Err(denied(&title(enumerator.command())));
         }
-        notes(&enumerator, enumerator.lengths(), selection, control)
-            .iter()
-            .for_each(|note| console::tell(note));
+        notes(&enumerator, false, selection, control).iter().for_each(|note| console::tell(note));
         Ok(Self { spec, index, enumerator })
     }
 

@@ -69,6 +69,12 @@ fn steps_that_cannot_be_searched_are_explained() {
 }
 
 #[test]
+fn a_length_below_the_least_is_told_the_bound() {
+    let said = Project::new(DOOR).run("count model.als --length 0").stderr;
+    assert!(said.contains("a trace has 1 to 3 states"), "{said}");
+}
+
+#[test]
 fn every_verdict_names_the_bound_on_steps() {
     let project = Project::new(DOOR);
     project.write("slow.als", "var sig A {} run { not lone A or (no A ; some A ; always no A) }");
