@@ -163,3 +163,15 @@ fn handles_of_an_unrelated_model_give_nothing() {
         assert_eq!(reach::Enumerator::new(spec.model(), &command).is_ok(), size == 1);
     }
 }
+
+#[test]
+fn a_trace_that_a_filter_has_not_seen_decides_nothing() {
+    let spec = reach::Spec::from_text(
+        "open util/ordering[Bit]  sig Bit {}  var sig On in Bit {}
+         fact { no On and always let low = min[Bit - On] | On' = (some low implies On + low - prevs[low] else On) }
+         run { eventually On = Bit } for exactly 10 Bit, 1.. steps",
+    )
+    .unwrap();
+    let outcome = spec.decide(&spec.enumerator(0).unwrap().with_filter(|_| reach::sat::KeepAll));
+    assert!(!outcome.is_decided() && !outcome.passed(), "{outcome}");
+}

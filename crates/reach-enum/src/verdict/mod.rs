@@ -82,7 +82,12 @@ impl Enumerator {
             plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
             let (cleared, conflicts, progress) = Default::default();
             let tell: &mut dyn FnMut(&Progress) = if self.has_filter() { &mut |_| {} } else { &mut tell };
-            let decision = Descent { plan, cleared, conflicts, progress, tell }.run()?;
+            let unfiltered = Error::Incompatible("a verdict on every length", "a filter");
+            let decision = match (Descent { plan, cleared, conflicts, progress, tell }).run() {
+                // The filter cannot be asked about such a trace.
+                Err(Error::TooLong { .. }) if self.has_filter() => return Err(unfiltered),
+                decision => decision?,
+            };
             let Some(length) = decision.scenario.as_ref().filter(|_| is_listed).map(Scenario::length) else {
                 return Ok(decision);
             };
@@ -90,7 +95,7 @@ impl Enumerator {
             let command = self.command.clone().with_steps(Steps::DEFAULT_MAX.max(length as u32));
             match first_listed(&self.clone().with_command(self.model(), &command)?, &cancel)? {
                 listed if listed.scenario.is_some() => Ok(listed),
-                _ if self.has_filter() => Err(Error::Incompatible("a verdict on every length", "a filter")),
+                _ if self.has_filter() => Err(unfiltered),
                 _ => Ok(Decision { may_shrink: true, ..decision }),
             }
         })
