@@ -3,7 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, SetOp, Sig, Span, Term, Var};
+use crate::{
+    Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, Objective, SetOp, Sig, Span, Term, Var,
+};
 
 /// Why a model or a command is not well formed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -89,6 +91,9 @@ impl Model {
             declared.push(parameter.var);
         }
         closed(command.formula.term(), &declared)?;
+        for objective in command.objectives.iter().filter_map(Objective::term) {
+            self.check_term(objective.term(), &declared)?;
+        }
         for scope in &command.scope.sigs {
             at(scope.span, ensure(self.has_sig(scope.sig), || ModelErrorKind::Undeclared))?;
         }

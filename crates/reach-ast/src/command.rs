@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{RangeFrom, RangeInclusive};
 use std::sync::Arc;
 
-use crate::{Decl, Formula, Model, Overflow, Sig, Span, Term};
+use crate::{Decl, Event, Formula, IntExpr, Model, Overflow, Sig, Span, Term};
 
 /// Whether a command looks for examples or for counterexamples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,33 @@ pub struct Command {
     pub scope_span: Option<Span>,
     /// What narrowed it after it was written. This only describes: [`formula`](Self::formula) has them all.
     pub conditions: Vec<Condition>,
+    /// Only the scenarios with the best values of these count. An earlier one weighs more than all later ones.
+    pub objectives: Vec<Objective>,
+    /// What its traces' steps are described by.
+    pub events: Vec<Event>,
+}
+
+/// A number to make best over a command's whole scope. It is computed in the integers, whatever the bit width, and in a
+/// trace it is read in the first state. It may mention the command's parameters.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The less the better.
+    Minimize(IntExpr),
+    /// The more the better.
+    Maximize(IntExpr),
+    /// The fewest atoms and tuples are added to and removed from those that the partial instance wants to be near.
+    Nearest,
+}
+
+impl Objective {
+    /// The number, if it is a term.
+    pub fn term(&self) -> Option<&IntExpr> {
+        match self {
+            Self::Minimize(term) | Self::Maximize(term) => Some(term),
+            Self::Nearest => None,
+        }
+    }
 }
 
 /// A formula that was added to a command, and that each of its scenarios satisfies.
@@ -112,6 +139,8 @@ impl Command {
             span: None,
             scope_span: None,
             conditions: Vec::new(),
+            objectives: Vec::new(),
+            events: Vec::new(),
         }
     }
 
@@ -172,6 +201,13 @@ impl Command {
             (CommandKind::Check, None) => formula.implies(&self.formula),
         };
         self.conditions.push(Condition { text: text.into(), formula });
+        self
+    }
+
+    /// Adds an objective, which weighs less than the earlier ones.
+    #[must_use]
+    pub fn with_objective(mut self, objective: Objective) -> Self {
+        self.objectives.push(objective);
         self
     }
 

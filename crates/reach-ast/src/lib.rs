@@ -21,6 +21,7 @@
 mod builder;
 mod check;
 mod command;
+mod event;
 mod handle;
 mod model;
 mod order;
@@ -30,7 +31,8 @@ mod term;
 
 pub use builder::ModelBuilder;
 pub use check::{ModelError, ModelErrorKind};
-pub use command::{Command, CommandKind, Condition, Scope, SigScope, Steps};
+pub use command::{Command, CommandKind, Condition, Objective, Scope, SigScope, Steps};
+pub use event::{Argument, Event};
 pub use handle::{Field, Sig};
 pub use model::{FieldDecl, Model, SigDecl, SigKind};
 pub use order::Order;

@@ -12,13 +12,13 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Bound, Cardinality, Command, CommandKind, Decl, ExprKind, FormulaKind, IntComparison, IntKind, IntOp,
-    Model, Multiplicity, Overflow, Quantifier, SetOp, SigKind, Term, TermId, Var, with_stack,
+    Model, Multiplicity, Objective, Overflow, Quantifier, SetOp, SigKind, Term, TermId, Var, with_stack,
 };
 
 impl Model {
     /// Writes everything about this model and a command that can change the scenarios, but for the scope.
     ///
-    /// Names are included. Spans, `expect` and the whole of [`Command::scope`], with its bit width and steps, are not. The
+    /// Names are included. Spans, `expect`, events and the whole of [`Command::scope`], with its bit width and steps, are not. The
     /// bytes are the same in every run, whichever variables stand in the terms and whichever terms are shared.
     /// A shared term is visited once.
     pub fn write_structure(&self, command: &Command, out: &mut impl Write) -> io::Result<()> {
@@ -163,6 +163,16 @@ impl LineWriter<'_> {
         command.strings.iter().for_each(|text| line.name(text));
         self.decls(&mut line, &command.parameters)?;
         line.operand(&self.term(command.formula.term())?);
+        for objective in &command.objectives {
+            line.word(match objective {
+                Objective::Minimize(_) => "minimize",
+                Objective::Maximize(_) => "maximize",
+                Objective::Nearest => "nearest",
+            });
+            if let Some(term) = objective.term() {
+                line.operand(&self.term(term.term())?);
+            }
+        }
         self.finish(line).map(drop)
     }
 
@@ -243,6 +253,7 @@ fn expr_tag(kind: &ExprKind) -> String {
         ExprKind::Field(field) => return format!("tuples {}", field.index()),
         ExprKind::Var(var) => return format!("variable {}", var.arity()),
         ExprKind::String(text) => return format!("string {}", counted(text)),
+        ExprKind::Atom(name) => return format!("atom {}", counted(name)),
         ExprKind::None => "none",
         ExprKind::Univ => "univ",
         ExprKind::Iden => "iden",

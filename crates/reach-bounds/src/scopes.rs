@@ -17,6 +17,7 @@ const DEFAULT_SEQUENCE_LENGTH: u32 = 4;
 #[derive(Clone, Debug)]
 pub struct Scopes {
     model: Model,
+    command: Arc<Command>,
     pub(crate) sigs: Vec<Option<EffectiveScope>>,
     bit_width: u32,
     sequence_length: u32,
@@ -61,6 +62,7 @@ impl Scopes {
         let strings = strings(model, command)?;
         Ok(Self {
             model: model.clone(),
+            command: Arc::new(command.clone()),
             sigs,
             bit_width,
             sequence_length,
@@ -130,6 +132,11 @@ impl Scopes {
     /// The model.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// The command that they were derived from.
+    pub fn command(&self) -> &Command {
+        &self.command
     }
 
     /// The scope of a signature. A subset signature has none.

@@ -58,6 +58,7 @@ pub struct Universe {
     pub(crate) classes: Vec<Class>,
     /// With a partial instance, by atom: the signature that it is named after, and its number.
     pub(crate) names: Vec<(Sig, u32)>,
+    pub(crate) own_names: Vec<Option<Arc<str>>>,
     /// `None` if there are too many.
     pub(crate) renamings: Option<Arc<[Vec<Atom>]>>,
     objects: usize,
@@ -69,7 +70,8 @@ impl Universe {
     pub(crate) fn new(classes: Vec<Class>, bit_width: u32, strings: Vec<Arc<str>>) -> Self {
         let objects = classes.last().map_or(0, |class| class.range.end);
         let ints = if bit_width == 0 { 0 } else { 1 << bit_width };
-        Self { classes, names: Vec::new(), renamings: Some(Arc::default()), objects, ints, strings }
+        let (names, own_names) = Default::default();
+        Self { classes, names, own_names, renamings: Some(Arc::default()), objects, ints, strings }
     }
 
     /// The number of atoms.
@@ -109,6 +111,11 @@ impl Universe {
         let string =
             || self.strings.get(atom.index() - self.objects - self.ints).cloned().map(AtomKind::String);
         self.int_value(atom).map(AtomKind::Int).or_else(string)
+    }
+
+    /// The [name of its own](reach_eval::Atom::named) that a partial instance gives an atom.
+    pub fn own_name(&self, atom: Atom) -> Option<&Arc<str>> {
+        self.own_names.get(atom.index())?.as_ref()
     }
 
     /// The atoms of the integers, ascending.

@@ -10,9 +10,10 @@ use std::sync::Arc;
 pub enum Atom {
     /// An atom of a signature, written `Node$0`.
     Object {
-        /// The signature that it is named after. The atom may also be in extensions of that one.
+        /// The signature that it is named after, or its [own name](Atom::named). The atom may also be in extensions of
+        /// that signature.
         name: Arc<str>,
-        /// Which of the atoms of that name it is.
+        /// Which of the atoms of that name it is; `u32::MAX` if the name is its own.
         number: u32,
     },
     /// An integer.
@@ -27,6 +28,16 @@ impl Atom {
         Self::Object { name: name.into(), number }
     }
 
+    /// An atom with a name of its own, such as `ann` or `/srv/wiki`, which it keeps in every output.
+    pub fn named(name: impl Into<Arc<str>>) -> Self {
+        Self::object(name, u32::MAX)
+    }
+
+    /// The name of an atom that has [one of its own](Self::named).
+    pub fn own_name(&self) -> Option<&str> {
+        if let Self::Object { name, number: u32::MAX } = self { Some(name) } else { None }
+    }
+
     /// The value of an integer.
     pub fn as_int(&self) -> Option<i32> {
         if let Self::Int(value) = *self { Some(value) } else { None }
@@ -38,10 +49,11 @@ impl Atom {
     }
 }
 
-/// Writes `Node$0`, `-3`, or a string as an Alloy literal.
+/// Writes `Node$0`, `ann`, `-3`, or a string as an Alloy literal.
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Object { name, number: u32::MAX } => f.write_str(name),
             Self::Object { name, number } => write!(f, "{name}${number}"),
             Self::Int(value) => write!(f, "{value}"),
             Self::String(text) => {

@@ -63,13 +63,19 @@ impl Catalog {
 
     /// The atoms of a tuple in the layout.
     ///
-    /// An atom is named after the top-level signature, or the one of exact scope, that it was made for.
+    /// An atom is named after the top-level signature, or the one of exact scope, that it was made for, unless a partial
+    /// instance names it.
     pub fn atoms(&self, tuple: Tuple, arity: u32) -> impl Iterator<Item = Atom> {
         let universe = self.bounds.universe();
-        universe.packing().atoms(tuple, arity).filter_map(|atom| universe.kind(atom)).map(|kind| match kind {
-            AtomKind::Object { owner, number } => Atom::object(self.names[owner.index()].clone(), number),
-            AtomKind::Int(value) => Atom::Int(value),
-            AtomKind::String(text) => Atom::String(text),
+        universe.packing().atoms(tuple, arity).filter_map(|atom| {
+            Some(match (universe.kind(atom)?, universe.own_name(atom)) {
+                (_, Some(name)) => Atom::named(name.clone()),
+                (AtomKind::Object { owner, number }, _) => {
+                    Atom::object(self.names[owner.index()].clone(), number)
+                }
+                (AtomKind::Int(value), _) => Atom::Int(value),
+                (AtomKind::String(text), _) => Atom::String(text),
+            })
         })
     }
 

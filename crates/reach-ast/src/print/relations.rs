@@ -34,6 +34,7 @@ impl Text<'_> {
             ExprKind::Successor => self.write("fun/next"),
             ExprKind::Strings => self.write("String"),
             ExprKind::String(text) => self.string(text),
+            ExprKind::Atom(name) => self.write(&format!("`{}`", name.replace('`', "``"))),
             ExprKind::Transpose(a) => self.prefix("~", Level::Prefix, (a.term(), Level::Prefix), place),
             ExprKind::Closure(a) => self.prefix("^", Level::Prefix, (a.term(), Level::Prefix), place),
             ExprKind::Union(parts) => {

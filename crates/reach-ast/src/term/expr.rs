@@ -56,6 +56,11 @@ impl Expr {
         ExprKind::String(text.into()).into()
     }
 
+    /// The atom that is written so, such as `ann` or `Node$2`. The instance or the partial instance must have it.
+    pub fn atom(name: impl Into<Arc<str>>) -> Self {
+        ExprKind::Atom(name.into()).into()
+    }
+
     /// The union of any number of relations; `none` if there are none.
     pub fn union_of<R: Relational>(parts: impl IntoIterator<Item = R>) -> Self {
         let mut parts: Vec<Expr> = parts.into_iter().map(|part| part.expr()).collect();

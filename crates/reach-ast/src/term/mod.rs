@@ -189,7 +189,8 @@ impl Kind for ExprKind {
             Self::Comprehension(_, body) => visit(body.into()),
             Self::Int(value) => visit(value.into()),
             Self::Sig(_) | Self::Field(_) | Self::Var(_) | Self::None | Self::Univ | Self::Iden => {}
-            Self::Ints | Self::SeqIndices | Self::Successor | Self::Strings | Self::String(_) => {}
+            Self::Ints | Self::SeqIndices | Self::Successor | Self::Strings => {}
+            Self::String(_) | Self::Atom(_) => {}
         }
     }
 }

@@ -88,6 +88,8 @@ pub enum ExprKind {
     Strings,
     /// One string, given without quotes or escapes.
     String(Arc<str>),
+    /// The atom of the user's data that is written so, such as `ann` or `Node$2`.
+    Atom(Arc<str>),
     /// `~r`.
     Transpose(Expr),
     /// `^r`.
