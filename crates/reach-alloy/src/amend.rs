@@ -1,13 +1,13 @@
-//! Formulas and scopes that are added to a document's commands from outside its files.
+//! Formulas, scopes, objectives and names that are added to a document's commands from outside its files.
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use reach_ast::Span;
+use reach_ast::{IntExpr, Objective, Span};
 
-use crate::check::{self, Checker, Place, Session};
+use crate::check::{self, Atoms, Checker, Place, Session};
 use crate::diagnostic::Fallible;
-use crate::ids::{ModuleId, VarId};
+use crate::ids::{FunctionId, ModuleId, VarId};
 use crate::program::{Command, Program, Scope};
 use crate::source::Origin;
 use crate::syntax::{self, Parser};
@@ -17,6 +17,11 @@ use crate::{Diagnostic, Source, declare, limits};
 
 /// Checks a text as the sort of term that is wanted.
 pub(crate) type Sort = for<'s> fn(&mut Checker<'_, 's>, &syntax::Expr<'s>) -> Fallible<Node>;
+
+const FORMULA: Sort = |it, text| it.formula(text);
+const NUMBER: Sort = |it, text| it.integer(text);
+
+pub(crate) type MakeObjective = fn(IntExpr) -> Objective;
 
 /// A tree and its warnings.
 type Checked = Fallible<(Node, Vec<Diagnostic>)>;
@@ -28,12 +33,25 @@ pub(crate) struct Amendments {
     /// The model's own, and then those of the formulas.
     pub(crate) warnings: Arc<[Diagnostic]>,
     formulas: Vec<Span>,
+    objectives: Vec<(MakeObjective, Span)>,
     pub(crate) scopes: Vec<Arc<Scope>>,
+    /// The predicates that are the events, if they are named.
+    pub(crate) events: Option<Vec<FunctionId>>,
+    pub(crate) atoms: Arc<Atoms>,
 }
 
 impl Amendments {
     pub(crate) fn none(sources: Vec<Source>, warnings: Vec<Diagnostic>) -> Self {
-        Self { sources: sources.into(), warnings: warnings.into(), formulas: Vec::new(), scopes: Vec::new() }
+        let (formulas, objectives, scopes, events, atoms) = Default::default();
+        Self {
+            sources: sources.into(),
+            warnings: warnings.into(),
+            formulas,
+            objectives,
+            scopes,
+            events,
+            atoms,
+        }
     }
 
     pub(crate) fn add_source(&mut self, name: &str, text: &str) -> Fallible<Span> {
@@ -48,16 +66,36 @@ impl Amendments {
         self.sources[span.file as usize].code()
     }
 
-    /// A fault in its names is left for later, since each command has parameters of its own.
+    fn parser<'s>(&self, arena: &'s Bump, program: &Program, span: Span) -> Fallible<Parser<'s>> {
+        Parser::with_atoms(arena, self.code(span), span, program.dialect, !self.atoms.is_empty())
+    }
+
     pub(crate) fn add_formula(&mut self, program: &Program, text: &str) -> Fallible<()> {
-        let span = self.add_source("<where>", text)?;
-        Parser::new(&Bump::new(), self.code(span), span, program.dialect)?.query()?;
+        let span = self.add_term(program, "<where>", text, FORMULA)?;
         self.formulas.push(span);
-        let checked = program.commands.iter().flat_map(|command| self.formula(program, command, span));
+        Ok(())
+    }
+
+    pub(crate) fn add_objective(
+        &mut self,
+        program: &Program,
+        text: &str,
+        make: MakeObjective,
+    ) -> Fallible<()> {
+        let span = self.add_term(program, "<objective>", text, NUMBER)?;
+        self.objectives.push((make, span));
+        Ok(())
+    }
+
+    /// A fault in its names is left for later, since each command has parameters of its own.
+    fn add_term(&mut self, program: &Program, name: &str, text: &str, sort: Sort) -> Fallible<Span> {
+        let span = self.add_source(name, text)?;
+        self.parser(&Bump::new(), program, span)?.query()?;
+        let checked = program.commands.iter().flat_map(|command| self.term(program, command, span, sort));
         let mut found = check::tidy(checked.flat_map(|(_, warnings)| warnings).collect());
         found.retain(|warning| !self.warnings.contains(warning));
         self.warnings = self.warnings.iter().cloned().chain(found).collect();
-        Ok(())
+        Ok(span)
     }
 
     pub(crate) fn add_scope(&mut self, program: &Program, text: &str) -> Fallible<()> {
@@ -69,14 +107,28 @@ impl Amendments {
 
     /// The formulas as they were given, and checked with a command's parameters in scope.
     pub(crate) fn formulas(&self, program: &Program, command: &Command) -> Fallible<Vec<(&str, Node)>> {
-        self.formulas.iter().map(|&it| Ok((self.code(it), self.formula(program, command, it)?.0))).collect()
+        self.formulas
+            .iter()
+            .map(|&it| Ok((self.code(it), self.term(program, command, it, FORMULA)?.0)))
+            .collect()
     }
 
-    fn formula(&self, program: &Program, command: &Command, span: Span) -> Checked {
+    pub(crate) fn objectives(
+        &self,
+        program: &Program,
+        command: &Command,
+    ) -> Fallible<Vec<(MakeObjective, Node)>> {
+        self.objectives
+            .iter()
+            .map(|&(make, it)| Ok((make, self.term(program, command, it, NUMBER)?.0)))
+            .collect()
+    }
+
+    fn term(&self, program: &Program, command: &Command, span: Span, sort: Sort) -> Checked {
         let parameters = command.parameters.iter().flat_map(|decl| {
             decl.variables.iter().map(|it| (&*it.name, it.id, decl.bound.ty.relation(), it.span))
         });
-        self.check(program, span, &Vec::from_iter(parameters), |it, text| it.formula(text))
+        self.check(program, span, &Vec::from_iter(parameters), sort)
     }
 
     /// Checks a text as if it stood in the root module. Each variable is the program's, or numbered next after those.
@@ -88,12 +140,13 @@ impl Amendments {
         sort: Sort,
     ) -> Checked {
         let arena = Bump::new();
-        let session = Session::new(&arena, &self.sources, program.variables + variables.len() as u32);
+        let mut session = Session::new(&arena, &self.sources, program.variables + variables.len() as u32);
+        session.atoms = Some(&self.atoms);
         let mut checker = session.checker(program, ModuleId::ROOT, Place::Free);
         for (name, id, ty, span) in variables {
             checker.bind_variable(name, *id, ty, *span)?;
         }
-        let node = sort(&mut checker, Parser::new(&arena, self.code(text), text, program.dialect)?.query()?)?;
+        let node = sort(&mut checker, self.parser(&arena, program, text)?.query()?)?;
         let warnings = check::tidy(check::warnings(&checker, [&node].into_iter()));
         Ok((node, warnings))
     }

@@ -4,15 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use reach_ast::{Command, CommandKind, Expr, ExprKind, Formula, Model, Relational, Sig, Span, Var};
+use reach_ast::{
+    Command, CommandKind, Event, Expr, ExprKind, Formula, IntExpr, Model, Objective, Relational, Sig, Span,
+    Var,
+};
 
 use crate::amend::{Amendments, Sort};
 use crate::check::Session;
 use crate::diagnostic::Fallible;
-use crate::ids::VarId;
+use crate::ids::{FunctionId, VarId};
 use crate::lower::{Lowered, Lowerer, Query};
-use crate::modules::{Linked, link_model};
-use crate::program::{self, Program};
+use crate::modules::{Linked, link_model, suggestion};
+use crate::program::{self, Module, Program};
 use crate::source::Origin;
 use crate::typed::Node;
 use crate::types::Type;
@@ -105,9 +108,66 @@ impl Document {
         self.amended(Amendments::add_scope, scope)
     }
 
+    /// The same document, with an integer expression as a further objective of every command. `make` is
+    /// [`Objective::Minimize`] or [`Objective::Maximize`]. The text is read as by [`with_where`](Self::with_where).
+    pub fn with_objective(&self, make: fn(IntExpr) -> Objective, text: &str) -> Result<Self, Error> {
+        self.amended(|amendments, program, text| amendments.add_objective(program, text, make), text)
+    }
+
+    /// The same document, in whose commands just the predicates of these names are the events.
+    pub fn with_events<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Self, Error> {
+        let named = names.into_iter().map(|name| self.predicates(name)).collect::<Result<Vec<_>, _>>()?;
+        let mut amendments = self.1.clone();
+        amendments.events = Some(named.concat());
+        Ok(Self(self.0.clone(), amendments))
+    }
+
+    /// The predicates of a name as events, each for all values of its parameters. There is at least one.
+    pub fn events_named(&self, name: &str) -> Result<Vec<Event>, Error> {
+        let events = self.predicates(name)?.into_iter().map(|id| self.lowerer().event_of(id));
+        events.collect::<Fallible<_>>().map_err(|fault| Error::new(fault, self.sources()))
+    }
+
+    /// Those in the user's own files. The `alias/` of a module may be left out.
+    fn predicates(&self, name: &str) -> Result<Vec<FunctionId>, Error> {
+        let (program, name) = (&self.0.program, name.strip_prefix("this/").unwrap_or(name));
+        let modules = program.reachable.iter().map(|&module| &program[module]);
+        let all = modules
+            .flat_map(|it| it.names.values().flat_map(|entry| &entry.functions).map(move |&id| (it, id)));
+        let own = all.filter(|&(_, id)| {
+            program[id].result.is_none() && !self.sources()[program[id].span.file as usize].is_built_in()
+        });
+        let is_meant = |(module, id): &(&Module, FunctionId)| {
+            *program[*id].name == *name.strip_prefix(&*module.prefix).unwrap_or(name)
+        };
+        let found = Vec::from_iter(own.clone().filter(is_meant).map(|(_, id)| id));
+        if found.is_empty() {
+            let fault = Diagnostic::error(
+                DiagnosticKind::UnknownName,
+                None,
+                format!("cannot find the predicate `{name}`"),
+            );
+            let advice = suggestion(name, own.map(|(_, id)| &*program[id].name));
+            return Err(Error::new(advice.into_iter().fold(fault, Diagnostic::with_help), self.sources()));
+        }
+        Ok(found)
+    }
+
+    /// The same document, in whose added formulas, objectives and queries these atoms can be named, in place of any
+    /// earlier ones. Each comes with a signature that holds it, and becomes an [`Expr::atom`].
+    ///
+    /// A name of the model goes first. Between backticks, any text is the name of an atom.
+    pub fn with_atoms(&self, atoms: impl IntoIterator<Item = (Arc<str>, Sig)>) -> Self {
+        let known = atoms.into_iter().filter(|(_, sig)| self.model().has_sig(*sig));
+        let mut amendments = self.1.clone();
+        amendments.atoms =
+            Arc::new(known.map(|(name, sig)| (name, self.0.lowered.sig_ids[sig.index()])).collect());
+        Self(self.0.clone(), amendments)
+    }
+
     fn amended(
         &self,
-        add: fn(&mut Amendments, &Program, &str) -> Fallible<()>,
+        add: impl FnOnce(&mut Amendments, &Program, &str) -> Fallible<()>,
         text: &str,
     ) -> Result<Self, Error> {
         let mut amendments = self.1.clone();

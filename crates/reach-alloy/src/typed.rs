@@ -45,6 +45,8 @@ pub(crate) enum Kind {
     Field(FieldId),
     Var(VarId),
     String(Arc<str>),
+    /// An atom of the user's data.
+    Atom(Arc<str>),
     Constant(Constant),
     Unary(UnaryOp, Node),
     Binary(BinaryOp, Node, Node),
@@ -111,6 +113,7 @@ impl Kind {
             | Self::Field(_)
             | Self::Var(_)
             | Self::String(_)
+            | Self::Atom(_)
             | Self::Constant(_)
             | Self::Failed(_) => {}
             Self::Unary(_, a) | Self::Unrolled(a) => visit(a),

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Command, Decl, Expr, ExprKind, Field, FormulaKind, IntKind, Model, Objective, SetOp, Sig, Span, Term, Var,
+    Command, Decl, Event, Expr, ExprKind, Field, Formula, FormulaKind, IntKind, Model, Objective, Quantifier,
+    Relational, SetOp, Sig, Span, Term, Var,
 };
 
 /// Why a model or a command is not well formed.
@@ -108,6 +109,16 @@ impl Model {
     pub fn check_term(&self, term: Term<'_>, declared: &[Var]) -> Result<(), ModelError> {
         closed(term, declared)?;
         self.check_nodes([term], |_| "the term".to_owned())
+    }
+
+    /// Checks that an event fits this model, and uses no free variables but its own and these.
+    pub fn check_event(&self, event: &Event, declared: &[Var]) -> Result<(), ModelError> {
+        let values = event.arguments.iter().map(|argument| argument.value.some());
+        let whole = Formula::all_of(values.chain([event.formula.clone()]));
+        self.check_term(
+            Formula::from(FormulaKind::Quantified(Quantifier::Some, event.decls.clone(), whole)).term(),
+            declared,
+        )
     }
 
     pub(crate) fn check(&self) -> Result<(), ModelError> {

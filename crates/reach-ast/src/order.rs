@@ -1,6 +1,8 @@
 //! Orderings and enumerations for the builder, as `util/ordering` and `enum` give them to Alloy text.
 
-use crate::{Expr, Field, FieldDecl, Formula, FormulaKind, ModelBuilder, Relational, Sig, SigDecl};
+use crate::{
+    Expr, ExprKind, Field, FieldDecl, Formula, FormulaKind, Model, ModelBuilder, Relational, Sig, SigDecl,
+};
 
 /// A total order on the atoms of a signature, from [`ModelBuilder::ordering`].
 #[derive(Clone, Debug)]
@@ -50,6 +52,23 @@ impl ModelBuilder {
     pub fn enumeration<const N: usize>(&mut self, name: &str, members: [&str; N]) -> (Sig, [Sig; N]) {
         let whole = self.sig(SigDecl { is_enum: true, ..SigDecl::new(name).abstracted() });
         (whole, members.map(|member| self.sig(SigDecl::new(member).extends(whole).one())))
+    }
+}
+
+impl Model {
+    /// Each signature that has an [ordering](ModelBuilder::ordering), as `util/ordering` gives too, with the private fields
+    /// that hold its first atom and its steps.
+    pub fn orderings(&self) -> Vec<(Sig, Field, Field)> {
+        let steps = self.fields().zip(self.fields().skip(1));
+        let ordering = |(first, next): (Field, Field)| {
+            let (holder, &ExprKind::Sig(sig)) = (&self[self[first].owner], self[first].bound.expr().kind())
+            else {
+                return None;
+            };
+            let is_pair = self[first].name == "First" && self[next].name == "Next" && next.arity() == 3;
+            (is_pair && holder.is_private && holder.name.ends_with("/Ord")).then_some((sig, first, next))
+        };
+        steps.filter_map(ordering).collect()
     }
 }
 

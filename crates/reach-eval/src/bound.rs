@@ -2,6 +2,7 @@
 
 use reach_ast::{Arrow, Bound, Multiplicity, with_stack};
 
+use crate::atoms::ZERO;
 use crate::error::Evaluated;
 use crate::machine::Machine;
 use crate::table::Table;
@@ -19,42 +20,53 @@ pub(crate) fn allows(multiplicity: Multiplicity, count: usize) -> bool {
 impl Machine {
     /// Whether a value is within a declaration's bound, which rests on no forbidden overflow.
     pub(crate) fn is_within(&mut self, value: &Table, bound: &Bound) -> Evaluated<bool> {
-        let whole = self.expr(bound.expr())?;
-        Ok(whole.taint == Taint::Clean && self.fits(value, bound, &whole.value)?)
+        let mut taint = Taint::Clean;
+        let fits = self.fits(value, bound, &mut taint)?;
+        Ok(if taint == Taint::Clean { fits } else { !self.forbids_overflow })
     }
 
-    /// Whether a value is within a bound whose relation is `whole`.
-    pub(crate) fn fits(&mut self, value: &Table, bound: &Bound, whole: &Table) -> Evaluated<bool> {
+    pub(crate) fn fits(&mut self, value: &Table, bound: &Bound, taint: &mut Taint) -> Evaluated<bool> {
         self.budget.spend(1 + value.cells().len())?;
-        Ok(match bound {
-            Bound::Of(multiplicity, _) => allows(*multiplicity, value.len()) && value.is_subset(whole),
-            Bound::Exactly(_) => value == whole,
-            Bound::Arrow(arrow) => value.is_subset(whole) && with_stack(|| self.follows_arrow(value, arrow))?,
-        })
+        if let Bound::Exactly(whole) = bound {
+            return Ok(*value == self.read(whole, taint)?);
+        }
+        Ok(self.select(value, bound.expr(), taint)?.len() == value.len()
+            && match bound {
+                Bound::Of(multiplicity, _) => allows(*multiplicity, value.len()),
+                Bound::Arrow(arrow) => with_stack(|| self.follows_arrow(value, arrow, taint))?,
+                Bound::Exactly(_) => true,
+            })
     }
 
-    fn follows_arrow(&mut self, value: &Table, arrow: &Arrow) -> Evaluated<bool> {
+    fn follows_arrow(&mut self, value: &Table, arrow: &Arrow, taint: &mut Taint) -> Evaluated<bool> {
         let backwards = value.rotate(arrow.left.expr().arity() as usize);
-        Ok((!arrow.is_sequence || self.has_no_gap(value))
-            && self.maps_each(value, &arrow.left, arrow.right_multiplicity, &arrow.right)?
-            && self.maps_each(&backwards, &arrow.right, arrow.left_multiplicity, &arrow.left)?)
-    }
-
-    fn has_no_gap(&self, sequence: &Table) -> bool {
-        let indices = sequence.first_column();
-        indices.cells().iter().zip(self.atoms.zero()..).all(|(&index, expected)| index == expected)
+        Ok((!arrow.is_sequence
+            || value.first_column().cells().iter().copied().zip(ZERO..).all(|(a, b)| a == b))
+            && self.maps_each(value, &arrow.left, (arrow.right_multiplicity, &arrow.right), taint)?
+            && self.maps_each(&backwards, &arrow.right, (arrow.left_multiplicity, &arrow.left), taint)?)
     }
 
     /// Whether `value` maps each tuple of `from` to `count` tuples, which together are within `to`.
-    fn maps_each(&mut self, value: &Table, from: &Bound, count: Multiplicity, to: &Bound) -> Evaluated<bool> {
+    fn maps_each(
+        &mut self,
+        value: &Table,
+        from: &Bound,
+        (count, to): (Multiplicity, &Bound),
+        taint: &mut Taint,
+    ) -> Evaluated<bool> {
         if count == Multiplicity::Set && matches!(to, Bound::Of(Multiplicity::Set, _)) {
             return Ok(true);
         }
-        let (sources, targets) = (self.expr(from.expr())?.value, self.expr(to.expr())?.value);
+        let may_skip = allows(count, 0) && self.fits(&Table::empty(to.expr().arity() as usize), to, taint)?;
+        let sources = if may_skip {
+            value.columns(0..from.expr().arity() as usize)
+        } else {
+            self.read(from.expr(), taint)?
+        };
         for source in sources.rows() {
-            if source.len() == 1 || self.fits(&Table::single(source), from, &sources)? {
+            if source.len() == 1 || self.fits(&Table::single(source), from, taint)? {
                 let image = value.after(source);
-                if !allows(count, image.len()) || !self.fits(&image, to, &targets)? {
+                if !allows(count, image.len()) || !self.fits(&image, to, taint)? {
                     return Ok(false);
                 }
             }
@@ -87,7 +99,7 @@ impl Machine {
                     self.budget.spend(whole.cells().len())?;
                     let mut chosen = digits.iter();
                     let subset = whole.filter(|_| chosen.next() == Some(&true));
-                    if self.fits(&subset, bound, whole)? && is_found(self, subset)? {
+                    if self.fits(&subset, bound, &mut Taint::Clean)? && is_found(self, subset)? {
                         return Ok(true);
                     }
                     let Some(lowest_zero) = digits.iter().position(|&digit| !digit) else { return Ok(false) };

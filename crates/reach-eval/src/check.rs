@@ -3,11 +3,11 @@
 use reach_ast::{Command, CommandKind, Decl, Expr, ExprKind, Formula, FormulaKind, Model, SetOp, Span};
 use rustc_hash::FxHashSet;
 
-use crate::ViolationKind;
 use crate::context::Context;
 use crate::error::Evaluated;
 use crate::machine::Machine;
-use crate::violation::{Checked, require};
+use crate::violation::{Checked, Stop};
+use crate::{Violation, ViolationKind};
 
 impl Machine {
     pub(crate) fn check(&mut self, model: &Model, command: &Command, uses_witnesses: bool) -> Checked {
@@ -19,29 +19,36 @@ impl Machine {
         for (position, fact) in model.facts().iter().enumerate() {
             for (conjunct, span) in conjuncts(fact, None) {
                 let holds = self.formula(conjunct, context)? && self.keeps_enum_order(model, conjunct)?;
-                require(holds, span, ViolationKind::Fact(position))?;
+                self.require(holds, span, ViolationKind::Fact(position))?;
             }
         }
         match command.kind {
             CommandKind::Run => conjuncts(&command.formula, command.span).try_for_each(|(conjunct, span)| {
-                require(self.formula(conjunct, context)?, span, ViolationKind::Goal)
+                let holds = self.formula(conjunct, context)?;
+                self.require(holds, span, ViolationKind::Goal)
             }),
             CommandKind::Check => {
                 let holds = self.formula(&command.formula, context.negated())?;
-                require(!holds, command.formula.span().or(command.span), ViolationKind::Goal)
+                self.require(!holds, command.formula.span().or(command.span), ViolationKind::Goal)
             }
         }
     }
 
-    fn check_parameter(&mut self, position: usize, decl: &Decl) -> Checked {
+    fn require(&mut self, holds: bool, span: Option<Span>, kind: ViolationKind) -> Checked {
+        self.findings.violations.extend((!holds).then(|| Violation::new(kind, span, None)));
+        if holds || self.findings.wants_all { Ok(()) } else { Err(Stop::Violated) }
+    }
+
+    pub(crate) fn check_parameter(&mut self, position: usize, decl: &Decl) -> Checked {
         let Some(value) = self.variables.get(&decl.var).map(|slot| slot.value.clone()) else {
-            return require(false, decl.span, ViolationKind::MissingParameter(position));
+            return self.require(false, decl.span, ViolationKind::MissingParameter(position));
         };
-        require(self.is_within(&value, &decl.bound)?, decl.span, ViolationKind::ParameterBound(position))
+        let fits = self.is_within(&value, &decl.bound)?;
+        self.require(fits, decl.span, ViolationKind::ParameterBound(position))
     }
 
     /// False only for a fact that orders an enumeration, by two fields of a signature, against its extensions.
-    fn keeps_enum_order(&mut self, model: &Model, fact: &Formula) -> Evaluated<bool> {
+    pub(crate) fn keeps_enum_order(&mut self, model: &Model, fact: &Formula) -> Evaluated<bool> {
         let FormulaKind::TotalOrder { set, first, next } = fact.kind() else { return Ok(true) };
         let &ExprKind::Sig(sig) = set.kind() else { return Ok(true) };
         if !(model[sig].is_enum && is_field_of_sig(first) && is_field_of_sig(next)) {
@@ -61,7 +68,10 @@ fn is_field_of_sig(expr: &Expr) -> bool {
 }
 
 /// The conjuncts of a formula from left to right, each with the nearest span around it.
-fn conjuncts(formula: &Formula, span: Option<Span>) -> impl Iterator<Item = (&Formula, Option<Span>)> {
+pub(crate) fn conjuncts(
+    formula: &Formula,
+    span: Option<Span>,
+) -> impl Iterator<Item = (&Formula, Option<Span>)> {
     let mut pending = vec![(formula, span)];
     let mut seen = FxHashSet::default();
     std::iter::from_fn(move || {

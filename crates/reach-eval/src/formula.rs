@@ -11,13 +11,13 @@ use crate::EvalError;
 use crate::context::Context;
 use crate::error::Evaluated;
 use crate::machine::{Binder, Machine};
-use crate::table::Table;
+use crate::table::{End, Table};
 use crate::taint::{Taint, Tracked};
 
 impl Machine {
     pub(crate) fn formula(&mut self, formula: &Formula, context: Context) -> Evaluated<bool> {
         // Such an `iff` reads each side twice, which would double the work at each level of nesting.
-        let doubles = self.forbids_overflow && matches!(formula.kind(), FormulaKind::Iff(..));
+        let doubles = matches!(formula.kind(), FormulaKind::Iff(..)) && self.may_taint(formula.term());
         if doubles || self.may_recur(formula.term()) {
             return self.remembered(formula, context);
         }
@@ -29,12 +29,12 @@ impl Machine {
     pub(crate) fn remembered(&mut self, formula: &Formula, context: Context) -> Evaluated<bool> {
         self.budget.spend(1)?;
         let decide = |machine: &mut Self| machine.decide(formula, context);
-        self.cached(|machine| &mut machine.formulas, formula.term(), Some(context), decide)
+        self.cached(|caches| &mut caches.formulas, formula.term(), Some(context), decide)
     }
 
     /// The truth of a formula inside an expression. It is tainted if it depends on the truth that is wanted.
     pub(crate) fn condition(&mut self, formula: &Formula) -> Evaluated<Tracked<bool>> {
-        if !self.forbids_overflow {
+        if !self.may_taint(formula.term()) {
             return Ok(Tracked { value: self.formula(formula, Context::FRESH)?, taint: Taint::Clean });
         }
         let value = self.remembered(formula, Context::FRESH)?;
@@ -53,7 +53,7 @@ impl Machine {
             FormulaKind::And(parts) => !self.any_is(false, parts, context)?,
             FormulaKind::Or(parts) => self.any_is(true, parts, context)?,
             FormulaKind::Implies(a, b) => self.implies(a, b, context)?,
-            FormulaKind::Iff(a, b) if self.forbids_overflow => {
+            FormulaKind::Iff(a, b) if self.may_taint(formula.term()) => {
                 let context = context.without_witnesses();
                 self.implies(a, b, context)? && self.implies(b, a, context)?
             }
@@ -119,7 +119,7 @@ impl Machine {
             return self.search(&decl.bound, &domain.value, attempt);
         }
         for witness in witnesses {
-            if self.fits(&witness, &decl.bound, &domain.value)? && attempt(self, witness)? {
+            if self.fits(&witness, &decl.bound, &mut Taint::Clean)? && attempt(self, witness)? {
                 return Ok(true);
             }
         }
@@ -135,8 +135,7 @@ impl Machine {
         Ok(match formula.kind() {
             FormulaKind::Within(relation, bound) => {
                 let relation = self.expr(relation)?.note(taint);
-                let whole = self.expr(bound.expr())?.note(taint);
-                self.fits(&relation, bound, &whole)?
+                self.fits(&relation, bound, taint)?
             }
             FormulaKind::Equal(a, b) => self.expr(a)?.note(taint) == self.expr(b)?.note(taint),
             FormulaKind::Cardinality(cardinality, relation) => {
@@ -167,14 +166,17 @@ impl Machine {
 
     fn is_total_order(&mut self, set: &Table, first: &Table, next: &Table) -> Evaluated<bool> {
         let budget = &mut self.budget;
-        let (previous, later) = (next.rotate(1), next.closure(budget)?);
-        let last = set.difference(&next.join(set, budget)?);
-        Ok(set.is_subset(&first.union(&first.join(&later, budget)?))
-            && next.join(first, budget)?.is_empty()
-            && set.cells().iter().all(|&atom| {
-                (first.cells() == [atom] || previous.after(&[atom]).len() == 1)
-                    && (last.cells() == [atom] || next.after(&[atom]).len() == 1)
-                    && !later.contains(&[atom, atom])
-            }))
+        let last = set.difference(&next.followed(set, End::Last, budget)?);
+        if !set.is_subset(&first.union(&next.reached(first, End::First, budget)?))
+            || !next.followed(first, End::Last, budget)?.is_empty()
+        {
+            return Ok(false);
+        }
+        let previous = next.rotate(1);
+        Ok(set.cells().iter().all(|&atom| {
+            (first.cells() == [atom] || previous.after(&[atom]).len() == 1)
+                && (last.cells() == [atom] || next.after(&[atom]).len() == 1)
+                && next.on_cycles().binary_search(&atom).is_err()
+        }))
     }
 }

@@ -25,10 +25,12 @@
 
 mod arithmetic;
 mod atoms;
+mod blame;
 mod bound;
 mod check;
 mod context;
 mod declarations;
+mod define;
 mod error;
 mod evaluator;
 mod expr;
@@ -36,16 +38,20 @@ mod formula;
 mod instance;
 mod lasso;
 mod machine;
+mod occurrence;
+mod probe;
 mod relation;
 mod table;
 mod taint;
 mod temporal;
 mod trace;
+mod traits;
 mod violation;
 
 pub use error::EvalError;
-pub use evaluator::Evaluator;
+pub use evaluator::{Evaluator, Value};
 pub use instance::{Binding, Instance};
+pub use occurrence::{Given, Occurrence};
 pub use relation::{Atom, Relation};
 pub use trace::Trace;
 pub use violation::{Violation, ViolationKind};

@@ -1,13 +1,14 @@
 //! What an overflow does to the terms above it, as [`Overflow::Forbid`](reach_ast::Overflow::Forbid) defines it.
 //!
-//! While integers wrap, nothing is tainted.
+//! While integers wrap, the only taint is that of reading a log past its end. Such a formula takes the truth that the whole
+//! needs, so the whole is false only if it is false whatever follows.
 
 /// Whether a value rests on an overflow. A term has the greatest taint of what it reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Taint {
     #[default]
     Clean,
-    /// It does, at a value of a variable that its quantifier then skips.
+    /// It does, at a value of a variable that its quantifier then skips. Or it rests on what follows a log.
     Skipped,
     /// It does, and so cannot help a scenario.
     Unknown,

@@ -1,8 +1,10 @@
 //! The constraints that an instance or a trace can break.
 
+use std::sync::Arc;
+
 use reach_ast::{Field, Sig, Span};
 
-use crate::{Atom, EvalError};
+use crate::{Atom, EvalError, Relation};
 
 /// A constraint that an instance or a trace breaks.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,8 +15,15 @@ pub struct Violation {
     pub kind: ViolationKind,
     /// The declaration or the false conjunct, if it came from a source file.
     pub span: Option<Span>,
-    /// The index of the state, if it breaks the declaration of a signature or a field.
+    /// The index of the state, if it breaks the declaration of a signature or a field. From
+    /// [`violations`](crate::Evaluator::violations): the first state that shows any constraint to be broken.
     pub state: Option<usize>,
+    /// From `violations`: the first hundred ways in which it is broken there. Each has the variables' names and values.
+    pub cases: Vec<Vec<(Arc<str>, Relation)>>,
+    /// How many such ways there are.
+    pub count: usize,
+    /// The false part, if that is written elsewhere, in a predicate that the constraint calls.
+    pub cause: Option<Span>,
 }
 
 /// The kinds of [`Violation`].
@@ -54,6 +63,9 @@ pub enum ViolationKind {
     /// The predicate of a `run` is false, or the assertion of a `check` is true.
     #[error("the instance is not what the command asks for")]
     Goal,
+    /// The claim at this position among those given to [`violations`](crate::Evaluator::violations) is false.
+    #[error("a claim is false")]
+    Claim(usize),
     /// A signature that is not `var` has other atoms than in the first state.
     #[error("a signature that is not `var` changes")]
     SigChanges(Sig),
@@ -65,9 +77,26 @@ pub enum ViolationKind {
     Migration(Sig),
 }
 
+/// The most cases that a violation keeps.
+pub(crate) const MOST_CASES: usize = 100;
+
+/// What a check has found.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    /// Whether it goes on after the first violation.
+    pub(crate) wants_all: bool,
+    pub(crate) violations: Vec<Violation>,
+}
+
+impl Violation {
+    pub(crate) fn new(kind: ViolationKind, span: Option<Span>, state: Option<usize>) -> Self {
+        Self { kind, span, state, cases: Vec::new(), count: 0, cause: None }
+    }
+}
+
 /// What ends a check early.
 pub(crate) enum Stop {
-    Violated(Violation),
+    Violated,
     Failed(EvalError),
 }
 
@@ -78,7 +107,3 @@ impl From<EvalError> for Stop {
 }
 
 pub(crate) type Checked = Result<(), Stop>;
-
-pub(crate) fn require(holds: bool, span: Option<Span>, kind: ViolationKind) -> Checked {
-    if holds { Ok(()) } else { Err(Stop::Violated(Violation { kind, span, state: None })) }
-}

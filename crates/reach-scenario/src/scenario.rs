@@ -184,16 +184,18 @@ impl Scenario {
 
     /// One whole state, what is static included.
     pub fn instance_at(&self, state: usize) -> Instance {
-        let (scopes, mut instance) = (self.catalog.bounds.scopes(), Instance::new(self.model()));
+        let (scopes, relations) = (self.catalog.bounds.scopes(), Vec::from_iter(self.relations_at(state)));
+        let (sigs, fields) = (self.model().sigs().len(), self.model().fields().len());
+        let value = |place: usize| relations.get(place).map(|relation| self.decode(relation));
+        let mut instance =
+            Instance::with_values(self.model(), |it| value(it.index()), |it| value(sigs + it.index()));
         instance.bit_width = scopes.bit_width();
         instance.arithmetic_width = scopes.arithmetic_width();
         instance.sequence_length = scopes.sequence_length();
         instance.strings = scopes.strings().to_vec();
-        for relation in self.relations_at(state) {
+        for &relation in relations.iter().skip(sigs + fields) {
             let (name, value) = (relation.name.clone(), self.decode(relation));
             match relation.subject {
-                Subject::Sig(sig) => instance.set_sig(sig, value),
-                Subject::Field(field) => instance.set_field(field, value),
                 Subject::Parameter(var) => instance.bindings.push(Binding::parameter(var, name, value)),
                 Subject::Witness(var) => instance.bindings.push(Binding::witness(var, name, value)),
                 _ => {}

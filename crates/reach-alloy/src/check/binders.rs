@@ -101,7 +101,7 @@ impl<'s> Checker<'_, 's> {
         self.node(Kind::Bind(binder, checked, body), ty, span)
     }
 
-    fn integer(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+    pub(crate) fn integer(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let node = self.check(expr)?;
         self.expect_plain(&node)?;
         self.expect_int(&node)?;

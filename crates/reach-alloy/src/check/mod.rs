@@ -14,6 +14,7 @@ mod walk;
 mod warnings;
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
 
 pub(crate) use arithmetic::in_body;
 use bumpalo::Bump;
@@ -28,10 +29,15 @@ use crate::typed::{Kind, Node};
 use crate::types::{Algebra, Type};
 use crate::{Source, limits, syntax};
 
+/// The atoms of the user's data by name, each with a signature that holds it.
+pub(crate) type Atoms = FxHashMap<Arc<str>, SigId>;
+
 /// What all the checks of one model, or of one query, share.
 pub(crate) struct Session<'s> {
     arena: &'s Bump,
     sources: &'s [Source],
+    /// What a name means that the model lacks.
+    pub(crate) atoms: Option<&'s Atoms>,
     macros: RefCell<FxHashMap<MacroId, syntax::Macro<'s>>>,
     variables: Cell<u32>,
     terms: Cell<usize>,
@@ -43,7 +49,7 @@ impl<'s> Session<'s> {
     /// `variables` is how many the program has already.
     pub(crate) fn new(arena: &'s Bump, sources: &'s [Source], variables: u32) -> Self {
         let (macros, terms, steps, depth) = Default::default();
-        Self { arena, sources, macros, variables: Cell::new(variables), terms, steps, depth }
+        Self { arena, sources, atoms: None, macros, variables: Cell::new(variables), terms, steps, depth }
     }
 
     pub(crate) fn is_built_in(&self, span: Span) -> bool {

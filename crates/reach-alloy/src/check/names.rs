@@ -84,9 +84,23 @@ impl Checker<'_, '_> {
         }
         let count = choice.meanings.len() + choice.pending.len();
         if count == 0 {
-            return Err(self.unknown(name));
+            return self.atom(name);
         }
         self.choice(Choice { is_overloaded: count > 1, ..choice }, span)
+    }
+
+    fn atom(&self, name: Name<'_>) -> Fallible<Node> {
+        let quoted = name.text.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        let text = quoted.map_or(name.text.to_owned(), |text| text.replace("``", "`"));
+        match self.session.atoms.and_then(|atoms| atoms.get_key_value(&*text)) {
+            Some((text, &sig)) => {
+                self.node(Kind::Atom(text.clone()), self.program[sig].ty.clone(), name.span)
+            }
+            None if quoted.is_some() => {
+                Err(Diagnostic::error(DiagnosticKind::UnknownName, name.span, "the data has no such atom"))
+            }
+            None => Err(self.unknown(name)),
+        }
     }
 
     fn add_calls(
@@ -171,7 +185,10 @@ impl Checker<'_, '_> {
     }
 
     fn unknown(&self, name: Name<'_>) -> Diagnostic {
-        let locals: Vec<&str> = self.shadowed.iter().map(|&(name, _)| name).collect();
+        let mut locals =
+            Vec::from_iter(self.session.atoms.into_iter().flat_map(|atoms| atoms.keys()).map(|it| &**it));
+        locals.sort_unstable();
+        locals.splice(..0, self.shadowed.iter().map(|&(name, _)| name));
         let entries: Vec<_> = self.program.entries(self.module, name.text.trim_start_matches('@')).collect();
         let known = locals.len() + self.program.visible_names(self.module).count();
         if let Err(limit) = self.spend(known / 4, name.span) {

@@ -14,7 +14,7 @@ use crate::{Diagnostic, DiagnosticKind};
 /// Fresh variables, and what `disj` says of them.
 pub(super) struct Declared {
     pub(super) decls: Vec<Decl>,
-    guard: Option<Formula>,
+    pub(super) guard: Option<Formula>,
 }
 
 impl Declared {

@@ -33,6 +33,9 @@ impl Lowerer<'_> {
         for (text, condition) in amendments.formulas(self.program, checked)? {
             command = command.with_condition(text, self.formula(&condition)?);
         }
+        for (objective, term) in amendments.objectives(self.program, checked)? {
+            command = command.with_objective(objective(self.int(&term)?));
+        }
         command.scope = self.scope(&checked.scope)?;
         for scope in &amendments.scopes {
             let mut new = self.scope(scope)?;
@@ -40,7 +43,14 @@ impl Lowerer<'_> {
             replace(&mut command.scope, new);
         }
         command.expect = checked.expect;
-        command.strings = self.state.strings.into_iter().collect();
+        command.strings = self.state.strings.iter().cloned().collect();
+        if model.is_temporal(&command) {
+            self.terms = 0;
+            command.events = match &amendments.events {
+                Some(named) => named.iter().map(|&id| self.event_of(id)).collect::<Fallible<_>>()?,
+                None => self.events(checked),
+            };
+        }
         (command.span, command.scope_span) = (checked.span, checked.scope.span);
         Ok(command)
     }

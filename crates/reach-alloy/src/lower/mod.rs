@@ -6,6 +6,7 @@
 mod binders;
 mod calls;
 mod command;
+mod events;
 mod model;
 mod terms;
 mod time;
@@ -159,7 +160,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn int(&mut self, node: &Node) -> Fallible<IntExpr> {
+    pub(crate) fn int(&mut self, node: &Node) -> Fallible<IntExpr> {
         match self.value(node)? {
             Value::Int(int) => Ok(as_operand(int)),
             Value::Expr(set) => Ok(as_operand(set.sum().at(self.place(node.span)))),

@@ -23,6 +23,7 @@ impl Lowerer<'_> {
                 self.state.strings.insert(text.clone());
                 Ok(Value::Expr(Expr::string(text.clone())))
             }
+            Kind::Atom(name) => Ok(Value::Expr(Expr::atom(name.clone()))),
             Kind::Constant(constant) => Ok(self::constant(*constant, span)),
             Kind::Unary(op, a) => self.unary(*op, a, span),
             Kind::Binary(op, a, b) => self.binary(*op, a, b, span),

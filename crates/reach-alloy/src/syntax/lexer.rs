@@ -10,8 +10,9 @@ use crate::{Diagnostic, DiagnosticKind};
 pub(super) const CURLY_PRIMES: [char; 3] = ['’', '‘', '′'];
 
 /// The tokens of `code`, which starts where `base` does. The last one is `End`.
-pub(super) fn tokens(code: &str, base: Span, dialect: Dialect) -> Fallible<Vec<Token>> {
-    let mut lexer = Lexer { code, base, dialect, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
+pub(super) fn tokens(code: &str, base: Span, dialect: Dialect, has_atoms: bool) -> Fallible<Vec<Token>> {
+    let mut lexer =
+        Lexer { code, base, dialect, has_atoms, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
     while lexer.skip_blanks()? {
         let start = lexer.at;
         let kind = lexer.token()?;
@@ -26,6 +27,8 @@ struct Lexer<'s> {
     code: &'s str,
     base: Span,
     dialect: Dialect,
+    /// Whether any text between backticks is a name.
+    has_atoms: bool,
     at: usize,
     tokens: Vec<Token>,
 }
@@ -93,6 +96,7 @@ impl<'s> Lexer<'s> {
         let has_time = self.dialect == Dialect::Alloy6;
         match self.rest().chars().next() {
             Some('"') => self.string(),
+            Some('`') if self.has_atoms => self.atom(),
             Some('0'..='9') => self.number(),
             Some(c) if starts_name(c) => {
                 let word = self.take_while(|c| continues_name(c) || !has_time && is_prime(c));
@@ -106,6 +110,17 @@ impl<'s> Lexer<'s> {
             Some(c) => Err(self.stray(c)),
             None => Ok(Kind::End),
         }
+    }
+
+    /// Within it, two backticks stand for one.
+    fn atom(&mut self) -> Fallible<Kind> {
+        let start = self.at;
+        while let Some(rest) = self.rest().strip_prefix('`') {
+            self.at += 2 + rest
+                .find('`')
+                .ok_or_else(|| self.error(start, 1, "this name has no closing backtick"))?;
+        }
+        Ok(Kind::Name)
     }
 
     fn number(&mut self) -> Fallible<Kind> {

@@ -30,8 +30,19 @@ pub(crate) struct Parser<'s> {
 impl<'s> Parser<'s> {
     /// `code` starts where `base` does.
     pub(crate) fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Fallible<Self> {
+        Self::with_atoms(arena, code, base, dialect, false)
+    }
+
+    /// If it `has_atoms`, any text between backticks is a name.
+    pub(crate) fn with_atoms(
+        arena: &'s Bump,
+        code: &str,
+        base: Span,
+        dialect: Dialect,
+        has_atoms: bool,
+    ) -> Fallible<Self> {
         let (code, tokens, opens) =
-            (arena.alloc_str(code), lexer::tokens(code, base, dialect)?, ArenaVec::new_in(arena));
+            (arena.alloc_str(code), lexer::tokens(code, base, dialect, has_atoms)?, ArenaVec::new_in(arena));
         Ok(Self {
             arena,
             code,
