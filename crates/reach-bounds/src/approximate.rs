@@ -34,7 +34,7 @@ impl Bounds {
         Ok(Rc::unwrap_or_clone(upper))
     }
 
-    /// The value of an expression that is the same in every instance, such as `Int` or a string.
+    /// The value of an expression that is the same in every instance, such as `Int`, a string or a named atom.
     pub fn constant(&self, expr: &Expr) -> Option<TupleSet> {
         let universe = self.universe();
         Some(match expr.kind() {
@@ -42,6 +42,7 @@ impl Bounds {
             ExprKind::Ints => TupleSet::of_atoms(universe.ints()),
             ExprKind::Strings => TupleSet::of_atoms(universe.strings()),
             ExprKind::String(text) => TupleSet::of_atoms(universe.string(text)),
+            ExprKind::Atom(name) => TupleSet::of_atoms([*self.placed.cited.get(name)?]),
             ExprKind::SeqIndices => TupleSet::of_atoms(
                 (0..self.scopes().sequence_length()).filter_map(|index| universe.int(index.into())),
             ),

@@ -44,6 +44,8 @@ pub struct Bounds {
     pub(crate) universe: Universe,
     pub(crate) sigs: Vec<TupleRange>,
     pub(crate) fields: Vec<TupleRange>,
+    /// By signature: the most atoms that its scope and the size allow.
+    pub(crate) most: Vec<u32>,
     pub(crate) lassos: Option<Lassos>,
     pub(crate) placed: Arc<Placed>,
 }
@@ -84,6 +86,12 @@ impl Bounds {
     /// The bounds of a signature, its extensions' atoms included. Empty for one that the model lacks.
     pub fn sig(&self, sig: Sig) -> &TupleRange {
         self.sigs.get(sig.index()).filter(|_| self.model().has_sig(sig)).unwrap_or(&NOTHING)
+    }
+
+    /// The most atoms that a signature may hold in all states together. The scope or the size may leave it fewer than
+    /// its upper bound has.
+    pub fn most_atoms(&self, sig: Sig) -> usize {
+        self.most.get(sig.index()).map_or(0, |&most| self.sig(sig).upper.len().min(most as usize))
     }
 
     /// The bounds of a field, the owner in the first column. Empty for one that the model lacks.

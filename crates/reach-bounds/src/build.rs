@@ -1,7 +1,7 @@
 //! Works out the bounds of a size: from the scopes, and from what facts and a partial instance settle.
 //!
-//! **Invariant.** Only the number of a top-level signature's spare atoms, those that no exact scope claims,
-//! depends on the size. So the bounds of a size admit, up to renaming, exactly those scenarios of the whole scope
+//! **Invariant.** Only the number of a top-level signature's spare atoms, those that no exact scope or name claims,
+//! and the most that it may hold depend on the size. So the bounds of a size admit, up to renaming, exactly those scenarios of the whole scope
 //! in which no measured signature is larger.
 
 use std::sync::Arc;
@@ -35,12 +35,23 @@ impl Bounds {
     }
 
     fn new(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Self, BoundsError> {
+        if let Some((name, span)) = scopes.cited.first_key_value().filter(|_| scopes.partial.is_none()) {
+            return Err(BoundsErrorKind::UnknownAtom(name.to_string()).at(span.or(scopes.span)));
+        }
+        let model = scopes.model();
+        let most = |sig: Sig| {
+            let atoms = scopes.of(sig).map_or(u32::MAX, |scope| scope.atoms);
+            if model[sig].is_top_level() { atoms.min(cut(sig)) } else { atoms }
+        };
+        let most: Vec<u32> = model.sigs().map(most).collect();
         let mut universe =
-            Universe::new(classes(scopes, cut)?, scopes.bit_width(), scopes.strings().to_vec());
+            Universe::new(classes(scopes, &most)?, scopes.bit_width(), scopes.strings().to_vec());
+        universe.reserved = scopes.objective_literals;
         let placed = Arc::new(scopes.partial.as_ref().map(|it| it.place(&mut universe)).unwrap_or_default());
         let lassos = scopes.max_steps().map(Lassos::UpTo);
         let (sigs, fields) = Default::default();
-        let mut bounds = Self { scopes: Arc::new(scopes.clone()), universe, sigs, fields, lassos, placed };
+        let mut bounds =
+            Self { scopes: Arc::new(scopes.clone()), universe, sigs, fields, most, lassos, placed };
         bounds.bound_sigs()?;
         // Kodkod's symmetry breaking counts the tuples that the facts settle.
         let is_left_open =
@@ -213,7 +224,7 @@ impl Bounds {
 }
 
 /// Makes atoms for the top-level signatures and those of exact scope, each after its extensions, as Alloy does.
-fn classes(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Vec<Class>, BoundsError> {
+fn classes(scopes: &Scopes, most: &[u32]) -> Result<Vec<Class>, BoundsError> {
     let model = scopes.model();
     let mut pending: Vec<Sig> = model.sigs().filter(|&sig| model[sig].is_top_level()).collect();
     let mut backwards = Vec::new();
@@ -224,7 +235,12 @@ fn classes(scopes: &Scopes, cut: impl Fn(Sig) -> u32) -> Result<Vec<Class>, Boun
     let (mut classes, mut end) = (Vec::new(), 0);
     for (owner, scope) in backwards.into_iter().rev().filter_map(|sig| Some((sig, scopes.of(sig)?))) {
         let below = required_below(model, owner, &scopes.sigs);
-        let total = if model[owner].is_top_level() { scope.atoms.min(cut(owner)) } else { scope.required };
+        let total = if model[owner].is_top_level() {
+            let optional = scopes.partial.as_ref().map_or(0, |partial| partial.optional(owner));
+            most[owner.index()].max(scope.required.saturating_add(optional))
+        } else {
+            scope.required
+        };
         let start = end;
         end += total.saturating_sub(below) as usize;
         if end > MAX_TUPLES {

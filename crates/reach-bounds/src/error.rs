@@ -59,6 +59,9 @@ pub enum BoundsErrorKind {
     /// A [`Partial`](crate::Partial) instance does not fit the command, for this reason.
     #[error("the partial instance does not fit: {0}")]
     BadPartial(String),
+    /// A formula mentions an atom that no [`Partial`](crate::Partial) instance has.
+    #[error("there is no atom `{0}`: a formula can mention only the atoms of a partial instance")]
+    UnknownAtom(String),
     /// The renamings that keep a partial instance are more than [`MAX_RENAMINGS`], or too large to list.
     #[error(
         "the symmetries of the partial instance are past the limit of what can be listed: \

@@ -27,10 +27,12 @@ mod error;
 mod lassos;
 mod order;
 mod partial;
+mod rise;
 mod scopes;
 mod settle;
 mod tuples;
 mod universe;
+mod within;
 
 pub use bounds::{Bounds, TupleRange};
 pub use derive::EffectiveScope;

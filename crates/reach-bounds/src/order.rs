@@ -16,8 +16,8 @@ pub(crate) struct OrderedSig {
     pub(crate) fields: Option<(Field, Field)>,
 }
 
-pub(crate) fn find(model: &Model, command: &Command) -> Vec<OrderedSig> {
-    let asserted = (command.kind == CommandKind::Run).then_some(&command.formula);
+pub(crate) fn find(model: &Model, command: Option<&Command>) -> Vec<OrderedSig> {
+    let asserted = command.filter(|it| it.kind == CommandKind::Run).map(|it| &it.formula);
     let mut pending: Vec<_> = model.facts().iter().chain(asserted).rev().collect();
     let (mut orders, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(formula) = pending.pop() {

@@ -1,13 +1,13 @@
 //! A command's scope with nothing left unsaid.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use reach_ast::{Command, CommandKind, ExprKind, Formula, Model, Sig, Span, Term};
+use reach_ast::{Command, CommandKind, ExprKind, Formula, IntKind, Model, Objective, Sig, Span, Term};
 
 use crate::derive::{EffectiveScope, effective_scopes};
 use crate::order::{self, OrderedSig};
-use crate::partial::{Resolved, Setting};
+use crate::partial::Resolved;
 use crate::{BoundsError, BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS, MAX_TUPLES, Partial, lassos};
 
 const DEFAULT_BIT_WIDTH: u32 = 4;
@@ -22,15 +22,20 @@ pub struct Scopes {
     bit_width: u32,
     sequence_length: u32,
     strings: Vec<Arc<str>>,
-    max_steps: Option<u32>,
+    pub(crate) max_steps: Option<u32>,
     has_open_steps: bool,
     /// By signature.
-    changes: Arc<[bool]>,
+    pub(crate) changes: Arc<[bool]>,
     pub(crate) orders: Vec<OrderedSig>,
     pub(crate) bounds_fields_by_type: bool,
     /// The facts that narrow the bounds.
     pub(crate) settling: Arc<[Formula]>,
     pub(crate) partial: Option<Arc<Resolved>>,
+    pub(crate) raised: Arc<[String]>,
+    /// The atoms that formulas mention, and where.
+    pub(crate) cited: Arc<BTreeMap<Arc<str>, Option<Span>>>,
+    /// The distinct integer literals of the objectives.
+    pub(crate) objective_literals: usize,
     pub(crate) span: Option<Span>,
 }
 
@@ -57,7 +62,7 @@ impl Scopes {
             Some(length) => length,
             None => scope.overall.unwrap_or(DEFAULT_SEQUENCE_LENGTH).min(largest_int),
         };
-        let orders = order::find(model, command);
+        let orders = order::find(model, Some(command));
         let sigs = effective_scopes(model, command, &orders)?;
         let strings = strings(model, command)?;
         Ok(Self {
@@ -74,26 +79,11 @@ impl Scopes {
             bounds_fields_by_type: false,
             settling: Arc::default(),
             partial: None,
+            raised: Arc::default(),
+            cited: Arc::new(cited(model, command)),
+            objective_literals: objective_literals(command),
             span,
         })
-    }
-
-    /// As [`derive`](Self::derive), for the scenarios that agree with a partial instance.
-    ///
-    /// A top-level signature then requires the atoms that are named, and has no room for others if it is closed.
-    pub fn derive_within(model: &Model, command: &Command, partial: &Partial) -> Result<Self, BoundsError> {
-        let mut scopes = Self::derive(model, command)?;
-        let (half, strings) = ((1 << scopes.bit_width) / 2, &scopes.strings);
-        let has_literal = |atom: &reach_eval::Atom| match atom {
-            reach_eval::Atom::Int(value) => (-half..half).contains(value),
-            reach_eval::Atom::String(text) => strings.binary_search(text).is_ok(),
-            reach_eval::Atom::Object { .. } => false,
-        };
-        let setting =
-            Setting { model, orders: &scopes.orders, changes: &scopes.changes, has_literal: &has_literal };
-        let resolved =
-            Resolved::new(partial, &setting, &mut scopes.sigs).map_err(|kind| kind.at(command.span))?;
-        Ok(Self { partial: Some(Arc::new(resolved)), ..scopes })
     }
 
     /// The partial instance, if there is one.
@@ -134,9 +124,14 @@ impl Scopes {
         &self.model
     }
 
-    /// The command that they were derived from.
+    /// The command that they were derived from, with its scope [raised](Self::raised).
     pub fn command(&self) -> &Command {
         &self.command
+    }
+
+    /// What rose to hold the partial instance, such as `User to 50`, `Int to 8 bits` or `steps to 30`.
+    pub fn raised(&self) -> &[String] {
+        &self.raised
     }
 
     /// The scope of a signature. A subset signature has none.
@@ -194,6 +189,28 @@ impl Scopes {
     pub fn strings(&self) -> &[Arc<str>] {
         &self.strings
     }
+}
+
+fn objectives(command: &Command) -> impl Iterator<Item = Term<'_>> {
+    command.objectives.iter().filter_map(Objective::term).map(|number| number.term())
+}
+
+fn cited(model: &Model, command: &Command) -> BTreeMap<Arc<str>, Option<Span>> {
+    let atom = |term: Term<'_>| match term.expr_kind()? {
+        ExprKind::Atom(name) => Some((name.clone(), term.span())),
+        _ => None,
+    };
+    Term::descendants(model.terms().chain(command.terms()).chain(objectives(command)))
+        .filter_map(atom)
+        .collect()
+}
+
+fn objective_literals(command: &Command) -> usize {
+    let literal = |term| {
+        let Term::Int(number) = term else { return None };
+        if let IntKind::Literal(value) = *number.kind() { Some(value) } else { None }
+    };
+    BTreeSet::from_iter(Term::descendants(objectives(command)).filter_map(literal)).len()
 }
 
 /// The literals that the model and the command mention, and made-up ones up to the scope of `String`.

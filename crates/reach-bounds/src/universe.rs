@@ -61,6 +61,8 @@ pub struct Universe {
     pub(crate) own_names: Vec<Option<Arc<str>>>,
     /// `None` if there are too many.
     pub(crate) renamings: Option<Arc<[Vec<Atom>]>>,
+    /// The numbers past the atoms that tuples have room for.
+    pub(crate) reserved: usize,
     objects: usize,
     ints: usize,
     strings: Vec<Arc<str>>,
@@ -71,7 +73,16 @@ impl Universe {
         let objects = classes.last().map_or(0, |class| class.range.end);
         let ints = if bit_width == 0 { 0 } else { 1 << bit_width };
         let (names, own_names) = Default::default();
-        Self { classes, names, own_names, renamings: Some(Arc::default()), objects, ints, strings }
+        Self {
+            classes,
+            names,
+            own_names,
+            renamings: Some(Arc::default()),
+            reserved: 0,
+            objects,
+            ints,
+            strings,
+        }
     }
 
     /// The number of atoms.
@@ -79,9 +90,10 @@ impl Universe {
         self.objects + self.ints + self.strings.len()
     }
 
-    /// How its tuples are packed.
+    /// How its tuples are packed. From [`atom_count`](Self::atom_count) up, there is room for one further number for each
+    /// distinct integer literal in the command's objectives.
     pub fn packing(&self) -> Packing {
-        Packing::for_atoms(self.atom_count())
+        Packing::for_atoms(self.atom_count() + self.reserved)
     }
 
     /// The classes of the signatures' atoms, ascending. None is empty.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_ast::{Command, Field, Formula, Model, ModelBuilder, Relational, Sig, SigDecl};
+use reach_ast::{Command, Expr, Field, Formula, Model, ModelBuilder, Relational, Sig, SigDecl};
 use reach_bounds::{Rule, Scopes, Target};
 use reach_enum::{Enumerator, Part, Partial, Scenario, Shard, Strategy, Symmetry};
 use reach_eval::{Atom, Relation, Trace};
@@ -60,7 +60,7 @@ fn statements(dice: &mut Dice, scopes: &Scopes, source: &Trace, other: &Trace) -
             of.tuples().filter(|_| dice.percent(70)).map(<[Atom]>::to_vec).collect::<Relation>()
         };
         let (few, strays) = (some(own), some(others));
-        match dice.below(5) {
+        match dice.below(7) {
             0 => all.extend([((part, Rule::Must), few)]),
             1 => all.extend([((part, Rule::Never), strays)]),
             2 => all.extend([(
@@ -68,6 +68,7 @@ fn statements(dice: &mut Dice, scopes: &Scopes, source: &Trace, other: &Trace) -
                 own.tuples().chain(strays.tuples()).map(<[Atom]>::to_vec).collect(),
             )]),
             3 => all.extend([Rule::Must, Rule::Within].map(|rule| ((part, rule), own.clone()))),
+            4 | 5 => all.extend([((part, Rule::Near), few.into_iter().chain(strays).collect())]),
             _ => all.extend([((part, Rule::Differs), own.clone())]),
         }
     }
@@ -78,6 +79,8 @@ struct Judge<'a> {
     scopes: &'a Scopes,
     statements: &'a [Statement],
     named: BTreeSet<&'a Atom>,
+    /// The named atom that the command mentions.
+    cited: Option<&'a Atom>,
 }
 
 impl Judge<'_> {
@@ -85,20 +88,43 @@ impl Judge<'_> {
         self.scopes.model().sig_named(atom.to_string().rsplit_once('$')?.0)
     }
 
+    fn is_optional(&self, atom: &Atom) -> bool {
+        let mut said = self.statements.iter().filter(|it| !matches!(it.1, Rule::Differs | Rule::Near));
+        self.cited != Some(atom)
+            && said.all(|it| objects(&it.2).all(|other| other != atom))
+            && !self.scopes.of(self.sig_named(atom).unwrap()).unwrap().is_exact
+    }
+
+    /// An optional atom may lie outside the scenario, if that leaves no atom of its signature without a name.
     fn layings(&self, trace: &Trace) -> Vec<Laying> {
-        self.named.iter().fold(vec![Laying::new()], |layings, &name| {
+        let outside = |name: &Atom| Atom::named(format!("no {name}"));
+        let mut layings = self.named.iter().fold(vec![Laying::new()], |layings, &name| {
             let sig = self.sig_named(name).unwrap();
-            let places = Vec::from_iter(
-                ever(trace, sig).into_iter().filter(|it| maker(self.scopes, trace, it) == Some(sig)),
-            );
-            let extend = |laying: &Laying| {
-                let free = places.iter().filter(|&&place| !laying.values().any(|taken| taken == place));
-                Vec::from_iter(free.map(|&place| {
-                    laying.clone().into_iter().chain([(name.clone(), place.clone())]).collect()
-                }))
-            };
+            let mut places = self.made(trace, sig);
+            places.extend(self.is_optional(name).then(|| outside(name)));
+            let extend =
+                |laying: &Laying| {
+                    let free = places.iter().filter(|&place| !laying.values().any(|taken| taken == place));
+                    Vec::from_iter(free.map(|place| {
+                        laying.clone().into_iter().chain([(name.clone(), place.clone())]).collect()
+                    }))
+                };
             layings.iter().flat_map(extend).collect()
-        })
+        });
+        layings.retain(|laying| {
+            let lacking = laying.iter().filter(|(name, place)| **place == outside(name));
+            let mut made = lacking.flat_map(|(name, _)| self.made(trace, self.sig_named(name).unwrap()));
+            made.all(|atom| laying.values().any(|place| *place == atom))
+        });
+        layings
+    }
+
+    fn made(&self, trace: &Trace, sig: Sig) -> Vec<Atom> {
+        ever(trace, sig)
+            .into_iter()
+            .filter(|it| maker(self.scopes, trace, it) == Some(sig))
+            .cloned()
+            .collect()
     }
 
     /// What a renaming must keep: the statements, and the named atoms by their most specific known signature.
@@ -123,7 +149,8 @@ impl Judge<'_> {
             .filter(|it| it.1 != Rule::Differs && holder(it).is_none_or(|sig| self.scopes.can_change(sig)));
         let laid =
             said.map(|it| it.2.tuples().map(|tuple| Vec::from_iter(tuple.iter().map(place))).collect());
-        homes.chain(laid).collect()
+        let optional = laying.keys().filter(|it| self.is_optional(it)).map(place).collect();
+        homes.chain(laid).chain([optional, self.cited.into_iter().map(place).collect()]).collect()
     }
 
     fn agrees(&self, trace: &Trace, laying: &Laying) -> bool {
@@ -146,6 +173,7 @@ impl Judge<'_> {
             match rule {
                 Rule::Must => values.iter().all(|value| laid.tuples().all(|tuple| value.contains(tuple))),
                 Rule::Never => values.iter().all(|value| !laid.tuples().any(|tuple| value.contains(tuple))),
+                Rule::Near => true,
                 Rule::Within => values.iter().all(|value| value.tuples().all(|tuple| laid.contains(tuple))),
                 _ => {
                     values.iter().any(|value| *value != values[0])
@@ -186,16 +214,35 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     let mut dice = Dice::from_seed(seed);
     let [source, other] = [(); 2].map(|()| &all[dice.below(all.len()).max(dice.below(all.len()))]);
     let statements = statements(&mut dice, whole.scopes(), source, other);
-    let named = statements.iter().filter(|it| it.1 != Rule::Differs).flat_map(|it| objects(&it.2)).collect();
-    let judge = Judge { scopes: whole.scopes(), statements: &statements, named };
+    let named: BTreeSet<&Atom> =
+        statements.iter().filter(|it| it.1 != Rule::Differs).flat_map(|it| objects(&it.2)).collect();
+    let cited = named.first().copied().filter(|_| dice.percent(20));
+    let judge = Judge { scopes: whole.scopes(), statements: &statements, named, cited };
     if judge.named.len() > MOST_NAMED {
         return false;
     }
-    let partial = statements.iter().fold(Partial::new(), |partial, (part, rule, tuples)| match rule {
-        Rule::Must => partial.must(*part, tuples.tuples()),
-        Rule::Never => partial.never(*part, tuples.tuples()),
-        Rule::Within => partial.within(*part, tuples.tuples()),
-        _ => partial.differs(*part, tuples.tuples()),
+    // Some of the atoms go by names of their own.
+    let mut call = |atom: &Atom| {
+        if dice.percent(50) { Atom::named(atom.to_string().replace('$', " ")) } else { atom.clone() }
+    };
+    let called: Laying = judge.named.iter().map(|&atom| (atom.clone(), call(atom))).collect();
+    let partial = called.iter().fold(Partial::new(), |partial, (atom, name)| {
+        partial.naming(judge.sig_named(atom).unwrap(), [name.clone()])
+    });
+    let partial = statements.iter().fold(partial, |partial, (part, rule, tuples)| {
+        let tuples = tuples
+            .tuples()
+            .map(|tuple| Vec::from_iter(tuple.iter().map(|it| called.get(it).unwrap_or(it).clone())));
+        match rule {
+            Rule::Must => partial.must(*part, tuples),
+            Rule::Never => partial.never(*part, tuples),
+            Rule::Within => partial.within(*part, tuples),
+            Rule::Near => partial.near(*part, tuples),
+            _ => partial.differs(*part, tuples),
+        }
+    });
+    let command = cited.into_iter().fold(case.command.clone(), |command, atom| {
+        command.with_condition("it is one atom", Expr::atom(called[atom].to_string()).one())
     });
     let mut expected = BTreeSet::new();
     for trace in &all {
@@ -204,12 +251,14 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
         );
     }
 
-    let narrowed = whole.clone().with_partial(&partial).unwrap();
-    let unmoved: Laying = judge.named.iter().map(|&atom| (atom.clone(), atom.clone())).collect();
+    let narrowed = Enumerator::new(&case.model, &command).unwrap().with_partial(&partial).unwrap();
+    if !narrowed.scopes().raised().is_empty() {
+        return false;
+    }
     let keys = |of: Enumerator| {
         let listed = traces(&of);
-        assert!(listed.iter().all(|trace| judge.agrees(trace, &unmoved)), "seed {seed}: {partial:?}");
-        let mut keys = Vec::from_iter(listed.iter().map(|trace| judge.key(trace, &unmoved)));
+        assert!(listed.iter().all(|trace| judge.agrees(trace, &called)), "seed {seed}: {partial:?}");
+        let mut keys = Vec::from_iter(listed.iter().map(|trace| judge.key(trace, &called)));
         keys.sort();
         keys
     };
@@ -220,10 +269,10 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     if let Ok(system) = narrowed.system() {
         let verdict =
             Prover::new(system, &Backend::default()).unwrap().advance(u64::MAX, &Cancel::new()).unwrap();
-        let open = narrowed.clone().with_command(&case.model, &case.command.clone().with_steps(1..)).unwrap();
+        let open = narrowed.clone().with_command(&case.model, &command.clone().with_steps(1..)).unwrap();
         let found = open.smallest().unwrap().map(|trace| trace.to_trace());
         assert_eq!(matches!(verdict, Some(Verdict::Path(_))), found.is_some(), "seed {seed}: {partial:?}");
-        assert!(found.map_or(expected.is_empty(), |trace| judge.agrees(&trace, &unmoved)), "seed {seed}");
+        assert!(found.map_or(expected.is_empty(), |trace| judge.agrees(&trace, &called)), "seed {seed}");
     }
     let mut other_way = match seed % 3 {
         0 => keys(narrowed.with_strategy(Strategy::Blocking)),
@@ -331,13 +380,12 @@ fn what_does_not_fit_is_refused_and_what_differs_has_its_own_key() {
     let refusal = |partial: Partial| {
         all.clone().with_partial(&partial).and_then(|it| it.count()).unwrap_err().to_string()
     };
-    assert!(refusal(Partial::new().must(next, ring(17))).contains("17 atoms, but the scope allows 16"));
     assert!(refusal(Partial::new().must(bead, ring(1))).contains("tuples of 1 atoms, not 2"));
     assert!(
         refusal(Partial::new().must(bead, [[Atom::object("Black", 0)]]))
             .contains("`Black$0` is not named after")
     );
-    assert!(refusal(Partial::new().must(bead, [[Atom::Int(8)]])).contains("does not fit the bit width"));
+    assert!(refusal(Partial::new().must(bead, [[Atom::Int(8)]])).contains("8 is not of the type of `Bead`"));
     let mistyped = Partial::new().must(next, [[Atom::object("Bead", 0), Atom::Int(1)]]);
     assert!(refusal(mistyped).contains("Bead$0->1 is not of the type of `Bead.next`"));
     assert!(
@@ -347,4 +395,61 @@ fn what_does_not_fit_is_refused_and_what_differs_has_its_own_key() {
 
     let key = |partial: Partial| all.clone().with_partial(&partial).unwrap().stage_key(4).unwrap();
     assert_ne!(key(Partial::new().must(next, ring(3))), key(Partial::new().never(next, ring(3))));
+}
+
+fn own<const N: usize>(names: [&str; N]) -> [Atom; N] {
+    names.map(Atom::named)
+}
+
+#[test]
+fn own_names_keep_their_signatures_and_their_order() {
+    let mut builder = ModelBuilder::new();
+    let (day, boss) = (builder.sig("Day"), builder.sig(SigDecl::new("Boss").one()));
+    let order = builder.ordering(day);
+    let [busy, last] = ["busy", "last"].map(|name| builder.field(boss, name, day.set_of()));
+    builder.fact(boss.join(last).equals(order.last()));
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
+    let solved =
+        |partial: Partial| all.clone().with_partial(&partial).map(|it| it.smallest().unwrap().unwrap());
+    let rule = Partial::new().exactly(busy, [own(["ann", "wed"])]);
+
+    let old = solved(rule.clone().naming(boss, own(["ann"])).naming(day, own(["wed", "thu", "fri", "sat"])))
+        .unwrap();
+    assert_eq!([busy, last].map(|it| old.field(it).to_string()), ["{ann->wed}", "{ann->sat}"]);
+    let new = solved(Partial::new().keep(&old, last).change(&old, busy)).unwrap();
+    assert_eq!(new.sig(day).to_string(), "{Day$1, Day$2, sat, wed}");
+
+    let refusal = |partial: Partial| solved(partial).unwrap_err().to_string();
+    assert!(refusal(rule.clone()).contains("`ann` is of no known signature"));
+    let unordered = rule.must(boss, [own(["ann"])]).must(day, [own(["wed"])]);
+    assert!(refusal(unordered).contains("`wed` has no place of its own in the order of `Day`"));
+    assert!(refusal(Partial::new().must(boss, [own(["Day$0"])])).contains("is a numbered atom"));
+}
+
+#[test]
+fn a_formula_tells_an_atom_from_its_like() {
+    let (all, bead, black, _) = beads(3);
+    let partial = Partial::new().exactly(bead, [own(["a"]), own(["b"]), own(["c"])]);
+    let with = |name: &str| {
+        let command = Command::run("black", Expr::atom(name).is_in(black));
+        Enumerator::new(all.model(), &command).unwrap().with_distinct_on([black])
+    };
+    assert_eq!(total(&with("c"), &partial), 3);
+    assert!(with("d").with_partial(&partial).unwrap_err().to_string().contains("there is no atom `d`"));
+    assert!(with("c").smallest().unwrap_err().to_string().contains("there is no atom `c`"));
+}
+
+#[test]
+fn digests_stay_as_released_and_tell_own_names_from_their_likes() {
+    let (_, _, black, next) = beads(3);
+    let partial = Partial::new().exactly(next, ring(2)).differs(black, [[Atom::object("Bead", 0)]]);
+    let text = "mustfield 0 from 0 every 1 {Bead$0->Bead$1, Bead$1->Bead$0};\
+                withinfield 0 from 0 every 1 {Bead$0->Bead$1, Bead$1->Bead$0};differssig 1 from 0 every 1 {Bead$0};";
+    let fnv = |hash: u128, byte: u8| (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b);
+    assert_eq!(
+        partial.lasting(5).digest(),
+        text.bytes().fold(0x6c62_272e_07bb_0142_62b8_2175_6295_c58d, fnv)
+    );
+    let digest = |atom: Atom| Partial::new().must(black, [[atom]]).digest();
+    assert_ne!(digest(Atom::named("1")), digest(Atom::Int(1)));
 }

@@ -6,13 +6,11 @@
 //! **Invariant.** Every renaming that keeps the partial instance is the identity or exactly one of those listed, followed
 //! by a renaming within the groups.
 
-use std::collections::BTreeMap;
-
 use reach_ast::with_stack;
 use reach_eval::Atom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::named::{Named, Setting};
+use super::named::{Atoms, Named, Setting};
 use super::{Partial, Rule, Target};
 use crate::MAX_RENAMINGS;
 
@@ -21,7 +19,7 @@ const MOST_TRIES: usize = 20_000_000;
 
 #[derive(Debug)]
 pub(super) struct Likeness {
-    /// The atoms that are present and not ordered.
+    /// The atoms that may be present and are not ordered.
     pub(super) groups: Vec<Vec<Atom>>,
     /// For each renaming, the image of each group. `None` if there are too many to list.
     pub(super) renamings: Option<Vec<Vec<usize>>>,
@@ -35,9 +33,8 @@ struct Facts {
 }
 
 impl Likeness {
-    pub(super) fn new(partial: &Partial, atoms: &BTreeMap<Atom, Named>, setting: &Setting<'_>) -> Self {
-        let mobile: Vec<_> =
-            atoms.iter().filter(|(_, named)| named.is_present && !named.is_ordered).collect();
+    pub(super) fn new(partial: &Partial, atoms: &Atoms, setting: &Setting<'_>) -> Self {
+        let mobile: Vec<_> = atoms.iter().filter(|(_, named)| named.is_mobile()).collect();
         let mut numbers: FxHashMap<&Atom, usize> = mobile.iter().map(|(atom, _)| *atom).zip(0..).collect();
         let mut facts = Facts { all: FxHashSet::default(), around: vec![Vec::new(); mobile.len()] };
         for (statement, (&(part, rule), tuples)) in partial.rules.iter().enumerate() {
@@ -60,7 +57,12 @@ impl Likeness {
                 facts.all.insert(fact);
             }
         }
-        let colours = facts.refined(mobile.iter().map(|(_, named)| named.home.index()).collect());
+        let mut kinds = FxHashMap::default();
+        let colour = |&(atom, named): &(&Atom, &Named)| {
+            let fresh = kinds.len();
+            *kinds.entry((named.home, named.presence, named.is_cited.then(|| atom.clone()))).or_insert(fresh)
+        };
+        let colours = facts.refined(mobile.iter().map(colour).collect());
         let (groups, peers) = facts.groups(&colours);
         let renamings = Renamings::find(&facts, &groups, &peers);
         let atoms_of = |group: Vec<usize>| group.into_iter().map(|atom| mobile[atom].0.clone()).collect();

@@ -2,11 +2,13 @@
 
 mod alike;
 mod digest;
+mod mistakes;
 mod named;
 mod place;
+mod recall;
 mod statements;
 
-pub(crate) use named::Setting;
+pub(crate) use named::{Atoms, Presence, Setting};
 pub use place::Demand;
 pub(crate) use place::{Placed, Resolved};
 pub use statements::{Part, Partial, Rule, Target};

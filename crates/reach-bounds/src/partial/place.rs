@@ -4,13 +4,14 @@
 //! take over is kept by every renaming of the universe.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use reach_ast::Sig;
 use reach_eval::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alike::Likeness;
-use super::named::{Checked, Named, Setting};
+use super::named::{Atoms, Checked, Presence, Setting};
 use super::{Part, Partial, Rule, Target};
 use crate::{Atom, Class, EffectiveScope, Tuple, TupleSet, Universe};
 
@@ -29,9 +30,11 @@ pub(crate) struct Placed {
     pub(crate) demands: Vec<Demand>,
     /// By signature: the named atoms whose most specific known signature it is.
     pub(crate) residents: FxHashMap<Sig, Vec<Atom>>,
+    /// The atoms that formulas mention.
+    pub(crate) cited: FxHashMap<Arc<str>, Atom>,
 }
 
-type Places<'a> = BTreeMap<&'a reach_eval::Atom, Atom>;
+type Places<'a> = FxHashMap<&'a reach_eval::Atom, Atom>;
 
 impl Placed {
     /// The tuples of a rule that holds at all times.
@@ -58,7 +61,7 @@ pub(crate) struct Resolved {
     pub(crate) original: Partial,
     /// With all that cannot change said of all times.
     partial: Partial,
-    atoms: BTreeMap<reach_eval::Atom, Named>,
+    atoms: Atoms,
     likeness: Likeness,
 }
 
@@ -66,28 +69,34 @@ impl Resolved {
     /// Also narrows the scopes of the top-level signatures to the atoms that they need, or are closed with.
     pub(crate) fn new(
         original: &Partial,
+        atoms: Atoms,
         setting: &Setting<'_>,
-        scopes: &mut [Option<EffectiveScope>],
-    ) -> Checked<Self> {
+    ) -> Checked<(Self, Vec<Option<EffectiveScope>>)> {
+        let timed = |part: Part| if setting.can_change(part.target) { part } else { part.target.into() };
         let mut partial = Partial::new();
         for (&(part, rule), tuples) in &original.rules {
-            partial = partial.with(setting.checked(part, tuples)?, rule, tuples.clone());
+            partial = partial.with(timed(part), rule, tuples.clone());
         }
         for values in &original.changes {
-            let checked =
-                values.iter().map(|(part, tuples)| Ok((setting.checked(*part, tuples)?, tuples.clone())));
-            partial.changes.insert(checked.collect::<Checked<_>>()?);
+            partial
+                .changes
+                .insert(values.iter().map(|(part, tuples)| (timed(*part), tuples.clone())).collect());
         }
-        let atoms = setting.name_atoms(original, scopes)?;
         setting.check_types(&partial, &atoms)?;
-        setting.make_room(&partial, &atoms, scopes)?;
+        let scopes = setting.make_room(&partial, &atoms)?;
         let likeness = Likeness::new(&partial, &atoms, setting);
-        Ok(Self { original: original.clone(), partial, atoms, likeness })
+        Ok((Self { original: original.clone(), partial, atoms, likeness }, scopes))
+    }
+
+    /// How many named atoms of a top-level signature a scenario may lack.
+    pub(crate) fn optional(&self, sig: Sig) -> u32 {
+        self.atoms.values().filter(|it| it.owner == sig && it.presence == Presence::Optional).count() as u32
     }
 
     /// Names the atoms of a universe and splits its classes. Its tuples must have room for the model's fields.
     pub(crate) fn place(&self, universe: &mut Universe) -> Placed {
-        let places = self.split(universe);
+        let mut placed = Placed::default();
+        let places = self.split(universe, &mut placed.demands);
         let packing = universe.packing();
         let atom = |atom: &reach_eval::Atom| match atom {
             reach_eval::Atom::Int(value) => universe.int((*value).into()),
@@ -103,7 +112,6 @@ impl Resolved {
             };
             Some((part, TupleSet::new(arity, tuples.tuples().map(pack).collect::<Option<Vec<_>>>()?)))
         };
-        let mut placed = Placed::default();
         for (&(part, rule), tuples) in &self.partial.rules {
             placed.demands.extend(value(part, tuples).map(|value| Demand { rule, values: vec![value] }));
         }
@@ -113,9 +121,12 @@ impl Resolved {
             placed.demands.extend(values.map(|values| Demand { rule: Rule::Differs, values }));
         }
         let mut members: BTreeMap<Sig, Vec<Atom>> = BTreeMap::new();
-        for (name, named) in self.atoms.iter().filter(|(_, named)| named.is_present) {
+        for (name, named) in self.atoms.iter().filter(|(_, named)| named.presence == Presence::Certain) {
             placed.residents.entry(named.home).or_default().extend(places.get(name));
-            members.entry(named.sig).or_default().extend(places.get(name));
+            members.entry(named.sig.min(named.home)).or_default().extend(places.get(name));
+            if let Some(&place) = places.get(name).filter(|_| named.is_cited) {
+                placed.cited.insert(name.to_string().into(), place);
+            }
         }
         let sometime = |(sig, atoms): (Sig, _)| Demand {
             rule: Rule::Sometime,
@@ -128,9 +139,9 @@ impl Resolved {
 
     /// Each class gives its first atoms to the groups, one class for each. The rest stay a class of spare atoms, for
     /// which the atoms that only a change mentions stand in.
-    fn split(&self, universe: &mut Universe) -> Places<'_> {
-        let (groups, mut places) = (&self.likeness.groups, Places::new());
-        let present = self.atoms.values().filter(|named| named.is_present && !named.is_ordered);
+    fn split(&self, universe: &mut Universe, demands: &mut Vec<Demand>) -> Places<'_> {
+        let (groups, mut places) = (&self.likeness.groups, Places::default());
+        let present = self.atoms.values().filter(|named| named.is_mobile());
         let taken: FxHashSet<(Sig, u32)> = present.map(|named| (named.sig, named.number)).collect();
         for Class { owner, range, .. } in std::mem::take(&mut universe.classes) {
             for group in groups.iter().filter(|group| self.atoms[&group[0]].owner == owner) {
@@ -149,13 +160,21 @@ impl Resolved {
                 range: spare.clone(),
                 is_ordered: false,
             }));
+            if !spare.is_empty() && self.optional(owner) > 0 {
+                let values = vec![(owner.into(), TupleSet::of_atoms(spare.clone().map(Atom::new)))];
+                demands.push(Demand { rule: Rule::Spare, values });
+            }
             for (atom, named) in self.atoms.iter().filter(|(_, named)| named.owner == owner) {
                 if named.is_ordered {
                     places.insert(atom, Atom::new(range.start + named.number as usize));
-                } else if !named.is_present {
+                } else if named.presence == Presence::StandIn {
                     places.extend(spare.next().map(|place| (atom, Atom::new(place))));
                 }
             }
+        }
+        universe.own_names = vec![None; universe.names.len()];
+        for (atom, _) in self.atoms.iter().filter(|(_, named)| named.is_ordered || named.is_mobile()) {
+            universe.own_names[places[atom].index()] = atom.own_name().map(Arc::from);
         }
         let renaming = |images: &Vec<usize>| {
             let mut atoms: Vec<Atom> = (0..universe.atom_count()).map(Atom::new).collect();

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_ast::{Field, Sig};
-use reach_eval::{Atom, Instance, Relation, Trace};
+use reach_ast::{Field, Model, Sig};
+use reach_eval::{Atom, Relation};
 
 /// A signature or a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -81,12 +81,17 @@ pub enum Rule {
     Differs,
     /// It is a signature, and holds each of them at some time.
     Sometime,
+    /// It may hold any tuples, and its distance from these is measured.
+    Near,
+    /// It is a signature, and holds any of them only if it holds all its other atoms, each at some time.
+    Spare,
 }
 
 /// Named atoms, and the tuples that relations must, may or must not hold.
 ///
-/// An atom such as `Node$2` is named after any signature that is no subset. Naming one anywhere but in
-/// [`differs`](Self::differs) says that it exists and is in that signature, and scenarios keep the name. A signature has
+/// An atom such as `Node$2` is named after any signature that is no subset, and [`naming`](Self::naming) tells that
+/// signature for an atom such as `ann`. Mentioning one anywhere but in [`differs`](Self::differs) and
+/// [`near`](Self::near) says that it exists and is in that signature, and scenarios keep the name. A signature has
 /// other atoms too, as far as its scope allows, unless [`within`](Self::within) closes it. The atoms of
 /// `util/ordering` are numbered in their order.
 ///
@@ -114,6 +119,12 @@ pub struct Partial {
     pub(super) rules: BTreeMap<(Part, Rule), Relation>,
     /// Of each list, some part must have another value.
     pub(super) changes: BTreeSet<Vec<(Part, Relation)>>,
+    /// In the order given.
+    pub(super) namings: Vec<(Atom, Sig)>,
+    /// The atoms with names of their own that were taken from scenarios: the most specific signature that held each, and
+    /// its place in each order of the facts.
+    pub(super) recalled: BTreeMap<Atom, (Sig, BTreeMap<Sig, u32>)>,
+    pub(crate) states: u32,
 }
 
 fn relation(tuples: impl IntoIterator<Item = impl Into<Vec<Atom>>>) -> Relation {
@@ -124,6 +135,23 @@ impl Partial {
     /// One that says nothing.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// These atoms with [names of their own](Atom::named) belong to a signature that is no subset, as `Node$2` does by its
+    /// name. If it is ordered, this is their order. The first such statement about an atom counts, and other kinds of
+    /// atoms are passed over.
+    ///
+    /// It does not say that they exist. It is not needed for the atoms that an unordered signature [`must`](Self::must)
+    /// hold, nor for those that are [kept](Self::keep) from a scenario.
+    pub fn naming(mut self, sig: Sig, atoms: impl IntoIterator<Item = Atom>) -> Self {
+        let own = atoms.into_iter().filter(|atom| atom.own_name().is_some());
+        self.namings.extend(own.map(|atom| (atom, sig)));
+        self
+    }
+
+    /// A temporal command's steps rise, if need be, to allow traces of this many states.
+    pub fn lasting(self, states: u32) -> Self {
+        Self { states: self.states.max(states), ..self }
     }
 
     /// The relation holds these tuples.
@@ -169,18 +197,35 @@ impl Partial {
         self
     }
 
-    /// The relation is [`exactly`](Self::exactly) as in a scenario, an instance or a trace.
+    /// [`Objective::Nearest`](reach_ast::Objective::Nearest) counts the tuples that the relation has beside these, and
+    /// those of these that it lacks. It rules nothing out.
     ///
-    /// At all times means as it is at each time. For any other part it is as at the part's first time.
-    pub fn keep(self, source: impl Into<Trace>, part: impl Into<Part>) -> Self {
-        let values = values(&source.into(), part.into());
-        values.into_iter().fold(self, |partial, (part, value)| partial.exactly(part, value.tuples()))
+    /// An atom that only this mentions need not exist, and may be in any extension that has no exact scope. A signature
+    /// has further atoms only if it has all of those.
+    pub fn near(self, part: impl Into<Part>, tuples: impl IntoIterator<Item = impl Into<Vec<Atom>>>) -> Self {
+        self.with(part.into(), Rule::Near, relation(tuples))
     }
 
-    /// The relation [`differs`](Self::differs), at some time, from what [`keep`](Self::keep) would keep.
-    pub fn change(mut self, source: impl Into<Trace>, part: impl Into<Part>) -> Self {
-        self.changes.insert(values(&source.into(), part.into()));
-        self
+    /// All that it says of relations.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = (Part, Rule, &Relation)> + Clone {
+        let changed = self.changes.iter().flatten().map(|(part, tuples)| (*part, Rule::Differs, tuples));
+        self.rules.iter().map(|(&(part, rule), tuples)| (part, rule, tuples)).chain(changed)
+    }
+
+    /// Whether it says anything of a top-level signature, of its extensions or of their atoms.
+    pub(crate) fn speaks_of(&self, model: &Model, top: Sig) -> bool {
+        let is_within = |sig: Sig| model.lineage(sig).last() == Some(top);
+        let is_named = |atom: &Atom| match atom {
+            Atom::Object { name, .. } if atom.own_name().is_none() => {
+                model.sig_named(name).is_some_and(is_within)
+            }
+            _ => self.recalled.get(atom).is_some_and(|it| is_within(it.0)),
+        };
+        self.namings.iter().any(|it| is_within(it.1))
+            || self.statements().any(|(part, _, tuples)| {
+                matches!(part.target, Target::Sig(sig) if is_within(sig))
+                    || tuples.tuples().flatten().any(is_named)
+            })
     }
 
     pub(super) fn with(mut self, part: Part, rule: Rule, tuples: Relation) -> Self {
@@ -197,17 +242,4 @@ impl Partial {
         self.rules.insert((part, rule), merged);
         self
     }
-}
-
-fn values(trace: &Trace, part: Part) -> Vec<(Part, Relation)> {
-    let read = |state: &Instance| match part.target {
-        Target::Sig(sig) => state.sig(sig).clone(),
-        Target::Field(field) => state.field(field).clone(),
-    };
-    let all: Vec<Relation> = trace.states().iter().map(read).collect();
-    if !part.is_always() || all.iter().all(|value| *value == all[0]) {
-        return vec![(part, read(trace.state(part.first as usize)))];
-    }
-    let (length, loop_start) = (all.len() as u32, trace.loop_start() as u32);
-    (0..).zip(all).map(|(state, value)| (part.on_lasso(state, length, loop_start), value)).collect()
 }

@@ -15,7 +15,7 @@ use reach_translate::Subject;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::solve::{Dominance, Extent, Plan};
-use crate::{Enumerator, Error, Scenario, Stage, Symmetry};
+use crate::{Catalog, Enumerator, Error, Scenario, Stage, Symmetry};
 
 /// So many of the next smaller integers are each tried, since the model may allow only a few of them.
 const NEIGHBOURS: i32 = 8;
@@ -177,11 +177,11 @@ impl Reductions {
             Cut::Atom { keeps_size, ref atom } => {
                 size = size.saturating_sub(u32::from(!keeps_size));
                 left.retain(|cell| !cell.1.contains(atom));
-                close_gaps(&mut left);
+                close_gaps(&mut left, self.original.catalog());
             }
             Cut::Crowd => {
                 (size, edit.crowds) = (size.saturating_sub(1), true);
-                close_gaps(&mut left);
+                close_gaps(&mut left, self.original.catalog());
             }
             Cut::State(state) => {
                 (length, loop_start) = (length - 1, loop_start - usize::from(state < loop_start));
@@ -231,14 +231,12 @@ fn objects(cells: &[Cell]) -> BTreeSet<&Atom> {
     cells.iter().flat_map(|cell| &cell.1).filter(|atom| matches!(atom, Atom::Object { .. })).collect()
 }
 
-/// Numbers the atoms of each name from 0, as those of a smaller stage are.
-fn close_gaps(cells: &mut [Cell]) {
-    let (mut counts, mut numbers) = (BTreeMap::new(), BTreeMap::new());
-    for atom in objects(cells) {
-        if let Atom::Object { name, .. } = atom {
-            let number = *counts.entry(name).and_modify(|count| *count += 1).or_insert(0);
-            numbers.insert(atom.clone(), Atom::object(name.clone(), number));
-        }
+/// Moves the atoms of each class to its first places, which are those that a smaller stage has.
+fn close_gaps(cells: &mut [Cell], catalog: &Catalog) {
+    let (left, mut numbers) = (objects(cells), BTreeMap::new());
+    for class in catalog.bounds().universe().classes() {
+        let atoms = || class.atoms().flat_map(|atom| catalog.atoms(atom.into(), 1));
+        numbers.extend(atoms().filter(|atom| left.contains(atom)).zip(atoms()));
     }
     for atom in cells.iter_mut().flat_map(|cell| &mut cell.1) {
         if let Some(renamed) = numbers.get(atom) {

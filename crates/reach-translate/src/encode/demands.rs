@@ -1,8 +1,9 @@
 //! What a partial instance asks of the relations.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-use reach_bounds::{Atom, Demand, Part, Rule, Target, TupleSet};
+use reach_bounds::{Atom, Demand, Part, Rule, Target, Tuple, TupleSet};
 
 use super::Encoder;
 use crate::TranslateErrorKind;
@@ -23,11 +24,37 @@ impl Encoder<'_> {
                 (Rule::Sometime, [(Part { target: Target::Sig(sig), .. }, atoms)]) => {
                     roots.extend(atoms.iter().map(|atom| self.ever[sig.index()].get(atom)));
                 }
+                (Rule::Spare, [(Part { target: Target::Sig(sig), .. }, atoms)]) => {
+                    let ever = self.ever[sig.index()].clone();
+                    let others = self.bounds.sig(*sig).upper.difference(atoms);
+                    let has_spare = self.circuit.any(atoms.iter().map(|atom| ever.get(atom)));
+                    let has_others = self.circuit.all(others.iter().map(|atom| ever.get(atom)));
+                    roots.push(self.circuit.implies(has_spare, has_others));
+                }
+                (Rule::Near, _) => {}
                 (Rule::Differs, _) => self.rule_out(values, roots)?,
                 _ => roots.push(self.agrees(*rule, values)?),
             }
         }
         Ok(())
+    }
+
+    /// One bit for each tuple that is added to or removed from a part that is to be near, at any of its times.
+    pub(super) fn distance(&mut self) -> Fallible<Vec<Bit>> {
+        let mut bits = Vec::new();
+        let near = self.bounds.demands().iter().filter(|demand| demand.rule == Rule::Near);
+        for (part, tuples) in near.flat_map(|demand| &demand.values) {
+            let mut differences: BTreeMap<Tuple, Vec<Bit>> = BTreeMap::new();
+            for (value, is_meant) in self.meant(*part)? {
+                self.circuit.spend(value.cells().len() + tuples.len())?;
+                let added = value.cells().iter().copied().filter(|cell| !tuples.contains(cell.0));
+                for (tuple, differs) in added.chain(tuples.iter().map(|tuple| (tuple, !value.get(tuple)))) {
+                    differences.entry(tuple).or_default().push(self.circuit.and(is_meant, differs));
+                }
+            }
+            bits.extend(differences.into_values().map(|times| self.circuit.any(times)));
+        }
+        Ok(bits)
     }
 
     /// Rules out some values under each renaming. Swaps of neighbours and the listed renamings lead to them all.
@@ -74,7 +101,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn timeline(&self, target: Target) -> &[std::rc::Rc<Matrix>] {
+    fn timeline(&self, target: Target) -> &[Rc<Matrix>] {
         match target {
             Target::Sig(sig) => &self.sigs[sig.index()].0,
             Target::Field(field) => &self.fields[field.index()].0,
@@ -87,11 +114,8 @@ impl Encoder<'_> {
     fn agrees(&mut self, rule: Rule, values: &Values) -> Fallible<Bit> {
         let mut bits = Vec::new();
         for (part, tuples) in values {
-            let (states, given) = (self.timeline(part.target).to_vec(), Matrix::constant(tuples));
-            for (value, is_meant) in states.iter().zip(self.meant(*part, states.len())?) {
-                if is_meant == Bit::FALSE {
-                    continue;
-                }
+            let given = Matrix::constant(tuples);
+            for (value, is_meant) in &self.meant(*part)? {
                 self.circuit.spend(value.cells().len() + tuples.len())?;
                 let holds = match rule {
                     Rule::Must => self.algebra().is_subset(&given, value),
@@ -100,40 +124,54 @@ impl Encoder<'_> {
                     Rule::Differs => self.algebra().is_equal(value, &given),
                     _ => return fail(TranslateErrorKind::Unsupported),
                 };
-                bits.push(self.circuit.implies(is_meant, holds));
+                bits.push(self.circuit.implies(*is_meant, holds));
             }
         }
         Ok(self.circuit.all(bits))
     }
 
-    /// For each state, whether the trace is in it at one of a part's times. That can depend on where the loop starts.
-    fn meant(&mut self, part: Part, length: usize) -> Fallible<Vec<Bit>> {
-        self.circuit.spend(length * length)?;
-        if let Some(monitors) = self.monitors.as_mut().filter(|_| length > 1) {
-            self.circuit.spend(100 * (part.first as usize + part.period.unwrap_or(0) as usize))?;
-            return Ok(vec![monitors.clock(self.circuit, part), Bit::FALSE]);
-        }
-        let mut starts = vec![Vec::new(); length];
+    /// The values that a part may have at its times, each with whether it does. That can depend on where the loop starts.
+    fn meant(&mut self, part: Part) -> Fallible<Vec<(Rc<Matrix>, Bit)>> {
+        let (length, first) = (self.timeline(part.target).len(), part.first as usize);
+        let period = part.period.unwrap_or(0) as usize;
+        let states = if let Some(monitors) = self.monitors.as_mut().filter(|_| length > 1) {
+            self.circuit.spend(100 * (first + period))?;
+            vec![(0, monitors.clock(self.circuit, part))]
+        } else if period == 0 && first < length {
+            vec![(first, Bit::TRUE)]
+        } else if part == part.target.into() {
+            (0..length).map(|state| (state, Bit::TRUE)).collect()
+        } else {
+            self.visits(first, period, length)?
+        };
+        let possible = states.into_iter().filter(|state| state.1 != Bit::FALSE);
+        Ok(possible.map(|(state, bit)| (self.timeline(part.target)[state].clone(), bit)).collect())
+    }
+
+    /// The states that a lasso may be in at some times, ascending, each with the loops that take it there.
+    fn visits(&mut self, first: usize, period: usize, length: usize) -> Fallible<Vec<(usize, Bit)>> {
+        let mut starts: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for start in 0..length {
             let state = |time: usize| {
                 time.checked_sub(start).map_or(time, |beyond| start + beyond % (length - start))
             };
-            let mut now = state(part.first as usize);
-            while starts[now].last() != Some(&start) {
-                starts[now].push(start);
-                now = state(now + part.period.unwrap_or(0) as usize);
+            let mut now = state(first);
+            while starts.entry(now).or_default().last() != Some(&start) {
+                self.circuit.spend(1)?;
+                starts.entry(now).or_default().push(start);
+                now = state(now + period);
             }
         }
-        let when = |starts: Vec<usize>| {
+        let when = |(state, starts): (usize, Vec<usize>)| {
             if starts.len() == length {
-                return Bit::TRUE;
+                return (state, Bit::TRUE);
             }
             let is_start = |start: usize| {
                 let before = start.checked_sub(1).map_or(Bit::FALSE, |before| self.on_loop[before]);
                 self.circuit.and(self.on_loop[start], !before)
             };
             let cases: Vec<Bit> = starts.into_iter().map(is_start).collect();
-            self.circuit.any(cases)
+            (state, self.circuit.any(cases))
         };
         Ok(starts.into_iter().map(when).collect())
     }

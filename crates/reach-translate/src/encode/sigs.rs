@@ -158,11 +158,30 @@ impl Encoder<'_> {
             roots.push(self.multiplicity(multiplicity, &value)?);
             self.sigs[sig.index()].0[state] = Rc::new(Matrix::clone(&value).functional_if(is_lone));
         }
-        let most = self.bounds.scopes().of(sig).map_or(usize::MAX, |scope| scope.atoms as usize);
-        if most < ever.cells().len() {
+        let (scope, most) = (self.bounds.scopes().of(sig), self.bounds.most_atoms(sig));
+        if self.is_crowded(sig) {
+            roots.push(!self.holds_at_least(sig, most + 1)?);
+        } else if scope.is_some() && most < ever.cells().len() {
             roots.push(!self.circuit.at_least(&ever.bits().collect::<Vec<_>>(), most + 1)?[most + 1]);
         }
         Ok(())
+    }
+
+    /// Whether a top-level signature has more named atoms to choose from than it may hold.
+    fn is_crowded(&self, sig: Sig) -> bool {
+        self.bounds.model()[sig].is_top_level()
+            && self.bounds.most_atoms(sig) < self.bounds.sig(sig).upper.len()
+    }
+
+    /// Counts the atoms that a signature ever holds or, if those are fewer, the ones that it lacks.
+    fn holds_at_least(&mut self, sig: Sig, atoms: usize) -> Fallible<Bit> {
+        let bits: Vec<Bit> = self.ever[sig.index()].bits().collect();
+        let Some(absent) = bits.len().checked_sub(atoms) else { return Ok(Bit::FALSE) };
+        Ok(if absent < atoms {
+            !self.circuit.at_least(&Vec::from_iter(bits.iter().map(|&bit| !bit)), absent + 1)?[absent + 1]
+        } else {
+            self.circuit.at_least(&bits, atoms)?[atoms]
+        })
     }
 
     /// Each of the witnesses takes one atom, and no two the same.
@@ -177,10 +196,14 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// For each top-level signature, whether it ever holds each atom of its upper bound.
+    /// For each top-level signature, whether it ever holds as many atoms as it may.
     pub(crate) fn full_sigs(&mut self) -> Vec<(Sig, Bit)> {
         let model = self.bounds.model();
         let is_full = |sig: Sig| {
+            // A count fails only once the circuit is past a limit or cancelled, which its next poll reports.
+            if self.is_crowded(sig) {
+                return (sig, self.holds_at_least(sig, self.bounds.most_atoms(sig)).unwrap_or(Bit::FALSE));
+            }
             let atoms = self.bounds.sig(sig).upper.iter().map(|atom| self.ever[sig.index()].get(atom));
             (sig, self.circuit.all(atoms))
         };
