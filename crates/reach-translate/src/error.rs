@@ -54,6 +54,12 @@ pub enum TranslateErrorKind {
         "the renamings of the value to change are past the limit of what can be listed: keep more of the rest"
     )]
     ChangeLimit,
+    /// An objective has no exact value, for this reason.
+    #[error("this objective cannot be computed exactly, since {0}")]
+    Inexact(&'static str),
+    /// An objective's numbers may not fit 62 bits.
+    #[error("the numbers of this objective may add up past the limit of 62 bits: use smaller units")]
+    ObjectiveLimit,
     /// The term comes from a later version of `reach-ast`, or only one of the command and the bounds is temporal.
     #[error("this kind of term cannot be translated")]
     Unsupported,
@@ -67,7 +73,10 @@ impl TranslateErrorKind {
     pub fn is_limit(&self) -> bool {
         match self {
             Self::Bounds(kind) => kind.is_limit(),
-            kind => matches!(kind, Self::CircuitLimit(_) | Self::StepLimit(_) | Self::ChangeLimit),
+            kind => matches!(
+                kind,
+                Self::CircuitLimit(_) | Self::StepLimit(_) | Self::ChangeLimit | Self::ObjectiveLimit
+            ),
         }
     }
 }

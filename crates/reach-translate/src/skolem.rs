@@ -91,7 +91,12 @@ impl Goal {
                 }
             }
         }
-        goal.is_higher_order = goal.check_higher_order(model)?;
+        let bounds =
+            model.fields().map(|field| &model[field].bound).chain(goal.skolems.iter().map(|s| &s.decl.bound));
+        let conjuncts = goal.conjuncts.iter().map(|(formula, wanted)| (formula.term(), Some(*wanted)));
+        goal.is_higher_order = Self::check_higher_order(
+            bounds.map(|bound| (bound.expr().term(), None)).chain(conjuncts).collect(),
+        )?;
         Ok(goal)
     }
 
@@ -116,15 +121,13 @@ impl Goal {
         });
     }
 
-    /// Refuses a quantifier over sets that is not existential, and tells whether there are others.
+    /// Refuses a quantifier over sets that is not existential, and tells whether there are others. Each term comes with
+    /// the value that it must have, if any.
     ///
     /// This is decided here, once, so that a refusal does not depend on the size.
-    fn check_higher_order(&self, model: &Model) -> Result<bool, TranslateError> {
-        let bounds =
-            model.fields().map(|field| &model[field].bound).chain(self.skolems.iter().map(|s| &s.decl.bound));
-        let mut pending: Vec<(Term<'_>, Option<bool>)> =
-            bounds.map(|bound| (bound.expr().term(), None)).collect();
-        pending.extend(self.conjuncts.iter().map(|(formula, wanted)| (formula.term(), Some(*wanted))));
+    pub(crate) fn check_higher_order(
+        mut pending: Vec<(Term<'_>, Option<bool>)>,
+    ) -> Result<bool, TranslateError> {
         let (mut seen, mut found) = (FxHashSet::default(), false);
         while let Some((term, wanted)) = pending.pop() {
             if term.is_shared() && !seen.insert((term.id(), wanted)) {

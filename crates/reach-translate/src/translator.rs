@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use reach_ast::{Command, Formula, Overflow, Sig, Span};
+use reach_ast::{Command, Formula, Objective, Overflow, Sig, Span};
 use reach_bounds::{Bounds, BoundsError, BoundsErrorKind, Lassos, Scopes, Tuple};
-use reach_sat::{Cancel, Cnf, Efforts, Lit};
+use reach_sat::{Cancel, ClauseSink, Cnf, Efforts, Lit, Sum};
 
-use crate::boolean::{Bit, Circuit, to_cnf};
+use crate::boolean::{Bit, Circuit, Linear, Twins, to_cnf};
 use crate::encode::Encoder;
 use crate::error::{Fallible, blame, fail};
 use crate::lasso::Lasso;
@@ -28,6 +28,7 @@ pub struct Translator {
     model: reach_ast::Model,
     goal: Goal,
     switches: Vec<Formula>,
+    objectives: Vec<Objective>,
     is_temporal: bool,
     symmetry: Symmetry,
     preference: Preference,
@@ -48,6 +49,7 @@ pub struct Translation {
     layout: Arc<Layout>,
     full: Vec<(Sig, Lit)>,
     switches: Vec<Lit>,
+    objectives: Vec<Sum>,
     leader_test: Option<LeaderTest>,
 }
 
@@ -67,6 +69,7 @@ impl Translator {
             model,
             goal,
             switches: Vec::new(),
+            objectives: Vec::new(),
             symmetry,
             preference: Preference::Full,
             projection: None,
@@ -86,6 +89,19 @@ impl Translator {
     #[must_use]
     pub fn with_switches(self, switches: impl IntoIterator<Item = Formula>) -> Self {
         Self { switches: switches.into_iter().collect(), ..self }
+    }
+
+    /// Gives each translation the [sums](Translation::objectives) of the command's objectives. They rule nothing out, and
+    /// without this they are ignored.
+    pub fn with_objectives(self, command: &Command) -> Result<Self, TranslateError> {
+        self.model.check_command(command).map_err(BoundsError::from)?;
+        let terms = command.objectives.iter().filter_map(Objective::term).map(|int| int.term());
+        Goal::check_higher_order(terms.clone().map(|term| (term, None)).collect())?;
+        if let Some(term) = terms.clone().find(|term| term.is_temporal() && !self.is_temporal) {
+            let kind = TranslateErrorKind::Inexact("it speaks of time, and the command has no traces");
+            return Err(TranslateError { kind, span: term.span() });
+        }
+        Ok(Self { objectives: command.objectives.clone(), ..self })
     }
 
     /// Sets how large a translation may grow.
@@ -207,6 +223,7 @@ impl Translator {
         encoder.assert(&self.goal.conjuncts, &self.allowances, &mut roots)?;
         let sets = [witnesses(&encoder), encoder.present()].concat();
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
+        let objectives = encoder.objectives(&self.objectives, &roots)?;
         if let Some(lasso) = &mut lasso {
             roots.extend(lasso.constraints(&mut circuit)?);
         }
@@ -221,7 +238,10 @@ impl Translator {
         }
         circuit.poll()?;
 
-        let (mut cnf, mut full) = to_cnf(&circuit, &roots, &[full, switches].concat())?;
+        let weighted = Vec::from_iter(objectives.iter().flat_map(|it| it.terms.iter().map(|term| term.0)));
+        let (mut cnf, mut full) = to_cnf(&circuit, &roots, &[&full[..], &switches, &weighted].concat())?;
+        let weighted = full.split_off(sigs.len() + switches.len());
+        let objectives = sums(&objectives, weighted, || Twins::new(&circuit, &roots))?;
         let switches = full.split_off(sigs.len());
         unknowns
             .iter()
@@ -249,9 +269,21 @@ impl Translator {
             layout: Arc::new(layout),
             full: sigs.into_iter().zip(full).collect(),
             switches,
+            objectives,
             leader_test,
         })
     }
+}
+
+/// The objectives over the literals of their terms, in which variables that are always equal are one.
+fn sums(objectives: &[Linear], lits: Vec<Lit>, twins: impl FnOnce() -> Twins) -> Fallible<Vec<Sum>> {
+    let twins = if lits.is_empty() { Twins::default() } else { twins() };
+    let mut lits = lits.into_iter().map(|lit| twins.first(lit.var()).with_value(lit.is_positive()));
+    let sum = |linear: &Linear| {
+        let terms = linear.terms.iter().zip(&mut lits).map(|(term, lit)| (lit, term.1 as i64));
+        Sum::new(linear.constant as i64, terms).map_or_else(|| fail(TranslateErrorKind::ObjectiveLimit), Ok)
+    };
+    objectives.iter().map(sum).collect()
 }
 
 fn meanings(unknowns: &[Unknown], primary: usize) -> Vec<Meaning> {
@@ -292,6 +324,17 @@ impl Translation {
     /// The literal of each formula that was given to [`Translator::with_switches`].
     pub fn switches(&self) -> &[Lit] {
         &self.switches
+    }
+
+    /// For each of the [objectives](Translator::with_objectives), the sum that is to be least. That of one to maximize is
+    /// its negation.
+    pub fn objectives(&self) -> &[Sum] {
+        &self.objectives
+    }
+
+    /// Adds clauses. To suit a [`Search`](reach_sat::Search), unit propagation must settle them once the inputs have values.
+    pub fn constrain(&mut self, clauses: &Cnf) {
+        clauses.clauses().for_each(|clause| self.cnf.add_clause(clause));
     }
 
     /// In [`Symmetry::Exact`], the test that keeps one solution of each isomorphism class.

@@ -2,6 +2,7 @@
 
 mod circuit;
 mod integer;
+mod linear;
 mod matrix;
 mod tseitin;
 mod twins;
@@ -9,6 +10,7 @@ pub(crate) mod word;
 
 pub(crate) use circuit::{Bit, Circuit, Gate};
 pub(crate) use integer::Integer;
+pub(crate) use linear::Linear;
 pub(crate) use matrix::{Algebra, Matrix};
 pub(crate) use tseitin::to_cnf;
 pub(crate) use twins::Twins;

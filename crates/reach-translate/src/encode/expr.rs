@@ -71,6 +71,7 @@ impl Encoder<'_> {
                 self.algebra().choose(condition, &a, &b)
             }
             ExprKind::Comprehension(decls, body) => self.comprehension(decls, body)?,
+            ExprKind::Int(value) if self.literals.is_some() => self.exact_atom(value)?,
             ExprKind::Int(value) => {
                 let universe = self.bounds.universe();
                 let value = self.int(value)?;

@@ -165,6 +165,9 @@ impl Encoder<'_> {
     }
 
     fn atomic(&mut self, formula: &Formula, wanted: bool) -> Fallible<Bit> {
+        if let Some(holds) = self.compare_exactly(formula, wanted)? {
+            return Ok(holds);
+        }
         match formula.kind() {
             FormulaKind::Within(a, bound) => {
                 let a = self.expr(a)?;

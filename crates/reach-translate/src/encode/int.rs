@@ -59,14 +59,17 @@ impl Encoder<'_> {
         }
     }
 
-    /// A function has as many tuples as rows, such as a sequence as indices.
     fn count(&mut self, relation: &Expr, width: u32) -> Fallible<Integer> {
+        Ok(Integer::count(self.counted(relation)?.into_iter(), width))
+    }
+
+    /// As many of these are set as the relation has tuples. A function has as many as rows, such as a sequence as indices.
+    pub(super) fn counted(&mut self, relation: &Expr) -> Fallible<Vec<Bit>> {
         let (relation, packing) = (self.expr(relation)?, self.packing);
         self.circuit.spend(relation.cells().len())?;
         let head = |cell: &(Tuple, Bit)| packing.split(cell.0, 1).0;
         let rows = relation.cells().chunk_by(|a, b| relation.is_functional && head(a) == head(b));
-        let bits = Vec::from_iter(rows.map(|row| self.circuit.any(row.iter().map(|cell| cell.1))));
-        Ok(Integer::count(bits.into_iter(), width))
+        Ok(rows.map(|row| self.circuit.any(row.iter().map(|cell| cell.1))).collect())
     }
 
     fn nonzero_members(&self, set: &Matrix) -> Vec<(i64, Bit)> {

@@ -11,6 +11,7 @@ mod expr;
 mod formula;
 mod goal;
 mod int;
+mod objective;
 mod overflow;
 mod sigs;
 mod step;
@@ -26,7 +27,7 @@ use smallvec::SmallVec;
 
 use self::overflow::{Binder, Taint};
 use self::time::Timeline;
-use crate::boolean::{Algebra, Bit, Circuit, Integer, Matrix};
+use crate::boolean::{Algebra, Bit, Circuit, Integer, Linear, Matrix};
 use crate::error::{Fallible, blame};
 use crate::monitors::Monitors;
 use crate::skolem::Goal;
@@ -60,6 +61,7 @@ type Key = (TermId, Option<bool>, u32, SmallVec<[Identity; 2]>);
 struct Caches {
     matrices: FxHashMap<Key, Rc<Matrix>>,
     integers: FxHashMap<Key, Integer>,
+    linears: FxHashMap<Key, Linear>,
     bits: FxHashMap<Key, Bit>,
     overflows: FxHashMap<Key, Taint>,
     /// By the value of the operand, because inlining repeats a closure in distinct terms.
@@ -112,6 +114,10 @@ pub(crate) struct Encoder<'a> {
     /// That each such pick is at most one atom.
     guesses: Vec<Bit>,
     has_integers: FxHashMap<TermId, bool>,
+    /// Only within objectives: their literals, ascending, each of which has a spare atom.
+    literals: Option<Vec<i64>>,
+    /// Whether one of those has stood in a set.
+    has_spare_atom: bool,
     caches: Caches,
 }
 
@@ -143,6 +149,8 @@ impl<'a> Encoder<'a> {
             may_guess: false,
             guesses: Vec::new(),
             has_integers: FxHashMap::default(),
+            literals: None,
+            has_spare_atom: false,
             caches: Caches::default(),
         }
     }
