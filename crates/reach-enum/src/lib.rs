@@ -30,6 +30,7 @@
 mod arbitrary;
 mod error;
 mod list;
+mod optimum;
 mod options;
 mod random;
 mod sample;
@@ -42,6 +43,7 @@ mod verdict;
 pub use arbitrary::{ScenarioStrategy, ScenarioTree};
 pub use error::{Error, StopReason};
 pub use list::{Counter, LengthReport, Report, Scenarios, SizeReport};
+pub use optimum::Optimum;
 pub use options::{Enumerator, Position, Shard, Strategy};
 pub use reach_bounds::{Part, Partial};
 pub use reach_sat::{Cancel, Efforts};

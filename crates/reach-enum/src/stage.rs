@@ -19,7 +19,7 @@ pub(crate) fn is_set(words: &[u64], var: Var) -> bool {
 /// The translation of one size, and for traces of one length, with its phases.
 #[derive(Clone, Debug)]
 pub struct Stage {
-    translation: Translation,
+    pub(crate) translation: Translation,
     phases: Vec<Phase>,
     pub(crate) catalog: Arc<Catalog>,
     /// One of these holds exactly in the solutions of this size, and not of a smaller one.

@@ -128,7 +128,8 @@ pub(super) struct Reductions {
 
 impl Reductions {
     pub(super) fn new(options: &Enumerator, original: &Scenario) -> Result<Self, Error> {
-        let plan = Plan::new(&options.clone().with_symmetry(Symmetry::Exact), options.start_clock())?;
+        let plan =
+            Plan::new(&options.clone().with_symmetry(Symmetry::Exact), options.start_clock())?.optimal()?;
         let cells = cells(original);
         let (stages, seen) = Default::default();
         Ok(Self {

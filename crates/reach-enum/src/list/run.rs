@@ -60,7 +60,7 @@ impl Run {
         if options.strategy == Strategy::Blocking {
             options.check_unfiltered("the blocking strategy")?;
         }
-        let plan = || Plan::new(options, self.cancel.child(None));
+        let plan = || Plan::new(options, self.cancel.child(None))?.optimal();
         let mut ready = plan()?;
         ready.check()?;
         if options.jobs > 1 {

@@ -5,15 +5,17 @@ mod position;
 mod shard;
 
 use std::ops::{Bound, RangeBounds, RangeInclusive};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use reach_ast::{Command, Model, Sig};
+use reach_ast::{Command, Model, Objective, Sig};
 use reach_bounds::{MAX_STEPS, Partial, Scopes};
 use reach_sat::{Backend, Cancel, Efforts, Filter, Solver};
 
 pub(crate) use self::filter::{AnyFilter, Filters};
 pub use self::position::Position;
 pub use self::shard::Shard;
+use crate::optimum::Best;
 use crate::threads::Share;
 use crate::{Error, Limits, Preference, Stage, Subject, Symmetry, Threads};
 
@@ -52,6 +54,8 @@ pub struct Enumerator {
     pub(crate) filters: Option<Filters>,
     pub(crate) backend: Backend,
     pub(crate) share: Option<Share>,
+    /// The optimum, once a run of this enumerator or of a clone has proved it.
+    pub(crate) best: Arc<OnceLock<Option<Arc<Best>>>>,
     preference: Preference,
     order: Vec<Sig>,
     ignored: Vec<Sig>,
@@ -81,6 +85,7 @@ impl Enumerator {
             filters: None,
             backend: Backend::default(),
             share: None,
+            best: Arc::default(),
             preference: Preference::Lean,
             order: Vec::new(),
             ignored: Vec::new(),
@@ -105,12 +110,12 @@ impl Enumerator {
 
     /// Puts these top-level signatures first within each size. The others follow in declaration order.
     pub fn with_order(self, sigs: impl IntoIterator<Item = Sig>) -> Self {
-        Self { order: sigs.into_iter().collect(), ..self }
+        Self { order: sigs.into_iter().collect(), best: Arc::default(), ..self }
     }
 
     /// Leaves these top-level signatures out of the size. They keep their whole scope at every size.
     pub fn with_ignored(self, sigs: impl IntoIterator<Item = Sig>) -> Self {
-        Self { ignored: sigs.into_iter().collect(), ..self }
+        Self { ignored: sigs.into_iter().collect(), best: Arc::default(), ..self }
     }
 
     /// Lists one scenario for each class of these signatures and fields, together with the atoms of the top-level
@@ -157,7 +162,15 @@ impl Enumerator {
             Some(partial) => Scopes::derive_within(model, command, partial)?,
             None => Scopes::derive(model, command)?,
         };
-        Ok(Self { scopes, command: command.clone(), ..self })
+        Ok(Self { scopes, command: command.clone(), best: Arc::default(), ..self })
+    }
+
+    /// Keeps only the scenarios with the best value of one more objective, which weighs less than the command's others.
+    ///
+    /// Every run then starts by finding the [`optimum`](Self::optimum). Only an [inquiry](Self::inquiry) takes no notice.
+    pub fn with_objective(self, objective: Objective) -> Result<Self, Error> {
+        let (model, command) = (self.model().clone(), self.command.clone().with_objective(objective));
+        self.with_command(&model, &command)
     }
 
     /// The same scenarios, without the options that choose among them.
@@ -167,7 +180,8 @@ impl Enumerator {
 
     /// Lists only the scenarios that agree with a partial instance, in place of any earlier one.
     pub fn with_partial(self, partial: &Partial) -> Result<Self, Error> {
-        Ok(Self { scopes: Scopes::derive_within(self.model(), &self.command, partial)?, ..self })
+        let scopes = Scopes::derive_within(self.model(), &self.command, partial)?;
+        Ok(Self { scopes, best: Arc::default(), ..self })
     }
 
     /// Lists only these sizes.

@@ -59,7 +59,7 @@ impl Samples {
             return Err(Error::Incompatible("sampling", other));
         }
         self.options.check_unfiltered("sampling")?;
-        let plan = Plan::new(&self.options, self.cancel.clone())?;
+        let plan = Plan::new(&self.options, self.cancel.clone())?.optimal()?;
         plan.check()?;
         let extents: Vec<Extent> = plan.extents().collect();
         let pools = |same: &[Extent]| same.iter().map(|&extent| Pool::Untouched(extent)).collect();

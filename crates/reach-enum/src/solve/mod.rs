@@ -2,7 +2,8 @@
 //!
 //! A `Plan` translates a command's stages and loads their solvers; nothing else does. An `Inquiry` asks whether there
 //! is any scenario: by a `bounded` race of `lane`s along a `ladder` of regions and, for traces of every length, by the
-//! prover's `ascent` of that ladder. `Dominance` asks whether one can be left out.
+//! prover's `ascent` of that ladder. `Dominance` asks whether one can be left out. With objectives, `optimize` first holds
+//! the plan to their best values.
 
 mod ascent;
 mod bounded;
@@ -10,6 +11,7 @@ mod dominance;
 mod inquiry;
 mod ladder;
 mod lane;
+mod optimize;
 mod plan;
 mod system;
 
@@ -33,7 +35,9 @@ impl Enumerator {
             let option = if self.is_minimal { "minimal" } else { "distinct-on over traces" };
             return Err(Error::Incompatible("a stage's formula", option));
         }
-        self.at_once(|cancel| Plan::new(self, cancel).and_then(|plan| plan.stage(plan.longest(size))))
+        self.at_once(|cancel| {
+            Plan::new(self, cancel)?.optimal().and_then(|plan| plan.stage(plan.longest(size)))
+        })
     }
 
     /// Describes all that the scope and the options contribute to one size.
@@ -44,6 +48,8 @@ impl Enumerator {
     /// For traces it describes one length, as [`stage`](Self::stage) does, and does not depend on the steps.
     pub fn stage_key(&self, size: u32) -> Result<String, Error> {
         self.check_unfiltered("saved progress")?;
-        self.at_once(|cancel| Plan::new(self, cancel).and_then(|plan| plan.key(plan.longest(size))))
+        self.at_once(|cancel| {
+            Plan::new(self, cancel)?.optimal().and_then(|plan| plan.key(plan.longest(size)))
+        })
     }
 }

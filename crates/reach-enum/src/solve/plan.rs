@@ -1,16 +1,18 @@
 //! What all the stages of one run share.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
-use reach_ast::{ExprKind, Field, Formula, Sig, Term};
+use reach_ast::{ExprKind, Field, Formula, Objective, Sig, Term};
 use reach_bounds::{Bounds, Lassos, Scopes};
 use reach_prove::System;
-use reach_sat::{Cancel, ClauseSink, Cnf, Lit, Outcome, Search, Session, Solver, Var};
-use reach_translate::{Aim, Machine, Translator};
+use reach_sat::{Cancel, ClauseSink, Cnf, Lit, Minimizer, Outcome, Search, Session, Solver, Var};
+use reach_translate::{Aim, Machine, Translation, Translator};
 
 use crate::error::STOPPED;
+use crate::optimum::Best;
 use crate::threads::Permit;
-use crate::{Enumerator, Error, Preference, Stage, Symmetry};
+use crate::{Catalog, Enumerator, Error, Preference, Scenario, Stage, Symmetry};
 
 /// A size and, for traces, a length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +31,15 @@ pub(crate) struct Plan {
     scopes: Scopes,
     pub(crate) measured: Vec<Sig>,
     translator: Translator,
+    goal: Goal,
+}
+
+/// Which of the command's scenarios a plan is about.
+#[derive(Clone)]
+enum Goal {
+    All,
+    /// The optimal ones, if there are any scenarios.
+    Best(Option<Arc<Best>>),
 }
 
 impl Plan {
@@ -66,12 +77,29 @@ impl Plan {
             .with_limits(options.limits);
         let translator =
             options.distinct_on.clone().into_iter().fold(translator, Translator::with_projection);
-        Ok(Self { options: options.clone(), cancel, scopes, measured: options.measured(), translator })
+        let measured = options.measured();
+        Ok(Self { options: options.clone(), cancel, scopes, measured, translator, goal: Goal::All })
+    }
+
+    /// The same, with the sums of the objectives in each translation.
+    pub(super) fn weighing(self) -> Result<Self, Error> {
+        Ok(Self { translator: self.translator.with_objectives(&self.options.command)?, ..self })
+    }
+
+    /// The same, for the optimal scenarios alone.
+    pub(super) fn held_to(self, best: Option<Arc<Best>>) -> Result<Self, Error> {
+        Self { goal: Goal::Best(best), ..self }.weighing()
+    }
+
+    /// The optimum that it is held to.
+    pub(crate) fn best(&self) -> Option<&Best> {
+        if let Goal::Best(best) = &self.goal { best.as_deref() } else { None }
     }
 
     /// The same scenarios and the same variables, without symmetry breaking.
     pub(crate) fn unbroken(&self) -> Result<Self, Error> {
-        Self::new(&self.options.clone().with_symmetry(Symmetry::Off), self.cancel.clone())
+        let plan = Self::new(&self.options.clone().with_symmetry(Symmetry::Off), self.cancel.clone())?;
+        if let Goal::Best(best) = &self.goal { plan.held_to(best.clone()) } else { Ok(plan) }
     }
 
     pub(crate) fn with_cancel(self, cancel: &Cancel) -> Self {
@@ -115,14 +143,10 @@ impl Plan {
         self.options.share.as_ref().map(|share| share.enter(&self.cancel)).transpose()
     }
 
-    /// The size that exact scopes give every scenario.
+    /// The size that exact scopes, or the optimum, give every scenario.
     pub(crate) fn least_size(&self) -> u32 {
-        self.measured
-            .iter()
-            .filter_map(|&sig| self.scopes.of(sig))
-            .map(|scope| scope.required)
-            .max()
-            .unwrap_or(0)
+        let scopes = self.measured.iter().filter_map(|&sig| self.scopes.of(sig));
+        scopes.map(|scope| scope.required).fold(self.best().map_or(0, |best| best.least_size), u32::max)
     }
 
     /// The last stage of a size.
@@ -170,9 +194,35 @@ impl Plan {
     }
 
     pub(crate) fn translate(&self, size: u32, lassos: Option<Lassos>) -> Result<Option<Stage>, Error> {
+        if matches!(&self.goal, Goal::Best(best) if best.as_ref().is_none_or(|best| size < best.least_size)) {
+            return Ok(None);
+        }
         let Some(bounds) = self.bounds(size, lassos)? else { return Ok(None) };
-        let translation = self.translator.translate(&bounds, &self.cancel)?;
+        let mut translation = self.translator.translate(&bounds, &self.cancel)?;
+        self.best().map_or(Ok(()), |best| self.limit(&mut translation, best))?;
         Ok(Some(Stage::new(size, bounds, translation, &self.leaders(size))))
+    }
+
+    /// Rules out the solutions that are worse than the optimum. A bound on a sum says little until most of its terms have
+    /// values, so the formula's own cores come first, for about as long as they helped to prove the optimum.
+    fn limit(&self, translation: &mut Translation, best: &Best) -> Result<(), Error> {
+        let (mut solver, efforts) = (self.load(translation.cnf(), &[])?, self.options.efforts());
+        for (sum, &(least, conflicts)) in translation.objectives().to_vec().iter().zip(&best.minima) {
+            let mut minimizer = Minimizer::new(sum, least, efforts, &self.cancel);
+            minimizer.raise(&mut solver, u64::from(efforts.turn) + 2 * conflicts);
+            translation.constrain(&minimizer.finish(&mut solver));
+        }
+        if self.cancel.is_cancelled() { Err(STOPPED) } else { Ok(()) }
+    }
+
+    /// The scenario of a solution of any size up to the stage's. It keeps the stage's bounds and lasso.
+    pub(crate) fn scenario(&self, stage: &Stage, values: &[bool]) -> Scenario {
+        let (layout, value) = (stage.translation().layout(), |var: Var| values[var.index()]);
+        let atoms = |sig| layout.ever(sig).map_or(0, |relation| relation.tuples(value).count() as u32);
+        let size = self.measured.iter().map(|&sig| atoms(sig)).max().unwrap_or(0);
+        let leading = self.measured.iter().copied().find(|&sig| size > 0 && atoms(sig) == size);
+        let catalog = Arc::new(Catalog::new(size, stage.bounds().clone(), layout.clone()));
+        Scenario::new(catalog, leading, &stage.catalog.pack(value))
     }
 
     /// The transition system of a size, which unless it `is_exact` admits the smaller traces too.
@@ -196,8 +246,9 @@ impl Plan {
         let (scopes, options) = (&self.scopes, &self.options);
         let is_sequence =
             |term| matches!(term, Term::Expr(expr) if matches!(expr.kind(), ExprKind::SeqIndices));
-        let has_sequences =
-            Term::descendants(scopes.model().terms().chain(options.command.terms())).any(is_sequence);
+        let objectives = options.command.objectives.iter().filter_map(Objective::term).map(|int| int.term());
+        let terms = scopes.model().terms().chain(options.command.terms()).chain(objectives);
+        let has_sequences = Term::descendants(terms).any(is_sequence);
         let mode = match options.symmetry {
             Symmetry::Alloy => "alloy",
             Symmetry::Off => "off",
@@ -239,6 +290,9 @@ impl Plan {
         }
         if let Some(partial) = options.partial() {
             let _ = write!(key, "; partial {:032x}", partial.digest());
+        }
+        if let Goal::Best(best) = &self.goal {
+            let _ = write!(key, "; optimum {:?}", best.as_ref().map_or(&[][..], |best| &best.optimum.values));
         }
         Ok(key)
     }

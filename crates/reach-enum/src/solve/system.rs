@@ -42,7 +42,9 @@ impl Enumerator {
     /// The plan for every length, and the region that holds all the sizes, if there are any.
     fn one_region(&self, call: &'static str, cancel: Cancel) -> Result<(Plan, Option<Region>), Error> {
         self.check_unfiltered(call)?;
-        if self.lengths().is_none() {
+        if !self.command.objectives.is_empty() {
+            return Err(Error::Incompatible(call, "an objective"));
+        } else if self.lengths().is_none() {
             return Err(Error::Incompatible(call, "a command that is not temporal"));
         }
         let open = self.clone().with_command(self.model(), &self.command.clone().with_steps(1..))?;

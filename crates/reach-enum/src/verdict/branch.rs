@@ -56,6 +56,7 @@ fn find(
     let scopes = options.scopes.clone();
     let scopes = if options.symmetry == Symmetry::Alloy { scopes.as_loose_as_alloy() } else { scopes };
     let plan = Plan::within(scopes, &options.unsteered().with_symmetry(symmetry), Vec::new(), cancel)?;
+    let plan = plan.optimal()?;
     let mut fork = Fork { layer, known: seen.iter().map(|trace| facts(trace, layer)).collect() };
     for length in lengths {
         if let Some(stage) = plan.translate(first.size(), Some(Lassos::Shortest(length)))?

@@ -3,7 +3,6 @@
 use reach_sat::{Kind, Shrinker, Var};
 use reach_translate::{Aim, Layout, Relation, Subject};
 
-use super::restate::scenario;
 use crate::error::STOPPED;
 use crate::solve::{Lane, Plan};
 use crate::{Error, Scenario};
@@ -27,7 +26,8 @@ pub(super) fn shrink(plan: &Plan, Lane { region, stage, solver }: Lane) -> Resul
     let mut shrinker = Shrinker::new(solver, primary, &plan.cancel);
     let mut is_lean = shrinker.fewest(layout.optional_atoms(), effort);
 
-    let is_small = tuples.iter().map(Vec::len).sum::<usize>() <= MOST_TUPLES;
+    // Among other tuples, the optimum would have to be found again.
+    let is_small = plan.best().is_none() && tuples.iter().map(Vec::len).sum::<usize>() <= MOST_TUPLES;
     let absent = structure.iter().filter(|var| !is_small && !shrinker.values()[var.index()]);
     let plain = plan.aimed(Aim::Within(absent.map(|var| var.negative()).collect()));
     let plain = match plain.translate(region.size, region.lassos) {
@@ -58,7 +58,7 @@ pub(super) fn shrink(plan: &Plan, Lane { region, stage, solver }: Lane) -> Resul
     if plan.cancel.is_cancelled() {
         Err(STOPPED)
     } else {
-        Ok((scenario(plan, &stage, shrinker.values()), is_lean))
+        Ok((plan.scenario(&stage, shrinker.values()), is_lean))
     }
 }
 

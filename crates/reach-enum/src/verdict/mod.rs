@@ -16,10 +16,10 @@ use reach_sat::Cancel;
 use reach_translate::Aim;
 
 pub use self::branch::Branch;
-use self::restate::{restated, scenario};
+use self::restate::restated;
 use crate::error::STOPPED;
 use crate::solve::{Extent, Inquiry, Lane, Plan, Region};
-use crate::{Enumerator, Error, Scenario, Shard, Threads};
+use crate::{Enumerator, Error, Optimum, Scenario, Shard, Threads};
 
 /// Whether a command has a scenario, and the smallest if so.
 #[derive(Clone, Debug)]
@@ -34,11 +34,13 @@ pub struct Decision {
     pub may_be_smaller: bool,
     /// About how many conflicts its hard questions took, on any machine and any number of threads.
     pub conflicts: u64,
+    /// The best values of the objectives, if there are any and a scenario of any size.
+    pub optimum: Option<Optimum>,
 }
 
 impl Decision {
     fn of(scenario: Option<Scenario>, conflicts: u64) -> Self {
-        Self { scenario, may_shrink: false, may_be_smaller: false, conflicts }
+        Self { scenario, may_shrink: false, may_be_smaller: false, conflicts, optimum: None }
     }
 }
 
@@ -50,6 +52,8 @@ pub struct Progress {
     pub found: Option<Scenario>,
     /// There is no scenario up to this size and length, of those that are asked for.
     pub cleared: Option<Extent>,
+    /// The best values of the objectives so far. Once they are proved, the other members are about optimal scenarios.
+    pub optimum: Option<Optimum>,
 }
 
 impl Enumerator {
@@ -74,31 +78,48 @@ impl Enumerator {
     /// As [`decide`](Self::decide), and tells of each step forward. After an error, the last is all that is known.
     pub fn decide_with(&self, mut tell: impl FnMut(&Progress)) -> Result<Decision, Error> {
         self.at_once(|cancel| {
-            let is_listed = self.has_filter() || self.is_minimal && self.lengths().is_some();
-            if is_listed && !self.scopes.has_open_steps() {
-                return first_listed(self, &cancel);
+            if !self.command.objectives.is_empty() && self.verdict_lengths() != self.lengths() {
+                return Err(Error::Incompatible("an objective", "a verdict on every length"));
             }
-            let mut plan = Plan::deciding(self, Vec::new(), cancel.clone())?;
-            plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
-            let (cleared, conflicts, progress) = Default::default();
-            let tell: &mut dyn FnMut(&Progress) = if self.has_filter() { &mut |_| {} } else { &mut tell };
-            let unfiltered = Error::Incompatible("a verdict on every length", "a filter");
-            let decision = match (Descent { plan, cleared, conflicts, progress, tell }).run() {
-                // The filter cannot be asked about such a trace.
-                Err(Error::TooLong { .. }) if self.has_filter() => return Err(unfiltered),
-                decision => decision?,
-            };
-            let Some(length) = decision.scenario.as_ref().filter(|_| is_listed).map(Scenario::length) else {
-                return Ok(decision);
-            };
-            // A listing has an end, so it cannot show that there is nothing.
-            let command = self.command.clone().with_steps(Steps::DEFAULT_MAX.max(length as u32));
-            match first_listed(&self.clone().with_command(self.model(), &command)?, &cancel)? {
-                listed if listed.scenario.is_some() => Ok(listed),
-                _ if self.has_filter() => Err(unfiltered),
-                _ => Ok(Decision { may_shrink: true, ..decision }),
-            }
+            let best = self.optimize(&cancel, &mut |optimum| {
+                tell(&Progress { optimum: Some(optimum.clone()), ..Progress::default() });
+            })?;
+            let optimum = best.map(|best| best.optimum.clone());
+            let progress = Progress { optimum: optimum.clone(), ..Progress::default() };
+            Ok(Decision { optimum, ..self.descend(cancel, progress, &mut tell)? })
         })
+    }
+
+    fn descend(
+        &self,
+        cancel: Cancel,
+        progress: Progress,
+        tell: &mut dyn FnMut(&Progress),
+    ) -> Result<Decision, Error> {
+        let is_listed = self.has_filter() || self.is_minimal && self.lengths().is_some();
+        if is_listed && !self.scopes.has_open_steps() {
+            return first_listed(self, &cancel);
+        }
+        let mut plan = Plan::deciding(self, Vec::new(), cancel.clone())?.optimal()?;
+        plan.options.share.get_or_insert_with(|| Threads::new(self.jobs).share());
+        let (cleared, conflicts) = Default::default();
+        let tell: &mut dyn FnMut(&Progress) = if self.has_filter() { &mut |_| {} } else { tell };
+        let unfiltered = Error::Incompatible("a verdict on every length", "a filter");
+        let decision = match (Descent { plan, cleared, conflicts, progress, tell }).run() {
+            // The filter cannot be asked about such a trace.
+            Err(Error::TooLong { .. }) if self.has_filter() => return Err(unfiltered),
+            decision => decision?,
+        };
+        let Some(length) = decision.scenario.as_ref().filter(|_| is_listed).map(Scenario::length) else {
+            return Ok(decision);
+        };
+        // A listing has an end, so it cannot show that there is nothing.
+        let command = self.command.clone().with_steps(Steps::DEFAULT_MAX.max(length as u32));
+        match first_listed(&self.clone().with_command(self.model(), &command)?, &cancel)? {
+            listed if listed.scenario.is_some() => Ok(listed),
+            _ if self.has_filter() => Err(unfiltered),
+            _ => Ok(Decision { may_shrink: true, ..decision }),
+        }
     }
 }
 
@@ -131,9 +152,11 @@ impl Descent<'_> {
     fn run(mut self) -> Result<Decision, Error> {
         let options = self.plan.options.clone();
         let mut ranges = [options.sizes(), options.verdict_lengths().unwrap_or(1..=1)];
-        let Some(mut best) = self.find(&ranges)? else {
-            return Ok(Decision::of(None, self.conflicts));
+        let first = match self.plan.optimal_lane()? {
+            Some(lane) => Some(self.least_of(lane)?),
+            None => self.find(&ranges)?,
         };
+        let Some(mut best) = first else { return Ok(Decision::of(None, self.conflicts)) };
         let (mut may_be_smaller, least) = (false, [self.plan.least_size(), 1]);
         for axis in if options.is_length_first { [1, 0] } else { [0, 1] } {
             let (first, reach) = (*ranges[axis].start(), |it: Extent| [it.size, it.length.unwrap_or(1)]);
@@ -158,9 +181,9 @@ impl Descent<'_> {
         let (region, (lean, is_lean)) = (best.region, lean::shrink(&self.plan, best)?);
         // One that need not be the least may have become smaller.
         let smaller = restated(&self.plan, region, &lean, Aim::Within(Vec::new()))?;
-        let lean = smaller.map_or(lean, |lane| scenario(&self.plan, &lane.stage, &lane.values()));
+        let lean = smaller.map_or(lean, |lane| self.plan.scenario(&lane.stage, &lane.values()));
         let lean = confirmed(&self.plan, lean)?;
-        Ok(Decision { scenario: Some(lean), may_shrink: !is_lean, may_be_smaller, conflicts: self.conflicts })
+        Ok(Decision { may_shrink: !is_lean, may_be_smaller, ..Decision::of(Some(lean), self.conflicts) })
     }
 
     /// A lane that has just found a solution, if there is any.
@@ -173,9 +196,13 @@ impl Descent<'_> {
         })?;
         let inquiry = inquiry.bounded;
         (self.cleared, self.conflicts) = (inquiry.cleared, self.conflicts + inquiry.spent);
-        let Some(lane) = inquiry.found else { return Ok(None) };
+        inquiry.found.map(|lane| self.least_of(lane)).transpose()
+    }
+
+    /// Tells of the solution that a lane has just found, and finds it again in the least region.
+    fn least_of(&mut self, lane: Lane) -> Result<Lane, Error> {
         let mut report = |lane: &Lane| {
-            let found = confirmed(&self.plan, scenario(&self.plan, &lane.stage, &lane.values()))?;
+            let found = confirmed(&self.plan, self.plan.scenario(&lane.stage, &lane.values()))?;
             self.progress.found = Some(found.clone());
             (self.tell)(&self.progress);
             Ok::<_, Error>(found)
@@ -183,7 +210,7 @@ impl Descent<'_> {
         let _permit = self.plan.permit()?;
         let smaller = restated(&self.plan, lane.region, &report(&lane)?, Aim::Find)?;
         smaller.iter().try_for_each(|it| report(it).map(drop))?;
-        Ok(Some(smaller.unwrap_or(lane)))
+        Ok(smaller.unwrap_or(lane))
     }
 }
 

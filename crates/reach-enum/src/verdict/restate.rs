@@ -1,25 +1,14 @@
 //! A solution of a large region, as a scenario of its own size and length.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use reach_bounds::Lassos;
 use reach_eval::Atom;
-use reach_sat::{Lit, Var};
+use reach_sat::Lit;
 use reach_translate::{Aim, Presence};
 
 use crate::solve::{Lane, Plan, Region, shortest_lasso};
-use crate::{Catalog, Error, Scenario, Stage};
-
-/// It keeps the stage's bounds and lasso.
-pub(super) fn scenario(plan: &Plan, stage: &Stage, values: &[bool]) -> Scenario {
-    let (layout, value) = (stage.translation().layout(), |var: Var| values[var.index()]);
-    let atoms = |sig| layout.ever(sig).map_or(0, |relation| relation.tuples(value).count() as u32);
-    let size = plan.measured.iter().map(|&sig| atoms(sig)).max().unwrap_or(0);
-    let leading = plan.measured.iter().copied().find(|&sig| size > 0 && atoms(sig) == size);
-    let catalog = Arc::new(Catalog::new(size, stage.bounds().clone(), layout.clone()));
-    Scenario::new(catalog, leading, &stage.catalog.pack(value))
-}
+use crate::{Error, Scenario};
 
 /// A lane that has just found the scenario again, within the least region that holds it. `None` if that is the same
 /// region, or if its atoms have other names there.
