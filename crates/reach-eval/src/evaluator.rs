@@ -1,5 +1,6 @@
 //! The evaluator's public face. Each call checks its term first, so the passes behind it meet only sound ones.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -190,7 +191,7 @@ impl Evaluator {
         (0..machine.lasso.states.len()).map(|time| machine.at(time, value)).collect()
     }
 
-    /// What happens in the step from each of some states, in the order of the events and then of their variables' values.
+    /// What happens in the step from each of some states, in ascending order. Each step has the whole limit on work.
     pub fn events(
         &mut self,
         events: &[Event],
@@ -200,12 +201,12 @@ impl Evaluator {
         events.iter().try_for_each(|event| self.model.check_event(event, &declared))?;
         self.machine.restart(self.overflow);
         let step = |time| {
-            let mut found = Vec::new();
+            let mut found = BTreeSet::new();
             self.machine.budget.refill();
             self.machine.at(time, |it| {
                 events.iter().try_for_each(|event| it.occurrences(event, &event.decls, &mut found))
             })?;
-            Ok(found)
+            Ok(Vec::from_iter(found))
         };
         states.into_iter().map(step).collect()
     }

@@ -1,5 +1,6 @@
 //! The events of a step.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use crate::machine::{Binder, Machine};
 use crate::{Atom, Relation};
 
 /// An [`Event`] that happens, with the values of its arguments. It displays as `grant[ann, payer]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Occurrence {
     /// The event's name.
@@ -21,7 +22,7 @@ pub struct Occurrence {
 }
 
 /// The value of an argument.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Given {
     /// The parameter's name.
@@ -39,6 +40,12 @@ impl Given {
 }
 
 impl Occurrence {
+    /// An event with a value for each argument.
+    pub fn new(event: &Event, values: impl IntoIterator<Item = Relation>) -> Self {
+        let given = |(it, value): (&Argument, _)| Given { name: it.name.clone(), value, is_atom: it.is_atom };
+        Self { name: event.name.clone(), arguments: event.arguments.iter().zip(values).map(given).collect() }
+    }
+
     /// As it displays, with other words for the atoms.
     pub fn spell(&self, word: impl Fn(&Atom) -> String) -> String {
         let tuple = |tuple: &[Atom]| Vec::from_iter(tuple.iter().map(&word)).join("->");
@@ -60,12 +67,12 @@ impl fmt::Display for Occurrence {
 }
 
 impl Machine {
-    /// Adds the occurrences that are new, for each value of the variables that are left.
+    /// Adds the occurrences for each value of the variables that are left.
     pub(crate) fn occurrences(
         &mut self,
         event: &Event,
         decls: &[Decl],
-        found: &mut Vec<Occurrence>,
+        found: &mut BTreeSet<Occurrence>,
     ) -> Evaluated<()> {
         if let Some((decl, rest)) = decls.split_first() {
             let domain = self.expr(decl.bound.expr())?.value;
@@ -78,13 +85,13 @@ impl Machine {
         }
         // In a log it must hold whatever follows.
         if self.formula(&event.formula, Context { wanted: !self.lasso.is_log(), ..Context::FRESH })? {
-            let given = |Argument { name, value, is_atom, .. }: &Argument| {
-                let value = self.expr(value)?.value;
-                Ok(Given { name: name.clone(), value: self.atoms.relation(&value)?, is_atom: *is_atom })
+            let value = |argument: &Argument| {
+                self.expr(&argument.value).and_then(|it| self.atoms.relation(&it.value))
             };
-            let arguments = event.arguments.iter().map(given).collect::<Evaluated<_>>()?;
-            let occurrence = Occurrence { name: event.name.clone(), arguments };
-            found.extend((!found.contains(&occurrence)).then_some(occurrence));
+            found.insert(Occurrence::new(
+                event,
+                event.arguments.iter().map(value).collect::<Evaluated<Vec<_>>>()?,
+            ));
         }
         Ok(())
     }

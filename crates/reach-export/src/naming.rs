@@ -9,13 +9,15 @@ use reach_eval::{Atom, Instance, Relation, Trace};
 use crate::{colour, order};
 
 /// An instance or a trace whose atoms are named as Alloy names them: after their most specific signature, and
-/// numbered from 0 without gaps. An `Obj$3` that is the only `Car` becomes `Car$0`.
+/// numbered from 0 without gaps. An `Obj$3` that is the only `Car` becomes `Car$0`. A [name of its own](Atom::named)
+/// stays.
 ///
 /// Naming an instance a second time changes nothing, so a table made from [`instance`](Self::instance) agrees
 /// with every export.
 #[derive(Clone, Debug)]
 pub struct Naming {
     trace: Trace,
+    renamed: BTreeMap<Atom, Atom>,
     sigs: BTreeMap<Atom, Sig>,
     /// How many atoms are named after each signature.
     counts: Vec<usize>,
@@ -23,8 +25,8 @@ pub struct Naming {
 }
 
 /// Whether an atom was named after another signature, which one, and its number there. So the names of a partial
-/// instance stay, if they have no gaps.
-pub(crate) type Rank = (bool, Option<Arc<str>>, u32);
+/// instance stay, if they have no gaps. An atom with a name of its own has none, and comes last.
+pub(crate) type Rank = Option<(bool, Arc<str>, u32)>;
 
 /// The most specific signature of each atom, and its number there. `members` gives every atom that a signature
 /// ever holds. The atoms of a signature are numbered by their `rank`, and come in ascending order.
@@ -41,7 +43,7 @@ pub(crate) fn numbered<A: Ord, I: Iterator<Item = A>>(
     let mut counts = vec![0; model.sigs().len()];
     let mut atoms: Vec<_> = most_specific.into_iter().map(|(atom, sig)| (atom, sig, 0)).collect();
     let mut ranked: Vec<_> = atoms.iter_mut().collect();
-    ranked.sort_by_cached_key(|(atom, sig, _)| rank(atom, *sig));
+    ranked.sort_by_cached_key(|(atom, sig, _)| rank(atom, *sig).ok_or(()));
     for (_, sig, number) in ranked {
         *number = counts[sig.index()];
         counts[sig.index()] += 1;
@@ -64,15 +66,21 @@ impl Naming {
         };
         let names: Vec<Arc<str>> = model.sigs().map(|sig| model[sig].name.as_str().into()).collect();
         let rank = |atom: &&Atom, sig: Sig| match atom {
-            Atom::Object { name, number } => (*name != names[sig.index()], Some(name.clone()), *number),
-            _ => (true, None, 0),
+            Atom::Object { name, number } if atom.own_name().is_none() => {
+                Some((*name != names[sig.index()], name.clone(), *number))
+            }
+            _ => None,
         };
         let (mut renamed, mut sigs, mut counts) = (BTreeMap::new(), BTreeMap::new(), vec![0; names.len()]);
         for (atom, sig, number) in numbered(model, members, rank) {
-            let new = Atom::object(names[sig.index()].clone(), number);
+            let new = if atom.own_name().is_some() {
+                atom.clone()
+            } else {
+                Atom::object(names[sig.index()].clone(), number)
+            };
             counts[sig.index()] += 1;
             sigs.insert(new.clone(), sig);
-            renamed.insert(atom, new);
+            renamed.insert(atom.clone(), new);
         }
 
         let rename = |relation: &Relation| -> Relation {
@@ -80,9 +88,14 @@ impl Naming {
             relation.tuples().map(|tuple| tuple.iter().map(atom).collect::<Vec<_>>()).collect()
         };
         let rename_state = |original: &Instance| {
-            let mut state = original.clone();
-            model.sigs().for_each(|sig| state.set_sig(sig, rename(original.sig(sig))));
-            model.fields().for_each(|field| state.set_field(field, rename(original.field(field))));
+            let mut state = Instance::with_values(
+                model,
+                |it| Some(rename(original.sig(it))),
+                |it| Some(rename(original.field(it))),
+            );
+            (state.bit_width, state.arithmetic_width) = (original.bit_width, original.arithmetic_width);
+            (state.sequence_length, state.strings) = (original.sequence_length, original.strings.clone());
+            state.bindings = original.bindings.clone();
             for binding in &mut state.bindings {
                 binding.value = rename(&binding.value);
             }
@@ -90,7 +103,12 @@ impl Naming {
         };
         let trace = Trace::new(original.states().iter().map(rename_state).collect(), original.loop_start())
             .expect("the trace is as long as the original");
-        Self { trace, sigs, counts, fills: colour::fills(model) }
+        Self { trace, renamed, sigs, counts, fills: colour::fills(model) }
+    }
+
+    /// What an atom of the original is called here.
+    pub(crate) fn renamed<'a>(&'a self, atom: &'a Atom) -> &'a Atom {
+        self.renamed.get(atom).unwrap_or(atom)
     }
 
     /// Learns the signatures of another instance's atoms, so that they can be shown as gone.

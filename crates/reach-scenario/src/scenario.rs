@@ -6,10 +6,13 @@ use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig};
 use reach_bounds::{AtomKind, Bounds, Tuple};
-use reach_eval::{Atom, Binding, Instance, Relation, Trace};
+use reach_eval::{Atom, Binding, EvalError, Evaluator, Instance, Occurrence, Relation, Trace};
 use reach_sat::Var;
 use reach_translate::{Layout, Subject};
 use smallvec::SmallVec;
+
+/// Keeps an event that is hard to evaluate from holding up a listing for more than a moment.
+const WORK_PER_STEP: u64 = 20_000_000;
 
 /// What the scenarios of one stage share: the tuples that each relation may hold, and the atoms' names.
 ///
@@ -169,6 +172,18 @@ impl Scenario {
     /// The value of one of the command's parameters. Empty for any other variable.
     pub fn parameter(&self, var: reach_ast::Var) -> Relation {
         self.value_of(Subject::Parameter(var), 0)
+    }
+
+    /// For each state, what happens in the step to the next: each of the command's [events](reach_ast::Command::events)
+    /// that holds of it. The last step closes the loop. It fails if a step takes too much work, as where an event's
+    /// parameter ranges over the subsets of many atoms.
+    pub fn events(&self) -> Result<Vec<Vec<Occurrence>>, EvalError> {
+        let command = self.catalog.bounds.scopes().command();
+        if command.events.is_empty() {
+            return Ok(vec![Vec::new(); self.length()]);
+        }
+        let evaluator = Evaluator::of_trace(&self.to_trace())?.with_work_limit(WORK_PER_STEP);
+        evaluator.with_overflow(command.overflow).events(&command.events, 0..self.length())
     }
 
     /// The whole scenario, for the evaluator and the exports.

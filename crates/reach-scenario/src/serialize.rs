@@ -1,6 +1,6 @@
 //! A scenario in serde's data model, in the shape of its line of JSON.
 
-use reach_eval::Atom;
+use reach_eval::{Atom, Given, Occurrence};
 use reach_translate::{Relation, Subject};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
@@ -8,12 +8,14 @@ use crate::Scenario;
 
 /// A struct of `size`, `sigs`, `fields`, `parameters` and `witnesses`. The last four are maps: from a signature's
 /// name to its atoms, and from any other name to its tuples. A trace has its first state there, and goes on with
-/// `states`, each a struct of `sigs` and `fields`, and with `loop`, the index of the state that follows the last.
+/// `states`, each a struct of `sigs`, `fields` and `events`, and with `loop`, the index of the state that follows the last.
 ///
 /// An atom is a string such as `Node$0`, an integer is a number, and a string is its text between two `"`.
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let state = |state| State {
+        let steps = self.events().ok();
+        let state = |state: usize| State {
+            events: steps.as_ref().map(|steps| steps[state].iter().map(Call::from).collect()),
             sigs: Group(self, state, |it| matches!(it, Subject::Sig(_))),
             fields: Group(self, state, |it| matches!(it, Subject::Field(_))),
         };
@@ -35,6 +37,32 @@ impl Serialize for Scenario {
 struct State<'a> {
     sigs: Group<'a>,
     fields: Group<'a>,
+    events: Option<Vec<Call>>,
+}
+
+#[derive(serde::Serialize)]
+struct Call {
+    name: String,
+    arguments: Vec<Argument>,
+}
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+enum Argument {
+    Atom(Value),
+    Tuples(Vec<Vec<Value>>),
+}
+
+impl From<&Occurrence> for Call {
+    fn from(event: &Occurrence) -> Self {
+        let argument = |given: &Given| match given.atom() {
+            Some(atom) => Argument::Atom(Value(atom.clone())),
+            None => Argument::Tuples(
+                given.value.tuples().map(|it| it.iter().cloned().map(Value).collect()).collect(),
+            ),
+        };
+        Self { name: event.name.to_string(), arguments: event.arguments.iter().map(argument).collect() }
+    }
 }
 
 /// The relations of a state whose subjects pass a test.

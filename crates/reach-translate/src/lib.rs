@@ -44,6 +44,7 @@ mod skolem;
 mod symmetry;
 mod translator;
 mod unknowns;
+mod watcher;
 
 pub use error::{Limits, TranslateError, TranslateErrorKind};
 pub use layout::{Entry, Layout, Presence, Relation, Subject};
@@ -51,3 +52,4 @@ pub use machine::{Invariant, Machine};
 pub use mode::{Aim, Preference, Symmetry};
 pub use symmetry::LeaderTest;
 pub use translator::{Translation, Translator};
+pub use watcher::{Sighting, Watcher};

@@ -26,6 +26,8 @@ pub struct Story {
     pub(crate) functions: Vec<Function>,
     /// The functions that have no value, each with the reason.
     pub(crate) failures: Vec<String>,
+    /// The scenario, if it is a trace.
+    original: Option<Scenario>,
     /// The story that changes are told against.
     baseline: Option<Box<Story>>,
 }
@@ -54,13 +56,18 @@ impl From<&Trace> for Story {
 
 impl From<&Scenario> for Story {
     fn from(scenario: &Scenario) -> Self {
-        if scenario.is_trace() { (&scenario.to_trace()).into() } else { (&scenario.to_instance()).into() }
+        if scenario.is_trace() {
+            Self { original: Some(scenario.clone()), ..(&scenario.to_trace()).into() }
+        } else {
+            (&scenario.to_instance()).into()
+        }
     }
 }
 
 impl Story {
     fn new(naming: Naming, is_trace: bool, projection: Option<Sig>) -> Self {
-        Self { naming, is_trace, projection, functions: Vec::new(), failures: Vec::new(), baseline: None }
+        let (functions, failures, original, baseline) = Default::default();
+        Self { naming, is_trace, projection, functions, failures, original, baseline }
     }
 
     /// Shows an expression's value in each state, as Alloy does for a function with no parameters. If it cannot be

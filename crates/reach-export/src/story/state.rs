@@ -12,7 +12,7 @@ pub struct State {
     /// In a projection, the parameters, witnesses and subset signatures that hold its atom.
     pub marks: Vec<String>,
     /// A line for each event that starts here. In a projection that is an atom whose first field of the kind
-    /// `one Time` is this state, and in a trace it is the value of a function that has a prime.
+    /// `one Time` is this state, and in a trace it is one of the command's events, or the value of a function that has a prime.
     pub events: Vec<String>,
     /// The signatures, the fields, the parameters and witnesses, and the other functions, without machinery.
     pub tables: Vec<Table>,

@@ -8,7 +8,7 @@ use reach_ast::{Field, Sig};
 use reach_eval::{Atom, Relation};
 
 use super::{Change, Role, State, Story, Table};
-use crate::{Naming, order, projection};
+use crate::{Naming, Scenario, order, projection};
 
 /// A relation through time.
 struct History {
@@ -31,7 +31,17 @@ pub(super) fn states(story: &Story) -> Vec<State> {
         None => vec![blank(None)],
     };
     let baseline = story.baseline.as_ref().map(|baseline| (baseline, baseline.states()));
+    let steps = story.original.as_ref().map(Scenario::events);
     for (index, state) in states.iter_mut().enumerate() {
+        match &steps {
+            Some(Ok(steps)) => {
+                state.events.extend(
+                    steps[index].iter().map(|it| it.spell(|atom| naming.label(naming.renamed(atom)))),
+                );
+            }
+            Some(Err(error)) => state.events.push(format!("an unknown event: {error}")),
+            None => {}
+        }
         let table = |history: &History| {
             let before = match &baseline {
                 Some((baseline, states)) => same_in(baseline, states, index, history),

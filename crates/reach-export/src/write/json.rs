@@ -1,9 +1,10 @@
 //! A scenario as a line of JSON.
 
 use reach_ast::is_unprintable;
-use reach_eval::Atom;
+use reach_eval::{Atom, Given, Occurrence};
 use reach_translate::{Entry, Subject};
 
+use super::events::Step;
 use super::template::{Frame, Item, Template};
 use crate::Catalog;
 
@@ -32,6 +33,8 @@ pub(super) fn template(catalog: &Catalog) -> Template {
             for (start, group) in starts.into_iter().zip(STATE_GROUPS) {
                 push_group(&mut template, catalog, start, group, state);
             }
+            template.push_text(",\"events\":");
+            template.push_hole();
         }
         template.push_text("}],\"loop\":");
         template.push_list(Frame::default(), Item::loop_starts(layout, |state| state.to_string()));
@@ -54,6 +57,25 @@ fn push_group(template: &mut Template, catalog: &Catalog, start: &str, (key, bel
         template.push_text("]");
     }
     template.push_text("}");
+}
+
+/// What fills the hole of a step.
+pub(super) fn step(step: Step<'_>) -> String {
+    fn list<T>(items: impl IntoIterator<Item = T>, spell: impl Fn(T) -> String) -> String {
+        format!("[{}]", Vec::from_iter(items.into_iter().map(spell)).join(","))
+    }
+    let argument = |given: &Given| match given.atom() {
+        Some(atom) => json_atom(atom.clone()),
+        None => list(&given.value, |tuple| list(tuple.iter().cloned(), json_atom)),
+    };
+    let event = |event: &Occurrence| {
+        format!(
+            "{{\"name\":{},\"arguments\":{}}}",
+            json_string(&event.name),
+            list(&event.arguments, argument)
+        )
+    };
+    step.map_or("null".to_owned(), |events| list(events, event))
 }
 
 fn json_atom(atom: Atom) -> String {

@@ -1,5 +1,6 @@
 //! Writing scenarios as fast as they are found.
 
+mod events;
 mod json;
 mod names;
 mod template;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 use reach_ast::Sig;
 
+use self::events::Events;
 use self::names::Names;
 use self::template::Template;
 use crate::{Catalog, Scenario, projection};
@@ -23,7 +25,8 @@ const BLOCK: usize = 64 * 1024;
 #[non_exhaustive]
 pub enum Format {
     /// For people: a heading, a line for each relation, and an empty line. A trace, or an instance that is
-    /// [projected](Writer::with_projection), has what is static first, and then each state by what has changed.
+    /// [projected](Writer::with_projection), has what is static first, and then each state by what has changed. In
+    /// a trace, the events of each step follow its first state.
     Text,
     /// One JSON object on a line, with `size`, `sigs`, `fields`, `parameters` and `witnesses`, and for a trace
     /// `states` and `loop`.
@@ -49,6 +52,7 @@ struct Prepared {
     catalog: Arc<Catalog>,
     names: Option<Names>,
     template: Template,
+    events: Events,
 }
 
 impl<W: Write> Writer<W> {
@@ -86,11 +90,19 @@ impl<W: Write> Writer<W> {
             Arc::ptr_eq(&old.catalog, scenario.catalog())
                 && old.names.as_mut().is_none_or(|names| names.fit(scenario))
         };
-        if !self.prepared.as_mut().is_some_and(fits) {
-            self.prepared = Some(self.prepare(scenario));
+        let is_new = !self.prepared.as_mut().is_some_and(fits);
+        if is_new {
+            let same = self.prepared.take().filter(|old| Arc::ptr_eq(&old.catalog, scenario.catalog()));
+            self.prepared = Some(self.prepare(scenario, same.map(|old| old.events).unwrap_or_default()));
         }
-        if let Some(prepared) = &mut self.prepared {
-            prepared.template.fill(scenario.values(), &mut self.buffer);
+        if let Some(Prepared { catalog, names, template, events }) = &mut self.prepared {
+            if scenario.is_trace() {
+                events.fill(scenario, template, is_new, |step| match &*names {
+                    Some(names) => text::step(catalog, names, step),
+                    None => json::step(step),
+                });
+            }
+            template.fill(scenario.values(), &mut self.buffer);
         }
         if self.buffer.len() >= BLOCK { self.pass_on() } else { Ok(()) }
     }
@@ -101,7 +113,7 @@ impl<W: Write> Writer<W> {
         self.out.flush()
     }
 
-    fn prepare(&self, scenario: &Scenario) -> Prepared {
+    fn prepare(&self, scenario: &Scenario, events: Events) -> Prepared {
         let (catalog, model) = (scenario.catalog().clone(), scenario.model());
         let names = (self.format == Format::Text).then(|| Names::new(scenario));
         let template = match &names {
@@ -111,7 +123,7 @@ impl<W: Write> Writer<W> {
             }
             None => json::template(&catalog),
         };
-        Prepared { catalog, names, template }
+        Prepared { catalog, names, template, events }
     }
 
     fn pass_on(&mut self) -> io::Result<()> {

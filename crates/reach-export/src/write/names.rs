@@ -28,10 +28,10 @@ fn numbered(scenario: &Scenario) -> Vec<(Atom, Sig, u32)> {
         members[sig.index()].extend(tuples.flat_map(|tuple| universe.packing().atoms(tuple, 1)));
     }
     let rank = |&atom: &Atom, sig| match universe.kind(atom) {
-        Some(AtomKind::Object { owner, number }) => {
-            (owner != sig, Some(catalog.layout().relations()[owner.index()].name.clone()), number)
+        Some(AtomKind::Object { owner, number }) if universe.own_name(atom).is_none() => {
+            Some((owner != sig, catalog.layout().relations()[owner.index()].name.clone(), number))
         }
-        _ => (true, None, 0),
+        _ => None,
     };
     naming::numbered(scenario.model(), |sig| members[sig.index()].iter().copied(), rank).collect()
 }
@@ -65,7 +65,7 @@ impl Names {
 
     /// An atom under its name, or `None` if it is never present.
     pub(super) fn of(&self, catalog: &Catalog, atom: Atom) -> Option<reach_eval::Atom> {
-        let model = catalog.bounds().model();
+        let (model, own_name) = (catalog.bounds().model(), catalog.bounds().universe().own_name(atom));
         let (sig, number) = match catalog.bounds().universe().kind(atom)? {
             AtomKind::Int(value) => return Some(reach_eval::Atom::Int(value)),
             AtomKind::String(text) => return Some(reach_eval::Atom::String(text)),
@@ -75,6 +75,20 @@ impl Names {
                 (sig, number)
             }
         };
-        Some(reach_eval::Atom::object(model[sig].name.as_str(), number))
+        Some(own_name.cloned().map_or_else(
+            || reach_eval::Atom::object(model[sig].name.as_str(), number),
+            reach_eval::Atom::named,
+        ))
+    }
+
+    /// An atom of the scenario under its name.
+    pub(super) fn renamed(&self, catalog: &Catalog, atom: &reach_eval::Atom) -> reach_eval::Atom {
+        let is_it = |place: &Atom| catalog.atoms((*place).into(), 1).eq([atom.clone()]);
+        self.atoms
+            .iter()
+            .map(|it| it.0)
+            .find(is_it)
+            .and_then(|place| self.of(catalog, place))
+            .unwrap_or_else(|| atom.clone())
     }
 }

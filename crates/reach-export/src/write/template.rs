@@ -12,6 +12,8 @@ const VETO: i32 = -(1 << 16);
 
 pub(super) struct Template {
     sections: Vec<Section>,
+    /// The sections whose text is given from outside.
+    holes: Vec<usize>,
     /// The fixed text after the last section.
     tail: Vec<u8>,
     /// For each variable, the sections and items that it bears on, and its weight there.
@@ -74,6 +76,7 @@ impl Template {
         let variables = layout.primary_count();
         Self {
             sections: Vec::new(),
+            holes: Vec::new(),
             tail: Vec::new(),
             dependants: vec![Vec::new(); variables],
             values: vec![0; variables.div_ceil(64)],
@@ -82,6 +85,20 @@ impl Template {
 
     pub(super) fn push_text(&mut self, text: &str) {
         self.tail.extend_from_slice(text.as_bytes());
+    }
+
+    /// Adds a place for any text.
+    pub(super) fn push_hole(&mut self) {
+        self.holes.push(self.sections.len());
+        let (head_length, text) = (self.tail.len(), std::mem::take(&mut self.tail));
+        self.sections.push(Section { text, head_length, ..Section::default() });
+    }
+
+    /// Gives the hole of this number its text, from now on.
+    pub(super) fn fill_hole(&mut self, number: usize, text: &str) {
+        let section = &mut self.sections[self.holes[number]];
+        section.text.truncate(section.head_length);
+        section.text.extend_from_slice(text.as_bytes());
     }
 
     /// Adds a place for those of the items that are present.

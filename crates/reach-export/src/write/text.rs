@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use reach_ast::{Model, Sig};
 use reach_bounds::Atom;
+use reach_eval::Occurrence;
 use reach_translate::{Presence, Relation, Subject};
 
+use super::events::Step;
 use super::names::Names;
 use super::template::{Frame, Item, Template};
 use crate::escape::printable;
@@ -73,6 +75,14 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
     }
     text.template.push_text("\n");
     text.template
+}
+
+/// What fills the hole of a step: a line for each event.
+pub(super) fn step(catalog: &Catalog, names: &Names, step: Step<'_>) -> String {
+    let line = |event: &Occurrence| event.spell(|atom| names.renamed(catalog, atom).to_string());
+    let lines = step
+        .map_or_else(|error| vec![format!("an unknown event: {error}")], |it| it.iter().map(line).collect());
+    lines.iter().map(|line| format!("  then {}\n", printable(line))).collect()
 }
 
 /// The name that a relation is shown under and the columns that it loses at the start, unless it is plumbing.
@@ -149,6 +159,9 @@ impl Text<'_> {
                         self.push_line(format!("    {name} += {{"), now, Some(before), true);
                     }
                 }
+            }
+            if self.catalog.layout().is_temporal() {
+                self.template.push_hole();
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Reading a scenario into the caller's own types, with serde.
 
+mod event;
 mod value;
 
 use std::fmt;
@@ -8,6 +9,7 @@ use reach_ast::{Bound, Expr, ExprKind, Model, Relational, SetOp, with_stack};
 use reach_eval::{EvalError, Evaluator};
 use serde::de::DeserializeOwned;
 
+use self::event::Call;
 use self::value::{Omissions, Value};
 use crate::Scenario;
 
@@ -62,13 +64,38 @@ impl Scenario {
         let (expr, trace) = (expr.expr(), self.to_trace());
         let relation =
             Evaluator::of_trace(&trace).and_then(|evaluator| evaluator.at_state(state).expr(&expr));
-        let (relation, omissions) = (relation.map_err(ReadError::Eval)?, Omissions::default());
-        loop {
-            let (known, whole) = (omissions.borrow().len(), Value::new(trace.state(state), &omissions));
-            let result = T::deserialize(whole.with_indices(relation.clone(), indices(self.model(), &expr)));
-            if result.is_ok() || omissions.borrow().len() == known {
-                return result;
-            }
+        let relation = relation.map_err(ReadError::Eval)?;
+        attempt(|omissions| {
+            let whole = Value::new(trace.state(state), omissions);
+            T::deserialize(whole.with_indices(relation.clone(), indices(self.model(), &expr)))
+        })
+    }
+
+    /// Reads the [events](Self::events) of each step into an enum of one's own.
+    ///
+    /// An event is the variant of its name, whatever the case and the underscores. A tuple variant takes the arguments in
+    /// order, a struct variant by the parameters' names, and a unit variant takes none. Each is read as by
+    /// [`read`](Self::read), in the state that the step starts from.
+    pub fn read_events<T: DeserializeOwned>(&self) -> Result<Vec<Vec<T>>, ReadError> {
+        let (steps, trace) = (self.events().map_err(ReadError::Eval)?, self.to_trace());
+        let read =
+            |event, state| attempt(|omissions| T::deserialize(Call(event, Value::new(state, omissions))));
+        steps
+            .iter()
+            .zip(trace.states())
+            .map(|(step, state)| step.iter().map(|event| read(event, state)).collect())
+            .collect()
+    }
+}
+
+/// Reads again as long as that finds more members to leave out.
+fn attempt<T>(read: impl Fn(&Omissions) -> Result<T, ReadError>) -> Result<T, ReadError> {
+    let omissions = Omissions::default();
+    loop {
+        let known = omissions.borrow().len();
+        let result = read(&omissions);
+        if result.is_ok() || omissions.borrow().len() == known {
+            return result;
         }
     }
 }

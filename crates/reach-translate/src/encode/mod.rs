@@ -7,6 +7,7 @@
 
 mod declarations;
 mod demands;
+mod events;
 mod expr;
 mod formula;
 mod goal;
@@ -25,6 +26,7 @@ use reach_bounds::{Bounds, Packing, Tuple};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub(crate) use self::events::Candidate;
 use self::overflow::{Binder, Taint};
 use self::time::Timeline;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Linear, Matrix};

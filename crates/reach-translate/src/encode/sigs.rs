@@ -136,7 +136,7 @@ impl Encoder<'_> {
         Ok(Timeline(states))
     }
 
-    fn declare_univ(&mut self) -> Fallible<()> {
+    pub(super) fn declare_univ(&mut self) -> Fallible<()> {
         let (model, universe) = (self.bounds.model(), self.bounds.universe());
         let literals =
             Matrix::new(1, universe.ints().chain(universe.strings()).map(|atom| (atom.into(), Bit::TRUE)));
