@@ -10,7 +10,7 @@ const WINDOWS_1252: [char; 32] = [
 ];
 
 /// Decodes UTF-8, UTF-16 or UTF-32, and takes anything else for Windows-1252. Lines come to end in `\n`.
-pub(crate) fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let text: Cow<'_, str> = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes).into(),
         [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes).into(),

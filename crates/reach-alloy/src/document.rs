@@ -58,6 +58,13 @@ pub struct Parsed<T> {
     pub sources: Vec<Source>,
 }
 
+impl<T> Parsed<T> {
+    /// The same warnings and sources, for what has been made of the term.
+    pub fn with_term<U>(self, term: U) -> Parsed<U> {
+        Parsed { term, warnings: self.warnings, sources: self.sources }
+    }
+}
+
 impl Document {
     pub(crate) fn read(
         loader: &dyn Loader,
@@ -153,15 +160,15 @@ impl Document {
         Ok(found)
     }
 
-    /// The same document, in whose added formulas, objectives and queries these atoms can be named, in place of any
-    /// earlier ones. Each comes with a signature that holds it, and becomes an [`Expr::atom`].
+    /// The same document, in whose added formulas, objectives and queries these atoms can be named too.
+    /// Each comes with a signature that holds it, and becomes an [`Expr::atom`].
     ///
     /// A name of the model goes first. Between backticks, any text is the name of an atom.
     pub fn with_atoms(&self, atoms: impl IntoIterator<Item = (Arc<str>, Sig)>) -> Self {
         let known = atoms.into_iter().filter(|(_, sig)| self.model().has_sig(*sig));
         let mut amendments = self.1.clone();
-        amendments.atoms =
-            Arc::new(known.map(|(name, sig)| (name, self.0.lowered.sig_ids[sig.index()])).collect());
+        Arc::make_mut(&mut amendments.atoms)
+            .extend(known.map(|(name, sig)| (name, self.0.lowered.sig_ids[sig.index()])));
         Self(self.0.clone(), amendments)
     }
 

@@ -49,6 +49,7 @@ mod syntax;
 mod typed;
 mod types;
 
+pub use decode::decode;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Error, Severity};
 pub use document::{CommandInfo, Document, Parsed};
 pub use loader::{FileSystem, Loader};

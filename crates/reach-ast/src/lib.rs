@@ -20,6 +20,7 @@
 
 mod builder;
 mod check;
+mod columns;
 mod command;
 mod event;
 mod handle;
@@ -31,6 +32,7 @@ mod term;
 
 pub use builder::ModelBuilder;
 pub use check::{ModelError, ModelErrorKind};
+pub use columns::Column;
 pub use command::{Command, CommandKind, Condition, Objective, Scope, SigScope, Steps};
 pub use event::{Argument, Event};
 pub use handle::{Field, Sig};

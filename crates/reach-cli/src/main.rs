@@ -7,6 +7,7 @@ mod count;
 mod dimacs;
 mod failure;
 mod folder;
+mod goals;
 mod list;
 mod options;
 mod problem;
@@ -15,6 +16,7 @@ mod sample;
 mod saved;
 mod serve;
 mod signals;
+mod verify;
 mod watch;
 mod why;
 
@@ -31,11 +33,12 @@ Examples:
   reach list model.als --size 3 --format jsonl
   reach check model.als
   reach why model.als
+  reach verify model.als data.json
   reach serve model.als
 
 Exit status:
   0  done, also when nothing was found or --limit ended the run
-  1  `check` met a counterexample or an unmet `expect`
+  1  `check` met a counterexample or an unmet `expect`, or `verify` a violation
   2  a bad model or call
   3  stopped by --timeout, Ctrl-C or a resource limit";
 
@@ -59,6 +62,10 @@ enum Action {
     Check(check::Arguments),
     /// Show a minimal set of constraints that leaves a command no scenario
     Why(why::Arguments),
+    /// Hold your own data to the model, and show all that it breaks
+    Verify(verify::Arguments),
+    /// Give an expression's value in your own data
+    Eval(verify::EvalArguments),
     /// Explore the scenarios in a browser
     Serve(serve::Arguments),
     /// Write each size's formula as DIMACS, for a model counter
@@ -81,6 +88,8 @@ fn main() -> ExitCode {
         Ok(Action::Sample(arguments)) => sample::run(&arguments),
         Ok(Action::Check(arguments)) => check::run(&arguments),
         Ok(Action::Why(arguments)) => why::run(&arguments),
+        Ok(Action::Verify(arguments)) => verify::run(&arguments),
+        Ok(Action::Eval(arguments)) => verify::evaluate(&arguments),
         Ok(Action::Serve(arguments)) => serve::run(&arguments),
         Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
         Ok(Action::Aiger(arguments)) => aiger::run(&arguments),

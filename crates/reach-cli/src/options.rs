@@ -9,6 +9,8 @@ use clap::{Args, ValueEnum, ValueHint};
 use reach::ast::Steps;
 use reach::{Enumerator, Overflow, Preference, Settings, Shard, Strategy, Symmetry};
 
+use crate::goals::Goals;
+
 /// Which problem to work on.
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -52,6 +54,9 @@ pub(crate) struct Selection {
     /// Let a predicate or function call itself N times; a deeper call is false, 0 or empty
     #[arg(long, value_name = "N")]
     pub(crate) unroll: Option<u32>,
+    /// Show these predicates as the events of traces [default: the alternatives of what must always hold]
+    #[arg(long, value_name = "PRED,...", value_delimiter = ',')]
+    events: Vec<String>,
     /// Fail with 2 on any warning
     #[arg(long)]
     pub(crate) deny_warnings: bool,
@@ -67,8 +72,8 @@ impl Selection {
         (settings.conditions, settings.overflow) = (self.where_.clone(), self.overflow.into());
         (settings.symmetry, settings.preference) = (self.symmetry.into(), Some(self.prefer.into()));
         (settings.ignore, settings.ignore_fixed) = (self.ignore.clone(), self.ignore_fixed);
-        settings.order = self.order.clone();
-        if let Some(Steering { distinct_on, minimal }) = steering {
+        (settings.order, settings.events) = (self.order.clone(), self.events.clone());
+        if let Some(Steering { distinct_on, minimal, .. }) = steering {
             (settings.distinct_on, settings.minimal) = (distinct_on.clone(), *minimal);
         }
         settings
@@ -85,6 +90,8 @@ pub(crate) struct Steering {
     /// Only scenarios from which no atoms and tuples can be taken away to leave another
     #[arg(long)]
     minimal: bool,
+    #[command(flatten)]
+    pub(crate) goals: Goals,
 }
 
 impl Steering {
@@ -103,7 +110,7 @@ pub(crate) struct Control {
     /// Only traces of this length, or of these lengths, within the steps
     #[arg(long, value_name = "K|A..B", value_parser = |text: &str| parse_range(text, "length"))]
     pub(crate) length: Option<RangeInclusive<u32>>,
-    /// Only the scenarios that agree with the partial instance in this JSON file
+    /// Only the scenarios that agree with the partial instance in this file of JSON or XML
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Problem")]
     pub(crate) partial: Option<PathBuf>,
     /// Search on this many threads [default: all cores]
@@ -210,7 +217,7 @@ fn parse_steps(text: &str) -> Result<Steps, String> {
     steps.ok_or_else(|| "write the most states, from 1 on, or `1..` for every length".to_owned())
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     match text.parse::<f64>() {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         _ => Err("write a number of seconds, such as 30 or 0.5"),

@@ -1,8 +1,6 @@
 //! From the options to an enumerator, with the messages on the way.
 
 use std::collections::HashSet;
-use std::fmt::Display;
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -10,18 +8,13 @@ use reach::alloy::{Reader, Source, limits};
 use reach::ast::Span;
 use reach::bounds::BoundsErrorKind;
 use reach::translate::TranslateErrorKind;
-use reach::{
-    Command, CommandKind, Diagnostic, Enumerator, Outcome, Partial, Settings, Shard, Spec, enumerate,
-};
+use reach::{Command, CommandKind, Data, Diagnostic, Enumerator, Outcome, Settings, Shard, Spec, enumerate};
 use serde::Serialize;
 
 use crate::console;
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection, Steering};
 use crate::watch::Watch;
-
-/// The most bytes in a partial instance.
-const PARTIAL_SIZE: u64 = 64 << 20;
 
 /// One command, ready to run.
 pub(crate) struct Problem {
@@ -59,27 +52,37 @@ impl Warner {
 pub(crate) fn read(
     path: &Path,
     selection: &Selection,
+    steering: Option<&Steering>,
     mut settings: Settings,
     control: &Control,
 ) -> Result<(Spec, Option<usize>), Failure> {
-    let reader = selection.unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
+    let spec = read_model(path, selection.unroll)?;
+    let (chosen, explain) =
+        (choose(&spec, selection.command.as_deref())?, |error| explain(Some(&spec), &error, None));
+    (settings.sizes, settings.lengths) = (control.size.clone(), control.length.clone());
+    settings.data = control.partial.as_ref().map(Data::from_file).transpose().map_err(explain)?;
+    settings.goals = steering.map(|it| it.goals.read()).transpose().map_err(explain)?.unwrap_or_default();
+    Ok((spec.with_settings(settings).map_err(explain)?, chosen))
+}
+
+pub(crate) fn read_model(path: &Path, unroll: Option<u32>) -> Result<Spec, Failure> {
+    let reader = unroll.into_iter().fold(Reader::new(), Reader::with_unroll);
     let document = if path == Path::new("-") {
         reader.read_bytes("<stdin>", &read_standard_input()?)
     } else {
         reader.read_file(path)
     };
-    let spec = Spec::from(document.map_err(|error| explain(None, &error.into(), None))?);
-    let chosen =
-        selection.command.as_deref().map(|name| spec.command_index(name)).transpose().map_err(|error| {
-            let commands = spec.document().commands().iter().enumerate();
-            let names: Vec<_> =
-                commands.map(|(index, command)| format!("{index} {}", command.name)).collect();
-            let help = format!("the commands are: {}", names.join(", "));
-            Failure::Message(Status::Bad, render(&spec, &spec.diagnose(&error.into(), None).with_help(help)))
-        })?;
-    (settings.sizes, settings.lengths) = (control.size.clone(), control.length.clone());
-    settings.partial = control.partial.as_deref().map(|path| read_partial(&spec, path)).transpose()?;
-    Ok((spec.with_settings(settings).map_err(|error| explain(Some(&spec), &error, None))?, chosen))
+    Ok(Spec::from(document.map_err(|error| explain(None, &error.into(), None))?))
+}
+
+/// The command that `--command` names.
+pub(crate) fn choose(spec: &Spec, name: Option<&str>) -> Result<Option<usize>, Failure> {
+    name.map(|name| spec.command_index(name)).transpose().map_err(|error| {
+        let commands = spec.document().commands().iter().enumerate();
+        let names: Vec<_> = commands.map(|(index, command)| format!("{index} {}", command.name)).collect();
+        let help = format!("the commands are: {}", names.join(", "));
+        Failure::Message(Status::Bad, render(spec, &spec.diagnose(&error.into(), None).with_help(help)))
+    })
 }
 
 /// A command's enumerator, or what is wrong: in a phrase, and in full.
@@ -103,6 +106,9 @@ pub(crate) fn notes(
     control: &Control,
 ) -> Vec<String> {
     let mut notes = Vec::from_iter(control.verbose.then(|| describe_scopes(enumerator)));
+    if let raised @ [_, ..] = enumerator.scopes().raised() {
+        notes.push(console::note(format!("the scope is raised to hold the data: {}", raised.join(", "))));
+    }
     if enumerator.sizes().is_empty() {
         let largest = enumerator.sizes().into_inner().1;
         notes.push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
@@ -133,7 +139,8 @@ impl Problem {
         control: &Control,
         watch: &Watch,
     ) -> Result<Self, Failure> {
-        let (spec, chosen) = read(&selection.model, selection, selection.settings(steering), control)?;
+        let (spec, chosen) =
+            read(&selection.model, selection, steering, selection.settings(steering), control)?;
         let (index, mut warner) = (chosen.unwrap_or(0), Warner::new(selection));
         warner.tell(&spec, spec.document().warnings());
         let enumerator =
@@ -189,6 +196,7 @@ pub(crate) fn explain(spec: Option<&Spec>, error: &reach::Error, command: Option
     let text = match (error, spec) {
         (reach::Error::Enumerate(enumerate::Error::Stopped(reason)), _) => return Failure::stopped(*reason),
         (reach::Error::State(error), _) => return Failure::of_state(error),
+        (reach::Error::Data(error), _) => console::error(error),
         (reach::Error::Read(error), _) => error.render(console::style()),
         (_, Some(spec)) => render(spec, &spec.diagnose(error, command)),
         (_, None) => console::error(error),
@@ -216,16 +224,6 @@ impl<'a> Place<'a> {
 
 pub(crate) fn render(spec: &Spec, diagnostic: &Diagnostic) -> String {
     diagnostic.render(spec.document().sources(), console::style())
-}
-
-fn read_partial(spec: &Spec, path: &Path) -> Result<Partial, Failure> {
-    let refuse = |reason: &dyn Display| Failure::new(Status::Bad, format!("{}: {reason}", path.display()));
-    let mut json = String::new();
-    let read = File::open(path).and_then(|file| file.take(PARTIAL_SIZE + 1).read_to_string(&mut json));
-    if read.map_err(|error| refuse(&error))? as u64 > PARTIAL_SIZE {
-        return Err(refuse(&format!("it is past the limit of {} MiB", PARTIAL_SIZE >> 20)));
-    }
-    spec.partial(&json).map_err(|error| refuse(&error))
 }
 
 fn read_standard_input() -> Result<Vec<u8>, Failure> {

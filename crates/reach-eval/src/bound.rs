@@ -2,11 +2,15 @@
 
 use reach_ast::{Arrow, Bound, Multiplicity, with_stack};
 
+use crate::EvalError;
 use crate::atoms::ZERO;
 use crate::error::Evaluated;
 use crate::machine::Machine;
 use crate::table::Table;
 use crate::taint::Taint;
+
+/// In data, which has no limit on work.
+const MOST_SUBSETS: u64 = 1 << 20;
 
 pub(crate) fn allows(multiplicity: Multiplicity, count: usize) -> bool {
     match multiplicity {
@@ -95,7 +99,7 @@ impl Machine {
             _ => {
                 // A binary counter, with a digit for each tuple.
                 let mut digits = vec![false; whole.len()];
-                loop {
+                for _ in 0..if self.atoms.is_unbounded { MOST_SUBSETS } else { u64::MAX } {
                     self.budget.spend(whole.cells().len())?;
                     let mut chosen = digits.iter();
                     let subset = whole.filter(|_| chosen.next() == Some(&true));
@@ -106,6 +110,7 @@ impl Machine {
                     digits[..lowest_zero].fill(false);
                     digits[lowest_zero] = true;
                 }
+                Err(EvalError::SubsetLimit(MOST_SUBSETS))
             }
         }
     }

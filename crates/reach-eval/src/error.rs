@@ -40,6 +40,9 @@ pub enum EvalError {
     /// A relation on the way has more atoms, in all its tuples together, than this.
     #[error("a relation on the way is past the limit of {0} atoms in its tuples")]
     SizeLimit(usize),
+    /// A quantifier over sets has tried this many, and has more.
+    #[error("a quantifier over sets is past the limit of {0} sets")]
+    SubsetLimit(u64),
     /// An integer that does not wrap needs more bits than this.
     #[error("an integer on the way is past the limit of {0} bits")]
     IntLimit(u32),
@@ -65,7 +68,7 @@ pub enum EvalError {
 impl EvalError {
     /// Whether the term is sound, but past a limit.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::WorkLimit(_) | Self::SizeLimit(_) | Self::IntLimit(_))
+        matches!(self, Self::WorkLimit(_) | Self::SizeLimit(_) | Self::SubsetLimit(_) | Self::IntLimit(_))
     }
 }
 

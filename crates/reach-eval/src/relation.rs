@@ -49,6 +49,31 @@ impl Atom {
     }
 }
 
+/// The atom of [this name](Atom::named).
+impl From<&str> for Atom {
+    fn from(name: &str) -> Self {
+        Self::named(name)
+    }
+}
+
+impl From<String> for Atom {
+    fn from(name: String) -> Self {
+        Self::named(name)
+    }
+}
+
+impl From<&Atom> for Atom {
+    fn from(atom: &Atom) -> Self {
+        atom.clone()
+    }
+}
+
+impl From<i32> for Atom {
+    fn from(value: i32) -> Self {
+        Self::Int(value)
+    }
+}
+
 /// Writes `Node$0`, `ann`, `-3`, or a string as an Alloy literal.
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -25,6 +25,9 @@ pub enum Error {
     /// A command has no bounds or no translation, or its run fails.
     #[error(transparent)]
     Enumerate(#[from] enumerate::Error),
+    /// The user's data cannot be read, or does not fit the model.
+    #[error(transparent)]
+    Data(#[from] DataError),
     /// A term cannot be evaluated.
     #[error(transparent)]
     Eval(#[from] eval::EvalError),
@@ -39,6 +42,10 @@ pub enum Error {
     /// A proof cannot be put as an [invariant](crate::Spec::invariant), for this reason.
     #[error("no invariant can be shown: {0}")]
     NoInvariant(&'static str),
+    /// A solver has filled in open data, but with values that the evaluator refuses. That can be where a constraint has
+    /// the future inside an expression, or goes through all integers.
+    #[error("the solver cannot decide whether this open data conforms: give more of it")]
+    Undecided,
     /// Output cannot be written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
@@ -50,6 +57,9 @@ impl Error {
         match self {
             Self::Read(error) => error.first().kind() == DiagnosticKind::Limit,
             Self::Enumerate(error) => error.is_limit(),
+            Self::Data(error) => error.is_limit,
+            Self::Eval(error) => error.is_limit(),
+            Self::Undecided => true,
             _ => false,
         }
     }
@@ -74,6 +84,27 @@ impl From<bounds::BoundsError> for Error {
 impl From<translate::TranslateError> for Error {
     fn from(error: translate::TranslateError) -> Self {
         Self::Enumerate(error.into())
+    }
+}
+
+/// What is wrong with [data](crate::Data). It displays after its file and its place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct DataError {
+    /// The file, if the data is from one.
+    pub file: Option<String>,
+    /// The place, if the data is from a text.
+    pub place: Option<alloy::Location>,
+    /// The cause.
+    pub message: String,
+    pub(crate) name: Option<Box<NameError>>,
+    pub(crate) is_limit: bool,
+}
+
+impl fmt::Display for DataError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = Vec::from_iter(self.file.iter().cloned().chain(self.place.map(|it| it.to_string())));
+        write!(f, "{}{}{}", place.join(":"), if place.is_empty() { "" } else { ": " }, self.message)
     }
 }
 

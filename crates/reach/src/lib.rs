@@ -27,6 +27,9 @@
 //! | count, list or sample | [`Enumerator`] |
 //! | get a verdict | [`Spec::decide`] |
 //! | prove a temporal command for every length | `1.. steps`, then [`Spec::invariant`] or [`Enumerator::system`] |
+//! | hold the user's own [`Data`] to a model | [`Spec::verify`] |
+//! | find the best scenario, or a repair | [`Goal`], then [`Enumerator::optimum`] |
+//! | learn what happens in a trace | [`Scenario::events`] |
 //! | learn why there is no scenario | [`why()`] |
 //! | write text or JSON lines | [`Writer`] |
 //! | write Alloy's XML or Graphviz DOT | [`Spec::xml`], [`Spec::story`] and [`export`] |
@@ -34,22 +37,24 @@
 //! | draw inputs for property tests | `ScenarioStrategy`, with the feature `proptest` |
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
-//! The feature `serde` implements `Serialize` for [`Scenario`], and adds `Scenario::read`. The default feature `state`
-//! adds `State`, which saves progress to resume and to deepen from.
+//! The feature `serde` implements `Serialize` for [`Scenario`], adds `Scenario::read`, and reads [`Data`] from JSON,
+//! XML and values of one's own. The default feature `state` adds `State`, which saves progress to resume and to deepen from.
 
+mod data;
 mod error;
 mod invariant;
+mod names;
 mod outcome;
-#[cfg(feature = "serde")]
-mod partial;
 mod settings;
 mod show;
 mod spec;
+mod verify;
 mod warn;
 pub mod why;
 mod words;
 
-pub use error::{Error, NameError, Result};
+pub use data::Data;
+pub use error::{DataError, Error, NameError, Result};
 pub use outcome::Outcome;
 pub use reach_alloy::{Diagnostic, Parsed, Style};
 pub use reach_ast::{
@@ -59,10 +64,10 @@ pub use reach_ast::{
 #[cfg(feature = "proptest")]
 pub use reach_enum::ScenarioStrategy;
 pub use reach_enum::{
-    Cancel, Counter, Decision, Enumerator, LengthReport, Part, Partial, Position, Preference, Report,
-    Samples, Scenario, Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
+    Cancel, Counter, Decision, Enumerator, LengthReport, Optimum, Part, Partial, Position, Preference,
+    Report, Samples, Scenario, Scenarios, Shard, SizeReport, StopReason, Strategy, Subject, Symmetry,
 };
-pub use reach_eval::{Atom, Evaluator, Instance, Relation, Trace};
+pub use reach_eval::{Atom, Evaluator, Instance, Occurrence, Relation, Trace};
 pub use reach_export::Format;
 /// ```
 /// use reach::{Format, Spec, Writer};
@@ -85,8 +90,9 @@ pub use reach_export::Format;
 pub use reach_export::Writer;
 #[cfg(feature = "state")]
 pub use reach_state::{self as state, State};
-pub use settings::Settings;
+pub use settings::{Goal, Settings};
 pub use spec::{Spec, Which};
+pub use verify::{Verification, Verifier, Violation};
 pub use warn::warnings;
 pub use why::{Reason, vacuity, why};
 pub use words::{narrowing, searched, wrapping_note};

@@ -3,8 +3,11 @@
 use std::ops::RangeInclusive;
 
 use crate::alloy::Document;
-use crate::ast::Steps;
-use crate::{Command, Enumerator, Model, Overflow, Partial, Preference, Result, Symmetry};
+use crate::ast::{Objective, Steps};
+use crate::data::{Resolved, Use};
+use crate::{
+    Command, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Symmetry, enumerate,
+};
 
 /// What a user can change about the commands of a [`Spec`](crate::Spec). The default changes nothing.
 ///
@@ -31,6 +34,13 @@ pub struct Settings {
     pub overflow: Overflow,
     /// See [`Enumerator::with_partial`].
     pub partial: Option<Partial>,
+    /// A partial instance as the user's data, beside any [`partial`](Self::partial). The conditions and the goals may
+    /// name its atoms.
+    pub data: Option<Data>,
+    /// Only the scenarios that are best by these. An earlier one weighs more than all later ones.
+    pub goals: Vec<Goal>,
+    /// The predicates that are the events of traces, in place of those that are found, unless there are none.
+    pub events: Vec<String>,
     /// See [`Enumerator::with_symmetry`].
     pub symmetry: Symmetry,
     /// See [`Enumerator::with_preference`].
@@ -55,28 +65,100 @@ pub struct Settings {
     pub any: bool,
 }
 
+/// An [objective](crate::ast::Objective), as a user gives it.
+///
+/// ```
+/// let mut settings = reach::Settings::default();
+/// settings.goals.push(reach::Goal::Maximize("#link".into()));
+/// let spec = reach::Spec::from_text("sig Node { link: set Node } run { no ^link & iden } for 7")?;
+/// let best = spec.with_settings(settings)?.enumerator(0)?;
+/// assert_eq!(best.optimum()?.map(|optimum| optimum.values), Some(vec![21]));
+/// assert_eq!(best.count()?.total(), 1);
+/// # Ok::<(), reach::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Goal {
+    /// An integer expression that is to be least.
+    Minimize(String),
+    /// One that is to be greatest.
+    Maximize(String),
+    /// Data from which the fewest atoms and tuples are to differ, over the relations that it gives. There may be one.
+    Nearest(Data),
+}
+
+/// Settings whose data has met the model, and has become part of their partial instance.
+#[derive(Debug, Default)]
+pub(crate) struct Applied {
+    pub(crate) settings: Settings,
+    /// That the events of the data happen.
+    course: Option<Formula>,
+    /// How many objectives follow the nearest data, if there is any.
+    after_nearest: Option<usize>,
+}
+
+impl Applied {
+    pub(crate) fn rescope(&self, model: &Model, mut command: Command) -> Command {
+        let Self { settings, course, after_nearest } = self;
+        if let Some(course) = course {
+            // It narrows as a part of the partial instance.
+            command = command.with_condition("", course.clone());
+            command.conditions.pop();
+        }
+        if let Some(later) = after_nearest {
+            command.objectives.insert(command.objectives.len().saturating_sub(*later), Objective::Nearest);
+        }
+        command.scope.overall = settings.scope.or(command.scope.overall);
+        let steps = settings.steps.filter(|_| model.is_temporal(&command));
+        steps.into_iter().fold(command, Command::with_steps).with_overflow(settings.overflow)
+    }
+}
+
 impl Settings {
-    /// The document with the texts among the settings as further sources.
-    pub(crate) fn amend(&self, document: &Document) -> Result<Document> {
+    /// With the document that has the texts among the settings as further sources.
+    pub(crate) fn apply(mut self, original: &Document) -> Result<(Document, Applied)> {
+        let (data, goals) = (self.data.take(), std::mem::take(&mut self.goals));
+        let nearest = Vec::from_iter(
+            goals.iter().filter_map(|it| if let Goal::Nearest(data) = it { Some(data) } else { None }),
+        );
+        if nearest.len() > 1 {
+            return Err(enumerate::Error::Incompatible("nearest data", "more nearest data").into());
+        }
+        let read = |data| Resolved::new(original, data, false);
+        let (fixed, near) =
+            (data.as_ref().map(read).transpose()?, nearest.first().copied().map(read).transpose()?);
+        for (data, how) in
+            fixed.iter().map(|it| (it, Use::Fix)).chain(near.iter().map(|it| (it, Use::Approach)))
+        {
+            self.partial = Some(data.add_to(self.partial.unwrap_or_default(), how)?);
+        }
+        let mut document = Resolved::names(&Vec::from_iter(fixed.iter().chain(&near)), original);
         // The other scopes are completed from the overall one.
         let overall = self.scope.filter(|_| self.but.is_some()).map(|overall| overall.to_string());
-        let scoped =
-            overall.iter().chain(&self.but).try_fold(document.clone(), |it, text| it.with_scope(text))?;
-        Ok(self.conditions.iter().try_fold(scoped, |it, text| it.with_where(text))?)
+        document = overall.iter().chain(&self.but).try_fold(document, |it, text| it.with_scope(text))?;
+        document = self.conditions.iter().try_fold(document, |it, text| it.with_where(text))?;
+        document = goals.iter().try_fold(document, |it, goal| match goal {
+            Goal::Minimize(text) => it.with_objective(Objective::Minimize, text),
+            Goal::Maximize(text) => it.with_objective(Objective::Maximize, text),
+            Goal::Nearest(_) => Ok(it),
+        })?;
+        if !self.events.is_empty() {
+            document = document.with_events(self.events.iter().map(|name| name.trim()))?;
+        }
+        let after_nearest = goals.iter().rev().position(|goal| matches!(goal, Goal::Nearest(_)));
+        Ok((
+            document,
+            Applied { settings: self, course: fixed.and_then(|it| it.course(usize::MAX)), after_nearest },
+        ))
     }
 
-    pub(crate) fn rescope(&self, model: &Model, mut command: Command) -> Command {
-        command.scope.overall = self.scope.or(command.scope.overall);
-        let steps = self.steps.filter(|_| model.is_temporal(&command));
-        steps.into_iter().fold(command, Command::with_steps).with_overflow(self.overflow)
-    }
-
-    /// Applies all that names nothing.
-    pub(crate) fn steer(&self, enumerator: Enumerator) -> Result<Enumerator> {
-        Ok(self
-            .partial
-            .iter()
-            .try_fold(enumerator, Enumerator::with_partial)?
+    /// An enumerator with all that names nothing.
+    pub(crate) fn steer(&self, model: &Model, command: &Command) -> Result<Enumerator> {
+        let enumerator = match &self.partial {
+            Some(partial) => Enumerator::within(model, command, partial)?,
+            None => Enumerator::new(model, command)?,
+        };
+        Ok(enumerator
             .with_symmetry(self.symmetry)
             .with_preference(self.preference.unwrap_or(Preference::Lean))
             .with_minimal(self.minimal)

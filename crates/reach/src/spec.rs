@@ -4,16 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::alloy::{Document, Parsed, Severity};
+use crate::bounds::Target;
+use crate::settings::Applied;
 use crate::{
     Command, Diagnostic, Enumerator, Error, Expr, Field, Formula, Model, NameError, Reason, Result, Settings,
-    Sig, Subject, enumerate,
+    Sig, Subject, enumerate, names,
 };
 
 /// An Alloy model whose commands, signatures and fields can be asked for by name. Cloning it is cheap.
 ///
 /// For another source of files, read a [`Document`] with a [`Reader`](crate::alloy::Reader) and convert it.
 #[derive(Clone, Debug)]
-pub struct Spec(Document, Arc<Settings>);
+pub struct Spec(Document, Arc<Applied>);
 
 /// A command, by index or by name. It converts from `usize` and from `&str`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,10 +73,14 @@ impl Spec {
     }
 
     /// The same model, with settings for every [command](Self::command) and [enumerator](Self::enumerator). It checks
-    /// their names. They replace any earlier ones, but the conditions and the single scopes of those stay.
+    /// their names. They replace any earlier ones, but the conditions, the objectives, the events and the single scopes
+    /// of those stay.
     pub fn with_settings(&self, settings: Settings) -> Result<Self> {
-        let spec = Self(settings.amend(&self.0)?, Arc::new(settings));
-        spec.top_level(&spec.1.ignore).and(spec.top_level(&spec.1.order)).and(spec.distinct_on())?;
+        let (document, applied) = settings.apply(&self.0)?;
+        let spec = Self(document, Arc::new(applied));
+        spec.top_level(&spec.1.settings.ignore)
+            .and(spec.top_level(&spec.1.settings.order))
+            .and(spec.distinct_on())?;
         Ok(spec)
     }
 
@@ -90,10 +96,10 @@ impl Spec {
 
     /// An enumerator for a command, as it is written but for the [settings](Self::with_settings).
     pub fn enumerator<'a>(&self, which: impl Into<Which<'a>>) -> Result<Enumerator> {
-        let enumerator = self.1.steer(Enumerator::new(self.model(), &self.command(which)?)?)?;
-        let fixed = enumerator.fixed().into_iter().filter(|_| self.1.ignore_fixed);
-        let ignored = self.top_level(&self.1.ignore)?.into_iter().chain(fixed);
-        let enumerator = enumerator.with_ignored(ignored).with_order(self.top_level(&self.1.order)?);
+        let enumerator = self.1.settings.steer(self.model(), &self.command(which)?)?;
+        let fixed = enumerator.fixed().into_iter().filter(|_| self.1.settings.ignore_fixed);
+        let ignored = self.top_level(&self.1.settings.ignore)?.into_iter().chain(fixed);
+        let enumerator = enumerator.with_ignored(ignored).with_order(self.top_level(&self.1.settings.order)?);
         let subjects = self.distinct_on()?;
         Ok(if subjects.is_empty() { enumerator } else { enumerator.with_distinct_on(subjects) })
     }
@@ -108,7 +114,7 @@ impl Spec {
     }
 
     fn distinct_on(&self) -> Result<Vec<Subject>> {
-        self.1.distinct_on.iter().map(|name| Ok(self.subject(name.trim())?)).collect()
+        self.1.settings.distinct_on.iter().map(|name| Ok(self.subject(name.trim())?)).collect()
     }
 
     /// A command, to change before it goes to [`Enumerator::new`].
@@ -124,29 +130,49 @@ impl Spec {
             Which::Name(name) => name,
         };
         let index = name.parse().ok().or_else(|| names().position(|known| known == name));
-        index.filter(|&index| index < names().len()).ok_or_else(|| unknown("command", name, names()))
+        index.filter(|&index| index < names().len()).ok_or_else(|| names::unknown("command", name, names()))
     }
 
     /// A signature. The `alias/` of one from an opened module may be left out, if no other has its name.
     pub fn sig(&self, name: &str) -> Result<Sig, NameError> {
-        let model = self.model();
-        find("signature", name, '/', model.sigs().map(|sig| (model[sig].name.clone(), sig)).collect())
+        names::sig(self.model(), name)
     }
 
     /// A field, as `Owner.name`, or as `name` if no other has that name.
     pub fn field(&self, name: &str) -> Result<Field, NameError> {
-        let model = self.model();
-        find("field", name, '.', model.fields().map(|field| (model.field_name(field), field)).collect())
+        names::field(self.model(), name)
     }
 
     /// A signature or a field, named as for [`sig`](Self::sig) and [`field`](Self::field).
     pub fn subject(&self, name: &str) -> Result<Subject, NameError> {
-        let model = self.model();
-        let sigs = model.sigs().map(|sig| (model[sig].name.clone(), Subject::from(sig)));
-        let fields = model.fields().map(|field| (model.field_name(field), field.into()));
-        self.sig(name)
-            .map(Subject::from)
-            .or_else(|_| find("signature or field", name, '.', sigs.chain(fields).collect()))
+        match names::target(self.model(), name)? {
+            Target::Field(field) => Ok(field.into()),
+            _ => Ok(self.sig(name)?.into()),
+        }
+    }
+
+    /// Reads a partial instance from JSON or XML, as [`Data::from_text`](crate::Data::from_text) does. Anything may be
+    /// left out.
+    ///
+    /// A [`Partial`](crate::Partial) has no formulas, so data that has events in place of states goes into [`Settings::data`].
+    ///
+    /// ```
+    /// let spec = reach::Spec::from_text("sig Node { link: lone Node } run {} for 2")?;
+    /// let partial = spec.partial(r#"{"fields": {"link": {"must": [["head", "tail"]]}}}"#)?;
+    /// assert_eq!(spec.enumerator(0)?.with_partial(&partial)?.count()?.total(), 3);
+    /// # Ok::<(), reach::Error>(())
+    /// ```
+    #[cfg(feature = "serde")]
+    pub fn partial(&self, json: &str) -> Result<crate::Partial> {
+        let read = || {
+            crate::data::Resolved::new(&self.0, &crate::Data::from_text(json)?, false)?
+                .to_partial()
+                .map_err(Error::from)
+        };
+        read().map_err(|error| match error {
+            Error::Data(crate::DataError { name: Some(name), .. }) => Error::Name(*name),
+            error => crate::bounds::BoundsErrorKind::BadPartial(error.to_string()).at(None).into(),
+        })
     }
 
     /// Reads a formula over the model, with its warnings: see [`Document::formula`](crate::alloy::Document::formula).
@@ -189,38 +215,4 @@ impl Spec {
             _ => diagnostic,
         }
     }
-}
-
-/// The thing with this whole name, or else the only one whose name ends with it after the separator.
-fn find<T: Copy>(
-    kind: &'static str,
-    name: &str,
-    separator: char,
-    known: Vec<(String, T)>,
-) -> Result<T, NameError> {
-    let name = name.strip_prefix("this/").unwrap_or(name);
-    if let Some((_, found)) = known.iter().find(|(whole, _)| whole == name) {
-        return Ok(*found);
-    }
-    let ending = format!("{separator}{name}");
-    match &known.iter().filter(|(whole, _)| whole.ends_with(&ending)).collect::<Vec<_>>()[..] {
-        [(_, found)] => Ok(*found),
-        [] => {
-            let forms = known.iter().flat_map(|(whole, _)| whole.rsplit(separator).take(1).chain([&**whole]));
-            Err(unknown(kind, name, forms))
-        }
-        several => {
-            let suggestions = several.iter().map(|(whole, _)| whole.clone()).collect();
-            Err(NameError { kind, name: name.to_owned(), suggestions })
-        }
-    }
-}
-
-fn unknown<'a>(kind: &'static str, name: &str, known: impl Iterator<Item = &'a str>) -> NameError {
-    let (wanted, tolerance) = (name.to_lowercase(), name.chars().count() / 3);
-    let distances = known.map(|known| (strsim::osa_distance(&wanted, &known.to_lowercase()), known));
-    let closest =
-        distances.filter(|&(distance, _)| distance <= tolerance).min_by_key(|&(distance, _)| distance);
-    let suggestions = closest.map(|(_, known)| known.to_owned()).into_iter().collect();
-    NameError { kind, name: name.to_owned(), suggestions }
 }

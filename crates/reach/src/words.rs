@@ -147,6 +147,11 @@ pub(crate) fn within(enumerator: &Enumerator) -> String {
     scopes(enumerator, None)
 }
 
+/// The same, without the steps.
+pub(crate) fn without_steps(enumerator: &Enumerator) -> String {
+    scopes(enumerator, Some(String::new()))
+}
+
 /// Some lengths may take the place of the steps.
 fn scopes(enumerator: &Enumerator, lengths: Option<String>) -> String {
     let (model, scopes, command) = (enumerator.model(), enumerator.scopes(), enumerator.command());
@@ -176,7 +181,7 @@ fn scopes(enumerator: &Enumerator, lengths: Option<String>) -> String {
     if uses(|term| is_kind(term, |it| matches!(it, ExprKind::Strings))) {
         parts.push(format!("exactly {} String", scopes.strings().len()));
     }
-    parts.extend(lengths.or(most_steps(enumerator).map(steps)));
+    parts.extend(lengths.or(most_steps(enumerator).map(steps)).filter(|it| !it.is_empty()));
     if parts.is_empty() { "at all".to_owned() } else { format!("within {}", parts.join(", ")) }
 }
 

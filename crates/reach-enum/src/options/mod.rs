@@ -68,8 +68,18 @@ pub struct Enumerator {
 impl Enumerator {
     /// Checks a command against its model, and works out its scopes.
     pub fn new(model: &Model, command: &Command) -> Result<Self, Error> {
-        Ok(Self {
-            scopes: Scopes::derive(model, command)?,
+        Ok(Self::of(Scopes::derive(model, command)?, command))
+    }
+
+    /// As [`new`](Self::new) and then [`with_partial`](Self::with_partial), for a command that may lack scopes which the
+    /// partial instance gives.
+    pub fn within(model: &Model, command: &Command, partial: &Partial) -> Result<Self, Error> {
+        Ok(Self::of(Scopes::derive_within(model, command, partial)?, command))
+    }
+
+    fn of(scopes: Scopes, command: &Command) -> Self {
+        Self {
+            scopes,
             command: command.clone(),
             symmetry: Symmetry::default(),
             strategy: Strategy::default(),
@@ -93,7 +103,7 @@ impl Enumerator {
             lengths: (Bound::Unbounded, Bound::Unbounded),
             time_limit: None,
             cancel: Cancel::new(),
-        })
+        }
     }
 
     /// Sets which of the isomorphic scenarios are listed. The default is one of each class.

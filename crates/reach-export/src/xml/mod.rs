@@ -57,7 +57,7 @@ impl<'a> Xml<'a> {
     }
 
     fn write_builtins(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (univ, int, index, string) = (Type::Univ, Type::Int, Type::SeqIndex, Type::String);
+        let [univ, int, index, string] = [Type::Univ, Type::Int, Type::SeqIndex, Type::String].map(types::id);
         writeln!(f, r#"<sig label="univ" ID="{univ}" builtin="yes"/>"#)?;
         writeln!(f, r#"<sig label="Int" ID="{int}" parentID="{univ}" builtin="yes"/>"#)?;
         writeln!(f, r#"<sig label="seq/Int" ID="{index}" parentID="{int}" builtin="yes"/>"#)?;
@@ -70,9 +70,9 @@ impl<'a> Xml<'a> {
 
     fn write_sig(&self, f: &mut fmt::Formatter<'_>, state: &Instance, sig: Sig) -> fmt::Result {
         let decl = &state.model()[sig];
-        write!(f, r#"<sig label="{}" ID="{}""#, Markup(&qualified(&decl.name)), Type::Sig(sig))?;
+        write!(f, r#"<sig label="{}" ID="{}""#, Markup(&qualified(&decl.name)), types::id(Type::Sig(sig)))?;
         if decl.superset().is_none() {
-            write!(f, r#" parentID="{}""#, decl.parent().map_or(Type::Univ, Type::Sig))?;
+            write!(f, r#" parentID="{}""#, types::id(decl.parent().map_or(Type::Univ, Type::Sig)))?;
         }
         let flags = [
             ("abstract", decl.is_abstract),
@@ -92,7 +92,7 @@ impl<'a> Xml<'a> {
             }
         }
         for parent in decl.superset().map(types::parents).unwrap_or_default() {
-            writeln!(f, r#"  <type ID="{parent}"/>"#)?;
+            writeln!(f, r#"  <type ID="{}"/>"#, types::id(parent))?;
         }
         writeln!(f, "</sig>")
     }
@@ -182,7 +182,12 @@ fn end_tag(f: &mut fmt::Formatter<'_>, flags: &[(&str, bool)]) -> fmt::Result {
 
 fn write_field(f: &mut fmt::Formatter<'_>, state: &Instance, field: Field, id: usize) -> fmt::Result {
     let decl = &state.model()[field];
-    write!(f, r#"<field label="{}" ID="{id}" parentID="{}""#, Markup(&decl.name), Type::Sig(decl.owner))?;
+    write!(
+        f,
+        r#"<field label="{}" ID="{id}" parentID="{}""#,
+        Markup(&decl.name),
+        types::id(Type::Sig(decl.owner))
+    )?;
     end_tag(f, &[("private", decl.is_private), ("meta", decl.is_meta), ("var", decl.is_variable)])?;
     write_relation(f, state.field(field), &columns::of_field(state.model(), field))?;
     writeln!(f, "</field>")
@@ -196,7 +201,7 @@ fn write_relation(f: &mut fmt::Formatter<'_>, relation: &Relation, columns: &Col
     }
     for row in types::rows(columns) {
         f.write_str("  <types>")?;
-        row.iter().try_for_each(|column| write!(f, r#" <type ID="{column}"/>"#))?;
+        row.iter().try_for_each(|column| write!(f, r#" <type ID="{}"/>"#, types::id(*column)))?;
         f.write_str(" </types>\n")?;
     }
     Ok(())

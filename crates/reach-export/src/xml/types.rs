@@ -3,7 +3,6 @@
 //! Alloy's visualizer drops tuples outside them, while a type that is too wide only makes its themes coarser.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use reach_ast::{Expr, ExprKind};
 use reach_eval::{Atom, Relation};
@@ -17,17 +16,14 @@ const MOST_ROWS: usize = 64;
 /// How many IDs the built-in signatures take.
 pub(super) const BUILTINS: usize = 4;
 
-/// Writes its ID in the file.
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let id = match self {
-            Self::SeqIndex => 0,
-            Self::Int => 1,
-            Self::Univ => 2,
-            Self::String => 3,
-            Self::Sig(sig) => BUILTINS + sig.index(),
-        };
-        id.fmt(f)
+/// Its ID in the file.
+pub(super) fn id(of: Type) -> usize {
+    match of {
+        Type::SeqIndex => 0,
+        Type::Int => 1,
+        Type::Univ => 2,
+        Type::String => 3,
+        Type::Sig(sig) => BUILTINS + sig.index(),
     }
 }
 

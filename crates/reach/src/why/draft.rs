@@ -5,23 +5,27 @@ use crate::{Command, Enumerator, Expr, Field, Formula, Model, ModelBuilder, Sig,
 
 /// It keeps every name and arity of the model that it comes from, so that model's handles fit it.
 #[derive(Clone)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub(super) original: Model,
-    pub(super) sigs: Vec<SigDecl>,
+    pub(crate) sigs: Vec<SigDecl>,
     pub(super) fields: Vec<FieldDecl>,
     /// The fields that any atom may have.
     pub(super) ownerless: Vec<Field>,
-    pub(super) facts: Vec<Formula>,
-    pub(super) command: Command,
+    pub(crate) facts: Vec<Formula>,
+    pub(crate) command: Command,
     /// By the number of its constraint: a constant that the solver may set as it likes. Not all are in use.
     pub(super) switches: Vec<Formula>,
 }
 
 impl Draft {
     pub(super) fn of(enumerator: &Enumerator) -> Self {
-        let (model, mut command) = (enumerator.model(), enumerator.command().clone());
+        let (model, mut command) = (enumerator.model(), enumerator.scopes().command().clone());
         // A string exists even when the constraint that mentions it is dropped.
         command.strings = enumerator.scopes().strings().to_vec();
+        Self::new(model, command)
+    }
+
+    pub(crate) fn new(model: &Model, command: Command) -> Self {
         Self {
             original: model.clone(),
             sigs: model.sigs().map(|sig| model[sig].clone()).collect(),
@@ -63,7 +67,7 @@ impl Draft {
         terms
     }
 
-    pub(super) fn build(&self) -> Result<Model, ModelError> {
+    pub(crate) fn build(&self) -> Result<Model, ModelError> {
         let mut builder = ModelBuilder::new();
         for decl in &self.sigs {
             builder.sig(decl.clone());

@@ -26,7 +26,7 @@ mod solve;
 mod split;
 mod vacuity;
 
-use self::draft::Draft;
+pub(crate) use self::draft::Draft;
 pub use self::reason::{Constraint, ConstraintKind, Reason, ScopeCause, ScopeChange, ScopeKind};
 use self::solve::Trials;
 use self::split::Splitter;
