@@ -16,6 +16,8 @@ use crate::{ClauseSink, Cnf, Lit, Outcome, Session, Solver, Sum};
 
 /// A larger core is not worth a question for each of its literals.
 const MOST_TRIMMED: usize = 200;
+/// Weights within this factor are tried together. Among fewer literals, cores are larger and harder to find.
+const STRATUM_SPAN: i64 = 8;
 
 /// Solves under assumptions, within so many conflicts.
 pub(crate) type Ask<'a> = dyn FnMut(&mut Session, &[Lit], u32) -> Outcome + 'a;
@@ -105,7 +107,7 @@ impl Cores {
     /// Takes in lighter literals, and tells whether there were any.
     fn descend(&mut self) -> bool {
         let next = self.weights.values().copied().filter(|&weight| weight < self.stratum).max();
-        self.stratum = next.map_or(1, |weight| weight - weight * 50 / 100);
+        self.stratum = next.map_or(1, |weight| (weight / STRATUM_SPAN).max(1));
         next.is_some()
     }
 

@@ -7,11 +7,17 @@
 
 use crate::cores::Cores;
 use crate::encodings::Scale;
-use crate::sum::common_factor;
+use crate::sum::{Term, common_factor};
 use crate::{Cancel, ClauseSink, Cnf, Efforts, Lit, Outcome, Session, Solver, Sum};
 
 /// The clauses that a bound on a sum may take in unary, for each conflict of a glance.
-const CLAUSES_PER_CONFLICT: u64 = 10_000;
+const MOST_CLAUSES: u64 = 10_000;
+/// While it would slow the search for cores, it may take only so many for each conflict so far.
+const CLAUSES_PER_CONFLICT: u64 = 4;
+/// Conflicts that lead to a core earn the search for better solutions this many times fewer. All others earn it as many.
+const BIAS: u64 = 4;
+/// The turns that cores have to themselves.
+const HEAD_START: u64 = 4;
 /// The longest round, in turns.
 const MOST_TURNS: u64 = 32;
 
@@ -38,8 +44,7 @@ pub struct Minimizer {
     /// No solution is below the first, and none above the second is wanted.
     lower: i64,
     upper: i64,
-    /// The encoding for better solutions: what it is counted from, and the gap that it was made for.
-    scale: Option<(Scale, i64, i64)>,
+    ceiling: Option<Ceiling>,
     /// By how much the next solution is asked to be better.
     stride: i64,
     /// The conflicts of the search for cores, and those of them up to the last core. A question counts as one more.
@@ -49,6 +54,18 @@ pub struct Minimizer {
     spent_above: u64,
     efforts: Efforts,
     cancel: Cancel,
+}
+
+/// The encoding with which better solutions are asked for.
+#[derive(Debug)]
+struct Ceiling {
+    scale: Scale,
+    /// What the sum has beside the terms on the scale.
+    base: i64,
+    /// The gap above the cores' bound when it was made.
+    gap: i64,
+    /// If it is in binary, the clauses that it would take in unary.
+    forgone: Option<u64>,
 }
 
 impl Minimizer {
@@ -61,7 +78,7 @@ impl Minimizer {
             cores: Cores::new(sum),
             lower: sum.constant,
             upper: most - (most - sum.constant).rem_euclid(common_factor(&sum.terms)),
-            scale: None,
+            ceiling: None,
             stride: 1,
             spent: 0,
             useful: 0,
@@ -87,7 +104,7 @@ impl Minimizer {
     pub fn advance(&mut self, solver: &mut Session, mut found: impl FnMut(&Session)) -> bool {
         let turn = u64::from(self.efforts.turn.max(1));
         let conflicts = ((self.spent + self.spent_above) / 4).clamp(turn, turn * MOST_TURNS);
-        if self.spent <= turn * 4 + self.spent_above * 100 / 100 {
+        if self.spent - self.useful + self.useful / BIAS <= self.spent_above + turn * HEAD_START {
             self.find_cores(solver, conflicts, Some(&mut found));
         } else {
             self.improve(solver, conflicts, &mut found);
@@ -152,15 +169,9 @@ impl Minimizer {
     fn improve(&mut self, solver: &mut Session, conflicts: u64, found: &mut dyn FnMut(&Session)) {
         let (end, unit) = (self.spent_above + conflicts, common_factor(&self.sum.terms));
         while self.spent_above < end && self.lower < self.upper {
-            let gap = self.upper - self.cores.bound;
-            let (mut scale, base, made_for) =
-                self.scale.take().filter(|it| it.2 / 2 < gap).unwrap_or_else(|| {
-                    let ((terms, base), clauses) = (self.terms(solver), self.most_clauses());
-                    (solver.define(|cnf| Scale::new(&terms, self.upper - base, clauses, cnf)), base, gap)
-                });
             let most = self.upper - unit * self.stride.min((self.upper - self.lower) / unit / 2).max(1);
-            let within = solver.define(|cnf| scale.at_most((most - base).max(0), cnf));
-            self.scale = Some((scale, base, made_for));
+            let Ceiling { scale, base, .. } = self.ceiling(solver);
+            let within = solver.define(|cnf| scale.at_most(most - *base, cnf));
             let left = u32::try_from(end - self.spent_above).unwrap_or(u32::MAX);
             let (outcome, spent) = solver.solve_within(&within, left, &self.cancel);
             self.spent_above += u64::from(spent) + 1;
@@ -173,11 +184,24 @@ impl Minimizer {
         }
     }
 
+    /// It is made again once it can be much smaller, or in unary.
+    fn ceiling(&mut self, solver: &mut Session) -> &mut Ceiling {
+        let gap = self.upper - self.cores.bound;
+        let clauses = self.most_clauses().min(CLAUSES_PER_CONFLICT * (self.spent + self.spent_above));
+        let is_apt = |it: &Ceiling| gap > it.gap / 2 && it.forgone.is_none_or(|needed| needed > clauses);
+        let ceiling = self.ceiling.take().filter(is_apt).unwrap_or_else(|| {
+            let (terms, base) = self.terms(solver);
+            let scale = solver.define(|cnf| Scale::new(&terms, self.upper - base, clauses, cnf));
+            let forgone = Some(Scale::cost(&terms, self.upper - base)).filter(|&needed| needed > clauses);
+            Ceiling { scale, base, gap, forgone }
+        });
+        self.ceiling.insert(ceiling)
+    }
+
     /// The sum as terms and a constant: as the cores have left it, unless they have made it much dearer to encode.
-    fn terms(&mut self, solver: &mut Session) -> (Vec<(Lit, i64)>, i64) {
+    fn terms(&mut self, solver: &mut Session) -> (Vec<Term>, i64) {
         let (rest, Sum { terms, constant }) = (self.cores.rest(solver, self.upper), &self.sum);
-        if Scale::cost(&rest, self.upper - self.cores.bound) * 100
-            <= 200 * Scale::cost(terms, self.upper - constant)
+        if Scale::cost(&rest, self.upper - self.cores.bound) <= 2 * Scale::cost(terms, self.upper - constant)
         {
             (rest, self.cores.bound)
         } else {
@@ -186,7 +210,7 @@ impl Minimizer {
     }
 
     fn most_clauses(&self) -> u64 {
-        CLAUSES_PER_CONFLICT * u64::from(self.efforts.glance)
+        MOST_CLAUSES * u64::from(self.efforts.glance)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The search against truth tables and against CaDiCaL.
 
+mod sums;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use reach_sat::{
