@@ -1,6 +1,8 @@
 //! The options that choose among scenarios, alone and together, against brute force: on random static and temporal
 //! models, and in every way of running. A formula that narrows the command is one more random goal.
 
+mod objectives;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use reach_ast::{Field, Sig, Var};
