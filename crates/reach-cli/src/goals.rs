@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Command, Error, FromArgMatches, ValueHint};
-use reach::{Data, Goal};
+use reach::{Data, Goal, Optimum};
+use serde::Serialize;
 
 #[derive(Args)]
+#[command(next_help_heading = "Problem")]
 struct Flags {
     /// Only the scenarios in which this integer is least, in the whole scope; an earlier objective weighs more
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
@@ -33,6 +35,27 @@ impl Goals {
             Flag::Nearest(path) => Data::from_file(path).map(Goal::Nearest),
         };
         self.0.iter().map(read).collect()
+    }
+}
+
+/// What JSON says of objectives: the optimum, or else the best so far and its bounds.
+#[derive(Clone, Default, Serialize)]
+pub(crate) struct Score {
+    optimum: Option<Vec<i64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best: Option<Vec<i64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound: Option<Vec<Option<i64>>>,
+}
+
+impl Score {
+    pub(crate) fn of(optimum: Option<&Optimum>) -> Self {
+        match optimum {
+            Some(it) if !it.is_proved() => {
+                Self { optimum: None, best: Some(it.values.clone()), bound: Some(it.bounds.clone()) }
+            }
+            _ => Self { optimum: optimum.map(|it| it.values.clone()), ..Self::default() },
+        }
     }
 }
 

@@ -9,8 +9,6 @@ use clap::{Args, ValueEnum, ValueHint};
 use reach::ast::Steps;
 use reach::{Enumerator, Overflow, Preference, Settings, Shard, Strategy, Symmetry};
 
-use crate::goals::Goals;
-
 /// Which problem to work on.
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -73,7 +71,7 @@ impl Selection {
         (settings.symmetry, settings.preference) = (self.symmetry.into(), Some(self.prefer.into()));
         (settings.ignore, settings.ignore_fixed) = (self.ignore.clone(), self.ignore_fixed);
         (settings.order, settings.events) = (self.order.clone(), self.events.clone());
-        if let Some(Steering { distinct_on, minimal, .. }) = steering {
+        if let Some(Steering { distinct_on, minimal }) = steering {
             (settings.distinct_on, settings.minimal) = (distinct_on.clone(), *minimal);
         }
         settings
@@ -90,8 +88,6 @@ pub(crate) struct Steering {
     /// Only scenarios from which no atoms and tuples can be taken away to leave another
     #[arg(long)]
     minimal: bool,
-    #[command(flatten)]
-    pub(crate) goals: Goals,
 }
 
 impl Steering {

@@ -8,11 +8,14 @@ use reach::alloy::{Reader, Source, limits};
 use reach::ast::Span;
 use reach::bounds::BoundsErrorKind;
 use reach::translate::TranslateErrorKind;
-use reach::{Command, CommandKind, Data, Diagnostic, Enumerator, Outcome, Settings, Shard, Spec, enumerate};
+use reach::{
+    Command, CommandKind, Data, Diagnostic, Enumerator, Optimum, Outcome, Settings, Shard, Spec, enumerate,
+};
 use serde::Serialize;
 
 use crate::console;
 use crate::failure::{Failure, Status};
+use crate::goals::Goals;
 use crate::options::{Control, Selection, Steering};
 use crate::watch::Watch;
 
@@ -52,7 +55,7 @@ impl Warner {
 pub(crate) fn read(
     path: &Path,
     selection: &Selection,
-    steering: Option<&Steering>,
+    goals: Option<&Goals>,
     mut settings: Settings,
     control: &Control,
 ) -> Result<(Spec, Option<usize>), Failure> {
@@ -61,7 +64,7 @@ pub(crate) fn read(
         (choose(&spec, selection.command.as_deref())?, |error| explain(Some(&spec), &error, None));
     (settings.sizes, settings.lengths) = (control.size.clone(), control.length.clone());
     settings.data = control.partial.as_ref().map(Data::from_file).transpose().map_err(explain)?;
-    settings.goals = steering.map(|it| it.goals.read()).transpose().map_err(explain)?.unwrap_or_default();
+    settings.goals = goals.map(Goals::read).transpose().map_err(explain)?.unwrap_or_default();
     Ok((spec.with_settings(settings).map_err(explain)?, chosen))
 }
 
@@ -135,12 +138,17 @@ impl Problem {
     /// Reads the model and prepares the chosen command, or else the first. Only a listing has `steering`.
     pub(crate) fn load(
         selection: &Selection,
-        steering: Option<&Steering>,
+        steering: Option<(&Steering, &Goals)>,
         control: &Control,
         watch: &Watch,
     ) -> Result<Self, Failure> {
-        let (spec, chosen) =
-            read(&selection.model, selection, steering, selection.settings(steering), control)?;
+        let (spec, chosen) = read(
+            &selection.model,
+            selection,
+            steering.map(|it| it.1),
+            selection.settings(steering.map(|it| it.0)),
+            control,
+        )?;
         let (index, mut warner) = (chosen.unwrap_or(0), Warner::new(selection));
         warner.tell(&spec, spec.document().warnings());
         let enumerator =
@@ -155,6 +163,21 @@ impl Problem {
         }
         notes(&enumerator, false, selection, control).iter().for_each(|note| console::tell(note));
         Ok(Self { spec, index, enumerator })
+    }
+
+    /// Proves the optimum, if there are objectives. A stop tells the best so far.
+    pub(crate) fn optimize(
+        &self,
+        watch: &Watch,
+        mut tell: impl FnMut(&Optimum),
+    ) -> Result<Option<Optimum>, Failure> {
+        let mut best = String::from("no scenario was found so far");
+        let optimum = self.enumerator.optimum_with(|so_far| {
+            best = so_far.to_string();
+            watch.progress.set(0, 1, best.clone());
+            tell(so_far);
+        });
+        optimum.map_err(|error| self.failure(error).leaving(&best))
     }
 
     /// Says that a complete run has found nothing. One shard may be empty by chance.

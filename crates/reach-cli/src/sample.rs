@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::console;
 use crate::failure::{Failure, Status};
+use crate::goals::Goals;
 use crate::list::{Output, Sink};
 use crate::options::{Control, Selection, Steering};
 use crate::problem::Problem;
@@ -34,14 +35,17 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
+    goals: Goals,
+    #[command(flatten)]
     control: Control,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { limit, seed, output, selection, steering, control } = arguments;
+    let Arguments { limit, seed, output, selection, steering, goals, control } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let problem = Problem::load(selection, Some(steering), control, &watch)?;
-    let (mut sink, mut by_size) = (Sink::open(&problem, output, None)?, BTreeMap::<u32, u64>::new());
+    let problem = Problem::load(selection, Some((steering, goals)), control, &watch)?;
+    let (mut sink, mut by_size) =
+        (Sink::open(&problem, output, None)?.optimal(&problem, &watch)?, BTreeMap::<u32, u64>::new());
     for scenario in problem.enumerator.clone().with_limit(*limit).samples(*seed) {
         let scenario = scenario.map_err(|error| problem.failure(error).leaving(PARTIAL))?;
         let number = by_size.entry(scenario.size()).or_default();

@@ -1,5 +1,7 @@
 //! The best values of a command's objectives.
 
+use std::fmt;
+
 use crate::{Scenario, Stage};
 
 /// The best scenario so far, and how much better one could be.
@@ -19,6 +21,22 @@ impl Optimum {
     /// Whether no scenario is better.
     pub fn is_proved(&self) -> bool {
         self.bounds.iter().copied().eq(self.values.iter().copied().map(Some))
+    }
+}
+
+/// Writes `optimum 2 then 95`, or `best so far 80, and none is better than 70`.
+impl fmt::Display for Optimum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let spell = |values: &mut dyn Iterator<Item = &i64>| {
+            Vec::from_iter(values.map(i64::to_string)).join(" then ")
+        };
+        match (spell(&mut self.values.iter()), spell(&mut self.bounds.iter().flatten())) {
+            (values, _) if self.is_proved() => write!(f, "optimum {values}"),
+            (values, bounds) if bounds.is_empty() => {
+                write!(f, "best so far {values}, and no bound is proved")
+            }
+            (values, bounds) => write!(f, "best so far {values}, and none is better than {bounds}"),
+        }
     }
 }
 

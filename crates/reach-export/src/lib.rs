@@ -48,7 +48,7 @@ pub use naming::Naming;
 pub use picture::Picture;
 #[cfg(feature = "serde")]
 pub use reach_scenario::ReadError;
-pub use reach_scenario::{Catalog, Scenario};
+pub use reach_scenario::{Catalog, Edit, Scenario};
 pub use story::{Change, Role, State, Story, Table};
 pub use write::{Format, Writer};
 pub use xml::Xml;

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Sig};
-use reach_bounds::{AtomKind, Bounds, Tuple};
+use reach_bounds::{AtomKind, Bounds, Rule, Tuple};
 use reach_eval::{Atom, Binding, EvalError, Evaluator, Instance, Occurrence, Relation, Trace};
 use reach_sat::Var;
 use reach_translate::{Layout, Subject};
@@ -80,6 +80,11 @@ impl Catalog {
                 (AtomKind::String(text), _) => Atom::String(text),
             })
         })
+    }
+
+    /// Whether its scenarios are to be near some data, and so have [edits](Scenario::edits).
+    pub fn has_edits(&self) -> bool {
+        self.bounds.demands().iter().any(|demand| demand.rule == Rule::Near)
     }
 
     /// The values of the primary variables, packed as [`Scenario::values`] has them.
@@ -237,11 +242,14 @@ impl Scenario {
         &self.words
     }
 
-    fn relations_at(&self, state: usize) -> impl Iterator<Item = &reach_translate::Relation> {
+    /// The state after so many steps.
+    pub(crate) fn state_at(&self, time: usize) -> usize {
         let start = self.loop_start();
-        let wrapped =
-            state.checked_sub(start).map_or(state, |beyond| start + beyond % (self.length() - start));
-        self.catalog.layout.relations_at(wrapped)
+        time.checked_sub(start).map_or(time, |beyond| start + beyond % (self.length() - start))
+    }
+
+    fn relations_at(&self, state: usize) -> impl Iterator<Item = &reach_translate::Relation> {
+        self.catalog.layout.relations_at(self.state_at(state))
     }
 
     fn value_of(&self, subject: Subject, state: usize) -> Relation {

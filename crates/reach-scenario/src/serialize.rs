@@ -4,11 +4,12 @@ use reach_eval::{Atom, Given, Occurrence};
 use reach_translate::{Relation, Subject};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::Scenario;
+use crate::{Edit, Scenario};
 
 /// A struct of `size`, `sigs`, `fields`, `parameters` and `witnesses`. The last four are maps: from a signature's
 /// name to its atoms, and from any other name to its tuples. A trace has its first state there, and goes on with
 /// `states`, each a struct of `sigs`, `fields` and `events`, and with `loop`, the index of the state that follows the last.
+/// One that is to be near some data ends in `changes`, its [edits](Scenario::edits).
 ///
 /// An atom is a string such as `Node$0`, an integer is a number, and a string is its text between two `"`.
 impl Serialize for Scenario {
@@ -19,7 +20,9 @@ impl Serialize for Scenario {
             sigs: Group(self, state, |it| matches!(it, Subject::Sig(_))),
             fields: Group(self, state, |it| matches!(it, Subject::Field(_))),
         };
-        let mut scenario = serializer.serialize_struct("Scenario", if self.is_trace() { 7 } else { 5 })?;
+        let has_edits = self.catalog().has_edits();
+        let members = 5 + 2 * usize::from(self.is_trace()) + usize::from(has_edits);
+        let mut scenario = serializer.serialize_struct("Scenario", members)?;
         scenario.serialize_field("size", &self.size())?;
         scenario.serialize_field("sigs", &state(0).sigs)?;
         scenario.serialize_field("fields", &state(0).fields)?;
@@ -28,6 +31,15 @@ impl Serialize for Scenario {
         if self.is_trace() {
             scenario.serialize_field("states", &Vec::from_iter((0..self.length()).map(state)))?;
             scenario.serialize_field("loop", &self.loop_start())?;
+        }
+        if has_edits {
+            let change = |Edit { name, state, added, removed }| Change {
+                relation: name.to_string(),
+                state,
+                add: rows(&added),
+                remove: rows(&removed),
+            };
+            scenario.serialize_field("changes", &Vec::from_iter(self.edits().into_iter().map(change)))?;
         }
         scenario.end()
     }
@@ -53,13 +65,23 @@ enum Argument {
     Tuples(Vec<Vec<Value>>),
 }
 
+#[derive(serde::Serialize)]
+struct Change {
+    relation: String,
+    state: Option<usize>,
+    add: Vec<Vec<Value>>,
+    remove: Vec<Vec<Value>>,
+}
+
+fn rows(value: &reach_eval::Relation) -> Vec<Vec<Value>> {
+    value.tuples().map(|tuple| tuple.iter().cloned().map(Value).collect()).collect()
+}
+
 impl From<&Occurrence> for Call {
     fn from(event: &Occurrence) -> Self {
         let argument = |given: &Given| match given.atom() {
             Some(atom) => Argument::Atom(Value(atom.clone())),
-            None => Argument::Tuples(
-                given.value.tuples().map(|it| it.iter().cloned().map(Value).collect()).collect(),
-            ),
+            None => Argument::Tuples(rows(&given.value)),
         };
         Self { name: event.name.to_string(), arguments: event.arguments.iter().map(argument).collect() }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::enumerate::{self, Progress};
 use crate::words::{decided, narrowed, noun, steps, within, wrapping_note};
-use crate::{CommandKind, Diagnostic, Enumerator, Scenario, Spec, why};
+use crate::{CommandKind, Diagnostic, Enumerator, Optimum, Scenario, Spec, why};
 
 /// A command's verdict: a scenario is found, there is none, or it is undecided. It displays as a phrase that names
 /// everything that it is limited to.
@@ -67,7 +67,8 @@ impl Outcome {
                 let more = decision.conflicts.saturating_mul(2).try_into().unwrap_or(u32::MAX);
                 efforts.aside = efforts.aside.saturating_add(if efforts.aside > 0 { more } else { 0 });
                 (self.may_shrink, self.may_be_smaller) = (decision.may_shrink, decision.may_be_smaller);
-                (self.progress.found, self.is_final) = (decision.scenario, true);
+                (self.progress.found, self.progress.optimum, self.is_final) =
+                    (decision.scenario, decision.optimum, true);
             }
             Err(error) => self.error = Some(error),
         }
@@ -82,12 +83,17 @@ impl Outcome {
         self
     }
 
-    /// The smallest scenario or counterexample that was found.
+    /// The smallest scenario or counterexample that was found. While an optimum is undecided, it is the best so far.
     pub fn scenario(&self) -> Option<&Scenario> {
-        self.progress.found.as_ref()
+        self.progress.found.as_ref().or(self.optimum().filter(|_| !self.is_final).map(|it| &it.scenario))
     }
 
-    /// Whether a scenario was found, or shown not to exist.
+    /// The best values of the objectives so far, if there are any and a scenario.
+    pub fn optimum(&self) -> Option<&Optimum> {
+        self.progress.optimum.as_ref()
+    }
+
+    /// Whether a scenario was found, or shown not to exist. With objectives, it must be proved to be optimal.
     pub fn is_decided(&self) -> bool {
         self.is_final || self.is_found()
     }
@@ -109,7 +115,7 @@ impl Outcome {
     }
 
     fn is_found(&self) -> bool {
-        self.scenario().is_some() || self.too_long().is_some()
+        self.progress.found.is_some() || self.too_long().is_some()
     }
 
     /// Whether it is decided as the command expects. Without an `expect`, a `check` expects no counterexample and a
@@ -140,7 +146,7 @@ impl Outcome {
 
     /// Whether there is a scenario, and its size and length are not proved to be the least.
     pub fn may_be_smaller(&self) -> bool {
-        self.may_be_smaller && self.scenario().is_some()
+        self.may_be_smaller && self.progress.found.is_some()
     }
 
     /// Whether the effort to make the scenario lean ran out.
@@ -171,9 +177,16 @@ impl fmt::Display for Outcome {
                         write!(f, ", within {}", steps(most))?;
                     }
                 }
+                self.optimum().iter().try_for_each(|optimum| write!(f, ", {optimum}"))?;
                 f.write_str(&narrowed(enumerator))?;
+                if !self.is_decided() {
+                    return Ok(());
+                }
             }
-            _ if self.is_final => write!(f, "no {noun} {}", self.searched())?,
+            _ if self.is_final => {
+                write!(f, "no {noun} {}", self.searched())?;
+                self.optimum().iter().try_for_each(|optimum| write!(f, ", of those with the {optimum}"))?;
+            }
             _ if self.is_found() => {
                 let length = self.too_long().unwrap_or_default();
                 write!(f, "{noun} too long to show, of {length} states{}", narrowed(enumerator))?;

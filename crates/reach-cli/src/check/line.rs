@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::console;
 use crate::failure::Failure;
 use crate::folder::Folder;
+use crate::goals::Score;
 use crate::problem::{Place, explain, keyword};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -61,6 +62,8 @@ struct Line<'a> {
     decided: bool,
     every_length: bool,
     passed: bool,
+    #[serde(flatten)]
+    score: Option<Score>,
     scenario: Option<&'a Scenario>,
     /// The states of a trace that exists and cannot be shown.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -122,7 +125,10 @@ impl Entry {
                 let length = cleared.length.map(|length| format!(" and length {length}")).unwrap_or_default();
                 format!("{}: cleared up to size {}{length}", self.title(), cleared.size)
             }
-            (None, None) => self.title(),
+            (None, None) => match self.outcome.as_ref().and_then(Outcome::optimum) {
+                Some(optimum) => format!("{}: {optimum}", self.title()),
+                None => self.title(),
+            },
         }
     }
 
@@ -153,6 +159,10 @@ impl Entry {
             decided: is(Outcome::is_decided),
             every_length: is(Outcome::is_for_every_length),
             passed: is(Outcome::passed),
+            score: self
+                .command()
+                .filter(|it| !it.objectives.is_empty())
+                .map(|_| Score::of(outcome.and_then(Outcome::optimum))),
             scenario: outcome.and_then(Outcome::scenario),
             too_long: outcome.and_then(Outcome::too_long),
             invariant: self.invariant.as_ref().and_then(|it| it.as_deref().ok()),

@@ -14,6 +14,7 @@ use reach::enumerate::Threads;
 use self::board::{Board, PARTIAL};
 use self::line::{Entry, Format};
 use crate::failure::{Failure, Status};
+use crate::goals::Goals;
 use crate::lock;
 use crate::options::{Control, Selection};
 use crate::problem::{self, Warner, denied};
@@ -52,6 +53,8 @@ pub(crate) struct Arguments {
     invariant: bool,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    goals: Goals,
     /// More files, checked with the same options
     #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
     more: Vec<PathBuf>,
@@ -126,7 +129,7 @@ fn entries(path: &Path, arguments: &Arguments, watch: &Watch, threads: &Threads)
     let Arguments { selection, control, more, .. } = arguments;
     let mut settings = selection.settings(None);
     (settings.length_first, settings.any) = (arguments.length_first, arguments.any);
-    let (spec, chosen) = match problem::read(path, selection, settings, control) {
+    let (spec, chosen) = match problem::read(path, selection, Some(&arguments.goals), settings, control) {
         Ok(read) => read,
         Err(failure) => {
             return vec![Entry {

@@ -11,6 +11,7 @@ use reach::state::Reuse;
 use reach::{Enumerator, Report, Shard};
 
 use crate::failure::{Failure, Status};
+use crate::goals::Goals;
 use crate::options::{Control, Enumeration, Selection, Steering};
 use crate::problem::Problem;
 use crate::watch::Watch;
@@ -44,29 +45,35 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
+    goals: Goals,
+    #[command(flatten)]
     control: Control,
     #[command(flatten)]
     enumeration: Enumeration,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { format, stats, selection, steering, control, enumeration } = arguments;
+    let Arguments { format, stats, selection, steering, goals, control, enumeration } = arguments;
     // The watching thread finishes the table if the run does not stop in time.
     let table = Arc::new(Mutex::new(Table::new(*format, *stats)));
     let unfinished = table.clone();
     let watch = Watch::start(control.timeout, PARTIAL, move || drop(lock(&unfinished).finish(false)));
 
-    let mut problem = Problem::load(selection, Some(steering), control, &watch)?;
+    let mut problem = Problem::load(selection, Some((steering, goals)), control, &watch)?;
     lock(&table).lengths = problem.enumerator.lengths();
     let Enumeration { limit, shard, state, .. } = enumeration;
     let is_plain = state.is_none() && shard.is_none_or(|shard| shard == Shard::ALL) && !steering.is_given();
-    let outcome = if *limit == Some(1) && is_plain {
-        problem.enumerator = problem.enumerator.with_jobs(control.threads());
-        decide(&problem, &table, &watch)
-    } else {
-        problem.enumerator = enumeration.apply(problem.enumerator, control);
-        count(&problem, state.as_deref(), &table, &watch)
-    };
+    lock(&table).optimum = (!problem.enumerator.command().objectives.is_empty()).then_some(None);
+    let outcome =
+        if let Err(failure) = problem.optimize(&watch, |it| lock(&table).optimum = Some(Some(it.clone()))) {
+            Err(failure)
+        } else if *limit == Some(1) && is_plain {
+            problem.enumerator = problem.enumerator.with_jobs(control.threads());
+            decide(&problem, &table, &watch)
+        } else {
+            problem.enumerator = enumeration.apply(problem.enumerator, control);
+            count(&problem, state.as_deref(), &table, &watch)
+        };
     drop(watch);
     match outcome {
         Ok(is_complete) => {

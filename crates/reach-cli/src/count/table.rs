@@ -5,10 +5,12 @@ use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use clap::ValueEnum;
+use reach::Optimum;
 use serde::Serialize;
 
 use super::row::{Formula, Row, Times, total};
 use crate::console;
+use crate::goals::Score;
 
 const HEADINGS: [&str; 8] =
     ["size", "length", "scenarios", "primary", "variables", "clauses", "mean time", "total time"];
@@ -27,6 +29,8 @@ pub(crate) enum Format {
 struct Summary<'a> {
     total: u64,
     complete: bool,
+    #[serde(flatten)]
+    score: Option<Score>,
     /// The longest traces that are asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<u32>,
@@ -51,6 +55,8 @@ pub(super) struct Table {
     start: Option<Instant>,
     /// Those of each size, if the scenarios are traces.
     pub(super) lengths: Option<RangeInclusive<u32>>,
+    /// If there are objectives: the best so far.
+    pub(super) optimum: Option<Option<Optimum>>,
     rows: Vec<Row>,
     printed: usize,
     is_finished: bool,
@@ -103,6 +109,7 @@ impl Table {
                 serde_json::to_string(&Summary {
                     total,
                     complete,
+                    score: self.optimum.as_ref().map(|it| Score::of(it.as_ref())),
                     steps,
                     elapsed_seconds,
                     sizes: sizes.collect(),
@@ -112,6 +119,7 @@ impl Table {
                 self.lines_up_to(self.rows.len()),
                 self.aligned(&["total", "", &total.to_string()]),
                 if complete { "" } else { "  partial" }.to_owned(),
+                self.optimum.iter().flatten().map(|optimum| format!("  {optimum}")).collect(),
                 elapsed_seconds.map(|seconds| format!("  in {}", time(seconds))).unwrap_or_default(),
             ]
             .concat(),

@@ -8,6 +8,7 @@ use std::io::{self, IsTerminal};
 use clap::Args;
 
 use crate::failure::{Failure, Status};
+use crate::goals::Goals;
 use crate::options::{Control, Enumeration, Selection, Steering};
 use crate::problem::Problem;
 use crate::watch::Watch;
@@ -25,6 +26,8 @@ Examples:
   reach list model.als --size 3
   reach list model.als --format jsonl --shard 0/8 > part0.jsonl
   reach list model.als --limit 10 --state model.state    the next ten, on each call
+  reach list model.als --minimize cost                   all the cheapest
+  reach list model.als --nearest broken.json             all the least repairs
   reach list model.als --size 2 --format dot --out pictures";
 
 #[derive(Args)]
@@ -37,17 +40,19 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
+    goals: Goals,
+    #[command(flatten)]
     control: Control,
     #[command(flatten)]
     enumeration: Enumeration,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let Arguments { output, selection, steering, control, enumeration } = arguments;
+    let Arguments { output, selection, steering, goals, control, enumeration } = arguments;
     let watch = Watch::start(control.timeout, PARTIAL, || ());
-    let mut problem = Problem::load(selection, Some(steering), control, &watch)?;
+    let mut problem = Problem::load(selection, Some((steering, goals)), control, &watch)?;
     problem.enumerator = enumeration.apply(problem.enumerator, control);
-    let mut sink = Sink::open(&problem, output, Some(enumeration))?;
+    let mut sink = Sink::open(&problem, output, Some(enumeration))?.optimal(&problem, &watch)?;
     let mut state = saved::open(enumeration.state.as_deref(), &problem)?;
     let mut source = Source::start(&problem, state.as_mut())?;
 

@@ -7,10 +7,12 @@ use clap::{Args, ValueEnum, ValueHint};
 use reach::export::Picture;
 use reach::{Scenario, Shard, Sig, Writer};
 
+use crate::console;
 use crate::failure::{Failure, Status};
 use crate::folder::Folder;
 use crate::options::Enumeration;
 use crate::problem::{Problem, title};
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub(crate) struct Output {
@@ -78,6 +80,27 @@ impl<'a> Sink<'a> {
                 Self::Files(export, Folder::open(path, prefix.unwrap_or_default(), extension, resumes)?)
             }
         })
+    }
+
+    /// Proves any optimum, for the scenarios to come. If that is stopped, it writes the best so far.
+    pub(crate) fn optimal(mut self, problem: &Problem, watch: &Watch) -> Result<Self, Failure> {
+        let mut best = None;
+        match (problem.optimize(watch, |so_far| best = Some(so_far.scenario.clone())), best) {
+            (Ok(Some(optimum)), _) => Ok(match self {
+                Self::Lines(writer) => Self::Lines(Box::new(writer.with_optimum(&optimum.values))),
+                other => {
+                    console::tell(&console::note(optimum));
+                    other
+                }
+            }),
+            (Ok(None), _) => Ok(self),
+            (Err(failure), Some(best)) => {
+                self.write(&best, 0)?;
+                self.flush()?;
+                Err(failure)
+            }
+            (Err(failure), None) => Err(failure),
+        }
     }
 
     /// Writes a scenario, which has this number within its size.

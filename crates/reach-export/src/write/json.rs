@@ -1,12 +1,12 @@
 //! A scenario as a line of JSON.
 
 use reach_ast::is_unprintable;
-use reach_eval::{Atom, Given, Occurrence};
+use reach_eval::{Atom, Given, Occurrence, Relation};
 use reach_translate::{Entry, Subject};
 
 use super::events::Step;
 use super::template::{Frame, Item, Template};
-use crate::Catalog;
+use crate::{Catalog, Edit};
 
 /// The key of a group of relations, and the test for its members.
 type Group = (&'static str, fn(Subject) -> bool);
@@ -39,6 +39,7 @@ pub(super) fn template(catalog: &Catalog) -> Template {
         template.push_text("}],\"loop\":");
         template.push_list(Frame::default(), Item::loop_starts(layout, |state| state.to_string()));
     }
+    template.push_hole();
     template.push_text("}\n");
     template
 }
@@ -61,12 +62,9 @@ fn push_group(template: &mut Template, catalog: &Catalog, start: &str, (key, bel
 
 /// What fills the hole of a step.
 pub(super) fn step(step: Step<'_>) -> String {
-    fn list<T>(items: impl IntoIterator<Item = T>, spell: impl Fn(T) -> String) -> String {
-        format!("[{}]", Vec::from_iter(items.into_iter().map(spell)).join(","))
-    }
     let argument = |given: &Given| match given.atom() {
         Some(atom) => json_atom(atom.clone()),
-        None => list(&given.value, |tuple| list(tuple.iter().cloned(), json_atom)),
+        None => tuples(&given.value),
     };
     let event = |event: &Occurrence| {
         format!(
@@ -76,6 +74,28 @@ pub(super) fn step(step: Step<'_>) -> String {
         )
     };
     step.map_or("null".to_owned(), |events| list(events, event))
+}
+
+/// What fills the last hole.
+pub(super) fn ending(optimum: &[i64], edits: Option<&[Edit]>) -> String {
+    let edit = |Edit { name, state, added, removed, .. }: &Edit| {
+        let (name, state) = (json_string(name), state.map_or("null".to_owned(), |it| it.to_string()));
+        format!(
+            "{{\"relation\":{name},\"state\":{state},\"add\":{},\"remove\":{}}}",
+            tuples(added),
+            tuples(removed)
+        )
+    };
+    let optimum = (!optimum.is_empty()).then(|| format!(",\"optimum\":{}", list(optimum, i64::to_string)));
+    edits.map(|edits| format!(",\"changes\":{}", list(edits, edit))).into_iter().chain(optimum).collect()
+}
+
+fn list<T>(items: impl IntoIterator<Item = T>, spell: impl Fn(T) -> String) -> String {
+    format!("[{}]", Vec::from_iter(items.into_iter().map(spell)).join(","))
+}
+
+fn tuples(value: &Relation) -> String {
+    list(value, |tuple| list(tuple.iter().cloned(), json_atom))
 }
 
 fn json_atom(atom: Atom) -> String {

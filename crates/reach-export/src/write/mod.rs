@@ -42,6 +42,7 @@ pub struct Writer<W: Write> {
     buffer: Vec<u8>,
     /// `None` for each model's usual one.
     projection: Option<Option<Sig>>,
+    optimum: Vec<i64>,
     prepared: Option<Prepared>,
     /// The size of the last scenario, and its number within that size.
     last: (u32, u64),
@@ -53,12 +54,21 @@ struct Prepared {
     names: Option<Names>,
     template: Template,
     events: Events,
+    has_edits: bool,
 }
 
 impl<W: Write> Writer<W> {
     /// A writer that has written nothing.
     pub fn new(format: Format, out: W) -> Self {
-        Self { format, out, buffer: Vec::new(), projection: None, prepared: None, last: (0, 0) }
+        Self {
+            format,
+            out,
+            buffer: Vec::new(),
+            projection: None,
+            optimum: Vec::new(),
+            prepared: None,
+            last: (0, 0),
+        }
     }
 
     /// Makes text take the atoms of this signature for states, as [`Story::with_projection`](crate::Story::with_projection)
@@ -66,6 +76,13 @@ impl<W: Write> Writer<W> {
     #[must_use]
     pub fn with_projection(mut self, sig: Option<Sig>) -> Self {
         (self.projection, self.prepared) = (Some(sig), None);
+        self
+    }
+
+    /// Says of each scenario that it has these optimal values.
+    #[must_use]
+    pub fn with_optimum(mut self, values: &[i64]) -> Self {
+        (self.optimum, self.prepared) = (values.to_vec(), None);
         self
     }
 
@@ -81,10 +98,14 @@ impl<W: Write> Writer<W> {
         if self.format == Format::Text {
             write!(self.buffer, "size {}, scenario {number}", scenario.size())?;
             match scenario.length() {
-                _ if !scenario.is_trace() => writeln!(self.buffer)?,
-                1 => writeln!(self.buffer, ", 1 step")?,
-                length => writeln!(self.buffer, ", {length} steps")?,
+                _ if !scenario.is_trace() => {}
+                1 => write!(self.buffer, ", 1 step")?,
+                length => write!(self.buffer, ", {length} steps")?,
             }
+            for (index, value) in self.optimum.iter().enumerate() {
+                write!(self.buffer, "{} {value}", if index == 0 { ", optimum" } else { " then" })?;
+            }
+            self.buffer.push(b'\n');
         }
         let fits = |old: &mut Prepared| {
             Arc::ptr_eq(&old.catalog, scenario.catalog())
@@ -95,12 +116,18 @@ impl<W: Write> Writer<W> {
             let same = self.prepared.take().filter(|old| Arc::ptr_eq(&old.catalog, scenario.catalog()));
             self.prepared = Some(self.prepare(scenario, same.map(|old| old.events).unwrap_or_default()));
         }
-        if let Some(Prepared { catalog, names, template, events }) = &mut self.prepared {
+        if let Some(Prepared { catalog, names, template, events, has_edits }) = &mut self.prepared {
             if scenario.is_trace() {
                 events.fill(scenario, template, is_new, |step| match &*names {
                     Some(names) => text::step(catalog, names, step),
                     None => json::step(step),
                 });
+            }
+            if is_new || *has_edits {
+                let (edits, last) =
+                    (scenario.edits(), if scenario.is_trace() { scenario.length() } else { 0 });
+                let json = || json::ending(&self.optimum, has_edits.then_some(&edits));
+                template.fill_hole(last, &if names.is_some() { text::ending(&edits) } else { json() });
             }
             template.fill(scenario.values(), &mut self.buffer);
         }
@@ -123,7 +150,7 @@ impl<W: Write> Writer<W> {
             }
             None => json::template(&catalog),
         };
-        Prepared { catalog, names, template, events }
+        Prepared { has_edits: catalog.has_edits(), catalog, names, template, events }
     }
 
     fn pass_on(&mut self) -> io::Result<()> {

@@ -12,6 +12,7 @@ pub(super) struct Names {
     seen: Vec<u64>,
     /// Each atom that is ever present, ascending, with its signature and its number.
     atoms: Vec<(Atom, Sig, u32)>,
+    keeps_numbers: bool,
 }
 
 /// The relations of the signatures, in every state.
@@ -44,7 +45,12 @@ impl Names {
                 mask[var.index() / 64] |= 1 << (var.index() % 64);
             }
         }
-        Self { mask, seen: scenario.values().to_vec(), atoms: numbered(scenario) }
+        Self {
+            mask,
+            seen: scenario.values().to_vec(),
+            atoms: numbered(scenario),
+            keeps_numbers: scenario.catalog().has_edits(),
+        }
     }
 
     /// Whether another scenario of the same catalog has the same names.
@@ -70,6 +76,10 @@ impl Names {
             AtomKind::Int(value) => return Some(reach_eval::Atom::Int(value)),
             AtomKind::String(text) => return Some(reach_eval::Atom::String(text)),
             AtomKind::Object { owner, number } if model[owner].is_meta => (owner, number),
+            // The edits call it as the data does.
+            AtomKind::Object { owner, number } if self.keeps_numbers => {
+                self.atoms.binary_search_by_key(&atom, |it| it.0).ok().map(|_| (owner, number))?
+            }
             AtomKind::Object { .. } => {
                 let (_, sig, number) = self.atoms[self.atoms.binary_search_by_key(&atom, |it| it.0).ok()?];
                 (sig, number)

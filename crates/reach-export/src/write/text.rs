@@ -11,7 +11,7 @@ use super::events::Step;
 use super::names::Names;
 use super::template::{Frame, Item, Template};
 use crate::escape::printable;
-use crate::{Catalog, order, projection};
+use crate::{Catalog, Edit, order, projection};
 
 const WIDTH: usize = 80;
 
@@ -73,6 +73,7 @@ pub(super) fn template(catalog: &Catalog, names: &Names, projected: Option<Sig>)
         let ends = Item::loop_starts(layout, |state| format!("  back to state {state}\n"));
         text.template.push_list(Frame::default(), ends);
     }
+    text.template.push_hole();
     text.template.push_text("\n");
     text.template
 }
@@ -83,6 +84,20 @@ pub(super) fn step(catalog: &Catalog, names: &Names, step: Step<'_>) -> String {
     let lines = step
         .map_or_else(|error| vec![format!("an unknown event: {error}")], |it| it.iter().map(line).collect());
     lines.iter().map(|line| format!("  then {}\n", printable(line))).collect()
+}
+
+/// What fills the last hole: a line for what is removed from each relation, and one for what is added.
+pub(super) fn ending(edits: &[Edit]) -> String {
+    let lines = edits.iter().flat_map(|Edit { name, state, added, removed, .. }| {
+        let state = state.map(|state| format!(" in state {state}")).unwrap_or_default();
+        let changes = [("remove from", removed), ("add to", added)]
+            .into_iter()
+            .filter(|(_, tuples)| !tuples.is_empty());
+        changes.map(move |(verb, tuples)| {
+            format!("  {}\n", printable(&format!("{verb} {name}{state}: {tuples}")))
+        })
+    });
+    lines.collect()
 }
 
 /// The name that a relation is shown under and the columns that it loses at the start, unless it is plumbing.

@@ -13,7 +13,7 @@ use crate::DataError;
 type Read<T> = Result<T, DataError>;
 
 /// The keys of a listing's line that say nothing of the instance.
-const IGNORED: [&str; 5] = ["size", "witnesses", "optimum", "add", "remove"];
+const IGNORED: [&str; 4] = ["size", "witnesses", "optimum", "changes"];
 
 pub(super) fn read(file: &Arc<File>) -> Read<Vec<Data>> {
     let mut pieces = Vec::new();
