@@ -65,7 +65,8 @@ pub enum BoundsErrorKind {
     /// The renamings that keep a partial instance are more than [`MAX_RENAMINGS`], or too large to list.
     #[error(
         "the symmetries of the partial instance are past the limit of what can be listed: \
-         tell more of its atoms apart, or use symmetry `alloy` or `off` and no change"
+         ask for one scenario or for samples, tell more of its atoms apart, \
+         or use symmetry `alloy` or `off` and no change"
     )]
     RenamingLimit,
     /// The bound on steps is above [`MAX_STEPS`].

@@ -30,6 +30,7 @@ mod partial;
 mod rise;
 mod scopes;
 mod settle;
+mod shape;
 mod tuples;
 mod universe;
 mod within;

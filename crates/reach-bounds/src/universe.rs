@@ -1,11 +1,12 @@
 //! The atoms that exist within some bounds.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use reach_ast::Sig;
 
-use crate::{Atom, BoundsErrorKind, Packing};
+use crate::shape::{Fact, Labels, Likeness, Shape};
+use crate::{Atom, BoundsErrorKind, Packing, TupleSet};
 
 /// What an atom stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,8 +60,11 @@ pub struct Universe {
     /// With a partial instance, by atom: the signature that it is named after, and its number.
     pub(crate) names: Vec<(Sig, u32)>,
     pub(crate) own_names: Vec<Option<Arc<str>>>,
-    /// `None` if there are too many.
-    pub(crate) renamings: Option<Arc<[Vec<Atom>]>>,
+    /// That of the partial instance.
+    pub(crate) likeness: Arc<Likeness>,
+    /// By number in the likeness.
+    pub(crate) places: Vec<Atom>,
+    renamings: OnceLock<Arc<[Vec<Atom>]>>,
     /// The numbers past the atoms that tuples have room for.
     pub(crate) reserved: usize,
     objects: usize,
@@ -72,17 +76,8 @@ impl Universe {
     pub(crate) fn new(classes: Vec<Class>, bit_width: u32, strings: Vec<Arc<str>>) -> Self {
         let objects = classes.last().map_or(0, |class| class.range.end);
         let ints = if bit_width == 0 { 0 } else { 1 << bit_width };
-        let (names, own_names) = Default::default();
-        Self {
-            classes,
-            names,
-            own_names,
-            renamings: Some(Arc::default()),
-            reserved: 0,
-            objects,
-            ints,
-            strings,
-        }
+        let (names, own_names, likeness, places, renamings) = Default::default();
+        Self { classes, names, own_names, likeness, places, renamings, reserved: 0, objects, ints, strings }
     }
 
     /// The number of atoms.
@@ -105,7 +100,61 @@ impl Universe {
     ///
     /// Any isomorphism is at most one of these, followed by a renaming within the classes.
     pub fn renamings(&self) -> Result<&[Vec<Atom>], BoundsErrorKind> {
-        self.renamings.as_deref().ok_or(BoundsErrorKind::RenamingLimit)
+        let listed = self.likeness.renamings().ok_or(BoundsErrorKind::RenamingLimit)?;
+        let groups = &self.likeness.groups;
+        let renaming = |images: &Vec<usize>| {
+            let mut atoms: Vec<Atom> = (0..self.atom_count()).map(Atom::new).collect();
+            let moves =
+                groups.iter().zip(images).flat_map(|(group, &image)| group.iter().zip(&groups[image]));
+            moves.for_each(|(&from, &to)| atoms[self.places[from].index()] = self.places[to]);
+            atoms
+        };
+        Ok(self.renamings.get_or_init(|| listed.iter().map(renaming).collect()))
+    }
+
+    /// Whether one isomorphism maps each of some relations to its counterpart, however many
+    /// [renamings](Self::renamings) there are. That can take long, and the answer is `false` once it is stopped.
+    pub fn are_isomorphic(
+        &self,
+        first: &[TupleSet],
+        second: &[TupleSet],
+        is_stopped: impl Fn() -> bool,
+    ) -> bool {
+        let shape = &self.likeness.shape;
+        let mut colours = vec![None; self.objects];
+        for (class, colour) in self.classes.iter().zip(0..).filter(|(class, _)| !class.is_ordered) {
+            colours[class.range.clone()].fill(Some(colour));
+        }
+        for (place, colour) in self.places.iter().zip(&shape.colours) {
+            colours[place.index()] = Some(self.classes.len() + colour);
+        }
+        let (mut labels, packing) = (Labels::new(), self.packing());
+        let sides = [(first, 0), (second, self.objects)].map(|(relations, start)| {
+            let number =
+                |atom: Atom| colours.get(atom.index()).and_then(|it| it.and(Some(start + atom.index())));
+            let tuples = relations.iter().enumerate().flat_map(|(place, set)| {
+                set.iter().map(move |tuple| (place, packing.atoms(tuple, set.arity())))
+            });
+            let mut facts = Vec::from_iter(
+                tuples.map(|(place, atoms)| labels.fact(place, atoms.map(|it| number(it).ok_or(it)))),
+            );
+            facts.sort_unstable_by_key(|fact| fact[0]);
+            facts
+        });
+        if !sides[0].iter().map(|fact| fact[0]).eq(sides[1].iter().map(|fact| fact[0])) {
+            return false;
+        }
+        // The labels of the partial instance come after the others.
+        let own = |start: usize, fact: &Fact| -> Fact {
+            let atoms = fact[1..].iter().map(|&number| start + self.places[number].index());
+            [sides[0].len() + fact[0]].into_iter().chain(atoms).collect()
+        };
+        let mut facts = sides.concat();
+        facts.extend(shape.facts.iter().flat_map(|fact| [0, self.objects].map(|start| own(start, fact))));
+        let atoms = Vec::from_iter(0..2 * self.objects);
+        let colours =
+            Vec::from_iter(colours.into_iter().map(|colour| colour.map_or(0, |it| it + 1))).repeat(2);
+        Shape::new(colours, facts).matches(atoms.split_at(self.objects).into(), &is_stopped)
     }
 
     /// What an atom stands for, if it is in this universe.

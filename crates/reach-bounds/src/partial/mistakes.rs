@@ -1,22 +1,35 @@
 //! What a partial instance cannot mean.
 
-use reach_ast::{Expr, ExprKind, Model, Relational, SetOp, Sig, with_stack};
-use reach_eval::Atom;
+use reach_ast::Model;
+use reach_eval::{Atom, Relation};
 
-use super::named::{Atoms, Checked, Setting, refuse};
-use super::{Partial, Rule, Target};
+use super::named::{Atoms, Checked, Presence, Setting, refuse};
+use super::types::Types;
+use super::{Part, Partial, Rule, Target};
+
+fn name(model: &Model, target: Target) -> String {
+    match target {
+        Target::Sig(sig) => model[sig].name.clone(),
+        Target::Field(field) => model.field_name(field),
+    }
+}
+
+fn spell(tuple: &[Atom]) -> String {
+    Vec::from_iter(tuple.iter().map(Atom::to_string)).join("->")
+}
 
 impl Partial {
     /// Checks that it speaks of a model's relations, in tuples of their lengths.
     pub(crate) fn check_parts(&self, model: &Model) -> Checked<()> {
         let foreign = || refuse("it has a signature or a field of another model".into());
         for (part, _, tuples) in self.statements() {
-            let (name, arity) = match part.target {
-                Target::Sig(sig) if model.has_sig(sig) => (model[sig].name.clone(), 1),
-                Target::Field(field) if model.has_field(field) => (model.field_name(field), field.arity()),
+            let arity = match part.target {
+                Target::Sig(sig) if model.has_sig(sig) => 1,
+                Target::Field(field) if model.has_field(field) => field.arity(),
                 _ => return foreign(),
             };
             if let Some(tuple) = tuples.tuples().find(|tuple| tuple.len() != arity as usize) {
+                let name = name(model, part.target);
                 return refuse(format!("`{name}` takes tuples of {arity} atoms, not {}", tuple.len()));
             }
         }
@@ -26,40 +39,62 @@ impl Partial {
 }
 
 impl Setting<'_> {
-    /// A tuple that must be where it never can is a mistake, and not a question whose answer is no.
+    /// A rule about a tuple that can never be there is a mistake, and not a question whose answer is no.
+    ///
+    /// A tuple that need not be there may be of a sibling's type. One to be near may be of any: dropping it is a repair.
     pub(super) fn check_types(&self, partial: &Partial, atoms: &Atoms) -> Checked<()> {
-        for ((part, _), tuples) in partial.rules.iter().filter(|(key, _)| key.1 == Rule::Must) {
-            let (name, columns) = match part.target {
-                Target::Sig(sig) => (self.model[sig].name.clone(), sig.expr()),
-                Target::Field(field) => {
-                    let decl = &self.model[field];
-                    (self.model.field_name(field), decl.owner.product(decl.bound.expr()))
-                }
-            };
-            if let Some(tuple) = tuples.tuples().find(|tuple| !self.may_hold(&columns, tuple, atoms)) {
-                let tuple = Vec::from_iter(tuple.iter().map(Atom::to_string)).join("->");
-                return refuse(format!("{tuple} is not of the type of `{name}`"));
+        let [mut coarse, mut fine] = [false, true].map(|is_fine| Types::new(self, is_fine));
+        for (part, rule, tuples) in partial.statements().filter(|it| it.1 != Rule::Near) {
+            let types = if rule == Rule::Must { &mut fine } else { &mut coarse };
+            if let Some(tuple) = tuples.tuples().find(|tuple| !types.admits(part.target, tuple, atoms)) {
+                let name = name(self.model, part.target);
+                return refuse(format!("{} is not of the type of `{name}`", spell(tuple)));
             }
         }
         Ok(())
     }
 
-    /// False only if the top-level signatures rule it out.
-    fn may_hold(&self, set: &Expr, tuple: &[Atom], atoms: &Atoms) -> bool {
-        let holds = |set, tuple| with_stack(|| self.may_hold(set, tuple, atoms));
-        let top = |sig: Sig| self.model.lineage(sig).last();
-        match (set.kind(), tuple) {
-            (&ExprKind::Sig(sig), [atom]) => match self.model[sig].superset() {
-                Some(superset) => holds(superset, tuple),
-                None => atoms.get(atom).is_some_and(|named| top(named.sig) == top(sig)),
-            },
-            (ExprKind::Ints | ExprKind::SeqIndices, [atom]) => matches!(atom, Atom::Int(_)),
-            (ExprKind::Strings, [atom]) => matches!(atom, Atom::String(_)),
-            (ExprKind::Union(parts), _) => parts.iter().any(|part| holds(part, tuple)),
-            (ExprKind::Binary(SetOp::Product, left, right), _) => tuple
-                .split_at_checked(left.arity() as usize)
-                .is_some_and(|(head, tail)| holds(left, head) && holds(right, tail)),
-            _ => true,
+    /// So is a tuple that must be where it must not, and an atom that is left out of its closed signature.
+    pub(super) fn check_conflicts(&self, partial: &Partial, atoms: &Atoms) -> Checked<()> {
+        let all = Vec::from_iter(partial.statements());
+        for &(part, _, needed) in all.iter().filter(|it| it.1 == Rule::Must) {
+            let limits =
+                all.iter().filter(|it| matches!(it.1, Rule::Never | Rule::Within) && meet(part, it.0));
+            for &(_, rule, listed) in limits {
+                if let Some(tuple) = needed.tuples().find(|it| listed.contains(it) == (rule == Rule::Never)) {
+                    let (tuple, name) = (spell(tuple), name(self.model, part.target));
+                    let other = if rule == Rule::Never {
+                        "must never be"
+                    } else {
+                        "is not among the tuples that may be"
+                    };
+                    return refuse(format!("{tuple} must be in `{name}`, and {other}"));
+                }
+            }
         }
+        for (atom, named) in atoms.iter().filter(|(_, named)| named.presence == Presence::Certain) {
+            let lacks = |listed: &Relation| !listed.contains(std::slice::from_ref(atom));
+            let is_closed = |&sig: &_| partial.rules.get(&(Part::from(sig), Rule::Within)).is_some_and(lacks);
+            if let Some(sig) = self.model.lineage(named.home).find(is_closed) {
+                let sig = &self.model[sig].name;
+                return refuse(format!(
+                    "`{atom}` is mentioned, but is not among the atoms that `{sig}` may have"
+                ));
+            }
+        }
+        Ok(())
     }
+}
+
+/// Whether two parts are of one relation, and have a time in common.
+fn meet(a: Part, b: Part) -> bool {
+    let (early, late) = if a.first <= b.first { (a, b) } else { (b, a) };
+    let (mut step, mut other) = (early.period.unwrap_or(0), late.period.unwrap_or(0));
+    if step == 0 || a.target != b.target {
+        return (a.target, a.first) == (b.target, b.first);
+    }
+    while other > 0 {
+        (step, other) = (other, step % other);
+    }
+    (late.first - early.first).is_multiple_of(step)
 }

@@ -7,6 +7,7 @@ mod named;
 mod place;
 mod recall;
 mod statements;
+mod types;
 
 pub(crate) use named::{Atoms, Presence, Setting};
 pub use place::Demand;

@@ -92,7 +92,11 @@ impl Setting<'_> {
         self.scopes[sig.index()].is_some_and(|scope| scope.is_exact)
     }
 
-    fn owner(&self, sig: Sig) -> Sig {
+    pub(super) fn is_within(&self, inner: Sig, outer: Sig) -> bool {
+        self.model.lineage(inner).any(|sig| sig == outer)
+    }
+
+    pub(super) fn owner(&self, sig: Sig) -> Sig {
         self.model.lineage(sig).find(|&it| self.is_exact(it) || self.model[it].is_top_level()).unwrap_or(sig)
     }
 
@@ -184,9 +188,9 @@ impl Setting<'_> {
     }
 
     fn locate(&self, atom: &Atom, sig: Sig, number: u32, mentions: &Mentions) -> Named {
-        let said = mentions.holders.iter().copied().fold(sig, Sig::max);
-        let is_within = |inner: Sig, outer: Sig| self.model.lineage(inner).any(|it| it == outer);
-        let wished = mentions.near.iter().fold(said, |seat, &it| if is_within(it, seat) { it } else { seat });
+        let narrow = |outer: Sig, &sig: &Sig| if self.is_within(sig, outer) { sig } else { outer };
+        let said = mentions.holders.iter().fold(sig, narrow);
+        let wished = mentions.near.iter().fold(said, narrow);
         let is_cited = !self.cited.is_empty() && self.cited.contains_key(&*atom.to_string());
         // Where there is no choice of atoms, a name alone tells which one is meant.
         let is_settled = self.is_ordered(self.owner(sig))

@@ -10,9 +10,9 @@ use reach_ast::Sig;
 use reach_eval::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alike::Likeness;
-use super::named::{Atoms, Checked, Presence, Setting};
+use super::named::{Atoms, Checked, Named, Presence, Setting};
 use super::{Part, Partial, Rule, Target};
+use crate::shape::Likeness;
 use crate::{Atom, Class, EffectiveScope, Tuple, TupleSet, Universe};
 
 /// Something that a [`Partial`](crate::Partial) asks of every solution, in the atoms of some bounds.
@@ -62,7 +62,9 @@ pub(crate) struct Resolved {
     /// With all that cannot change said of all times.
     partial: Partial,
     atoms: Atoms,
-    likeness: Likeness,
+    /// The atoms that are in classes of their own, by their numbers in the likeness.
+    mobile: Vec<(reach_eval::Atom, Named)>,
+    likeness: Arc<Likeness>,
 }
 
 impl Resolved {
@@ -83,9 +85,11 @@ impl Resolved {
                 .insert(values.iter().map(|(part, tuples)| (timed(*part), tuples.clone())).collect());
         }
         setting.check_types(&partial, &atoms)?;
+        setting.check_conflicts(&partial, &atoms)?;
         let scopes = setting.make_room(&partial, &atoms)?;
-        let likeness = Likeness::new(&partial, &atoms, setting);
-        Ok((Self { original: original.clone(), partial, atoms, likeness }, scopes))
+        let mobile = Vec::from_iter(atoms.clone().into_iter().filter(|(_, named)| named.is_mobile()));
+        let likeness = Arc::new(Likeness::new(setting.shape(&partial, &mobile)));
+        Ok((Self { original: original.clone(), partial, atoms, mobile, likeness }, scopes))
     }
 
     /// How many named atoms of a top-level signature a scenario may lack.
@@ -141,16 +145,16 @@ impl Resolved {
     /// which the atoms that only a change mentions stand in.
     fn split(&self, universe: &mut Universe, demands: &mut Vec<Demand>) -> Places<'_> {
         let (groups, mut places) = (&self.likeness.groups, Places::default());
-        let present = self.atoms.values().filter(|named| named.is_mobile());
+        let present = self.mobile.iter().map(|(_, named)| named);
         let taken: FxHashSet<(Sig, u32)> = present.map(|named| (named.sig, named.number)).collect();
         for Class { owner, range, .. } in std::mem::take(&mut universe.classes) {
-            for group in groups.iter().filter(|group| self.atoms[&group[0]].owner == owner) {
+            for group in groups.iter().filter(|group| self.mobile[group[0]].1.owner == owner) {
                 let start = universe.names.len();
                 universe.classes.push(Class { owner, range: start..start + group.len(), is_ordered: false });
-                places.extend(group.iter().zip((start..).map(Atom::new)));
-                universe
-                    .names
-                    .extend(group.iter().map(|atom| (self.atoms[atom].sig, self.atoms[atom].number)));
+                for (atom, named) in group.iter().map(|&number| &self.mobile[number]) {
+                    places.insert(atom, Atom::new(universe.names.len()));
+                    universe.names.push((named.sig, named.number));
+                }
             }
             let mut spare = universe.names.len()..range.end;
             let free = (0..).map(|number| (owner, number)).filter(|name| !taken.contains(name));
@@ -176,14 +180,8 @@ impl Resolved {
         for (atom, _) in self.atoms.iter().filter(|(_, named)| named.is_ordered || named.is_mobile()) {
             universe.own_names[places[atom].index()] = atom.own_name().map(Arc::from);
         }
-        let renaming = |images: &Vec<usize>| {
-            let mut atoms: Vec<Atom> = (0..universe.atom_count()).map(Atom::new).collect();
-            let moves =
-                groups.iter().zip(images).flat_map(|(group, &image)| group.iter().zip(&groups[image]));
-            moves.for_each(|(from, to)| atoms[places[from].index()] = places[to]);
-            atoms
-        };
-        universe.renamings = self.likeness.renamings.as_ref().map(|all| all.iter().map(renaming).collect());
+        universe.places = self.mobile.iter().map(|(atom, _)| places[atom]).collect();
+        universe.likeness = self.likeness.clone();
         places
     }
 

@@ -4,17 +4,20 @@
 //! layers before one, atom for atom, and differs in that one under every renaming. The solver is only told of the
 //! labellings that it comes up with, so that none of this depends on which labelling a listing prefers.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use reach_ast::Model;
-use reach_bounds::Lassos;
+use reach_bounds::{Lassos, TupleSet};
+use reach_eval::Atom;
 use reach_sat::{Cancel, ClauseSink, Cnf, Lit, Outcome, Shrinker, Solver, Var};
 use reach_translate::{Presence, Relation, Subject};
 
-use super::isomorphism::{Fact, are_isomorphic};
 use crate::error::STOPPED;
 use crate::solve::Plan;
 use crate::{Catalog, Enumerator, Error, Scenario, Stage, Symmetry};
+
+/// A tuple, after the layer and the place of its relation.
+type Fact = ((usize, usize), Vec<Atom>);
 
 /// Where one trace parts from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,7 +106,10 @@ impl Fork {
 
             let Some(found) = stage.scenario(|var| shrinker.values()[var.index()]) else { return Ok(None) };
             let facts = facts(&found, self.layer);
-            if !self.known[..seen].iter().any(|old| are_isomorphic(old, &facts, &plan.cancel)) {
+            if !self.known[..seen]
+                .iter()
+                .any(|old| are_isomorphic(&stage.catalog, [old, &facts], &plan.cancel))
+            {
                 return if plan.cancel.is_cancelled() { Err(STOPPED) } else { Ok(Some(found)) };
             }
             self.known.push(facts);
@@ -134,6 +140,30 @@ fn facts(trace: &Scenario, last: usize) -> BTreeSet<Fact> {
         }
     }
     facts
+}
+
+/// Whether a renaming of a stage's atoms maps some facts to others.
+fn are_isomorphic(catalog: &Catalog, sides: [&BTreeSet<Fact>; 2], cancel: &Cancel) -> bool {
+    let universe = catalog.bounds().universe();
+    let places = (0..universe.atom_count()).map(reach_bounds::Atom::new);
+    let named: BTreeMap<Atom, _> = places.flat_map(|it| catalog.atoms(it.into(), 1).zip([it])).collect();
+    let relations = |facts: &BTreeSet<Fact>| {
+        // A trace from larger bounds can have higher numbers.
+        let used = BTreeSet::from_iter(facts.iter().flat_map(|(_, tuple)| tuple));
+        let (mut places, mut free): (BTreeMap<_, _>, BTreeMap<_, _>) =
+            named.iter().partition(|it| used.contains(it.0));
+        for atom in used.iter().filter(|atom| !named.contains_key(atom)) {
+            let Atom::Object { name, .. } = atom else { return None };
+            let like = *free.keys().find(|it| matches!(it, Atom::Object { name: own, .. } if own == name))?;
+            places.insert(atom, free.remove(like)?);
+        }
+        let pack = |(_, tuple): &&Fact| universe.packing().pack(tuple.iter().map(|atom| *places[atom]));
+        let relation =
+            |same: &[&Fact]| (same[0].0, TupleSet::new(same[0].1.len() as u32, same.iter().map(pack)));
+        Some(Vec::from_iter(facts).chunk_by(|a, b| a.0 == b.0).map(relation).collect::<(Vec<_>, Vec<_>)>())
+    };
+    let [Some(first), Some(second)] = sides.map(relations) else { return false };
+    first.0 == second.0 && universe.are_isomorphic(&first.1, &second.1, || cancel.is_cancelled())
 }
 
 /// A literal that holds exactly when a layer has the tuples that it has among the facts.

@@ -4,7 +4,6 @@
 //! scenario so far and the sizes that have none, and likewise for the length.
 
 mod branch;
-mod isomorphism;
 mod lean;
 mod restate;
 
