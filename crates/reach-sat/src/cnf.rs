@@ -1,11 +1,34 @@
 //! Formulas in conjunctive normal form.
 
+use std::fmt;
 use std::io::{self, Write};
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use crate::{Cancel, Lit, Var};
 
 /// For each argument, the values that it may take, each with the variable that says it does.
 pub(crate) type Function = Vec<Vec<(usize, Var)>>;
+
+type Objection = dyn Fn(&dyn Fn(Var) -> bool, &Cancel) -> Option<Vec<Lit>> + Send + Sync + RefUnwindSafe;
+
+/// Clauses that are too many to write, as a test that gives one which a solution breaks.
+#[derive(Clone)]
+pub(crate) struct Veto(pub(crate) Arc<Objection>);
+
+impl PartialEq for Veto {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Veto {}
+
+impl fmt::Debug for Veto {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Veto")
+    }
+}
 
 /// Anything that takes clauses: a formula or a solver.
 pub trait ClauseSink {
@@ -20,6 +43,7 @@ pub struct Cnf {
     lits: Vec<Lit>,
     ends: Vec<usize>,
     pub(crate) functions: Vec<Function>,
+    pub(crate) vetoes: Vec<Veto>,
 }
 
 impl Cnf {
@@ -61,6 +85,23 @@ impl Cnf {
         }
     }
 
+    /// Adds clauses that are too many to write. Given the values of a solution, the function returns one that it breaks,
+    /// if any. What it returns once the token is cancelled must still be such a clause, or none.
+    ///
+    /// A [`Session`](crate::Session) from a [`Backend`](crate::Backend) obeys it. Any other user of the
+    /// [`clauses`](Self::clauses) must ask for an [`objection`](Self::objection) to each solution.
+    pub fn add_veto(
+        &mut self,
+        veto: impl Fn(&dyn Fn(Var) -> bool, &Cancel) -> Option<Vec<Lit>> + Send + Sync + RefUnwindSafe + 'static,
+    ) {
+        self.vetoes.push(Veto(Arc::new(veto)));
+    }
+
+    /// A clause of a [veto](Self::add_veto) that these values break. It may miss one once the token is cancelled.
+    pub fn objection(&self, value: impl Fn(Var) -> bool, cancel: &Cancel) -> Option<Vec<Lit>> {
+        self.vetoes.iter().find_map(|veto| veto.0(&value, cancel))
+    }
+
     /// The number of variables.
     pub fn variable_count(&self) -> usize {
         self.variables
@@ -85,12 +126,15 @@ impl Cnf {
     /// Writes the formula as DIMACS.
     ///
     /// The projection variables are named twice, as `c p show` for the counters of the Model Counting
-    /// Competition and as `c ind` for older ones.
+    /// Competition and as `c ind` for older ones. A formula with a [veto](Self::add_veto) is refused.
     pub fn write_dimacs(
         &self,
         projection: impl IntoIterator<Item = Var>,
         mut out: impl Write,
     ) -> io::Result<()> {
+        if !self.vetoes.is_empty() {
+            return Err(io::Error::other("the formula has more clauses than can be written"));
+        }
         let shown: String = projection.into_iter().map(|var| format!("{} ", var.positive())).collect();
         writeln!(
             out,

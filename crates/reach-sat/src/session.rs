@@ -4,8 +4,12 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
+use crate::cnf::Veto;
 use crate::pigeons::Lessons;
 use crate::{Cadical, Cancel, ClauseSink, Cnf, Efforts, Lit, Outcome, Solver, Var};
+
+/// What a solution that is vetoed costs, in conflicts.
+const VETO_COST: u32 = 10;
 
 type NewSolver = dyn Fn() -> Box<dyn Solver + Send> + Send + Sync;
 
@@ -50,18 +54,20 @@ impl Backend {
                 solver
             }
         };
-        Some(Session { solver, variables: cnf.variable_count(), lessons: Lessons::new(cnf, self.efforts) })
+        let (lessons, vetoes) = (Lessons::new(cnf, self.efforts), cnf.vetoes.clone());
+        Some(Session { solver, variables: cnf.variable_count(), lessons, vetoes })
     }
 }
 
 /// A [`Solver`] at work on one formula. Once that turns out hard, it gets counters for the formula's
-/// [functions](Cnf::note_function).
+/// [functions](Cnf::note_function). It gives no solution that a [veto](Cnf::add_veto) rules out.
 ///
-/// Those take variables, so a clause with new ones must come through [`define`](Self::define).
+/// The counters take variables, so a clause with new ones must come through [`define`](Self::define).
 pub struct Session {
     solver: Box<dyn Solver + Send>,
     pub(crate) variables: usize,
     lessons: Option<Lessons>,
+    vetoes: Vec<Veto>,
 }
 
 impl Session {
@@ -71,6 +77,7 @@ impl Session {
         let written = write(&mut more);
         more.clauses().for_each(|clause| self.solver.add_clause(clause));
         self.variables = more.variable_count();
+        self.vetoes.append(&mut more.vetoes);
         written
     }
 
@@ -78,11 +85,34 @@ impl Session {
     pub fn values(&self, variables: usize) -> Vec<bool> {
         (0..variables).map(|var| self.value(Var::new(var).positive())).collect()
     }
+
+    /// As [`solve_within`](Solver::solve_within), without the vetoes.
+    fn solve_clauses(&mut self, assumptions: &[Lit], conflicts: u32, cancel: &Cancel) -> (Outcome, u32) {
+        let Some(lessons) = &mut self.lessons else {
+            return self.solver.solve_within(assumptions, conflicts, cancel);
+        };
+        let mut left = conflicts;
+        loop {
+            if lessons.due_in == 0 {
+                lessons.teach(&mut *self.solver, &mut self.variables, cancel);
+            }
+            let (outcome, spent) = self.solver.solve_within(assumptions, left.min(lessons.due_in), cancel);
+            (left, lessons.due_in) = (left.saturating_sub(spent), lessons.due_in.saturating_sub(spent));
+            if outcome != Outcome::Unknown || left == 0 || cancel.is_cancelled() {
+                return (outcome, conflicts - left);
+            }
+        }
+    }
 }
 
 impl From<Cadical> for Session {
     fn from(solver: Cadical) -> Self {
-        Self { variables: solver.variable_count(), solver: Box::new(solver), lessons: None }
+        Self {
+            variables: solver.variable_count(),
+            solver: Box::new(solver),
+            lessons: None,
+            vetoes: Vec::new(),
+        }
     }
 }
 
@@ -103,18 +133,22 @@ impl Solver for Session {
     }
 
     fn solve_within(&mut self, assumptions: &[Lit], conflicts: u32, cancel: &Cancel) -> (Outcome, u32) {
-        let Some(lessons) = &mut self.lessons else {
-            return self.solver.solve_within(assumptions, conflicts, cancel);
-        };
         let mut left = conflicts;
         loop {
-            if lessons.due_in == 0 {
-                lessons.teach(&mut *self.solver, &mut self.variables, cancel);
+            let (outcome, spent) = self.solve_clauses(assumptions, left, cancel);
+            left = left.saturating_sub(spent);
+            if outcome != Outcome::Satisfiable || self.vetoes.is_empty() {
+                return (outcome, spent.max(conflicts - left));
             }
-            let (outcome, spent) = self.solver.solve_within(assumptions, left.min(lessons.due_in), cancel);
-            (left, lessons.due_in) = (left.saturating_sub(spent), lessons.due_in.saturating_sub(spent));
-            if outcome != Outcome::Unknown || left == 0 || cancel.is_cancelled() {
-                return (outcome, conflicts - left);
+            let value = |var: Var| self.solver.value(var.positive());
+            match self.vetoes.iter().find_map(|veto| veto.0(&value, cancel)) {
+                Some(clause) => self.solver.add_clause(&clause),
+                None if cancel.is_cancelled() => {}
+                None => return (outcome, conflicts - left),
+            }
+            left = left.saturating_sub(VETO_COST);
+            if left == 0 || cancel.is_cancelled() {
+                return (Outcome::Unknown, conflicts - left);
             }
         }
     }
