@@ -51,7 +51,8 @@ pub enum TranslateErrorKind {
     StepLimit(u64),
     /// A value that a partial instance rules out has too many renamings.
     #[error(
-        "the renamings of the value to change are past the limit of what can be listed: keep more of the rest"
+        "the renamings of the value to change are past the limit of what can be listed: \
+         ask for one scenario or for samples, or keep more of the rest"
     )]
     ChangeLimit,
     /// An objective has no exact value, for this reason.

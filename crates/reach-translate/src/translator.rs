@@ -16,7 +16,7 @@ use crate::layout::Meaning;
 use crate::machine::Machine;
 use crate::projection::{optional_atoms, project};
 use crate::skolem::Goal;
-use crate::symmetry::{Cutoffs, Numbering, Swaps, verdict};
+use crate::symmetry::{Cutoffs, Numbering, Swaps, Vetoes, verdict};
 use crate::unknowns::{Role, Unknown, unknowns};
 use crate::{
     Aim, Layout, LeaderTest, Limits, Preference, Subject, Symmetry, TranslateError, TranslateErrorKind,
@@ -129,7 +129,8 @@ impl Translator {
     /// Keeps only a solution of each class, or a few, in place of the symmetry mode. The primary variables are those of
     /// [`Symmetry::Off`], whatever the aim.
     ///
-    /// The formulas that take more than a glance to translate wait for what the others force.
+    /// The formulas that take more than a glance to translate wait for what the others force. A value that must differ
+    /// under very many renamings becomes a [veto](Cnf::add_veto).
     #[must_use]
     pub fn with_aim(self, aim: Aim, efforts: Efforts) -> Self {
         let allowances = [100, 2500].map(|steps| steps * u64::from(efforts.glance)).into();
@@ -207,7 +208,9 @@ impl Translator {
         let on_loop = lasso.as_ref().map(Lasso::on_loop).unwrap_or_default();
         let mut encoder = Encoder::new(bounds, &mut circuit, &self.goal, on_loop);
         let switches: Vec<_> = self.switches.iter().map(|switch| encoder.add_switch(switch)).collect();
+        encoder.vetoes = self.allowances.last().map(|&steps| Vetoes::past(steps as usize));
         let mut roots = encoder.declare_all(&unknowns, &self.goal, self.overflow)?;
+        let vetoes = encoder.vetoes.take();
         let (values, ever) = (encoder.relations(&self.goal), encoder.ever_held());
         let is_pinned = matches!(self.aim, Some(Aim::Refute | Aim::Find));
         let witnesses = |encoder: &Encoder<'_>| {
@@ -260,13 +263,15 @@ impl Translator {
             inputs: circuit.input_count(),
         };
         layout.optional_atoms = optional_atoms(&layout, &unknowns, bounds);
+        let layout = Arc::new(layout);
+        vetoes.into_iter().for_each(|vetoes| vetoes.add_to(&mut cnf, bounds.universe(), &layout));
         let leader_test = match self.symmetry {
             Symmetry::Exact => LeaderTest::new(bounds.universe(), &numbering, &unknowns, swaps)?,
             _ => None,
         };
         Ok(Translation {
             cnf,
-            layout: Arc::new(layout),
+            layout,
             full: sigs.into_iter().zip(full).collect(),
             switches,
             objectives,

@@ -33,6 +33,7 @@ use crate::boolean::{Algebra, Bit, Circuit, Integer, Linear, Matrix};
 use crate::error::{Fallible, blame};
 use crate::monitors::Monitors;
 use crate::skolem::Goal;
+use crate::symmetry::Vetoes;
 
 /// What meeting a term costs, in steps. Caching one costs several times as much.
 const TERM_COST: usize = 20;
@@ -90,6 +91,8 @@ pub(crate) struct Encoder<'a> {
     ever: Vec<Rc<Matrix>>,
     fields: Vec<Timeline>,
     univ: Timeline,
+    /// `None` if all must be said in the circuit.
+    pub(crate) vetoes: Option<Vetoes>,
     /// By state: whether it is on the loop. Empty if the command is static.
     on_loop: Vec<Bit>,
     /// The moment at which terms are read: its lap times the number of states, plus its state.
@@ -135,6 +138,7 @@ impl<'a> Encoder<'a> {
             ever: vec![empty.at(0).clone(); bounds.model().sigs().len()],
             fields: Vec::new(),
             univ: empty,
+            vetoes: None,
             on_loop,
             now: 0,
             monitors: None,

@@ -21,8 +21,10 @@ mod predicates;
 mod quick;
 mod rows;
 pub(crate) mod verdict;
+mod veto;
 mod whole;
 
 pub(crate) use numbering::Numbering;
 pub(crate) use predicates::{Cutoffs, Swaps, swap};
+pub(crate) use veto::{Values, Vetoes};
 pub use whole::LeaderTest;
