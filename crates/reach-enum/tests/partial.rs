@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use reach_ast::{Command, Expr, Field, Formula, Model, ModelBuilder, Relational, Sig, SigDecl};
-use reach_bounds::{Rule, Scopes, Target};
-use reach_enum::{Enumerator, Part, Partial, Scenario, Shard, Strategy, Symmetry};
+use reach_bounds::{Rule, Scopes, Target, TupleSet};
+use reach_enum::{Branch, Enumerator, Part, Partial, Scenario, Shard, Strategy, Subject, Symmetry};
 use reach_eval::{Atom, Relation, Trace};
 use reach_prove::{Prover, Verdict};
-use reach_sat::{Backend, Cancel};
+use reach_sat::{Backend, Cancel, Efforts};
 use reach_testkit::{Case, Dice, Key};
 
 const MOST_SCENARIOS: u64 = 150;
@@ -201,6 +201,12 @@ fn traces(enumerator: &Enumerator) -> Vec<Trace> {
     enumerator.scenarios().map(|scenario| scenario.unwrap().to_trace()).collect()
 }
 
+fn relations(scenario: &Scenario) -> Vec<TupleSet> {
+    let all = (0..scenario.length()).flat_map(|state| scenario.catalog().layout().relations_at(state));
+    let telling = all.filter(|it| !matches!(it.subject, Subject::Witness(_)));
+    telling.map(|it| TupleSet::new(it.arity, it.tuples(|var| scenario.value(var)))).collect()
+}
+
 /// Tells whether the case was small enough to try, and had a scenario left.
 fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     let whole = Enumerator::new(&case.model, &case.command).unwrap();
@@ -251,7 +257,13 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
         );
     }
 
-    let narrowed = Enumerator::new(&case.model, &command).unwrap().with_partial(&partial).unwrap();
+    let narrowed = match Enumerator::new(&case.model, &command).unwrap().with_partial(&partial) {
+        Ok(narrowed) => narrowed,
+        Err(error) => {
+            assert!(expected.is_empty() && !error.is_limit(), "seed {seed}: {error}");
+            return false;
+        }
+    };
     if !narrowed.scopes().raised().is_empty() {
         return false;
     }
@@ -266,6 +278,25 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     let listed = keys(narrowed.clone().with_jobs(1 + seed as usize % 2));
     assert!(listed == expected, "seed {seed}: {} for {}: {partial:?}", listed.len(), expected.len());
     assert_eq!(narrowed.smallest().unwrap().is_some(), !expected.is_empty(), "seed {seed}");
+    if statements.iter().any(|it| it.1 == Rule::Differs) {
+        // With no effort to spare, the solutions that do not differ are refuted as they come.
+        let mut efforts = Efforts::default();
+        efforts.glance = 0;
+        let found = narrowed.clone().with_efforts(efforts).smallest().unwrap();
+        assert_eq!(found.as_ref().map(Scenario::size), narrowed.smallest().unwrap().map(|it| it.size()));
+        assert!(found.is_none_or(|it| judge.agrees(&it.to_trace(), &called)), "seed {seed}: {partial:?}");
+    }
+    let labelled = narrowed.clone().with_symmetry(Symmetry::Off).with_limit(100);
+    let labelled = Vec::from_iter(labelled.scenarios().map(Result::unwrap));
+    let shown = |it: &Scenario| {
+        ((it.size(), it.length(), it.loop_start()), relations(it), judge.key(&it.to_trace(), &called))
+    };
+    if let Some(last) = labelled.last() {
+        let (own, universe) = (shown(last), last.catalog().bounds().universe());
+        for other in labelled.iter().rev().take(12).map(shown).filter(|other| other.0 == own.0) {
+            assert_eq!(universe.are_isomorphic(&own.1, &other.1, || false), own.2 == other.2, "seed {seed}");
+        }
+    }
     if let Ok(system) = narrowed.system() {
         let verdict =
             Prover::new(system, &Backend::default()).unwrap().advance(u64::MAX, &Cancel::new()).unwrap();
@@ -390,7 +421,7 @@ fn what_does_not_fit_is_refused_and_what_differs_has_its_own_key() {
     assert!(refusal(mistyped).contains("Bead$0->1 is not of the type of `Bead.next`"));
     assert!(
         refusal(Partial::new().exactly(next, ring(16).step_by(2)))
-            .contains("symmetries of the partial instance")
+            .contains("ask for one scenario or for samples")
     );
 
     let key = |partial: Partial| all.clone().with_partial(&partial).unwrap().stage_key(4).unwrap();
@@ -452,4 +483,143 @@ fn digests_stay_as_released_and_tell_own_names_from_their_likes() {
     );
     let digest = |atom: Atom| Partial::new().must(black, [[atom]]).digest();
     assert_ne!(digest(Atom::named("1")), digest(Atom::Int(1)));
+}
+
+#[test]
+fn a_long_ring_is_listed() {
+    let (all, _, black, next) = beads(3);
+    let command = Command::run("few", black.lone());
+    let few = Enumerator::new(all.model(), &command).unwrap();
+    assert_eq!(total(&few, &Partial::new().exactly(next, ring(280))), 2);
+}
+
+#[test]
+fn verdicts_and_samples_need_no_list_of_renamings() {
+    // Eight pairs, whose second beads may be black.
+    let (all, _, black, next) = beads(3);
+    let command = Command::run("second", black.is_in(Expr::univ().join(next)));
+    let all = Enumerator::new(all.model(), &command).unwrap();
+    let pairs = Partial::new().exactly(next, ring(16).step_by(2));
+    let blacks = |partial: &Partial| {
+        let narrowed = all.clone().with_partial(partial).unwrap();
+        let mut drawn = Vec::from_iter(narrowed.samples(1).map(|it| it.unwrap().sig(black).len()));
+        drawn.sort_unstable();
+        (narrowed.smallest().unwrap().map(|it| it.sig(black).len()), drawn)
+    };
+    assert_eq!(blacks(&pairs), (Some(0), Vec::from_iter(0..=8)));
+    let others = (0..3).fold(pairs, |partial, count| {
+        partial.differs(black, ring(16).step_by(2).take(count).map(|[_, second]| [second]))
+    });
+    assert_eq!(blacks(&others), (Some(3), Vec::from_iter(3..=8)));
+}
+
+#[test]
+fn a_field_on_twelve_alike_atoms_can_be_changed() {
+    let (all, bead, black, next) = beads(12);
+    // Two rings of six look like one of twelve to each of their beads.
+    let threaded = Command::run("threaded", bead.join(next).equals(bead).and(black.no())).with_scope(12);
+    let all = Enumerator::new(all.model(), &threaded).unwrap();
+    let old = all
+        .clone()
+        .with_partial(&Partial::new().exactly(next, ring(12)))
+        .unwrap()
+        .smallest()
+        .unwrap()
+        .unwrap();
+    let others = all.with_partial(&Partial::new().keep(&old, bead).change(&old, next)).unwrap();
+    let cycles = |scenario: Scenario| {
+        let next = scenario.field(next);
+        let after = |atom: &Atom| next.image(atom).single().cloned();
+        let length =
+            |atom: &Atom| std::iter::successors(after(atom), after).position(|it| it == *atom).unwrap() + 1;
+        let mut lengths = Vec::from_iter(next.atoms().map(length));
+        lengths.sort_unstable();
+        lengths
+    };
+    assert_ne!(cycles(others.smallest().unwrap().unwrap()), [12; 12]);
+    let drawn = BTreeSet::from_iter(others.samples(1).take(20).map(|it| cycles(it.unwrap())));
+    assert!(drawn.len() == 20 && !drawn.contains(&vec![12; 12]), "{drawn:?}");
+    assert!(others.count().unwrap_err().to_string().contains("ask for one scenario or for samples"));
+}
+
+#[test]
+fn a_tuple_of_the_wrong_type_or_under_opposite_rules_is_refused_at_once() {
+    let mut builder = ModelBuilder::new();
+    let (pet, toy) = (builder.sig("Pet"), builder.sig("Toy"));
+    let [cat, dog] = ["Cat", "Dog"].map(|name| builder.sig(SigDecl::new(name).extends(pet)));
+    let owns = builder.variable_field(dog, "owns", toy.set_of());
+    let chases = builder.field(dog, "chases", pet.difference(dog).set_of());
+    let buries = builder.variable_field(dog, "buries", dog.join(owns).set_of());
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
+    let new =
+        || Partial::new().naming(cat, own(["tom"])).naming(dog, own(["rex"])).naming(toy, own(["ball"]));
+    let refusal = |partial: Partial| {
+        all.clone().with_partial(&partial).err().map_or(String::new(), |it| it.to_string())
+    };
+    let (right, reversed) = ([own(["rex", "ball"])], [own(["ball", "rex"])]);
+    for partial in [
+        new().never(owns, reversed.clone()),
+        new().within(owns, reversed.clone()),
+        new().differs(owns, reversed.clone()),
+        new().must(owns, [own(["tom", "ball"])]),
+        new().must(dog, [own(["tom"])]),
+        new().must(chases, right.clone()),
+        new().must(buries, [own(["rex", "tom"])]),
+    ] {
+        assert!(refusal(partial.clone()).contains("is not of the type of"), "{partial:?}");
+    }
+    assert_eq!(refusal(new().near(owns, reversed).must(buries, right.clone())), "");
+
+    let (at, every) = (
+        |time| Part::from(owns).at(time),
+        |time, period: u32| Part::from(owns).on_lasso(time, 6, 6 - period),
+    );
+    let clash = |(a, b): (Part, Part)| refusal(new().must(a, right.clone()).never(b, right.clone()));
+    for parts in [(owns.into(), at(3)), (at(9), every(5, 2)), (every(4, 2), every(5, 3))] {
+        assert!(clash(parts).ends_with("rex->ball must be in `Dog.owns`, and must never be"));
+    }
+    assert_eq!([(at(2), at(3)), (at(3), every(5, 2)), (every(4, 2), every(5, 4))].map(clash), ["", "", ""]);
+    let owned = || new().must(owns, right.clone());
+    assert!(
+        refusal(owned().within(at(1), right.iter().take(0).cloned()))
+            .contains("rex->ball must be in `Dog.owns`, and is not")
+    );
+    assert!(refusal(owned().exactly(pet, [own(["tom"])])).contains("`rex` is mentioned, but is not among"));
+}
+
+#[test]
+fn branches_tell_apart_just_the_atoms_that_the_partial_instance_does() {
+    let mut builder = ModelBuilder::new();
+    let lamp = builder.sig("Lamp");
+    let on = builder.sig(SigDecl::new("On").subset_of(lamp).variable());
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true).with_steps(2)).unwrap();
+    let first_states = |partial: &Partial| {
+        let narrowed = all.clone().with_partial(partial).unwrap();
+        let mut seen = Vec::from_iter(narrowed.smallest().unwrap());
+        while let Some(other) = narrowed.branch(&seen, Branch::FirstState).unwrap() {
+            seen.push(other);
+        }
+        seen.len()
+    };
+    let alike = Partial::new().exactly(lamp, [own(["hall"]), own(["porch"])]);
+    assert_eq!(first_states(&alike), 3);
+    assert_eq!(first_states(&alike.must(Part::from(on).at(1), [own(["hall"])])), 4);
+}
+
+#[test]
+fn a_log_of_the_most_states_is_completed() {
+    let mut builder = ModelBuilder::new();
+    let lamp = builder.sig("Lamp");
+    let on = builder.sig(SigDecl::new("On").subset_of(lamp).variable());
+    builder.fact(on.prime().equals(lamp.difference(on)).always());
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
+    let start = Partial::new().exactly(lamp, [own(["hall"])]).lasting(1000);
+    let log = |broken: u32| {
+        let lit = |time: u32| ((time % 2 == 0) != (time == broken)).then(|| own(["hall"]));
+        let times = (0..1000).filter(|time| time % 7 > 0);
+        let partial =
+            times.fold(start.clone(), |partial, time| partial.exactly(Part::from(on).at(time), lit(time)));
+        all.clone().with_partial(&partial).unwrap().smallest().unwrap().map(|trace| trace.length())
+    };
+    assert_eq!([log(0), log(998)], [Some(2), None]);
 }

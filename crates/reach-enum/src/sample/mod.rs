@@ -2,6 +2,7 @@
 //!
 //! **Invariant.** Every effort is measured in conflicts and nothing runs on threads, so a seed fixes the outcome.
 
+mod seen;
 mod undrawn;
 
 use std::iter::FusedIterator;

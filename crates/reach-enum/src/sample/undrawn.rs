@@ -3,19 +3,19 @@
 //! A draw gives the variables random values in a random order, as far as the formula without symmetry breaking lets
 //! it. Where that takes too many conflicts, only some are random and the others keep the last scenario's values. Where
 //! draws bring nothing new, the stage's listing gives its next scenario, so that a small space is given whole.
+//!
+//! A partial instance can have too many renamings for a listing. The stage is then translated as for a verdict, and a
+//! solver that is barred from its earlier solutions stands in for the listing.
 
-use std::collections::hash_map::Entry;
-use std::hash::BuildHasher;
+use reach_bounds::BoundsErrorKind;
+use reach_sat::{ClauseSink, Lit, Outcome, Search, Session, Solver, Var};
+use reach_translate::{Aim, Subject, TranslateErrorKind};
 
-use reach_sat::{Lit, Outcome, Search, Session, Solver, Var};
-use reach_translate::{LeaderTest, Subject};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-
+use super::seen::Seen;
 use crate::error::STOPPED;
-use crate::random::{Random, scrambled};
-use crate::solve::Dominance;
-use crate::solve::{Extent, Plan};
-use crate::{Error, Scenario, Scenarios, Stage, Strategy};
+use crate::random::Random;
+use crate::solve::{Dominance, Extent, Plan};
+use crate::{Error, Scenario, Scenarios, Stage, Strategy, Symmetry};
 
 /// The draws in a row that may bring nothing new.
 const TRIES: usize = 8;
@@ -31,19 +31,22 @@ pub(super) struct Hard {
     stage: Stage,
     solver: Session,
     visits: u64,
+    can_be_listed: bool,
+}
+
+/// Where the scenarios come from that draws miss.
+enum Rest {
+    Listing(Box<Scenarios>),
+    Solver(Box<Hard>),
 }
 
 pub(super) struct Open {
     /// Without symmetry breaking.
     stage: Stage,
     search: Search,
-    leader_test: Option<LeaderTest>,
     dominance: Option<Dominance>,
-    listing: Scenarios,
-    /// The projected values of the leader of each scenario so far, unless it is alone with its degrees.
-    seen: FxHashSet<Vec<u64>>,
-    /// By a hash of the atoms' degrees: the one scenario that has them, until there is another.
-    alone: FxHashMap<u64, Option<Vec<u64>>>,
+    rest: Rest,
+    seen: Seen,
     /// The inputs of the last solution, and how many of them the next draw makes random.
     last: Vec<bool>,
     freed: usize,
@@ -57,9 +60,17 @@ impl Pool {
             Self::Open(_) => return Ok(Some(self)),
             Self::Hard(hard) => hard,
             Self::Untouched(extent) => {
-                let Some(stage) = plan.stage(extent)? else { return Ok(None) };
+                let (stage, can_be_listed) = match plan.stage(extent) {
+                    Err(error)
+                        if has_too_many_renamings(&error) && plan.options.symmetry != Symmetry::Off =>
+                    {
+                        (plan.aimed(Aim::Refute).stage(extent)?, false)
+                    }
+                    stage => (stage?, true),
+                };
+                let Some(stage) = stage else { return Ok(None) };
                 let solver = plan.load(&stage.exact_cnf(), &[])?;
-                Box::new(Hard { stage, solver, visits: 0 })
+                Box::new(Hard { stage, solver, visits: 0, can_be_listed })
             }
         };
         hard.visits += 1;
@@ -71,36 +82,36 @@ impl Pool {
         Ok(match hard.solver.solve_within(&[], conflicts, &plan.cancel).0 {
             Outcome::Unsatisfiable => None,
             Outcome::Unknown => Some(Self::Hard(hard)),
-            Outcome::Satisfiable => Open::new(&hard, plan, unbroken)?.map(|open| Self::Open(Box::new(open))),
+            Outcome::Satisfiable => Open::new(hard, plan, unbroken)?.map(|open| Self::Open(Box::new(open))),
         })
     }
 }
 
+fn has_too_many_renamings(error: &Error) -> bool {
+    let kinds = [BoundsErrorKind::RenamingLimit.into(), TranslateErrorKind::ChangeLimit];
+    matches!(error, Error::Translate(error) if kinds.contains(&error.kind))
+}
+
 impl Open {
-    fn new(
-        Hard { stage: broken, solver, .. }: &Hard,
-        plan: &Plan,
-        unbroken: &Plan,
-    ) -> Result<Option<Self>, Error> {
-        let (size, length, inputs) =
-            (broken.size(), broken.length(), broken.translation().layout().input_count());
+    fn new(hard: Box<Hard>, plan: &Plan, unbroken: &Plan) -> Result<Option<Self>, Error> {
+        let (size, length) = (hard.stage.size(), hard.stage.length());
+        let unbroken = if hard.can_be_listed { unbroken } else { &unbroken.aimed(Aim::Within(Vec::new())) };
         let Some(stage) = unbroken.stage(Extent { size, length })? else { return Ok(None) };
-        let mut listed = plan.options.clone().with_sizes(size..=size).with_cancel(plan.cancel.clone());
-        (listed.limit, listed.strategy) = (None, Strategy::Search);
-        Ok(Some(Self {
-            search: plan.search(&stage, &stage.exact_cnf()),
-            leader_test: broken.translation().leader_test(),
-            dominance: Dominance::new(plan, &stage)?,
-            listing: length
-                .into_iter()
-                .fold(listed, |listed, length| listed.with_lengths(length..=length))
-                .scenarios(),
-            seen: FxHashSet::default(),
-            alone: FxHashMap::default(),
-            last: solver.values(inputs),
-            freed: inputs,
-            stage,
-        }))
+        let last = hard.solver.values(stage.translation().layout().input_count());
+        let (seen, rest) = if hard.can_be_listed {
+            let mut listed = plan.options.clone().with_sizes(size..=size).with_cancel(plan.cancel.clone());
+            (listed.limit, listed.strategy) = (None, Strategy::Search);
+            let listed =
+                length.into_iter().fold(listed, |listed, length| listed.with_lengths(length..=length));
+            (
+                Seen::by_leaders(hard.stage.translation().leader_test()),
+                Rest::Listing(Box::new(listed.scenarios())),
+            )
+        } else {
+            (Seen::Pairs(Default::default()), Rest::Solver(hard))
+        };
+        let (search, dominance) = (plan.search(&stage, &stage.exact_cnf()), Dominance::new(plan, &stage)?);
+        Ok(Some(Self { stage, search, dominance, rest, seen, freed: last.len(), last }))
     }
 
     pub(super) fn next(&mut self, random: &mut Random, plan: &Plan) -> Result<Option<Scenario>, Error> {
@@ -113,23 +124,53 @@ impl Open {
             let values = self.search.assignment();
             self.last = (0..self.last.len()).map(|var| values.is_true(Var::new(var))).collect();
             let value = |var: Var| self.last[var.index()];
-            let is_kept = self.dominance.as_mut().is_none_or(|dominance| dominance.find(&value).is_none());
-            let fresh = self.stage.scenario(value).filter(|scenario| is_kept && self.is_new(scenario, plan));
+            let is_kept = self.stage.translation().cnf().objection(value, &plan.cancel).is_none()
+                && self.dominance.as_mut().is_none_or(|dominance| dominance.find(&value).is_none());
+            let is_new =
+                |scenario: &Scenario| is_kept && self.seen.is_new(&self.stage, scenario, &plan.cancel);
+            let fresh = self.stage.scenario(value).filter(is_new);
             self.freed =
                 (self.freed + self.freed.div_ceil(if fresh.is_some() { 8 } else { 1 })).min(self.last.len());
             if fresh.is_some() {
                 return Ok(fresh);
             }
         }
-        while let Some(scenario) = self.listing.next().transpose()? {
-            if self.is_new(&scenario, plan) {
+        while let Some(scenario) = self.missed(plan)? {
+            if self.seen.is_new(&self.stage, &scenario, &plan.cancel) {
                 return Ok(Some(scenario));
             }
         }
-        if self.listing.report().is_complete() && !plan.cancel.is_cancelled() {
-            Ok(None)
-        } else {
-            Err(STOPPED)
+        if plan.cancel.is_cancelled() { Err(STOPPED) } else { Ok(None) }
+    }
+
+    /// The next of some scenarios among which every class is.
+    fn missed(&mut self, plan: &Plan) -> Result<Option<Scenario>, Error> {
+        let Hard { stage, solver, .. } = match &mut self.rest {
+            Rest::Listing(listing) => {
+                let next = listing.next().transpose()?;
+                return if next.is_some() || listing.report().is_complete() {
+                    Ok(next)
+                } else {
+                    Err(STOPPED)
+                };
+            }
+            Rest::Solver(hard) => &mut **hard,
+        };
+        let layout = stage.translation().layout();
+        loop {
+            match solver.solve(&[], &plan.cancel) {
+                Outcome::Satisfiable => {}
+                Outcome::Unsatisfiable => return Ok(None),
+                Outcome::Unknown => return Err(STOPPED),
+            }
+            let values = solver.values(layout.primary_count());
+            let value = |var: Var| values[var.index()];
+            if let Some(clause) = self.dominance.as_mut().and_then(|dominance| dominance.find(&value)) {
+                solver.add_clause(&clause);
+                continue;
+            }
+            solver.add_clause(&Vec::from_iter(layout.projection().map(|var| var.with_value(!value(var)))));
+            return Ok(self.stage.scenario(value));
         }
     }
 
@@ -151,41 +192,4 @@ impl Open {
             freed.iter().map(|&var| var.with_value(random.below(2) == 1 && !(is_minimal && is_tuple(var))));
         drawn.chain(kept.iter().map(|&var| var.with_value(self.last[var.index()]))).collect()
     }
-
-    /// Finding a leader is dear in a large scenario, and needless while its degrees tell it from the others.
-    fn is_new(&mut self, scenario: &Scenario, plan: &Plan) -> bool {
-        let projected = self.stage.translation().layout().projection().len();
-        let words = self.stage.catalog.pack(|var| var.index() < projected && scenario.value(var));
-        let mut leader = |mut words: Vec<u64>| {
-            let test = &mut self.leader_test;
-            while !plan.cancel.is_cancelled()
-                && test.as_mut().is_some_and(|it| it.improve(&mut words).is_some())
-            {}
-            words
-        };
-        let is_new = match self.alone.entry(degrees(&self.stage, scenario)) {
-            Entry::Vacant(entry) => entry.insert(Some(words)).is_some(),
-            Entry::Occupied(mut entry) => {
-                self.seen.extend(entry.get_mut().take().map(&mut leader));
-                self.seen.insert(leader(words))
-            }
-        };
-        is_new && !plan.cancel.is_cancelled()
-    }
-}
-
-/// A hash of how often each atom stands in each column of the projected relations. No renaming changes it.
-fn degrees(stage: &Stage, scenario: &Scenario) -> u64 {
-    let (layout, universe) = (stage.translation().layout(), stage.bounds().universe());
-    let arities: FxHashMap<Subject, u32> =
-        layout.relations().iter().map(|it| (it.subject, it.arity)).collect();
-    let mut of_atom = vec![0_u64; universe.atom_count()];
-    for var in layout.projection().filter(|&var| scenario.value(var)) {
-        let Some((subject, tuple)) = layout.meaning(var) else { continue };
-        for (column, atom) in universe.packing().atoms(tuple, arities[&subject]).enumerate() {
-            let place = scrambled(FxBuildHasher.hash_one((subject, layout.state_of(var), column)));
-            of_atom[atom.index()] = of_atom[atom.index()].wrapping_add(place);
-        }
-    }
-    of_atom.into_iter().map(scrambled).fold(0, u64::wrapping_add)
 }

@@ -10,12 +10,10 @@ use crate::TranslateErrorKind;
 use crate::boolean::{Bit, Matrix};
 use crate::error::{Fallible, fail};
 use crate::monitors::{Purpose, Topic, Watch};
-use crate::symmetry::swap;
+use crate::symmetry::{Values, swap};
 
 /// The most tuples that are compared to rule out one value under all its renamings.
 const MOST_COMPARED: usize = 2_000_000;
-
-type Values = Vec<(Part, TupleSet)>;
 
 impl Encoder<'_> {
     pub(super) fn meet_demands(&mut self, roots: &mut Vec<Bit>) -> Fallible<()> {
@@ -57,8 +55,29 @@ impl Encoder<'_> {
         Ok(bits)
     }
 
-    /// Rules out some values under each renaming. Swaps of neighbours and the listed renamings lead to them all.
+    /// Rules out some values under each renaming, or leaves them to a veto if those are too many.
     fn rule_out(&mut self, values: &Values, roots: &mut Vec<Bit>) -> Fallible<()> {
+        let most = self.vetoes.as_ref().map_or(MOST_COMPARED, |it| it.most_compared.min(MOST_COMPARED));
+        let images = match (self.renamed(values, most), &mut self.vetoes) {
+            (Err(error), Some(vetoes)) if error.kind.is_limit() => {
+                vetoes.values.push(values.clone());
+                return self.circuit.poll();
+            }
+            (images, _) => images?,
+        };
+        for image in images {
+            let mut differs = !self.agrees(Rule::Differs, &image)?;
+            if let Some(topic) = self.monitors.as_ref().map(|it| Topic::Difference(it.all.len())) {
+                let watch = Watch::Until { hold: Bit::TRUE, goal: differs };
+                differs = self.watch(watch, Some(true), Purpose { topic, values: Vec::new() });
+            }
+            self.at_the_start(roots).push(differs);
+        }
+        Ok(())
+    }
+
+    /// What the renamings make of some values. Swaps of neighbours and the listed renamings lead to them all.
+    fn renamed(&mut self, values: &Values, most: usize) -> Fallible<Vec<Values>> {
         let (universe, packing) = (self.bounds.universe(), self.packing);
         let listed = universe.renamings().or_else(fail)?;
         let classes = universe.classes().iter().filter(|class| class.is_symmetric());
@@ -77,7 +96,7 @@ impl Encoder<'_> {
         let mut pending: Vec<Values> =
             listed.iter().map(|to| renamed(values, &|atom| to[atom.index()])).collect();
         pending.push(values.clone());
-        let (mut seen, mut compared) = (BTreeSet::new(), 0);
+        let (mut images, mut seen, mut compared) = (Vec::new(), BTreeSet::new(), 0);
         while let Some(next) = pending.pop() {
             self.circuit.spend(next.iter().map(|value| 1 + value.1.len()).sum())?;
             if !seen.insert(key(&next)) {
@@ -85,20 +104,15 @@ impl Encoder<'_> {
             }
             compared +=
                 next.iter().map(|value| self.timeline(value.0.target)[0].cells().len()).sum::<usize>();
-            if compared > MOST_COMPARED {
+            if compared > most {
                 return fail(TranslateErrorKind::ChangeLimit);
             }
-            let mut differs = !self.agrees(Rule::Differs, &next)?;
-            if let Some(topic) = self.monitors.as_ref().map(|it| Topic::Difference(it.all.len())) {
-                let watch = Watch::Until { hold: Bit::TRUE, goal: differs };
-                differs = self.watch(watch, Some(true), Purpose { topic, values: Vec::new() });
-            }
-            self.at_the_start(roots).push(differs);
             for &low in &lows {
                 pending.extend(Some(renamed(&next, &swap(low))).filter(|image| !seen.contains(&key(image))));
             }
+            images.push(next);
         }
-        Ok(())
+        Ok(images)
     }
 
     fn timeline(&self, target: Target) -> &[Rc<Matrix>] {
