@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use reach_ast::{Command, Expr, Field, Formula, Model, ModelBuilder, Relational, Sig, SigDecl};
+use reach_ast::{Command, Expr, Field, Formula, Model, ModelBuilder, Objective, Relational, Sig, SigDecl};
 use reach_bounds::{Rule, Scopes, Target, TupleSet};
 use reach_enum::{Branch, Enumerator, Part, Partial, Scenario, Shard, Strategy, Subject, Symmetry};
 use reach_eval::{Atom, Relation, Trace};
@@ -23,6 +23,21 @@ fn value(trace: &Trace, target: Target, time: usize) -> &Relation {
         Target::Field(field) => trace.state(time).field(field),
         _ => unreachable!(),
     }
+}
+
+fn times(part: Part) -> impl Iterator<Item = usize> {
+    (0..12).map(move |turn| (part.first + turn * part.period.unwrap_or(0)) as usize)
+}
+
+fn laid(tuples: &Relation, laying: &Laying) -> Relation {
+    tuples
+        .tuples()
+        .map(|tuple| Vec::from_iter(tuple.iter().map(|it| laying.get(it).unwrap_or(it).clone())))
+        .collect()
+}
+
+fn outside(name: &Atom) -> Atom {
+    Atom::named(format!("no {name}"))
 }
 
 fn ever(trace: &Trace, sig: Sig) -> BTreeSet<&Atom> {
@@ -95,10 +110,9 @@ impl Judge<'_> {
             && !self.scopes.of(self.sig_named(atom).unwrap()).unwrap().is_exact
     }
 
-    /// An optional atom may lie outside the scenario, if that leaves no atom of its signature without a name.
+    /// An optional atom may lie outside the scenario.
     fn layings(&self, trace: &Trace) -> Vec<Laying> {
-        let outside = |name: &Atom| Atom::named(format!("no {name}"));
-        let mut layings = self.named.iter().fold(vec![Laying::new()], |layings, &name| {
+        self.named.iter().fold(vec![Laying::new()], |layings, &name| {
             let sig = self.sig_named(name).unwrap();
             let mut places = self.made(trace, sig);
             places.extend(self.is_optional(name).then(|| outside(name)));
@@ -110,13 +124,26 @@ impl Judge<'_> {
                     }))
                 };
             layings.iter().flat_map(extend).collect()
-        });
-        layings.retain(|laying| {
-            let lacking = laying.iter().filter(|(name, place)| **place == outside(name));
-            let mut made = lacking.flat_map(|(name, _)| self.made(trace, self.sig_named(name).unwrap()));
-            made.all(|atom| laying.values().any(|place| *place == atom))
-        });
-        layings
+        })
+    }
+
+    /// Whether no signature has an atom without a name while it lacks an optional one.
+    fn is_thrifty(&self, trace: &Trace, laying: &Laying) -> bool {
+        let lacking = laying.iter().filter(|(name, place)| **place == outside(name));
+        let mut made = lacking.flat_map(|(name, _)| self.made(trace, self.sig_named(name).unwrap()));
+        made.all(|atom| laying.values().any(|place| *place == atom))
+    }
+
+    fn distance(&self, trace: &Trace, laying: &Laying) -> i64 {
+        let differences = |(part, _, tuples): &Statement| {
+            let laid = laid(tuples, laying);
+            let values = times(*part).map(|time| value(trace, part.target, time));
+            let either = values.flat_map(|value| {
+                value.tuples().chain(laid.tuples()).filter(|it| value.contains(it) != laid.contains(it))
+            });
+            BTreeSet::from_iter(either).len() as i64
+        };
+        self.statements.iter().filter(|it| it.1 == Rule::Near).map(differences).sum()
     }
 
     fn made(&self, trace: &Trace, sig: Sig) -> Vec<Atom> {
@@ -147,8 +174,7 @@ impl Judge<'_> {
             .statements
             .iter()
             .filter(|it| it.1 != Rule::Differs && holder(it).is_none_or(|sig| self.scopes.can_change(sig)));
-        let laid =
-            said.map(|it| it.2.tuples().map(|tuple| Vec::from_iter(tuple.iter().map(place))).collect());
+        let laid = said.map(|it| laid(&it.2, laying));
         let optional = laying.keys().filter(|it| self.is_optional(it)).map(place).collect();
         homes.chain(laid).chain([optional, self.cited.into_iter().map(place).collect()]).collect()
     }
@@ -165,11 +191,8 @@ impl Judge<'_> {
             Key::of_relations(&[all.iter().chain([value]).collect()], 0)
         };
         self.statements.iter().all(|(part, rule, tuples)| {
-            let times = (0..12).map(|turn| (part.first + turn * part.period.unwrap_or(0)) as usize);
-            let values: Vec<&Relation> = times.map(|time| value(trace, part.target, time)).collect();
-            let place = |atom: &Atom| laying.get(atom).unwrap_or(atom).clone();
-            let laid: Relation =
-                tuples.tuples().map(|tuple| Vec::from_iter(tuple.iter().map(place))).collect();
+            let values: Vec<&Relation> = times(*part).map(|time| value(trace, part.target, time)).collect();
+            let laid = laid(tuples, laying);
             match rule {
                 Rule::Must => values.iter().all(|value| laid.tuples().all(|tuple| value.contains(tuple))),
                 Rule::Never => values.iter().all(|value| !laid.tuples().any(|tuple| value.contains(tuple))),
@@ -236,9 +259,7 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
         partial.naming(judge.sig_named(atom).unwrap(), [name.clone()])
     });
     let partial = statements.iter().fold(partial, |partial, (part, rule, tuples)| {
-        let tuples = tuples
-            .tuples()
-            .map(|tuple| Vec::from_iter(tuple.iter().map(|it| called.get(it).unwrap_or(it).clone())));
+        let tuples = laid(tuples, &called);
         match rule {
             Rule::Must => partial.must(*part, tuples),
             Rule::Never => partial.never(*part, tuples),
@@ -250,11 +271,17 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
     let command = cited.into_iter().fold(case.command.clone(), |command, atom| {
         command.with_condition("it is one atom", Expr::atom(called[atom].to_string()).one())
     });
-    let mut expected = BTreeSet::new();
+    let has_change = statements.iter().any(|it| it.1 == Rule::Differs);
+    let (mut expected, mut least) = (BTreeMap::new(), None::<i64>);
     for trace in &all {
-        expected.extend(
-            judge.layings(trace).iter().filter(|it| judge.agrees(trace, it)).map(|it| judge.key(trace, it)),
-        );
+        for laying in judge.layings(trace).iter().filter(|it| judge.agrees(trace, it)) {
+            let (distance, is_thrifty) = (judge.distance(trace, laying), judge.is_thrifty(trace, laying));
+            // Thrift loses no optimum, but for those that differ only by having a new atom in place of a named one.
+            if is_thrifty || !has_change {
+                least = Some(least.map_or(distance, |least| least.min(distance)));
+            }
+            expected.extend(is_thrifty.then(|| (judge.key(trace, laying), distance)));
+        }
     }
 
     let narrowed = match Enumerator::new(&case.model, &command).unwrap().with_partial(&partial) {
@@ -274,11 +301,17 @@ fn agrees_with_brute_force(case: &Case, seed: u64) -> bool {
         keys.sort();
         keys
     };
-    let expected = Vec::from_iter(expected);
+    if statements.iter().any(|it| it.1 == Rule::Near) {
+        let nearest = narrowed.clone().with_objective(Objective::Nearest).unwrap();
+        assert_eq!(nearest.optimum().unwrap().map(|it| it.values[0]), least, "seed {seed}: {partial:?}");
+        let best = expected.iter().filter(|it| Some(*it.1) == least).map(|it| it.0);
+        assert!(keys(nearest).iter().eq(best), "seed {seed}: {partial:?}");
+    }
+    let expected = Vec::from_iter(expected.into_keys());
     let listed = keys(narrowed.clone().with_jobs(1 + seed as usize % 2));
     assert!(listed == expected, "seed {seed}: {} for {}: {partial:?}", listed.len(), expected.len());
     assert_eq!(narrowed.smallest().unwrap().is_some(), !expected.is_empty(), "seed {seed}");
-    if statements.iter().any(|it| it.1 == Rule::Differs) {
+    if has_change {
         // With no effort to spare, the solutions that do not differ are refuted as they come.
         let mut efforts = Efforts::default();
         efforts.glance = 0;
@@ -622,4 +655,30 @@ fn a_log_of_the_most_states_is_completed() {
         all.clone().with_partial(&partial).unwrap().smallest().unwrap().map(|trace| trace.length())
     };
     assert_eq!([log(0), log(998)], [Some(2), None]);
+}
+
+#[test]
+fn a_repair_may_drop_a_named_atom_or_add_one() {
+    let (all, bead, black, next) = beads(4);
+    let data = Partial::new().near(bead, [own(["a"]), own(["b"]), own(["c"])]).near(next, [own(["a", "b"])]);
+    let repairs = |formula: Formula, partial: &Partial| {
+        let command =
+            Command::run("sound", formula.and(black.no())).with_scope(4).with_objective(Objective::Nearest);
+        let all = Enumerator::new(all.model(), &command).unwrap().with_partial(partial).unwrap();
+        let shown =
+            all.scenarios().map(Result::unwrap).map(|it| format!("{} {}", it.sig(bead), it.field(next)));
+        (
+            all.optimum().unwrap().unwrap().values[0],
+            BTreeSet::from_iter(shown).into_iter().collect::<Vec<_>>().join("; "),
+        )
+    };
+    let threaded =
+        || bead.is_in(bead.join(next.union(next.transpose()))).and(next.intersection(Expr::iden()).no());
+    let ways = "{a, b, c} {a->b, b->c}; {a, b, c} {a->b, c->a}; {a, b, c} {a->b, c->b}; {a, b} {a->b}";
+    assert_eq!(repairs(threaded(), &data), (1, ways.into()));
+    assert_eq!(
+        repairs(threaded(), &data.clone().within(next, [own(["a", "b"])])),
+        (1, "{a, b} {a->b}".into())
+    );
+    assert_eq!(repairs(bead.count().equals(4), &data), (1, "{Bead$3, a, b, c} {a->b}".into()));
 }
