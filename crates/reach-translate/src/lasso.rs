@@ -11,6 +11,9 @@ use crate::boolean::{Bit, Circuit};
 use crate::error::Fallible;
 use crate::unknowns::{Role, Unknown};
 
+/// Every two states may be compared, so past this many it pays to know what the other roots force in them.
+const MOST_UNFORCED_STATES: usize = 64;
+
 pub(crate) struct Lasso {
     lassos: Lassos,
     pub(crate) loop_vars: Vec<Var>,
@@ -37,12 +40,15 @@ impl Lasso {
         self.loop_vars.iter().map(|&var| Circuit::input(var)).chain([Bit::TRUE]).collect()
     }
 
-    /// The bits that must be true.
-    pub(crate) fn constraints(&mut self, circuit: &mut Circuit) -> Fallible<Vec<Bit>> {
+    /// The bits that must be true, beside some others.
+    pub(crate) fn constraints(&mut self, circuit: &mut Circuit, others: &[Bit]) -> Fallible<Vec<Bit>> {
         let (on_loop, length) = (self.on_loop(), self.states.len());
         let mut roots: Vec<Bit> = on_loop.windows(2).map(|pair| circuit.implies(pair[0], pair[1])).collect();
         if !matches!(self.lassos, Lassos::Shortest(_)) {
             return Ok(roots);
+        }
+        if length > MOST_UNFORCED_STATES {
+            circuit.note_forced(others)?;
         }
         for start in 0..length {
             let (mut starts_here, period) = (on_loop[start], length - start);
@@ -71,8 +77,11 @@ impl Lasso {
         }
         circuit.spend(1 + self.states[a].len())?;
         let pairs = self.states[a].iter().zip(&self.states[b]);
-        let changes: Vec<Bit> =
-            pairs.map(|(&a, &b)| circuit.xor(Circuit::input(a), Circuit::input(b))).collect();
+        let change = |(&a, &b): (&Var, &Var)| {
+            let [a, b] = [a, b].map(|var| circuit.resolved(Circuit::input(var)));
+            circuit.xor(a, b)
+        };
+        let changes: Vec<Bit> = pairs.map(change).collect();
         Ok(*self.differences.entry((a, b)).or_insert(circuit.any(changes)))
     }
 }

@@ -228,7 +228,7 @@ impl Translator {
         let (sigs, full): (Vec<Sig>, Vec<_>) = encoder.full_sigs().into_iter().unzip();
         let objectives = encoder.objectives(&self.objectives, &roots)?;
         if let Some(lasso) = &mut lasso {
-            roots.extend(lasso.constraints(&mut circuit)?);
+            roots.extend(lasso.constraints(&mut circuit, &roots)?);
         }
         let swaps =
             Swaps::new(&mut circuit, &roots, bounds.universe(), &unknowns, self.symmetry, &self.cutoffs)?;
