@@ -648,7 +648,7 @@ fn a_log_of_the_most_states_is_completed() {
     let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
     let start = Partial::new().exactly(lamp, [own(["hall"])]).lasting(1000);
     let log = |broken: u32| {
-        let lit = |time: u32| ((time % 2 == 0) != (time == broken)).then(|| own(["hall"]));
+        let lit = |time: u32| (time.is_multiple_of(2) != (time == broken)).then(|| own(["hall"]));
         let times = (0..1000).filter(|time| time % 7 > 0);
         let partial =
             times.fold(start.clone(), |partial, time| partial.exactly(Part::from(on).at(time), lit(time)));
@@ -681,4 +681,21 @@ fn a_repair_may_drop_a_named_atom_or_add_one() {
         (1, "{a, b} {a->b}".into())
     );
     assert_eq!(repairs(bead.count().equals(4), &data), (1, "{Bead$3, a, b, c} {a->b}".into()));
+}
+
+#[test]
+fn a_long_log_fits_a_shortest_lasso_of_its_length_unless_it_repeats() {
+    let mut builder = ModelBuilder::new();
+    let lamp = builder.sig("Lamp");
+    let on = builder.sig(SigDecl::new("On").subset_of(lamp).variable());
+    let all = Enumerator::new(&builder.build().unwrap(), &Command::run("any", true)).unwrap();
+    let lamps = || (0..25).map(|number| [Atom::object("Lamp", number)]);
+    let has_trace = |period: u32| {
+        let log = (0..400).fold(Partial::new().exactly(lamp, lamps()).lasting(400), |partial, time| {
+            partial.exactly(Part::from(on).at(time), lamps().take(usize::from(time % period == 0)))
+        });
+        let log = log.must(Part::from(on).at(400), lamps().take(1));
+        all.clone().with_partial(&log).unwrap().with_lengths(400..=400).smallest().unwrap().is_some()
+    };
+    assert_eq!([400, 2].map(has_trace), [true, false]);
 }
