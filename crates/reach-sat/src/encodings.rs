@@ -4,7 +4,7 @@
 //! **Invariant.** Every assignment of the summed literals can be extended to the clauses. Once they all have values, unit
 //! propagation reaches a conflict exactly when a bound that is asserted is passed.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use rustsat::OutOfMemory;
 use rustsat::encodings::card::{self, Totalizer};
@@ -37,15 +37,22 @@ impl Counter {
 pub(crate) struct Scale {
     watchdog: DynamicPolyWatchdog,
     unit: i64,
+    /// If the terms are added up in binary first, the clauses that they would take otherwise.
+    pub(crate) forgone: Option<u64>,
 }
 
 impl Scale {
     /// For bounds up to `most`. If that would take more than so many clauses, the terms are added up in binary first.
     pub(crate) fn new(terms: &[Term], most: i64, clauses: u64, cnf: &mut Cnf) -> Self {
-        let (unit, is_large) = (common_factor(terms), Self::cost(terms, most) > clauses);
+        let (unit, forgone) =
+            (common_factor(terms), Some(Self::cost(terms, most)).filter(|&it| it > clauses));
         let terms = Vec::from_iter(terms.iter().map(|&(lit, weight)| (lit, weight / unit)));
-        let terms = if is_large { in_binary(&terms, cnf) } else { terms };
-        Self { watchdog: terms.iter().map(|&(lit, weight)| (theirs(lit), weight as usize)).collect(), unit }
+        let terms = if forgone.is_some() { in_binary(&terms, cnf) } else { terms };
+        Self {
+            watchdog: terms.iter().map(|&(lit, weight)| (theirs(lit), weight as usize)).collect(),
+            unit,
+            forgone,
+        }
     }
 
     /// About how many clauses the watchdog takes: it counts in unary for each binary place of the weights.
@@ -72,9 +79,9 @@ impl Scale {
     }
 }
 
-/// The same sum with one term for each binary place. RustSAT's adder would take memory in proportion to the bound.
+/// The same sum with at most one term for each binary place. RustSAT's adder would take memory in proportion to the bound.
 fn in_binary(terms: &[Term], cnf: &mut Cnf) -> Vec<Term> {
-    let (mut places, mut column) = (Vec::new(), VecDeque::new());
+    let (mut places, mut column) = (BTreeMap::new(), VecDeque::new());
     for place in 0..terms.iter().map(|term| term.1).sum::<i64>().checked_ilog2().map_or(0, |top| top + 1) {
         column.extend(terms.iter().filter(|term| term.1 >> place & 1 == 1).map(|term| term.0));
         let mut carries = VecDeque::new();
@@ -91,10 +98,11 @@ fn in_binary(terms: &[Term], cnf: &mut Cnf) -> Vec<Term> {
             column.push_back(digit.positive());
             carries.push_back(carry.positive());
         }
-        places.extend(column.pop_front().map(|digit| (digit, 1 << place)));
+        // A term that is alone in several places is the digit of each.
+        column.into_iter().for_each(|digit| *places.entry(digit).or_default() += 1 << place);
         column = carries;
     }
-    places
+    places.into_iter().collect()
 }
 
 fn write(

@@ -64,8 +64,6 @@ struct Ceiling {
     base: i64,
     /// The gap above the cores' bound when it was made.
     gap: i64,
-    /// If it is in binary, the clauses that it would take in unary.
-    forgone: Option<u64>,
 }
 
 impl Minimizer {
@@ -124,16 +122,24 @@ impl Minimizer {
     pub fn finish(mut self, solver: &mut Session) -> Cnf {
         if self.lower > self.upper {
             self.cores.define(solver, |cnf| cnf.add_clause(&[]));
-        } else {
-            let (terms, base) = self.terms(solver);
-            let (gap, clauses) = (self.upper - base, self.most_clauses());
-            self.cores.define(solver, |cnf| {
-                let (heavy, light): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| term.1 > gap);
-                let within = Scale::new(&light, gap, clauses, cnf).at_most(gap, cnf);
-                heavy.iter().map(|term| !term.0).chain(within).for_each(|lit| cnf.add_clause(&[lit]));
-            });
+            return self.cores.clauses;
         }
-        self.cores.clauses
+        let ((terms, base), clauses) = (self.terms(solver), self.most_clauses());
+        let Self { sum, mut cores, upper, .. } = self;
+        let mut limit = |terms: &[Term], gap: i64| {
+            let (heavy, light): (Vec<Term>, Vec<Term>) = terms.iter().partition(|term| term.1 > gap);
+            cores.define(solver, |cnf| {
+                let mut scale = Scale::new(&light, gap, clauses, cnf);
+                let within = scale.at_most(gap, cnf);
+                heavy.iter().map(|term| !term.0).chain(within).for_each(|lit| cnf.add_clause(&[lit]));
+                scale.forgone
+            })
+        };
+        // Nothing makes a counter's output false, and an adder waits for all its operands.
+        if limit(&terms, upper - base).is_some() && terms != sum.terms {
+            limit(&sum.terms, upper - sum.constant);
+        }
+        cores.clauses
     }
 
     /// With `found`, solutions lower the upper bound.
@@ -188,12 +194,12 @@ impl Minimizer {
     fn ceiling(&mut self, solver: &mut Session) -> &mut Ceiling {
         let gap = self.upper - self.cores.bound;
         let clauses = self.most_clauses().min(CLAUSES_PER_CONFLICT * (self.spent + self.spent_above));
-        let is_apt = |it: &Ceiling| gap > it.gap / 2 && it.forgone.is_none_or(|needed| needed > clauses);
+        let is_apt =
+            |it: &Ceiling| gap > it.gap / 2 && it.scale.forgone.is_none_or(|needed| needed > clauses);
         let ceiling = self.ceiling.take().filter(is_apt).unwrap_or_else(|| {
             let (terms, base) = self.terms(solver);
             let scale = solver.define(|cnf| Scale::new(&terms, self.upper - base, clauses, cnf));
-            let forgone = Some(Scale::cost(&terms, self.upper - base)).filter(|&needed| needed > clauses);
-            Ceiling { scale, base, gap, forgone }
+            Ceiling { scale, base, gap }
         });
         self.ceiling.insert(ceiling)
     }
