@@ -1,8 +1,9 @@
 //! Random objectives, each with its value worked out in 128 bits. The evaluator only reads their sets.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use reach_ast::{Decl, Expr, IntExpr, IntKind, IntOp, Model, Relational};
+use reach_ast::{Decl, Expr, ExprKind, IntExpr, IntKind, IntOp, Model, Relational};
 use reach_eval::{Atom, Evaluator, Relation};
 use reach_testkit::Dice;
 
@@ -79,14 +80,21 @@ impl Numbers<'_> {
         }
     }
 
-    /// The sum of a set's image in a table of literals.
+    /// The sum, the least or the greatest of a set's image in a table of literals.
     fn prices(&mut self, set: Expr) -> Number {
         let rows = Vec::from_iter((0..3).map(|_| (self.set(), self.literal())));
         let table =
             Expr::union_of(rows.iter().map(|(keys, price)| keys.product(IntExpr::from(*price).atom())));
-        number(set.join(table).sum(), move |it| {
+        let (image, order) = (set.join(&table), Expr::from(ExprKind::Successor).closure());
+        let (term, fold): (_, fn(BTreeSet<i128>) -> Option<i128>) = match self.dice.below(4) {
+            0 => (image.difference(image.join(order)), |all| all.first().copied()),
+            1 => (image.difference(order.join(&image)), |all| all.last().copied()),
+            2 => (Expr::univ().join(table.restrict_domain(&set)), |all| Some(all.iter().sum())),
+            _ => (image, |all| Some(all.iter().sum())),
+        };
+        number(term.sum(), move |it| {
             let met = rows.iter().filter(|(keys, _)| it.formula(&keys.intersection(&set).some()).unwrap());
-            std::collections::BTreeSet::from_iter(met.map(|row| i128::from(row.1))).into_iter().sum()
+            fold(met.map(|row| row.1.into()).collect()).unwrap_or(0)
         })
     }
 

@@ -18,7 +18,7 @@ impl Encoder<'_> {
             ExprKind::Var(var) => {
                 self.local(var).map(|local| &local.value).or_else(|| self.globals.get(&var))
             }
-            ExprKind::Univ => Some(self.univ.at(self.now)),
+            ExprKind::Univ if self.spares.is_none() => Some(self.univ.at(self.now)),
             _ => None,
         };
         if let Some(matrix) = known {
@@ -38,6 +38,9 @@ impl Encoder<'_> {
     }
 
     fn operator(&mut self, expr: &Expr) -> Fallible<Rc<Matrix>> {
+        if let Some(matrix) = self.with_spares(expr)? {
+            return Ok(Rc::new(matrix));
+        }
         let packing = self.packing;
         Ok(Rc::new(match expr.kind() {
             ExprKind::Iden => Matrix::new(
@@ -71,7 +74,6 @@ impl Encoder<'_> {
                 self.algebra().choose(condition, &a, &b)
             }
             ExprKind::Comprehension(decls, body) => self.comprehension(decls, body)?,
-            ExprKind::Int(value) if self.literals.is_some() => self.exact_atom(value)?,
             ExprKind::Int(value) => {
                 let universe = self.bounds.universe();
                 let value = self.int(value)?;

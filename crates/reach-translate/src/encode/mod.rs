@@ -15,6 +15,7 @@ mod int;
 mod objective;
 mod overflow;
 mod sigs;
+mod spares;
 mod step;
 mod time;
 mod within;
@@ -28,6 +29,7 @@ use smallvec::SmallVec;
 
 pub(crate) use self::events::Candidate;
 use self::overflow::{Binder, Taint};
+use self::spares::Spares;
 use self::time::Timeline;
 use crate::boolean::{Algebra, Bit, Circuit, Integer, Linear, Matrix};
 use crate::error::{Fallible, blame};
@@ -119,10 +121,8 @@ pub(crate) struct Encoder<'a> {
     /// That each such pick is at most one atom.
     guesses: Vec<Bit>,
     has_integers: FxHashMap<TermId, bool>,
-    /// Only within objectives: their literals, ascending, each of which has a spare atom.
-    literals: Option<Vec<i64>>,
-    /// Whether one of those has stood in a set.
-    has_spare_atom: bool,
+    /// Only within objectives.
+    spares: Option<Spares>,
     caches: Caches,
 }
 
@@ -155,8 +155,7 @@ impl<'a> Encoder<'a> {
             may_guess: false,
             guesses: Vec::new(),
             has_integers: FxHashMap::default(),
-            literals: None,
-            has_spare_atom: false,
+            spares: None,
             caches: Caches::default(),
         }
     }

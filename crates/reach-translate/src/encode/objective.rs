@@ -1,25 +1,17 @@
 //! Objectives, whose integers are exact.
 //!
-//! Their sets and formulas are encoded like any others, but come back here for each comparison and each `Int[..]`.
-//!
-//! **Invariant.** No value is wrapped or dropped. An integer in a set has an atom of the bit width or, if the objectives
-//! write it as a literal, a spare number past the universe. Whatever may need another atom is refused.
-
-use std::collections::BTreeSet;
+//! Their sets and formulas are encoded like any others, but for each comparison and each integer in a set.
 
 use reach_ast::{
-    Decl, Expr, ExprKind, Formula, FormulaKind, IntComparison, IntExpr, IntKind, IntOp, Objective, Term,
+    Decl, Expr, ExprKind, Formula, FormulaKind, IntComparison, IntExpr, IntKind, IntOp, Objective,
 };
-use reach_bounds::{Atom, Tuple};
+use reach_bounds::Tuple;
 
+use super::spares::Spares;
 use super::{Binder, Caches, Encoder};
-use crate::TranslateErrorKind::{Inexact, Unsupported};
-use crate::boolean::{Bit, Integer, Linear, Matrix, word};
+use crate::TranslateErrorKind::Unsupported;
+use crate::boolean::{Bit, Linear, word};
 use crate::error::{Fallible, blame, fail};
-
-const BEYOND_WIDTH: &str =
-    "a computed number that may pass the bit width stands in a set: raise the scope of `Int`";
-const AMONG_ALL: &str = "a literal past the bit width stands in a set, beside `Int`, `univ` or the order of integers: raise the scope of `Int`";
 
 impl Encoder<'_> {
     /// The number to minimize for each objective. No formula can be encoded after this.
@@ -29,20 +21,12 @@ impl Encoder<'_> {
         }
         self.circuit.note_forced(roots)?;
         (self.forbids_overflow, self.may_guess) = (false, false);
-        let terms = || objectives.iter().filter_map(Objective::term).map(IntExpr::term);
-        let literal = |term| match term {
-            Term::Int(int) => {
-                if let IntKind::Literal(value) = *int.kind() {
-                    Some(value.into())
-                } else {
-                    None
-                }
-            }
-            _ => None,
+        let linear = |objective| {
+            (self.caches, self.spares) =
+                (Caches::default(), Some(Spares::new(objectives, self.bounds.universe())?));
+            self.objective(objective)
         };
-        let literals = BTreeSet::from_iter(Term::descendants(terms()).filter_map(literal));
-        self.literals = Some(literals.into_iter().collect());
-        objectives.iter().map(|objective| self.objective(objective)).collect()
+        objectives.iter().map(linear).collect()
     }
 
     fn objective(&mut self, objective: &Objective) -> Fallible<Linear> {
@@ -50,22 +34,16 @@ impl Encoder<'_> {
             let changes = self.distance()?.into_iter().map(|bit| (bit, 1.into())).collect();
             return Linear::total(self.circuit, changes, false);
         };
-        (self.caches, self.has_spare_atom) = (Caches::default(), false);
         let value = self.linear(term)?;
-        let has_every_integer = |term| {
-            use ExprKind::{Ints, Successor, Univ};
-            matches!(term, Term::Expr(expr) if matches!(expr.kind(), Ints | Successor | Univ))
-        };
-        if self.has_spare_atom && Term::descendants([term.term()]).any(has_every_integer) {
-            blame(term.span(), fail(Inexact(AMONG_ALL)))
-        } else if matches!(objective, Objective::Maximize(_)) {
+        blame(term.span(), self.spares.as_ref().map_or(Ok(()), Spares::check))?;
+        if matches!(objective, Objective::Maximize(_)) {
             Linear::apply(self.circuit, IntOp::Subtract, &0.into(), &value)
         } else {
             Ok(value)
         }
     }
 
-    fn linear(&mut self, int: &IntExpr) -> Fallible<Linear> {
+    pub(super) fn linear(&mut self, int: &IntExpr) -> Fallible<Linear> {
         let size = |linear: &Linear| linear.terms.len();
         self.cached(int.term(), None, |caches| &mut caches.linears, size, |this| this.exactly(int))
     }
@@ -142,7 +120,7 @@ impl Encoder<'_> {
     /// `None` unless the formula compares two numbers within an objective.
     pub(super) fn compare_exactly(&mut self, formula: &Formula, wanted: bool) -> Fallible<Option<Bit>> {
         let (how, a, b) = match formula.kind() {
-            _ if self.literals.is_none() => return Ok(None),
+            _ if self.spares.is_none() => return Ok(None),
             FormulaKind::Compare(how, a, b) => (*how, a, b),
             FormulaKind::Equal(a, b) => match (a.kind(), b.kind()) {
                 (ExprKind::Int(a), ExprKind::Int(b)) => (IntComparison::Equal, a, b),
@@ -152,34 +130,5 @@ impl Encoder<'_> {
         };
         let (a, b) = (self.linear(a)?, self.linear(b)?);
         Linear::compare(self.circuit, how, &a, &b, wanted).map(Some)
-    }
-
-    /// `Int[int]`.
-    pub(super) fn exact_atom(&mut self, int: &IntExpr) -> Fallible<Matrix> {
-        let (value, universe) = (self.linear(int)?, self.bounds.universe());
-        let cases = match value.integer(self.circuit, value.width())? {
-            few @ (Integer::Constant(_) | Integer::Ladder(_)) => few.cases(self.circuit, value.width())?,
-            _ if value.width() > self.bounds.scopes().bit_width() => return fail(Inexact(BEYOND_WIDTH)),
-            many => many.cases(self.circuit, value.width())?,
-        };
-        let mut cells = Vec::new();
-        for (number, bit) in
-            cases.into_iter().filter(|it| (value.range[0]..=value.range[1]).contains(&it.0.into()))
-        {
-            let place = self.literals.as_ref().and_then(|literals| literals.binary_search(&number).ok());
-            let spare = place.map(|place| Atom::new(universe.atom_count() + place));
-            let spare = spare.filter(|&atom| self.packing.last(atom.into()) == atom);
-            let Some(atom) = universe.int(number).or(spare) else { return fail(Inexact(BEYOND_WIDTH)) };
-            self.has_spare_atom |= Some(atom) == spare;
-            cells.push((atom.into(), bit));
-        }
-        cells.sort_unstable();
-        Ok(Matrix::new(1, cells).functional_if(true))
-    }
-
-    fn value_of(&self, tuple: Tuple) -> Option<i64> {
-        let (atom, universe) = (self.packing.last(tuple), self.bounds.universe());
-        let spare = || self.literals.as_ref()?.get(atom.index().checked_sub(universe.atom_count())?).copied();
-        universe.int_value(atom).map(i64::from).or_else(spare)
     }
 }
