@@ -8,6 +8,7 @@ use reach_eval::{Atom, Evaluator, Relation};
 use reach_testkit::Dice;
 
 type Value = dyn Fn(&mut Evaluator) -> i128;
+type Fold = fn(BTreeSet<i128>) -> Option<i128>;
 
 #[derive(Clone)]
 pub(super) struct Number {
@@ -86,7 +87,7 @@ impl Numbers<'_> {
         let table =
             Expr::union_of(rows.iter().map(|(keys, price)| keys.product(IntExpr::from(*price).atom())));
         let (image, order) = (set.join(&table), Expr::from(ExprKind::Successor).closure());
-        let (term, fold): (_, fn(BTreeSet<i128>) -> Option<i128>) = match self.dice.below(4) {
+        let (term, fold): (_, Fold) = match self.dice.below(4) {
             0 => (image.difference(image.join(order)), |all| all.first().copied()),
             1 => (image.difference(order.join(&image)), |all| all.last().copied()),
             2 => (Expr::univ().join(table.restrict_domain(&set)), |all| Some(all.iter().sum())),
