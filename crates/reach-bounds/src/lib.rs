@@ -25,6 +25,7 @@ mod build;
 mod derive;
 mod error;
 mod lassos;
+mod lazy;
 mod order;
 mod partial;
 mod rise;

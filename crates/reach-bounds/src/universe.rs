@@ -1,10 +1,11 @@
 //! The atoms that exist within some bounds.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use reach_ast::Sig;
 
+use crate::lazy::Lazy;
 use crate::shape::{Fact, Labels, Likeness, Shape};
 use crate::{Atom, BoundsErrorKind, Packing, TupleSet};
 
@@ -64,7 +65,7 @@ pub struct Universe {
     pub(crate) likeness: Arc<Likeness>,
     /// By number in the likeness.
     pub(crate) places: Vec<Atom>,
-    renamings: OnceLock<Arc<[Vec<Atom>]>>,
+    renamings: Lazy<Arc<[Vec<Atom>]>>,
     /// The numbers past the atoms that tuples have room for.
     pub(crate) reserved: usize,
     objects: usize,

@@ -174,7 +174,7 @@ fn split(formula: &Formula, span: Option<Span>, seen: &mut FxHashSet<TermId>) ->
             outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
         })
     };
-    let whole = || vec![Part { formula: formula.clone(), span, cause: None }];
+    let whole = || vec![Part { formula: formula.clone(), span: span.or(formula.span()), cause: None }];
     let (inner, wrap): (_, &dyn Fn(Formula) -> Formula) = match formula.kind() {
         _ if !seen.insert(formula.term().id()) => return whole(),
         FormulaKind::And(parts) => {
@@ -193,7 +193,10 @@ fn split(formula: &Formula, span: Option<Span>, seen: &mut FxHashSet<TermId>) ->
         _ => return whole(),
     };
     match with_stack(|| split(inner, span, seen)) {
-        parts if parts.len() < 2 => whole(),
+        parts if parts.len() < 2 => {
+            let span = span.or(formula.span()).or(parts.first().and_then(|part| part.span));
+            vec![Part { formula: formula.clone(), span, cause: None }]
+        }
         parts => parts.into_iter().map(|part| Part { formula: wrap(part.formula), ..part }).collect(),
     }
 }

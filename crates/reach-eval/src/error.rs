@@ -41,7 +41,9 @@ pub enum EvalError {
     #[error("a relation on the way is past the limit of {0} atoms in its tuples")]
     SizeLimit(usize),
     /// A quantifier over sets has tried this many, and has more.
-    #[error("a quantifier over sets is past the limit of {0} sets")]
+    #[error(
+        "a quantifier over sets is past the limit of {0} sets; a solver can look for them, as under --open"
+    )]
     SubsetLimit(u64),
     /// An integer that does not wrap needs more bits than this.
     #[error("an integer on the way is past the limit of {0} bits")]

@@ -90,7 +90,8 @@ impl Evaluator {
     }
 
     /// Reads states that are the whole world: integers do not wrap, and there is no limit on work. Without a loop they
-    /// are a finite log, in which a formula is false only if it is false whatever follows.
+    /// are a finite log, in which a formula is false only if it is false whatever follows. A quantifier over sets tries the
+    /// witnesses of its arity first.
     ///
     /// Every integer is in `Int`. Only a term that goes through them all, such as `all i: Int`, keeps to the bit width:
     /// see [`has_listed_ints`](Self::has_listed_ints).

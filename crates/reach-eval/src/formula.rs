@@ -114,16 +114,19 @@ impl Machine {
                 machine.body_can_be(value, rest, body, context)
             })
         };
-        let witnesses = if context.uses_witnesses { self.witnesses_of(decl.var)? } else { Vec::new() };
-        if witnesses.is_empty() {
-            return self.search(&decl.bound, &domain.value, attempt);
+        let mut witnesses = if context.uses_witnesses { self.witnesses_of(decl.var)? } else { Vec::new() };
+        let may_search = witnesses.is_empty();
+        // In data, any witness is worth a try before all the subsets.
+        if self.atoms.is_unbounded && may_search && !decl.is_first_order() {
+            let fitting = self.witnesses.iter().filter(|(var, _)| var.arity() == decl.var.arity());
+            witnesses.extend(fitting.map(|(_, value)| value.clone()));
         }
         for witness in witnesses {
             if self.fits(&witness, &decl.bound, &mut Taint::Clean)? && attempt(self, witness)? {
                 return Ok(true);
             }
         }
-        Ok(false)
+        Ok(may_search && self.search(&decl.bound, &domain.value, attempt)?)
     }
 
     fn witnesses_of(&mut self, var: Var) -> Evaluated<Vec<Table>> {

@@ -29,9 +29,18 @@ struct Step {
 struct Run {
     circuit: Circuit,
     values: Vec<u64>,
-    /// By node: twice the turn in which it was last computed, plus its value then.
-    known: Vec<u64>,
+    /// By node.
+    known: Vec<Known>,
     turn: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Known {
+    /// When it was last computed.
+    turn: u64,
+    value: bool,
+    /// Of a conjunction, the operand that was false the last time. It mostly is again.
+    culprit: u32,
 }
 
 impl Watcher {
@@ -46,7 +55,12 @@ impl Watcher {
         let step =
             |candidates: Vec<Candidate>| Step { mask: support(&circuit, &candidates, words), candidates };
         let steps = candidates.into_iter().map(step).collect();
-        let run = Run { known: vec![0; circuit.node_count()], circuit, values: vec![0; words], turn: 0 };
+        let run = Run {
+            known: vec![Known::default(); circuit.node_count()],
+            circuit,
+            values: vec![0; words],
+            turn: 0,
+        };
         Some(Self { run, steps })
     }
 
@@ -80,25 +94,40 @@ impl Run {
     }
 }
 
-fn value(circuit: &Circuit, values: &[u64], (known, turn): (&mut [u64], u64), bit: Bit, depth: u32) -> bool {
-    if known[bit.node()] >> 1 != turn {
-        let mut of = |bit: Bit| match depth % 256 {
-            255 => with_stack(|| value(circuit, values, (known, turn), bit, depth + 1)),
-            _ => value(circuit, values, (known, turn), bit, depth + 1),
-        };
-        let holds = match circuit.gate(bit.node()) {
-            Gate::True => true,
-            Gate::Input(var) => values[var / 64] >> (var % 64) & 1 == 1,
-            Gate::And(operands) => operands.iter().all(|&operand| of(operand)),
-            Gate::Choice([condition, then, otherwise]) => {
-                let taken = if of(condition) { then } else { otherwise };
-                of(taken)
-            }
-            Gate::Select(pairs) => pairs[2..].chunks_exact(2).any(|pair| of(pair[0]) && of(pair[1])),
-        };
-        known[bit.node()] = turn << 1 | u64::from(holds);
+#[inline]
+fn value(
+    circuit: &Circuit,
+    values: &[u64],
+    (known, turn): (&mut [Known], u64),
+    bit: Bit,
+    depth: u32,
+) -> bool {
+    if known[bit.node()].turn != turn {
+        match depth % 256 {
+            255 => with_stack(|| compute(circuit, values, (known, turn), bit.node(), depth)),
+            _ => compute(circuit, values, (known, turn), bit.node(), depth),
+        }
     }
-    (known[bit.node()] & 1 == 1) != bit.is_negated()
+    known[bit.node()].value != bit.is_negated()
+}
+
+fn compute(circuit: &Circuit, values: &[u64], (known, turn): (&mut [Known], u64), node: usize, depth: u32) {
+    let mut culprit = known[node].culprit;
+    let mut of = |bit: Bit| value(circuit, values, (known, turn), bit, depth + 1);
+    let value = match circuit.gate(node) {
+        Gate::True => true,
+        Gate::Input(var) => values[var / 64] >> (var % 64) & 1 == 1,
+        Gate::And(operands) => {
+            of(operands[culprit as usize])
+                && operands.iter().position(|&it| !of(it)).map(|at| culprit = at as u32).is_none()
+        }
+        Gate::Choice([condition, then, otherwise]) => {
+            let taken = if of(condition) { then } else { otherwise };
+            of(taken)
+        }
+        Gate::Select(pairs) => pairs[2..].chunks_exact(2).any(|pair| of(pair[0]) && of(pair[1])),
+    };
+    known[node] = Known { turn, value, culprit };
 }
 
 fn support(circuit: &Circuit, candidates: &[Candidate], words: usize) -> Vec<u64> {

@@ -6,7 +6,8 @@ use crate::alloy::Document;
 use crate::ast::{Objective, Steps};
 use crate::data::{Resolved, Use};
 use crate::{
-    Command, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Symmetry, enumerate,
+    Command, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Sig, SigScope,
+    Symmetry, enumerate,
 };
 
 /// What a user can change about the commands of a [`Spec`](crate::Spec). The default changes nothing.
@@ -93,13 +94,15 @@ pub(crate) struct Applied {
     pub(crate) settings: Settings,
     /// That the events of the data happen.
     course: Option<Formula>,
+    /// The atoms of the ordered signatures that the data lists.
+    orders: Vec<(Sig, u32)>,
     /// How many objectives follow the nearest data, if there is any.
     after_nearest: Option<usize>,
 }
 
 impl Applied {
     pub(crate) fn rescope(&self, model: &Model, mut command: Command) -> Command {
-        let Self { settings, course, after_nearest } = self;
+        let Self { settings, course, orders, after_nearest } = self;
         if let Some(course) = course {
             // It narrows as a part of the partial instance.
             command = command.with_condition("", course.clone());
@@ -109,6 +112,17 @@ impl Applied {
             command.objectives.insert(command.objectives.len().saturating_sub(*later), Objective::Nearest);
         }
         command.scope.overall = settings.scope.or(command.scope.overall);
+        // An ordering makes a scope exact, which would leave a shorter list no scenario.
+        for &(sig, atoms) in orders {
+            let scope = &mut command.scope;
+            if scope.overall.is_none() && scope.sigs.is_empty() && scope.strings.is_none() {
+                scope.overall = Some(3);
+            }
+            scope.sigs.retain(|it| it.sig != sig || it.is_exact);
+            scope
+                .sigs
+                .extend(scope.sigs.iter().all(|it| it.sig != sig).then(|| SigScope::at_most(atoms, sig)));
+        }
         let steps = settings.steps.filter(|_| model.is_temporal(&command));
         steps.into_iter().fold(command, Command::with_steps).with_overflow(settings.overflow)
     }
@@ -124,7 +138,12 @@ impl Settings {
         if nearest.len() > 1 {
             return Err(enumerate::Error::Incompatible("nearest data", "more nearest data").into());
         }
-        let read = |data| Resolved::new(original, data, false);
+        // Two sources must call the atom of a `one` signature the same.
+        let is_alone = self.partial.is_none() && (data.is_none() || nearest.is_empty());
+        let read = |given| match &data {
+            Some(_) if is_alone => Resolved::partial(original, given),
+            _ => Resolved::new(original, given, is_alone),
+        };
         let (fixed, near) =
             (data.as_ref().map(read).transpose()?, nearest.first().copied().map(read).transpose()?);
         for (data, how) in
@@ -146,9 +165,15 @@ impl Settings {
             document = document.with_events(self.events.iter().map(|name| name.trim()))?;
         }
         let after_nearest = goals.iter().rev().position(|goal| matches!(goal, Goal::Nearest(_)));
+        let orders = fixed.iter().chain(&near).flat_map(Resolved::order_lengths).collect();
         Ok((
             document,
-            Applied { settings: self, course: fixed.and_then(|it| it.course(usize::MAX)), after_nearest },
+            Applied {
+                settings: self,
+                course: fixed.and_then(|it| it.course(usize::MAX)),
+                orders,
+                after_nearest,
+            },
         ))
     }
 

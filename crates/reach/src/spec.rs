@@ -165,7 +165,7 @@ impl Spec {
     #[cfg(feature = "serde")]
     pub fn partial(&self, json: &str) -> Result<crate::Partial> {
         let read = || {
-            crate::data::Resolved::new(&self.0, &crate::Data::from_text(json)?, false)?
+            crate::data::Resolved::partial(&self.0, &crate::Data::from_text(json)?)?
                 .to_partial()
                 .map_err(Error::from)
         };

@@ -219,7 +219,9 @@ impl Setting<'_> {
         let numbered = atoms.iter().filter(|(atom, _)| atom.own_name().is_none()).map(|(_, named)| named);
         let mut taken: FxHashSet<(Sig, u32)> = numbered.map(|named| (key(named), named.number)).collect();
         let (mut listed, mut others) = (FxHashSet::default(), Vec::new());
-        let in_turn = Vec::from_iter(partial.namings.iter().map(|it| &it.0).filter(|&it| listed.insert(it)));
+        let in_turn = Vec::from_iter(
+            partial.namings.iter().map(|it| &it.0).filter(|&it| it.own_name().is_some() && listed.insert(it)),
+        );
         for (atom, named) in
             atoms.iter_mut().filter(|(it, _)| it.own_name().is_some() && !listed.contains(it))
         {

@@ -138,14 +138,14 @@ impl Partial {
     }
 
     /// These atoms with [names of their own](Atom::named) belong to a signature that is no subset, as `Node$2` does by its
-    /// name. If it is ordered, this is their order. The first such statement about an atom counts, and other kinds of
-    /// atoms are passed over.
+    /// name. If it is ordered, this is their order. The first such statement about an atom counts. A numbered atom keeps
+    /// its own signature, and becomes one that formulas can [name](reach_ast::Expr::atom).
     ///
     /// It does not say that they exist. It is not needed for the atoms that an unordered signature [`must`](Self::must)
     /// hold, nor for those that are [kept](Self::keep) from a scenario.
     pub fn naming(mut self, sig: Sig, atoms: impl IntoIterator<Item = Atom>) -> Self {
-        let own = atoms.into_iter().filter(|atom| atom.own_name().is_some());
-        self.namings.extend(own.map(|atom| (atom, sig)));
+        let objects = atoms.into_iter().filter(|atom| matches!(atom, Atom::Object { .. }));
+        self.namings.extend(objects.map(|atom| (atom, sig)));
         self
     }
 

@@ -6,13 +6,12 @@
 //! **Invariant.** Every renaming that keeps the shape is the identity or exactly one of those listed, followed by a
 //! renaming within the groups.
 
-use std::sync::OnceLock;
-
 use reach_ast::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fact, Shape};
 use crate::MAX_RENAMINGS;
+use crate::lazy::Lazy;
 
 /// The groups that are tried as images, in all.
 const MOST_TRIES: usize = 20_000_000;
@@ -25,7 +24,7 @@ pub(crate) struct Likeness {
     pub(crate) groups: Vec<Vec<usize>>,
     /// By atom.
     group_of: Vec<usize>,
-    renamings: OnceLock<Option<Vec<Vec<usize>>>>,
+    renamings: Lazy<Option<Vec<Vec<usize>>>>,
 }
 
 impl Likeness {

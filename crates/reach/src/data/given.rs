@@ -57,6 +57,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only files say some of these"))]
 pub(crate) enum Says {
     Exactly,
     Must,
@@ -67,9 +68,11 @@ pub(crate) enum Says {
 }
 
 #[derive(Clone)]
+#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only files say some of these"))]
 pub(super) enum Topic {
     Sig(Says),
     Field(Says),
+    /// A parameter or a witness.
     Parameter,
     /// It has the rows of each argument in turn, up to these numbers of rows.
     Event(Vec<usize>),

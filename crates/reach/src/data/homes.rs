@@ -144,8 +144,7 @@ impl<'a> Homes<'a> {
             let open = sigs.clone().filter(|&sig| self.has_room(sig, None));
             let open =
                 Vec::from_iter(open.map(|sig| model.lineage(sig).last().filter(|_| !is_held).unwrap_or(sig)));
-            let met =
-                meaning.homes.iter().flat_map(|&home| open.iter().filter_map(move |&sig| Some((home, sig))));
+            let met = meaning.homes.iter().flat_map(|&home| open.iter().map(move |&sig| (home, sig)));
             let met = BTreeSet::from_iter(met.filter_map(|(home, sig)| self.meet(home, sig)));
             Some(match meaning.homes.first() {
                 _ if open.is_empty() => return Err(self.stranger(word, at, sigs)),

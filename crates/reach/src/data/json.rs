@@ -13,7 +13,7 @@ use crate::DataError;
 type Read<T> = Result<T, DataError>;
 
 /// The keys of a listing's line that say nothing of the instance.
-const IGNORED: [&str; 4] = ["size", "witnesses", "optimum", "changes"];
+const IGNORED: [&str; 3] = ["size", "optimum", "changes"];
 
 pub(super) fn read(file: &Arc<File>) -> Read<Vec<Data>> {
     let mut pieces = Vec::new();
@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
         let topic: fn(Says) -> Topic = match (&*name, state) {
             ("sigs", _) => Topic::Sig,
             ("fields", _) => Topic::Field,
-            ("parameters", _) => |_| Topic::Parameter,
+            ("parameters" | "witnesses", _) => |_| Topic::Parameter,
             ("events", Some(_)) if value.get() == "null" => return Ok(()),
             ("events", Some(_)) => {
                 return self.items(value, "events")?.into_iter().try_for_each(|it| self.event(it, state));

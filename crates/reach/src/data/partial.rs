@@ -1,11 +1,13 @@
 //! Data as a partial instance, and its events as formulas.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::given::Says;
 use super::resolve::{Call, Resolved, Said};
 use crate::alloy::Document;
 use crate::ast::{Bound, FormulaKind, Quantifier};
 use crate::bounds::Target;
-use crate::{Atom, DataError, Decl, Expr, Formula, IntExpr, Part, Partial, Relation, Relational};
+use crate::{Atom, DataError, Decl, Expr, Formula, IntExpr, Part, Partial, Relation, Relational, Sig};
 
 /// What a partial instance is to do with data.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,28 +21,8 @@ pub(crate) enum Use {
 impl Resolved<'_> {
     /// Adds what the data says of signatures and fields.
     pub(crate) fn add_to(&self, mut partial: Partial, how: Use) -> Result<Partial, DataError> {
-        let (model, data) = (self.model, self.data);
-        for (&sig, order) in &self.orders {
-            partial = partial.naming(sig, order.iter().cloned());
-        }
-        for (sig, ..) in model
-            .orderings()
-            .into_iter()
-            .filter(|it| !self.orders.contains_key(&it.0) && !model[it.0].is_enum)
-        {
-            let is_loose = |(atom, home): &&(Atom, _)| {
-                atom.own_name().is_some() && model.lineage(*home).any(|it| it == sig)
-            };
-            if let Some((atom, _)) = self.atoms.iter().find(is_loose) {
-                let message = format!(
-                    "`{}` is ordered, so list its atoms in order, `{atom}` among them",
-                    model[sig].name
-                );
-                return Err(data.fault(data.start, message));
-            }
-        }
-        partial =
-            self.atoms.iter().fold(partial, |partial, (atom, home)| partial.naming(*home, [atom.clone()]));
+        let data = self.data;
+        partial = self.name_atoms(partial)?;
         let (length, loop_start) = match how {
             Use::Prefix(length) => (length, length),
             _ => (data.length.unwrap_or(0), data.loop_start.or(data.length).unwrap_or(0)),
@@ -66,6 +48,52 @@ impl Resolved<'_> {
             };
         }
         Ok(partial.lasting(length))
+    }
+
+    fn name_atoms(&self, mut partial: Partial) -> Result<Partial, DataError> {
+        let (model, singles) = (self.model, self.singles());
+        let homes = FxHashMap::from_iter(self.atoms.iter().map(|(atom, home)| (atom, *home)));
+        for (sig, _, next) in model.orderings().into_iter().filter(|it| !model[it.0].is_enum) {
+            let is_loose = |(atom, home): &&(Atom, _)| {
+                atom.own_name().is_some()
+                    && !singles.contains_key(home)
+                    && model.lineage(*home).any(|it| it == sig)
+            };
+            match (self.orders.get(&sig), self.atoms.iter().find(is_loose)) {
+                // The bounds fix an order by the atoms' places only if no extension has atoms of its own.
+                (Some(order), _) if model.extensions(sig).iter().any(|&it| self.is_fixed(it)) => {
+                    let holder = singles.get(&model[next].owner);
+                    partial = partial.must(
+                        next,
+                        order.windows(2).map(|step| Vec::from_iter(holder.into_iter().chain(step).cloned())),
+                    );
+                }
+                (None, Some((atom, _))) => {
+                    let message = format!(
+                        "`{}` is ordered, so list its atoms in order, `{atom}` among them",
+                        model[sig].name
+                    );
+                    return Err(self.data.fault(self.data.start, message));
+                }
+                _ => {}
+            }
+        }
+        let cited =
+            FxHashSet::from_iter(self.calls.iter().flat_map(|call| &call.arguments).flatten().flatten());
+        let ordered = self.orders.values().flatten().filter_map(|atom| Some((atom, *homes.get(atom)?)));
+        let all = ordered
+            .chain(self.atoms.iter().map(|(atom, home)| (atom, *home)))
+            .chain(singles.iter().map(|(sig, atom)| (atom, *sig)));
+        let needed = all.filter(|(atom, _)| atom.own_name().is_some() || cited.contains(atom));
+        Ok(needed.fold(partial, |partial, (atom, home)| partial.naming(home, [atom.clone()])))
+    }
+
+    /// Each ordered signature that the data lists in names of its own, with the number of its atoms.
+    pub(crate) fn order_lengths(&self) -> impl Iterator<Item = (Sig, u32)> {
+        let is_own = |(sig, order): &(&Sig, &Vec<Atom>)| {
+            self.is_closed[sig.index()] && order.iter().any(|it| it.own_name().is_some())
+        };
+        self.orders.iter().filter(is_own).map(|(sig, order)| (*sig, order.len() as u32))
     }
 
     /// All that the data says, unless it takes formulas to say it.

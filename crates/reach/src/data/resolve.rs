@@ -62,6 +62,13 @@ enum Subject {
 }
 
 impl<'a> Resolved<'a> {
+    /// For a partial instance. `Root` stays `Root` if any atom has a name of its own, and otherwise is `Root$0`.
+    pub(crate) fn partial(document: &'a Document, data: &'a Data) -> Result<Self, DataError> {
+        let numbered = Self::new(document, data, false)?;
+        let has_names = numbered.atoms.iter().any(|(atom, _)| atom.own_name().is_some());
+        if has_names { Self::new(document, data, true) } else { Ok(numbered) }
+    }
+
     /// With `keeps_bare`, `Root` stays `Root`, and does not become `Root$0`.
     pub(crate) fn new(
         document: &'a Document,
@@ -72,7 +79,7 @@ impl<'a> Resolved<'a> {
         #[cfg(feature = "serde")]
         let spread = original.spread(model)?;
         #[cfg(not(feature = "serde"))]
-        let spread = original;
+        let spread = std::borrow::Cow::Borrowed(original);
         let data: &Data = &spread;
         if data.loop_start.is_some() && data.loop_start >= data.length {
             return Err(data.fault(data.start, "`loop` must be the index of one of the `states`"));
@@ -171,7 +178,7 @@ impl<'a> Resolved<'a> {
     }
 
     /// The atom of a static `one` signature, as the data calls it or else by the signature's name.
-    pub(super) fn singles(&self) -> BTreeMap<Sig, Atom> {
+    pub(crate) fn singles(&self) -> BTreeMap<Sig, Atom> {
         let model = self.model;
         let is_single = |&sig: &Sig| {
             model[sig].multiplicity == Multiplicity::One
@@ -188,7 +195,11 @@ impl<'a> Resolved<'a> {
         let taken = FxHashSet::from_iter(self.atoms.iter().filter_map(|(atom, _)| atom.own_name()));
         for sig in model.sigs().rev().filter(is_single) {
             let name = model[sig].name.as_str();
-            let own = if self.keeps_bare && !taken.contains(name) {
+            let own = if self.keeps_bare
+                && !model[sig].is_private
+                && !model[sig].is_meta
+                && !taken.contains(name)
+            {
                 Atom::named(name)
             } else {
                 Atom::object(name, 0)

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::given::Says;
 use super::resolve::{Resolved, Said};
-use crate::ast::{Column, ExprKind, IntKind, Term};
+use crate::ast::{Column, ExprKind, IntKind, Term, Var};
 use crate::bounds::Target;
+use crate::eval::Binding;
 use crate::{Atom, Cancel, Command, DataError, Evaluator, Instance, Relation, Result, Sig, names};
 
 /// The bits of the integers that an evaluator can list.
@@ -100,6 +101,13 @@ impl Resolved<'_> {
         let mut state =
             Instance::with_values(model, |it| sigs[it.index()].take(), |it| fields[it.index()].take());
         let bit_width = self.set_literals(&mut state, command, term);
+        for (name, value) in self.parameters.iter() {
+            let mut arities = value.tuples().map(|tuple| tuple.len() as u32);
+            let arity = arities.next().filter(|&first| arities.all(|other| other == first));
+            state
+                .bindings
+                .extend(arity.map(|it| Binding::witness(Var::fresh(it), name.clone(), value.clone())));
+        }
 
         let mut states = vec![state];
         let mut later = Vec::from_iter(given.iter().filter(|(key, _)| key.1 > 0));

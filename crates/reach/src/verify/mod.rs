@@ -97,17 +97,15 @@ impl Verifier {
         };
         let world =
             resolved.world(self.command.as_ref(), &self.cancel).map_err(|error| self.failure(error))?;
-        match world {
-            Ok(world) if !(self.is_open && world.is_inferred) => return judge(world),
+        match world.map(|world| (world.is_inferred, judge(world))) {
             Err(error) if !self.is_open => return Err(error.into()),
-            Ok(world) => match judge(world) {
-                Ok(verification) if !verification.conforms() => {}
-                verification => return verification,
-            },
+            // More atoms may mend it, and a solver can find the sets that are too many to try.
+            Ok((true, Ok(verification))) if self.is_open && !verification.conforms() => {}
+            Ok((_, Err(Error::Eval(EvalError::SubsetLimit(_))))) if self.is_open => {}
+            Ok((_, verified)) => return verified,
             Err(_) => {}
         }
-        let resolved = Resolved::new(self.spec.document(), data, false)?;
-        open::complete(&self.spec, &resolved, self.command.as_ref(), self.goal(&resolved), &self.cancel)
+        open::complete(&self.spec, &resolved, self.command.as_ref(), goal, &self.cancel)
             .map_err(|it| self.failure(it))
     }
 

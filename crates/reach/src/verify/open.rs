@@ -1,12 +1,14 @@
 //! The solver's search for what data leaves out.
 
+use std::collections::BTreeMap;
+
 use super::log::Blinder;
 use super::report::{Verification, Violation};
 use crate::ast::{IntKind, Term};
 use crate::bounds::{BoundsErrorKind, MAX_BIT_WIDTH, MAX_STEPS};
 use crate::data::{Resolved, Use};
 use crate::enumerate::Answer;
-use crate::why::{Draft, ScopeKind};
+use crate::why::{Draft, ScopeKind, is_closed};
 use crate::{
     Atom, Cancel, Command, Enumerator, Evaluator, Expr, Formula, Instance, Overflow, Part, Partial,
     Relational, Result, Scenario, SigDecl, SigScope, Spec, enumerate,
@@ -62,11 +64,11 @@ pub(super) fn complete(
     let call = state.and_then(|state| {
         data.calls.iter().rfind(|call| call.state as usize <= state && state <= call.state as usize + 1)
     });
-    let event = call
-        .map(|call| format!(" and {call}"))
-        .filter(|_| constraints.iter().any(|it| it.kind.is_in_command()));
-    let message =
-        format!("no values of what the data leaves out agree with this{}", event.unwrap_or_default());
+    let event = call.filter(|_| constraints.iter().any(|it| it.kind.is_in_command()));
+    let message = format!(
+        "nothing that the data leaves out can make {} hold",
+        event.map_or("this".to_owned(), ToString::to_string)
+    );
     verification.violations.push(Violation {
         message,
         span: causes.pop(),
@@ -75,10 +77,12 @@ pub(super) fn complete(
         count: 0,
         causes,
     });
-    verification.notes.push(format!("they were looked for {}", crate::words::without_steps(&failing)));
+    let plain =
+        Enumerator::within(data.model, &search.command, &data.add_to(Partial::new(), Use::Prefix(1))?)?;
+    verification.notes.push(format!("the solver has looked {}", crate::words::without_steps(&plain)));
     let helps =
         reason.scopes.iter().filter(|cause| cause.changes.iter().all(|it| it.kind != ScopeKind::Steps));
-    verification.notes.extend(helps.map(ToString::to_string));
+    verification.notes.extend(helps.map(|cause| format!("there is a way {cause}")));
     Ok(verification)
 }
 
@@ -87,24 +91,22 @@ fn command(data: &Resolved<'_>, written: Option<&Command>, goal: Option<Formula>
     let (model, mut command) = (data.model, Command::run("data", goal.unwrap_or(true.into())));
     let (mut widths, mut counts) = (Instance::new(model), vec![0_u32; model.sigs().len()]);
     data.set_literals(&mut widths, written, None);
-    data.atoms.iter().flat_map(|(_, home)| model.lineage(*home)).for_each(|sig| counts[sig.index()] += 1);
+    let singles = data.singles().into_iter().map(|(sig, atom)| (atom, sig));
+    let homes = BTreeMap::from_iter(singles.chain(data.atoms.iter().cloned()));
+    homes.values().flat_map(|home| model.lineage(*home)).for_each(|sig| counts[sig.index()] += 1);
     let scope = written.map(|it| it.scope.clone()).unwrap_or_default();
     for sig in model
         .sigs()
-        .filter(|&it| (model[it].is_top_level() || model[it].has_exact_scope) && !data.is_fixed(it))
+        .filter(|&it| (model[it].is_top_level() || model[it].has_exact_scope) && !is_closed(model, it))
     {
         let own = scope.sigs.iter().find(|it| it.sig == sig).map(|it| it.atoms);
         let (named, spare) = (counts[sig.index()], own.or(scope.overall).unwrap_or(SPARE_ATOMS));
-        let atoms = match (data.is_closed[sig.index()], model[sig].has_exact_scope) {
+        let atoms = match (data.is_closed[sig.index()] || data.is_fixed(sig), model[sig].has_exact_scope) {
             (true, _) => named,
             (false, true) => named.max(spare),
             (false, false) => named.saturating_add(spare),
         };
-        let is_lone = model[sig].multiplicity == crate::ast::Multiplicity::Lone && !model[sig].is_variable;
-        command
-            .scope
-            .sigs
-            .extend((!is_lone && !model[sig].is_meta).then(|| SigScope::at_most(atoms.max(1), sig)));
+        command.scope.sigs.extend((!model[sig].is_meta).then(|| SigScope::at_most(atoms.max(1), sig)));
     }
     let terms = || Term::descendants(model.terms().chain(command.terms()));
     let counts_atoms =
@@ -130,7 +132,12 @@ impl Search<'_> {
         let length = prefix.map(|states| states + 1).or(data.data.length);
         let (mut draft, original) = (Draft::new(data.model, command.clone()), command.formula);
         if let Some(states) = prefix {
-            draft.sigs.push(SigDecl::new("past the log").subset_of(Expr::seq_indices()).variable());
+            let has_zero = if draft.command.scope.sequence_length == Some(0) {
+                Expr::ints()
+            } else {
+                Expr::seq_indices()
+            };
+            draft.sigs.push(SigDecl::new("past the log").subset_of(has_zero).variable());
             let marker = draft.build()?.sigs().next_back().ok_or(enumerate::Error::Unconfirmed)?;
             let mut blinder = Blinder::new(data.model, marker.some());
             draft.facts = data.model.facts().iter().map(|fact| blinder.blind(fact, true)).collect();

@@ -53,9 +53,9 @@ impl Verification {
             let event =
                 |claim: usize| claim.checked_sub(command.is_some().into()).map(|index| &data.calls[index]);
             let message = match (&found.kind, command) {
-                (&ViolationKind::Claim(claim), _) if event(claim).is_some() => event(claim)
-                    .map(|call| format!("{call} is not the step from state {}", call.state))
-                    .unwrap_or_default(),
+                (&ViolationKind::Claim(claim), _) if event(claim).is_some() => {
+                    event(claim).map(|call| format!("the event {call} does not hold")).unwrap_or_default()
+                }
                 (ViolationKind::Claim(_), Some(it)) if it.kind == CommandKind::Run => {
                     format!("`run {}` does not hold", it.name)
                 }

@@ -28,6 +28,7 @@ mod vacuity;
 
 pub(crate) use self::draft::Draft;
 pub use self::reason::{Constraint, ConstraintKind, Reason, ScopeCause, ScopeChange, ScopeKind};
+pub(crate) use self::scopes::is_closed;
 use self::solve::Trials;
 use self::split::Splitter;
 pub use self::vacuity::vacuity;

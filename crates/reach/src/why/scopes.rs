@@ -11,7 +11,7 @@ use crate::{Enumerator, Formula, Model, Sig, SigScope};
 const MOST_ATOMS: u32 = 40;
 
 /// Whether declarations alone bound a signature's atoms, so that no scope can give it more.
-pub(super) fn is_closed(model: &Model, sig: Sig) -> bool {
+pub(crate) fn is_closed(model: &Model, sig: Sig) -> bool {
     let mut pending = vec![sig];
     while let Some(sig) = pending.pop() {
         let (decl, extensions) = (&model[sig], model.extensions(sig));
