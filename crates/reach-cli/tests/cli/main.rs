@@ -2,6 +2,7 @@
 
 mod check;
 mod count;
+mod data;
 mod errors;
 mod list;
 mod partial;

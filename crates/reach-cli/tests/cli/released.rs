@@ -23,7 +23,9 @@ fn rest(model: &str, state: &str, options: &str) -> (usize, u64) {
     let call = format!("list model.als --format jsonl --state state {options}");
     // In two parts, so that a state which both releases have written to is read too.
     let first = project.out(&format!("{call} --limit 7"));
-    digest(&(first + &project.out(&if model == "ramsey" { call + " --limit 33" } else { call })))
+    let both = first + &project.out(&if model == "ramsey" { call + " --limit 33" } else { call });
+    // The releases wrote no events, and these models have none.
+    digest(&both.replace(r#","events":[]"#, ""))
 }
 
 #[test]
