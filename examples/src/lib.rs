@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme: "../../README.md",
     architecture: "../../docs/architecture.md",
+    data: "../../docs/data.md",
     embedding: "../../docs/embedding.md",
     own_enumerator: "../../docs/own-enumerator.md",
     partial: "../../docs/partial.md",
