@@ -3,6 +3,7 @@
 mod against_alloy;
 mod analyzer;
 mod cases;
+mod data;
 mod field;
 mod modes;
 mod nauty;
@@ -69,6 +70,12 @@ enum Suite {
     Proofs,
     /// The time and memory of the proofs of --growing, from scope 3 to 10
     ProofGrowth,
+    /// `reach verify` on what --data makes, and on ten times as much
+    Verify,
+    /// The optima of --optimum, beside OR-Tools' CP-SAT where they are of packages
+    Optima,
+    /// Listing the traces of --events as JSON lines, beside an --earlier binary that shows no events
+    Events,
 }
 
 #[derive(clap::Args)]
@@ -111,6 +118,18 @@ pub(crate) struct Options {
     /// Models with a safety property that holds, each perhaps with the index of a command
     #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
     growing: Vec<String>,
+    /// A folder with policy.als, audit.als and a make.py that writes their data
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// JSON lines with "file", "flags", "optimum" and perhaps "command" and "optimal"
+    #[arg(long, value_name = "FILE")]
+    optimum: Option<PathBuf>,
+    /// Temporal models, each perhaps with the index of a command
+    #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
+    events: Vec<String>,
+    /// A `reach` of an earlier release
+    #[arg(long, value_name = "FILE")]
+    earlier: Option<PathBuf>,
     /// The points of each graph, tournament and poset
     #[arg(long, default_value_t = 10, value_name = "N")]
     points: u32,
@@ -144,6 +163,11 @@ impl Options {
             Suite::HardVerdicts => self.hard_verdicts.is_none().then_some("--hard-verdicts"),
             Suite::Proofs => self.unbounded.is_none().then_some("--unbounded"),
             Suite::ProofGrowth => self.growing.is_empty().then_some("--growing"),
+            Suite::Verify => self.data.is_none().then_some("--data"),
+            Suite::Optima => self.optimum.is_none().then_some("--optimum"),
+            Suite::Events => {
+                (self.events.is_empty() || self.earlier.is_none()).then_some("--events and --earlier")
+            }
             Suite::Wide => self.wide.is_none().then_some("--wide"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
             Suite::Verdicts | Suite::Lean => self.verdicts.is_none().then_some("--verdicts"),
@@ -221,6 +245,9 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Traces => traces::listings(&bench),
             Suite::Proofs => proofs::beside_abc(&bench),
             Suite::ProofGrowth => proofs::growth(&bench),
+            Suite::Verify => data::verify(&bench),
+            Suite::Optima => data::optima(&bench),
+            Suite::Events => traces::events(&bench),
         };
         agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
     }

@@ -109,6 +109,11 @@ impl Reach {
         Ok(((!is_capped).then_some(is_found), Time { is_capped, ..time }))
     }
 
+    /// One run with just these arguments.
+    pub(super) fn costed(&self, arguments: &[String]) -> Result<Cost> {
+        costed(&self.binary, &[arguments, &["--timeout".to_owned(), self.cap.to_string()]].concat())
+    }
+
     /// The best of several runs of `list`.
     pub(super) fn list(&self, call: &Call) -> Result<Time> {
         best_of(|| self.write_once("list", call), |&time| time)
@@ -225,6 +230,34 @@ pub(super) fn timed(command: &mut Command) -> Result<(Output, Time)> {
     let seconds = start.elapsed().as_secs_f64();
     let is_capped = is_capped(command, &output)?;
     Ok((output, Time { seconds, is_capped }))
+}
+
+/// What a process printed, and what it took.
+pub(super) struct Cost {
+    pub(super) report: serde_json::Value,
+    pub(super) time: Time,
+    /// Of all its threads together.
+    pub(super) processor: Time,
+    pub(super) mebibytes: f64,
+}
+
+pub(super) fn costed(program: &Path, arguments: &[String]) -> Result<Cost> {
+    let (record, mut command) = (tempfile::NamedTempFile::new()?, Command::new("time"));
+    command.args(["--format", "%U %S %M", "--output"]).arg(record.path()).arg(program).args(arguments);
+    let (output, time) = timed(&mut command).context("this needs GNU time")?;
+    let figures = fs::read_to_string(&record)?;
+    let figures = figures.lines().last().unwrap_or_default().split(' ').map(str::parse);
+    let [user, system, kibibytes] = figures.collect::<Result<Vec<f64>, _>>()?[..] else {
+        bail!("GNU time gave no figures")
+    };
+    // GNU time counts in hundredths.
+    let processor = Time { seconds: (user + system).max(0.01), ..time };
+    Ok(Cost {
+        report: serde_json::from_slice(&output.stdout).unwrap_or_default(),
+        time,
+        processor,
+        mebibytes: kibibytes / 1024.0,
+    })
 }
 
 /// Hands standard output to a reader, which may close it early.

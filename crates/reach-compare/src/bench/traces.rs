@@ -1,10 +1,13 @@
-//! Whole listings of traces, beside Alloy's.
+//! Whole listings of traces, beside Alloy's and beside those without events.
+
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
 use super::Bench;
 use super::analyzer::time;
 use super::cases::{self, Row};
+use super::process::{Call, Reach, best_of_each};
 use super::table::{Ratios, Table, Time, grouped, mebibytes};
 use crate::alloy::Request;
 
@@ -81,4 +84,31 @@ fn deepest(bench: &Bench<'_>, row: &Row) -> Result<Option<(u32, u64)>> {
         best = Some((steps, count.total));
     }
     Ok(best.filter(|&(_, traces)| traces >= MOST_TRACES / 10))
+}
+
+/// What events add to a count and to a listing, on one thread.
+pub(super) fn events(bench: &Bench<'_>) -> Result<Table> {
+    let earlier = Reach::new(bench.options.earlier.clone().unwrap_or_default(), bench.options.cap)?;
+    let mut table = Table::new("Events", &["model", "traces", "count", "÷ earlier", "list", "÷ earlier"]);
+    for model in &bench.options.events {
+        let (file, command) = model.rsplit_once('#').unwrap_or((model, "0"));
+        let call = Call::new(Path::new(file))
+            .with("--command", command)
+            .with("--limit", MANY_TRACES / 3)
+            .with("--jobs", 1);
+        let sides = [&bench.reach, &earlier];
+        let [ours, theirs] = best_of_each(|side| sides[side].count_once(&call), |count| count.time)?;
+        table.check_counts(model, ("now", ours), ("earlier", theirs));
+        let [with, without] = best_of_each(|side| sides[side].write_once("list", &call), |&time| time)?;
+        let name = cases::stem(Path::new(file));
+        table.row(&[
+            &name,
+            &grouped(ours.total),
+            &ours.time,
+            &(ours.time / theirs.time),
+            &with,
+            &(with / without),
+        ]);
+    }
+    Ok(table)
 }
