@@ -186,6 +186,9 @@ impl Problem {
         let noun = if command.kind == CommandKind::Run { "scenario" } else { "counterexample" };
         console::tell(&console::note(match shard.filter(|&shard| shard != Shard::ALL) {
             Some(_) => format!("this shard has no {noun}"),
+            None if !command.objectives.is_empty() => {
+                format!("`{}` has no optimal {noun} here", title(command))
+            }
             None => format!(
                 "`{}` has no {noun} here; `reach why` with the same options tells why",
                 title(command)
