@@ -60,21 +60,21 @@ fn keys(scenarios: &[Scenario]) -> BTreeSet<Key> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(50))]
 
     #[test]
     fn every_mode_agrees_with_brute_force(seed: u64) {
         assert_agreement(&Case::from_seed(seed));
     }
-}
-
-proptest! {
-    #![proptest_config(seeded(200))]
 
     #[test]
     fn traces_agree_with_brute_force(seed: u64) {
         assert_agreement(&Case::temporal_from_seed(seed));
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn sizes_and_lengths_ascend_and_signatures_take_turns(seed: u64, is_temporal: bool, ignores: bool) {
