@@ -98,6 +98,19 @@ pub struct Scope {
     pub steps: Option<Steps>,
 }
 
+impl Scope {
+    /// Writes out the defaults that a first scope on a signature or on `String` would switch off: 3 for the other
+    /// signatures, and 4 for sequences. A scope that has switched them off already stays as it is.
+    pub fn keep_defaults(&mut self) {
+        if self.overall.is_none() && self.sigs.is_empty() && self.strings.is_none() {
+            self.overall = Some(3);
+            // Fewer bits hold sequences to less than either default.
+            let four = self.bit_width.is_none_or(|bits| bits > 3).then_some(4);
+            self.sequence_length = self.sequence_length.or(four);
+        }
+    }
+}
+
 /// `N Sig` or `exactly N Sig`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -13,7 +13,7 @@ use reach_ast::{Command, Model, Multiplicity, Sig, SigDecl, SigScope};
 use crate::order::OrderedSig;
 use crate::{BoundsError, BoundsErrorKind};
 
-pub(crate) const DEFAULT_SCOPE: u32 = 3;
+const DEFAULT_SCOPE: u32 = 3;
 const NOT_EXACT: &str = "a `var` signature cannot have an exact scope";
 
 /// How many atoms a signature may have. For a `var` one, each atom that it holds at any time counts.

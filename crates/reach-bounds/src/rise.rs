@@ -8,7 +8,7 @@ use reach_ast::{Command, Expr, ExprKind, Model, Multiplicity, SetOp, Sig, SigSco
 use reach_eval::Atom;
 use rustc_hash::FxHashSet;
 
-use crate::derive::{DEFAULT_SCOPE, effective_scopes};
+use crate::derive::effective_scopes;
 use crate::partial::{Atoms, Presence};
 use crate::{BoundsError, BoundsErrorKind, EffectiveScope, Partial, Rule, Scopes, Target};
 
@@ -127,12 +127,7 @@ impl<'a> Rise<'a> {
 
     fn write(&mut self, sig: Sig, atoms: u32) {
         let scope = &mut self.command.scope;
-        // The scope of one signature would switch the default off, and the overall scope is the sequences' too.
-        if scope.overall.is_none() && scope.sigs.is_empty() && scope.strings.is_none() {
-            scope.overall = Some(DEFAULT_SCOPE);
-            scope.sequence_length =
-                Some(self.written.sequence_length()).filter(|_| self.written.bit_width() > 0);
-        }
+        scope.keep_defaults();
         if scope.sigs.iter().all(|it| it.sig != sig) {
             scope.sigs.push(SigScope::at_most(atoms, sig));
         }

@@ -115,9 +115,7 @@ impl Applied {
         // An ordering makes a scope exact, which would leave a shorter list no scenario.
         for &(sig, atoms) in orders {
             let scope = &mut command.scope;
-            if scope.overall.is_none() && scope.sigs.is_empty() && scope.strings.is_none() {
-                scope.overall = Some(3);
-            }
+            scope.keep_defaults();
             scope.sigs.retain(|it| it.sig != sig || it.is_exact);
             scope
                 .sigs

@@ -79,20 +79,14 @@ impl Lowerer<'_> {
 
 /// Replaces the parts of a scope that another has.
 fn replace(scope: &mut Scope, new: Scope) {
-    let is_default =
-        |scope: &Scope| scope.overall.is_none() && scope.sigs.is_empty() && scope.strings.is_none();
-    let was_default = is_default(scope);
-    scope.sigs.retain(|old| new.sigs.iter().all(|new| new.sig != old.sig));
-    scope.sigs.extend(new.sigs);
     scope.overall = new.overall.or(scope.overall);
     scope.bit_width = new.bit_width.or(scope.bit_width);
     scope.sequence_length = new.sequence_length.or(scope.sequence_length);
-    scope.strings = new.strings.or(scope.strings);
     scope.steps = new.steps.or(scope.steps);
-    // In Alloy, one signature's scope switches off the defaults: 3 for the others, and 4 for sequences.
-    if was_default && !is_default(scope) && scope.overall.is_none() {
-        scope.overall = Some(3);
-        scope.sequence_length =
-            scope.sequence_length.or(Some(4).filter(|_| scope.bit_width.is_none_or(|bits| bits > 3)));
+    if !new.sigs.is_empty() || new.strings.is_some() {
+        scope.keep_defaults();
     }
+    scope.strings = new.strings.or(scope.strings);
+    scope.sigs.retain(|old| new.sigs.iter().all(|new| new.sig != old.sig));
+    scope.sigs.extend(new.sigs);
 }

@@ -101,6 +101,18 @@ fn an_order_is_that_of_the_list() {
 }
 
 #[test]
+fn the_length_of_an_order_leaves_the_other_scopes_as_they_are() {
+    let model =
+        "open util/ordering[Level] sig Level {} one sig Queue { held: seq Level } check { #Queue.held < 4 }";
+    for levels in ["'a', 'b'", "'a', 'b', 'c'", "'a', 'b', 'c', 'd', 'e'"] {
+        let spec = steered(model, &format!("{{'sigs': {{'Level': [{levels}]}}}}"), "");
+        let enumerator = spec.enumerator(0).unwrap();
+        assert_eq!(enumerator.scopes().sequence_length(), 4, "{levels}");
+        assert!(enumerator.smallest().unwrap().is_some(), "{levels}");
+    }
+}
+
+#[test]
 fn names_stay_in_every_output_and_formulas_can_use_them() {
     let json = r"{'sigs': {'Page': ['<a>', 'b`\n', 'c', 'd']}, 'fields': {'link': [], 'mode': {'must': [['c', 'On']]}}}";
     let model =
