@@ -117,9 +117,11 @@ fn compute(circuit: &Circuit, values: &[u64], (known, turn): (&mut [Known], u64)
     let value = match circuit.gate(node) {
         Gate::True => true,
         Gate::Input(var) => values[var / 64] >> (var % 64) & 1 == 1,
+        Gate::And(operands) if !of(operands[culprit as usize]) => false,
         Gate::And(operands) => {
-            of(operands[culprit as usize])
-                && operands.iter().position(|&it| !of(it)).map(|at| culprit = at as u32).is_none()
+            let failed = operands.iter().position(|&it| !of(it));
+            culprit = failed.map_or(culprit, |at| at as u32);
+            failed.is_none()
         }
         Gate::Choice([condition, then, otherwise]) => {
             let taken = if of(condition) { then } else { otherwise };

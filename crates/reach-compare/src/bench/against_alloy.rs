@@ -1,7 +1,5 @@
 //! Whole listings beside Alloy's.
 
-use std::path::Path;
-
 use anyhow::{Context, Result};
 
 use super::analyzer::{Analyzer, time};
@@ -115,8 +113,8 @@ pub(super) fn hard(bench: &Bench<'_>) -> Result<Table> {
         &["model", "scenarios", "Reach", "peak", "Alloy, Glucose", "speed-up"],
     );
     for entry in &bench.options.hard {
-        let (file, command) = entry.rsplit_once('#').unwrap_or((entry, "0"));
-        let (file, command) = (Path::new(file), command.parse().context("a command is named by its index")?);
+        let (file, command) = cases::file_and_command(entry);
+        let command = command.parse().context("a command is named by its index")?;
         let (label, call) = (cases::stem(file), Call::new(file).with("--command", command).with("--jobs", 1));
         let (ours, peak) = (bench.reach.count(&call)?, mebibytes(bench.reach.peak("count", &call)?));
         let reply =

@@ -137,6 +137,12 @@ pub(super) fn in_folder(options: &Options) -> Result<Vec<Case>> {
     Ok(cases)
 }
 
+/// The file and the command of `FILE[#INDEX]`.
+pub(super) fn file_and_command(entry: &str) -> (&Path, &str) {
+    let (file, command) = entry.rsplit_once('#').unwrap_or((entry, "0"));
+    (Path::new(file), command)
+}
+
 pub(super) fn stem(file: &Path) -> String {
     file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -173,12 +173,8 @@ impl Reach {
         call: &Call,
         read: impl FnOnce(ChildStdout) -> Result<()>,
     ) -> Result<f64> {
-        let record = tempfile::NamedTempFile::new()?;
-        let mut command = Command::new("time");
-        command.args(["--format", "%M", "--output"]).arg(record.path()).arg(&self.binary);
-        read_output(self.arguments(&mut command, verb, call), read).context("peak memory needs GNU time")?;
-        let kibibytes: f64 = fs::read_to_string(&record)?.lines().last().unwrap_or_default().parse()?;
-        Ok(kibibytes / 1024.0)
+        let run = |command: &mut Command| read_output(self.arguments(command, verb, call), read);
+        Ok(measured(&self.binary, run)?.1.mebibytes)
     }
 
     fn arguments<'a>(&self, command: &'a mut Command, verb: &str, call: &Call) -> &'a mut Command {
@@ -242,22 +238,32 @@ pub(super) struct Cost {
 }
 
 pub(super) fn costed(program: &Path, arguments: &[String]) -> Result<Cost> {
+    let ((output, time), usage) = measured(program, |command| timed(command.args(arguments)))?;
+    Ok(Cost {
+        report: serde_json::from_slice(&output.stdout).unwrap_or_default(),
+        time,
+        processor: Time { seconds: usage.processor_seconds, ..time },
+        mebibytes: usage.mebibytes,
+    })
+}
+
+struct Usage {
+    processor_seconds: f64,
+    mebibytes: f64,
+}
+
+/// Has `run` complete and run a call of the program under GNU time.
+fn measured<T>(program: &Path, run: impl FnOnce(&mut Command) -> Result<T>) -> Result<(T, Usage)> {
     let (record, mut command) = (tempfile::NamedTempFile::new()?, Command::new("time"));
-    command.args(["--format", "%U %S %M", "--output"]).arg(record.path()).arg(program).args(arguments);
-    let (output, time) = timed(&mut command).context("this needs GNU time")?;
+    command.args(["--format", "%U %S %M", "--output"]).arg(record.path()).arg(program);
+    let outcome = run(&mut command).context("this needs GNU time")?;
     let figures = fs::read_to_string(&record)?;
     let figures = figures.lines().last().unwrap_or_default().split(' ').map(str::parse);
     let [user, system, kibibytes] = figures.collect::<Result<Vec<f64>, _>>()?[..] else {
         bail!("GNU time gave no figures")
     };
     // GNU time counts in hundredths.
-    let processor = Time { seconds: (user + system).max(0.01), ..time };
-    Ok(Cost {
-        report: serde_json::from_slice(&output.stdout).unwrap_or_default(),
-        time,
-        processor,
-        mebibytes: kibibytes / 1024.0,
-    })
+    Ok((outcome, Usage { processor_seconds: (user + system).max(0.01), mebibytes: kibibytes / 1024.0 }))
 }
 
 /// Hands standard output to a reader, which may close it early.

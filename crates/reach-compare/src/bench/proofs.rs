@@ -1,13 +1,12 @@
 //! Verdicts on every length, beside ABC's `pdr` on Reach's own AIGER.
 
-use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::Bench;
 use super::process::{Call, timed};
 use super::table::{Table, Time, mebibytes};
+use super::{Bench, cases};
 
 /// A row is slow if a tool takes longer than this many seconds.
 const SLOW: f64 = 1.0;
@@ -73,9 +72,9 @@ pub(super) fn beside_abc(bench: &Bench<'_>) -> Result<Table> {
 pub(super) fn growth(bench: &Bench<'_>) -> Result<Table> {
     let mut table = Table::new("A proof as the scope grows", &["model", "scope", "Reach", "peak", "ABC"]);
     for model in &bench.options.growing {
-        let (file, command) = model.rsplit_once('#').unwrap_or((model, "0"));
+        let (file, command) = cases::file_and_command(model);
         for scope in 3..=10 {
-            let call = Call::new(Path::new(file)).with("--command", command).with("--scope", scope);
+            let call = Call::new(file).with("--command", command).with("--scope", scope);
             let (ours, theirs) = (bench.reach.check(&verdict_only(&call))?, abc(bench, &call, "prefix")?);
             let peak = mebibytes(bench.reach.peak("check", &verdict_only(&call))?);
             table.check(

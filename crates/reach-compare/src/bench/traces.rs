@@ -1,7 +1,5 @@
 //! Whole listings of traces, beside Alloy's and beside those without events.
 
-use std::path::Path;
-
 use anyhow::{Context, Result};
 
 use super::Bench;
@@ -91,16 +89,14 @@ pub(super) fn events(bench: &Bench<'_>) -> Result<Table> {
     let earlier = Reach::new(bench.options.earlier.clone().unwrap_or_default(), bench.options.cap)?;
     let mut table = Table::new("Events", &["model", "traces", "count", "÷ earlier", "list", "÷ earlier"]);
     for model in &bench.options.events {
-        let (file, command) = model.rsplit_once('#').unwrap_or((model, "0"));
-        let call = Call::new(Path::new(file))
-            .with("--command", command)
-            .with("--limit", MANY_TRACES / 3)
-            .with("--jobs", 1);
+        let (file, command) = cases::file_and_command(model);
+        let call =
+            Call::new(file).with("--command", command).with("--limit", MANY_TRACES / 3).with("--jobs", 1);
         let sides = [&bench.reach, &earlier];
         let [ours, theirs] = best_of_each(|side| sides[side].count_once(&call), |count| count.time)?;
         table.check_counts(model, ("now", ours), ("earlier", theirs));
         let [with, without] = best_of_each(|side| sides[side].write_once("list", &call), |&time| time)?;
-        let name = cases::stem(Path::new(file));
+        let name = cases::stem(file);
         table.row(&[
             &name,
             &grouped(ours.total),

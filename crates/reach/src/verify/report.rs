@@ -50,17 +50,17 @@ impl Verification {
         listed_bits: Option<u32>,
     ) -> Self {
         let violation = |found: eval::Violation| {
-            let event =
-                |claim: usize| claim.checked_sub(command.is_some().into()).map(|index| &data.calls[index]);
-            let message = match (&found.kind, command) {
-                (&ViolationKind::Claim(claim), _) if event(claim).is_some() => {
-                    event(claim).map(|call| format!("the event {call} does not hold")).unwrap_or_default()
-                }
-                (ViolationKind::Claim(_), Some(it)) if it.kind == CommandKind::Run => {
-                    format!("`run {}` does not hold", it.name)
-                }
-                (ViolationKind::Claim(_), Some(it)) => format!("the assertion `{}` is false", it.name),
-                (kind, _) => describe(data.model, kind),
+            let message = match found.kind {
+                // The command's claim comes before those of the events.
+                ViolationKind::Claim(claim) => match command.filter(|_| claim == 0) {
+                    Some(it) if it.kind == CommandKind::Run => format!("`run {}` does not hold", it.name),
+                    Some(it) => format!("the assertion `{}` is false", it.name),
+                    None => {
+                        let call = &data.calls[claim - usize::from(command.is_some())];
+                        format!("the event {call} does not hold")
+                    }
+                },
+                ref kind => describe(data.model, kind),
             };
             let at_command = command.and_then(|it| it.span).filter(|_| found.kind == ViolationKind::Claim(0));
             let (cases, count, causes) = (found.cases, found.count, Vec::from_iter(found.cause));
