@@ -91,6 +91,11 @@ impl Scopes {
         self.partial.as_ref().map(|resolved| &resolved.original)
     }
 
+    /// Whether the partial instance names an atom, which then has that name in every scenario that holds it.
+    pub fn is_named(&self, atom: &reach_eval::Atom) -> bool {
+        self.partial.as_ref().is_some_and(|resolved| resolved.is_named(atom))
+    }
+
     /// Makes the bounds no tighter than Alloy's, for a listing that is to match Alloy's.
     ///
     /// A total order on a signature with extensions is then left to the search, and a field may hold any tuple of

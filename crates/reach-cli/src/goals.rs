@@ -29,6 +29,10 @@ enum Flag {
 pub(crate) struct Goals(Vec<Flag>);
 
 impl Goals {
+    pub(crate) fn nearest(&self) -> Option<&PathBuf> {
+        self.0.iter().find_map(|flag| if let Flag::Nearest(path) = flag { Some(path) } else { None })
+    }
+
     pub(crate) fn read(&self) -> reach::Result<Vec<Goal>> {
         let read = |flag: &Flag| match flag {
             Flag::Term(goal) => Ok(goal.clone()),

@@ -7,6 +7,7 @@ use std::path::Path;
 use reach::alloy::{Reader, Source, limits};
 use reach::ast::Span;
 use reach::bounds::BoundsErrorKind;
+use reach::export::Theme;
 use reach::translate::TranslateErrorKind;
 use reach::{
     Command, CommandKind, Data, Diagnostic, Enumerator, Optimum, Outcome, Settings, Shard, Spec, enumerate,
@@ -199,6 +200,14 @@ impl Problem {
     pub(crate) fn failure(&self, error: impl Into<reach::Error>) -> Failure {
         explain(Some(&self.spec), &error.into(), Some(self.enumerator.command()))
     }
+}
+
+/// The theme beside the model. A picture does without one that cannot be read.
+pub(crate) fn theme(spec: &Spec) -> Theme {
+    spec.theme().unwrap_or_else(|error| {
+        console::tell(&console::note(format!("the theme is not used: {error}")));
+        Theme::default()
+    })
 }
 
 /// What `--deny-warnings` makes of a command with a warning.

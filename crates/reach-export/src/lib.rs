@@ -40,6 +40,7 @@ mod projection;
 mod story;
 #[cfg(feature = "svg")]
 mod svg;
+mod theme;
 mod write;
 mod xml;
 
@@ -50,5 +51,6 @@ pub use picture::Picture;
 pub use reach_scenario::ReadError;
 pub use reach_scenario::{Catalog, Edit, Scenario};
 pub use story::{Change, Role, State, Story, Table};
+pub use theme::{Look, Theme};
 pub use write::{Format, Writer};
 pub use xml::Xml;

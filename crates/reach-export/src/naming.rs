@@ -1,16 +1,16 @@
 //! Names atoms after their most specific signature.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use reach_ast::{Field, Model, Multiplicity, Sig};
 use reach_eval::{Atom, Instance, Relation, Trace};
 
-use crate::{colour, order};
+use crate::{Scenario, colour, order};
 
 /// An instance or a trace whose atoms are named as Alloy names them: after their most specific signature, and
 /// numbered from 0 without gaps. An `Obj$3` that is the only `Car` becomes `Car$0`. A [name of its own](Atom::named)
-/// stays.
+/// stays. So do, in the [`Story`](crate::Story) of a scenario, the numbers that its partial instance gives.
 ///
 /// Naming an instance a second time changes nothing, so a table made from [`instance`](Self::instance) agrees
 /// with every export.
@@ -24,29 +24,41 @@ pub struct Naming {
     fills: Vec<&'static str>,
 }
 
-/// Whether an atom was named after another signature, which one, and its number there. So the names of a partial
-/// instance stay, if they have no gaps. An atom with a name of its own has none, and comes last.
-pub(crate) type Rank = Option<(bool, Arc<str>, u32)>;
+/// What an atom was called, unless it has a name of its own. The order is that in which atoms get their numbers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    /// Whether it was named after another signature than its most specific one.
+    pub(crate) has_moved: bool,
+    /// Whether the number is not the user's, and so may change.
+    pub(crate) is_free: bool,
+    pub(crate) name: Arc<str>,
+    pub(crate) number: u32,
+}
 
 /// The most specific signature of each atom, and its number there. `members` gives every atom that a signature
-/// ever holds. The atoms of a signature are numbered by their `rank`, and come in ascending order.
+/// ever holds. They come in ascending order.
 pub(crate) fn numbered<A: Ord, I: Iterator<Item = A>>(
     model: &Model,
     members: impl Fn(Sig) -> I,
-    rank: impl Fn(&A, Sig) -> Rank,
+    rank: impl Fn(&A, Sig) -> Option<Rank>,
 ) -> impl Iterator<Item = (A, Sig, u32)> {
     // An extension comes after its parent, so the last signature that holds an atom is the most specific.
     let mut most_specific = BTreeMap::new();
     for sig in model.sigs().filter(|&sig| model[sig].superset().is_none()) {
         most_specific.extend(members(sig).map(|atom| (atom, sig)));
     }
-    let mut counts = vec![0; model.sigs().len()];
+    let (mut next, mut kept) = (vec![0; model.sigs().len()], BTreeSet::new());
     let mut atoms: Vec<_> = most_specific.into_iter().map(|(atom, sig)| (atom, sig, 0)).collect();
-    let mut ranked: Vec<_> = atoms.iter_mut().collect();
-    ranked.sort_by_cached_key(|(atom, sig, _)| rank(atom, *sig).ok_or(()));
-    for (_, sig, number) in ranked {
-        *number = counts[sig.index()];
-        counts[sig.index()] += 1;
+    let mut ranked: Vec<_> = atoms.iter_mut().map(|it| (rank(&it.0, it.1).ok_or(()), it)).collect();
+    ranked.sort_by(|a, b| a.0.cmp(&b.0));
+    for (rank, (_, sig, number)) in ranked {
+        if let Ok(Rank { has_moved: false, is_free: false, number: own, .. }) = rank {
+            *number = own;
+            kept.insert((*sig, own));
+        } else {
+            *number = (next[sig.index()]..).find(|&it| !kept.contains(&(*sig, it))).unwrap_or_default();
+            next[sig.index()] = *number + 1;
+        }
     }
     atoms.into_iter()
 }
@@ -59,6 +71,16 @@ impl Naming {
 
     /// Renames the atoms of a trace. An atom has the same name in every state.
     pub fn of_trace(original: &Trace) -> Self {
+        Self::keeping(original, |_| false, false)
+    }
+
+    /// Where there are edits, they call every atom as the data does.
+    pub(crate) fn of_scenario(scenario: &Scenario) -> Self {
+        let (catalog, scopes) = (scenario.catalog(), scenario.catalog().bounds().scopes());
+        Self::keeping(&scenario.to_trace(), |atom| scopes.is_named(atom), catalog.has_edits())
+    }
+
+    fn keeping(original: &Trace, keeps_number: impl Fn(&Atom) -> bool, keeps_all: bool) -> Self {
         let model = original.first().model();
         let members = |sig| {
             let atoms = original.states().iter().flat_map(move |state| state.sig(sig).atoms());
@@ -67,13 +89,14 @@ impl Naming {
         let names: Vec<Arc<str>> = model.sigs().map(|sig| model[sig].name.as_str().into()).collect();
         let rank = |atom: &&Atom, sig: Sig| match atom {
             Atom::Object { name, number } if atom.own_name().is_none() => {
-                Some((*name != names[sig.index()], name.clone(), *number))
+                let (has_moved, is_free) = (*name != names[sig.index()], !keeps_number(atom));
+                Some(Rank { has_moved, is_free, name: name.clone(), number: *number })
             }
             _ => None,
         };
         let (mut renamed, mut sigs, mut counts) = (BTreeMap::new(), BTreeMap::new(), vec![0; names.len()]);
         for (atom, sig, number) in numbered(model, members, rank) {
-            let new = if atom.own_name().is_some() {
+            let new = if keeps_all || atom.own_name().is_some() {
                 atom.clone()
             } else {
                 Atom::object(names[sig.index()].clone(), number)

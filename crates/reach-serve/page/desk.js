@@ -1,13 +1,15 @@
-/** The open sizes. Their places are kept in the tab, so they survive closing a size and reloading the page. */
+/** The open panes. Their places are kept in the tab, so they survive closing a pane and reloading the page. */
 
 import { call } from "./api.js";
+import { DataPane } from "./data.js";
 import { outcome } from "./errand.js";
-import { Pane } from "./pane.js";
+import { Pane, start } from "./pane.js";
+import { store } from "./store.js";
 
 /** @import { Command, Overview, Size } from "./api.js" */
-/** @import { Place } from "./pane.js" */
+/** @import { Source } from "./source.js" */
 
-const STORE = "reach-desk";
+const DATA = "data";
 
 /**
  * @param {Command} command
@@ -18,42 +20,57 @@ function idOf(command, size) {
 }
 
 export class Desk {
-  /** @type {Map<string, Pane>} */
+  /** @type {Map<string, Pane | DataPane>} */
   #panes = new Map();
-  /** @type {{open: string[], places: Record<string, Place>}} */
-  #saved = JSON.parse(sessionStorage.getItem(STORE) ?? '{"open": [], "places": {}}');
-  /** @type {Pane | undefined} The one that the keys act on. */
+  /** @type {Pane | DataPane | undefined} The one that the keys act on. */
   active;
+  /** @type {Command[]} */
+  #commands = [];
   #element;
-  #onchange;
-  #onwhy;
+  #source;
+  #refresh;
 
   /**
    * @param {HTMLElement} element
-   * @param {() => void} onchange Called when a size opens, closes or moves.
-   * @param {(command: Command, size: Size) => void} onwhy Called for the reason that a size is empty.
+   * @param {Source} source
+   * @param {() => Promise<void>} refresh Updates the whole page.
    */
-  constructor(element, onchange, onwhy) {
+  constructor(element, source, refresh) {
     this.#element = element;
-    this.#onchange = onchange;
-    this.#onwhy = onwhy;
+    this.#source = source;
+    this.#refresh = refresh;
   }
 
-  /**
-   * @param {Overview} overview
-   * @param {boolean} isNewVersion
-   */
-  update({ commands }, isNewVersion) {
+  /** The active pane, if it is a command's. */
+  get listing() {
+    return this.active instanceof Pane ? this.active : undefined;
+  }
+
+  /** @param {Overview} overview */
+  update({ commands, data, error }) {
     const gone = new Set(this.#panes.keys());
+    this.#commands = commands;
+    if (data && !store.data) {
+      store.open.push(DATA);
+      this.#source.open();
+    }
+    if (data && store.open.includes(DATA)) {
+      const pane = gone.delete(DATA) ? this.#panes.get(DATA) : this.#openData();
+      if (pane instanceof DataPane) pane.update(data, error !== null);
+    }
     for (const command of commands) {
       for (const size of command.sizes) {
-        const id = idOf(command, size);
-        if (gone.delete(id)) this.#panes.get(id)?.update(command, size, isNewVersion);
-        else if (this.#saved.open.includes(id)) void this.#open(command, size).show();
+        const [id, pane] = [idOf(command, size), this.#panes.get(idOf(command, size))];
+        if (gone.delete(id) && pane instanceof Pane) pane.update(command, size);
+        else if (store.open.includes(id)) this.#open(command, size).redraw();
       }
     }
-    // These stay among the saved ones, and come back when an edit or a scope that removed them is undone.
-    gone.forEach((id) => this.#remove(id));
+    // These stay among the open ones, and come back when an edit or a scope that removed them is undone.
+    gone.forEach((id) => this.#remove(id, true));
+  }
+
+  redraw() {
+    this.#panes.forEach((pane) => void pane.redraw());
   }
 
   /**
@@ -70,21 +87,30 @@ export class Desk {
    */
   toggle(command, size) {
     if (this.isOpen(command, size)) this.#close(idOf(command, size));
-    else void this.#open(command, size).show();
+    else this.#open(command, size).redraw();
+  }
+
+  toggleData() {
+    if (this.#panes.has(DATA)) return this.#close(DATA);
+    store.open.push(DATA);
+    void this.#refresh();
   }
 
   /**
    * Decides a command, and shows its smallest scenario in the pane of that size. The panel tells the rest.
-   * @param {Command} command
+   * @param {string} key
    */
-  async openSmallest(command) {
-    const about = { command: command.key };
-    const { errand, size: least } = await outcome(about, (await call("decide", about)).errand);
-    const size = command.sizes.find(({ size, detour }) => size === least && detour === null);
-    if (!size) return this.#onchange();
-    const pane = this.#panes.get(idOf(command, size)) ?? this.#open(command, size);
+  async openSmallest(key) {
+    const about = { command: key };
+    // If the question changes meanwhile, the panel has its new verdict.
+    const found = await outcome(about, (await call("decide", about)).errand).catch(() => null);
+    const command = this.#commands.find((command) => command.key === key);
+    const size = command?.sizes.find(({ size, detour }) => size === found?.size && detour === null);
+    if (!found || !command || !size) return;
+    const open = this.#panes.get(idOf(command, size));
+    const pane = open instanceof Pane ? open : this.#open(command, size);
     this.#activate(pane);
-    pane.visit(errand, 0);
+    pane.visit(found.errand);
   }
 
   /**
@@ -93,8 +119,8 @@ export class Desk {
    * @param {Size} detour
    */
   follow(command, detour) {
-    this.#saved.open.push(idOf(command, detour));
-    this.#save();
+    store.open.push(idOf(command, detour));
+    void this.#refresh();
   }
 
   /** @param {1 | -1} direction */
@@ -111,47 +137,60 @@ export class Desk {
    */
   #open(command, size) {
     const id = idOf(command, size);
-    const place = (this.#saved.places[id] ??= { run: size.run, index: 0, isSheet: size.kind?.startsWith("samples") ?? false, time: 0 });
+    const place = (store.places[id] ??= { ...start(), run: size.run, index: 0, isSheet: size.kind?.startsWith("samples") ?? false });
     const pane = new Pane(command, size, place, {
-      onchange: () => this.#save(),
+      onchange: () => void this.#refresh(),
       onclose: () => this.#close(id),
       ondetour: (detour) => this.follow(command, detour),
-      onwhy: () => this.#onwhy(command, size),
+      onwhy: () => this.#source.explain({ command: command.key, size: size.size, steps: size.steps }),
     });
+    return this.#add(id, pane);
+  }
+
+  #openData() {
+    const place = (store.data ??= { violation: 0, spot: start().spot });
+    const onreveal = this.#source.reveal.bind(this.#source);
+    return this.#add(DATA, new DataPane(place, { onclose: () => this.#close(DATA), onreveal }));
+  }
+
+  /**
+   * @template {Pane | DataPane} Added
+   * @param {string} id
+   * @param {Added} pane
+   */
+  #add(id, pane) {
     pane.element.addEventListener("focusin", () => this.#activate(pane));
     this.#panes.set(id, pane);
     this.#element.append(pane.element);
     pane.element.scrollIntoView({ block: "nearest" });
     this.#activate(pane);
-    if (!this.#saved.open.includes(id)) this.#saved.open.push(id);
-    this.#save();
+    if (!store.open.includes(id)) store.open.push(id);
+    void this.#refresh();
     return pane;
   }
 
   /** @param {string} id */
   #close(id) {
-    this.#remove(id);
-    this.#saved.open = this.#saved.open.filter((open) => open !== id);
-    this.#save();
+    this.#remove(id, false);
+    store.open = store.open.filter((open) => open !== id);
+    void this.#refresh();
   }
 
-  /** @param {string} id */
-  #remove(id) {
+  /**
+   * @param {string} id
+   * @param {boolean} isGone Whether the server has dropped it.
+   */
+  #remove(id, isGone) {
     const pane = this.#panes.get(id);
-    pane?.close();
+    pane?.close(isGone);
     this.#panes.delete(id);
     if (pane === this.active) this.#activate([...this.#panes.values()].at(-1));
   }
 
-  /** @param {Pane | undefined} pane */
+  /** @param {Pane | DataPane | undefined} pane */
   #activate(pane) {
     this.active?.element.classList.remove("active");
     pane?.element.classList.add("active");
     this.active = pane;
-  }
-
-  #save() {
-    sessionStorage.setItem(STORE, JSON.stringify(this.#saved));
-    this.#onchange();
   }
 }

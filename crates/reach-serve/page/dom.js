@@ -31,6 +31,7 @@ export function muted(text) {
 export function chip({ text, colour }) {
   const element = make("span", { className: colour ? "chip" : "" }, text);
   element.style.background = colour ?? "";
+  element.dataset.atom = text;
   return element;
 }
 
@@ -48,6 +49,11 @@ export function find(selector) {
  */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+/** @param {string} text */
+export function capitalized(text) {
+  return text.replace(/^./, (first) => first.toUpperCase());
 }
 
 /** @param {number} number */

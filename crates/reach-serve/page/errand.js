@@ -2,11 +2,11 @@
 
 import { call } from "./api.js";
 
-/** @import { Found, Report } from "./api.js" */
+/** @import { Found, Report, Viewpoint } from "./api.js" */
 
 /**
  * Asks until the errand has ended.
- * @param {{command: string, projection?: string | undefined}} about
+ * @param {{command: string} & Viewpoint} about
  * @param {number} errand
  * @param {(report: Report) => void} [onprogress]
  * @returns {Promise<Found>}

@@ -1,110 +1,122 @@
 /** Keeps the page in step with the server, and handles the keys. */
 
-import { call, messageOf } from "./api.js";
+import { call } from "./api.js";
 import { Desk } from "./desk.js";
-import { find, setText } from "./dom.js";
+import { button, find, make, muted, setText } from "./dom.js";
+import { looks } from "./looks.js";
+import { drawNotices, drawOffline } from "./notices.js";
 import { CommandPanel } from "./panel.js";
 import { Source } from "./source.js";
+import { Verdict } from "./verdict.js";
 
-/** @import { Command, Overview, Settings } from "./api.js" */
+/** @import { Command, Overview } from "./api.js" */
 
 const POLL_MILLISECONDS = 400;
 /** With more commands than this, only the first starts unfolded. */
 const MOST_UNFOLDED = 4;
 
 const source = new Source(find("#panes"));
-const desk = new Desk(
-  find("#panes"),
-  () => void refresh(),
-  (command, size) => void source.explain(command, size),
-);
+const desk = new Desk(find("#panes"), source, refresh);
+const dataVerdict = new Verdict(() => call("abandonData", {}));
+const dataButton = button("", () => desk.toggleData());
 /** @type {Map<string, CommandPanel>} */
 let panels = new Map();
-/** @type {number | null} */
-let version = null;
-/** Asks are made one at a time, so that an old answer never follows a newer one. */
-let queue = Promise.resolve();
-let isRefreshQueued = false;
+/** @type {Promise<void> | undefined} The overview that is on its way. */
+let current;
+/** @type {Promise<void> | undefined} The one to follow it. */
+let queued;
+let isOffline = false;
 
-/**
- * @param {Command} command
- * @param {boolean} isUnfolded
- */
-function newPanel(command, isUnfolded) {
-  const apply = (/** @type {Settings} */ settings) => {
-    const applied = queue.then(() => call("settings", { command: command.key, ...settings })).then(draw);
-    queue = applied.catch(() => {});
-    return applied.then(() => "", messageOf);
-  };
-  const panel = new CommandPanel(command, desk, apply, (current) => void source.explain(current));
-  panel.element.open = isUnfolded;
-  return panel;
+/** @param {Command[]} commands */
+function arrange(commands) {
+  if (JSON.stringify([...panels.keys()]) === JSON.stringify(commands.map(({ key }) => key))) return;
+  const explain = (/** @type {Command} */ { key }) => source.explain({ command: key, size: undefined, steps: undefined });
+  const panelOf = (/** @type {Command} */ command, /** @type {number} */ place) =>
+    panels.get(command.key) ?? new CommandPanel(command, desk, refresh, explain, commands.length <= MOST_UNFOLDED || place === 0);
+  panels = new Map(commands.map((command, place) => [command.key, panelOf(command, place)]));
+  find("#commands").replaceChildren(...[...panels.values()].map(({ element }) => element));
 }
 
 /** @param {Overview} overview */
 function draw(overview) {
-  const { file, error, warnings, commands } = overview;
-  const isNewVersion = overview.version !== version;
-  version = overview.version;
-  find(".keys").classList.toggle("temporal", commands.some(({ steps }) => steps !== null));
+  const { file, error, data, commands } = overview;
+  looks.file = file;
   document.title = `${file} · Reach`;
   setText(find("#file"), file);
-  find("#offline").hidden = true;
-  find("#error").hidden = error === null;
-  setText(find("#error pre"), error ?? "");
-  find("#warnings").hidden = warnings.length === 0;
-  setText(find("#warnings summary"), warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`);
-  setText(find("#warnings pre"), warnings.join("\n\n"));
-
-  if (JSON.stringify([...panels.keys()]) !== JSON.stringify(commands.map(({ key }) => key))) {
-    const isShort = commands.length <= MOST_UNFOLDED;
-    const old = panels;
-    panels = new Map(commands.map((c, place) => [c.key, old.get(c.key) ?? newPanel(c, isShort || place === 0)]));
-    find("#commands").replaceChildren(...[...panels.values()].map(({ element }) => element));
+  find(".keys").classList.toggle("temporal", commands.some(({ steps }) => steps !== null));
+  drawNotices(overview);
+  find("#data").hidden = !data;
+  if (data) {
+    setText(dataButton, data.file);
+    dataVerdict.update({ verdict: data.verdict, old: error !== null, narrowed: false, warnings: [] });
   }
-  source.update(overview, isNewVersion);
-  desk.update(overview, isNewVersion);
-  for (const command of commands) panels.get(command.key)?.update(command, isNewVersion);
+  arrange(commands);
+  source.update(overview);
+  desk.update(overview);
+  for (const command of commands) panels.get(command.key)?.update(command);
+  // What failed meanwhile can now be had.
+  if (isOffline) desk.redraw();
+  isOffline = false;
 }
 
+/**
+ * Draws an overview that is no older than this call.
+ * @returns {Promise<void>}
+ */
 function refresh() {
-  if (isRefreshQueued) return queue;
-  isRefreshQueued = true;
-  queue = queue.then(() => {
-    isRefreshQueued = false;
-    return call("overview", {}).then(draw, () => {
-      find("#offline").hidden = false;
-      version = null;
-    });
-  });
-  return queue;
+  if (current) {
+    return (queued ??= current.then(() => {
+      queued = undefined;
+      return refresh();
+    }));
+  }
+  const fail = () => {
+    isOffline = true;
+    drawOffline();
+  };
+  return (current = call("overview", {}).then(draw, fail).finally(() => (current = undefined)));
 }
 
-/** @type {Record<string, () => void>} */
+/** Cancels what the active pane waits for, or else a reason, or else the verdicts. */
+function cancel() {
+  const isBusy = desk.listing?.isBusy;
+  desk.listing?.cancel();
+  if (isBusy) return;
+  if (source.isBusy) return source.cancel();
+  [dataVerdict, ...[...panels.values()].map(({ verdict }) => verdict)].forEach((verdict) => verdict.cancel());
+}
+
+/** @type {Record<string, () => unknown>} */
 const KEYS = {
-  ArrowLeft: () => desk.active?.step(-1),
-  ArrowRight: () => desk.active?.step(1),
+  ArrowLeft: () => desk.listing?.step(-1),
+  ArrowRight: () => desk.listing?.step(1),
   ",": () => desk.active?.film?.step(-1),
   ".": () => desk.active?.film?.step(1),
-  c: () => desk.active?.fork({ branch: "configuration" }),
-  f: () => desk.active?.fork({ branch: "first" }),
-  w: () => desk.active?.fork({ branch: "onward", state: desk.active.film?.state ?? 0 }),
-  d: () => desk.active?.toggleComparison(),
+  c: () => desk.listing?.fork({ branch: "configuration" }),
+  f: () => desk.listing?.fork({ branch: "first" }),
+  w: () => desk.listing?.fork({ branch: "onward", state: desk.listing.film?.state ?? 0 }),
+  u: () => desk.listing?.undo(),
+  "+": () => desk.active?.film?.canvas.step(1),
+  "-": () => desk.active?.film?.canvas.step(-1),
+  0: () => desk.active?.film?.canvas.fit(),
+  d: () => desk.listing?.toggleComparison(),
   m: () => source.toggle(),
   "[": () => desk.cycle(-1),
   "]": () => desk.cycle(1),
-  s: () => desk.active?.toggleSheet(),
+  s: () => desk.listing?.toggleSheet(),
   t: () => desk.active?.toggleTable(),
   e: () => desk.active?.query.input.focus(),
-  Escape: () => desk.active?.cancel(),
+  Escape: cancel,
 };
 
+find("#data").append(make("div", {}, muted("data "), dataButton, " ", dataVerdict.badge), dataVerdict.element);
 find("#source").onclick = () => source.toggle();
 find("#error button").onclick = () => source.open();
+looks.addEventListener("change", () => desk.redraw());
 
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
-  if (target instanceof HTMLElement && target.matches("select, input:not([type=checkbox])")) {
+  if (target instanceof HTMLElement && target.matches("select, textarea, input:not([type=checkbox])")) {
     if (key === "Escape") target.blur();
     return;
   }

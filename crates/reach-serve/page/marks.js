@@ -4,23 +4,37 @@ import { button, make, muted } from "./dom.js";
 
 /** @import { Marked } from "./api.js" */
 
+/**
+ * Marks in words.
+ * @param {Marked[]} marks
+ */
+export function describe(marks) {
+  return [true, false].flatMap((keep) => {
+    const names = marks
+      .filter((mark) => mark.keep === keep)
+      .map(({ table, atoms, moment }) => `${atoms ? `${atoms.join("→")} in ` : ""}${table}${moment ? ` at ${moment}` : ""}`);
+    return names.length > 0 ? [muted(keep ? "Keep " : "Change "), `${names.join(", ")}. `] : [];
+  });
+}
+
 export class Marks {
-  /** @type {Map<string, Marked>} */
-  #marks = new Map();
+  #marks;
   #summary = make("span", { className: "grow" });
 
   /**
+   * @param {Marked[]} marks Updated as the user clicks.
    * @param {(marks: Marked[]) => void} onguide
    * @param {() => void} onclear
    */
-  constructor(onguide, onclear) {
+  constructor(marks, onguide, onclear) {
+    this.#marks = marks;
     const clear = () => {
-      this.#marks.clear();
+      marks.length = 0;
       this.#summarize();
       onclear();
     };
-    const guide = button("Find these", () => onguide([...this.#marks.values()]));
-    this.element = make("div", { className: "bar marks", hidden: true }, this.#summary, guide, button("Clear", clear));
+    this.element = make("div", { className: "bar marks" }, this.#summary, button("Find these", () => onguide(marks)), button("Clear", clear));
+    this.#summarize();
   }
 
   /**
@@ -31,15 +45,14 @@ export class Marks {
    * @param {boolean} canChange
    */
   attach(element, place, canChange) {
-    const key = JSON.stringify(place);
-    const show = () => {
-      const keep = this.#marks.get(key)?.keep;
-      element.dataset.mark = keep === undefined ? "" : keep ? "keep" : "change";
-    };
+    const keyOf = (/** @type {Omit<Marked, "keep">} */ { state, table, atoms }) => JSON.stringify([state, table, atoms]);
+    const own = () => this.#marks.find((mark) => keyOf(mark) === keyOf(place));
+    const show = () => (element.dataset.mark = { true: "keep", false: "change" }[String(own()?.keep)] ?? "");
     const turn = () => {
-      const keep = this.#marks.get(key)?.keep;
-      if (keep === undefined || (keep && canChange)) this.#marks.set(key, { ...place, keep: keep === undefined });
-      else this.#marks.delete(key);
+      const mark = own();
+      if (!mark) this.#marks.push({ ...place, keep: true });
+      else if (mark.keep && canChange) mark.keep = false;
+      else this.#marks.splice(this.#marks.indexOf(mark), 1);
       show();
       this.#summarize();
     };
@@ -51,12 +64,7 @@ export class Marks {
   }
 
   #summarize() {
-    const words = [true, false].flatMap((keep) => {
-      const own = [...this.#marks.values()].filter((mark) => mark.keep === keep);
-      const names = own.map(({ table, atoms }) => (atoms ? `${atoms.join("→")} in ${table}` : table));
-      return own.length > 0 ? [muted(keep ? "Keep " : "Change "), `${names.join(", ")}. `] : [];
-    });
-    this.#summary.replaceChildren(...words);
-    this.element.hidden = words.length === 0;
+    this.#summary.replaceChildren(...describe(this.#marks));
+    this.element.hidden = this.#marks.length === 0;
   }
 }

@@ -1,53 +1,57 @@
-/** One open size, length or detour: its place among the scenarios, and the controls that move it. */
+/** One open size, length or detour: its place among the scenarios, and what moves it. */
 
-import { call, messageOf } from "./api.js";
-import { button, grouped, make, muted, save, setText } from "./dom.js";
+import { call, isOurs, messageOf } from "./api.js";
+import { button, make, save } from "./dom.js";
 import { outcome } from "./errand.js";
 import { Film } from "./film.js";
+import { looks } from "./looks.js";
+import { Pager } from "./pager.js";
 import { Query } from "./query.js";
 import { Status } from "./status.js";
 import { Toolbar, titleOf } from "./toolbar.js";
 import { sheetView } from "./views.js";
 
-/** @import { Command, Fork, Marked, Page, Scenario, Size, Stage, Target } from "./api.js" */
+/** @import { Command, Fork, Page, Scenario, Size, Stage, Target } from "./api.js" */
+/** @import { Spot } from "./film.js" */
 
 /**
  * @typedef {object} Place
  * @property {string} run
  * @property {number} index
  * @property {boolean} isSheet
- * @property {number} time The chosen state.
+ * @property {number | undefined} [errand] Its scenario is on show in place of the listing's.
+ * @property {Spot} spot In the scenario on show.
+ * @property {{errand: number | undefined, spot: Spot}[]} trail What was on show before each branch.
  * @property {string} [projection]
  * @property {boolean} [compare]
- * @property {number | undefined} [errand] Its scenario is on show in place of the listing's.
+ * @property {boolean} [isUntabled]
+ * @property {string} [query]
  *
  * @typedef {{onchange: () => void, onclose: () => void, onwhy: () => void, ondetour: (size: Size) => void}} Listeners
  */
 
-const SHEET = 12;
+/** The place at the start of a scenario of the listing. */
+export function start() {
+  return { errand: undefined, spot: { time: 0, marks: [] }, trail: [] };
+}
 
 export class Pane {
-  query = new Query();
   /** @type {Film | undefined} The scenario on show. */
   film;
   /** Rises with each move, so that the answer to an earlier one is dropped. */
   #turn = 0;
   #command;
   #size;
+  #place;
   #listeners;
   #toolbar;
-
-  #previous = button("←", () => this.step(-1), "Previous");
-  #next = button("→", () => this.step(1), "Next");
-  #noun = make("span", {});
-  #number = make("input", { type: "number", min: "1", onchange: () => this.#jump() });
-  #total = muted("");
-  #count = button("Count all", () => this.#act("count"));
-  #samples = button("Samples", () => this.#detour(call("sample", this.stage)));
-  #pager = make("span", { className: "pager" });
-  #back = Object.assign(button("Back to the list", () => this.#go(this.place.index)), { hidden: true });
+  #pager;
+  /** @type {Stage} */
+  #stage;
+  #back = Object.assign(button("Back to the list", () => this.#go(this.#place.index)), { hidden: true });
+  #undo = Object.assign(button("Undo", () => this.undo()), { hidden: true });
   #finding = make("span", {});
-  #status = new Status(() => this.cancel(), () => void this.show());
+  #status = new Status(() => this.cancel(), () => this.#resume());
   #body = make("div", { className: "body" });
 
   /**
@@ -59,24 +63,29 @@ export class Pane {
   constructor(command, size, place, listeners) {
     this.#command = command;
     this.#size = size;
+    this.#place = place;
     this.#listeners = listeners;
-    this.place = place;
-    /** @type {Stage} */
-    this.stage = { command: command.key, size: size.size, steps: size.steps, detour: size.detour };
-    this.#toolbar = new Toolbar(command, size, {
-      onproject: (projection) => this.#view({ projection, time: 0 }),
+    this.#stage = { command: command.key, size: size.size, steps: size.steps, detour: size.detour };
+    this.query = new Query(place);
+    this.#toolbar = new Toolbar(size, {
+      onproject: (projection) => this.#view({ projection, spot: start().spot }),
       ondownload: (format) => void this.#download(format),
       onsheet: () => this.toggleSheet(),
       ontable: () => this.toggleTable(),
       oncompare: () => this.toggleComparison(),
       onclose: listeners.onclose,
     });
-    this.#pager.append(this.#previous, this.#next, this.#noun, this.#number, this.#total, this.#count, this.#samples);
+    this.#pager = new Pager(place, {
+      ongo: (index) => this.#go(index),
+      oncount: () => void this.#act("count"),
+      onsample: () => void this.#detour(call("sample", this.#stage)),
+    });
+    const steps = [this.#pager.element, this.#back, this.#undo, this.#finding, this.#toolbar.views];
     this.element = make(
       "section",
-      { className: "pane", tabIndex: -1, ariaLabel: `${titleOf(size)} of ${command.name}` },
+      { className: "pane", tabIndex: -1 },
       this.#toolbar.heading,
-      make("div", { className: "bar steps" }, this.#pager, this.#back, this.#finding, this.#toolbar.views),
+      make("div", { className: "bar steps" }, ...steps),
       this.#status.element,
       this.#body,
       this.query.element,
@@ -85,50 +94,47 @@ export class Pane {
 
   /** @returns {Target} */
   get #target() {
-    const { index, errand, projection } = this.place;
-    return { ...this.stage, index, errand, projection };
+    const { index, errand, projection } = this.#place;
+    return { ...this.#stage, index, errand, projection, looks: looks.chosen };
   }
 
-  get #kind() {
-    return this.#command.kind === "check" ? "counterexample" : "scenario";
-  }
-
-  /** The number of scenarios on show at once. */
-  get #stride() {
-    return this.place.isSheet ? SHEET : 1;
-  }
-
-  /** The first scenario on show. */
-  get #first() {
-    return this.place.index - (this.place.index % this.#stride);
+  /** Whether this tab waits for a search or a count here. */
+  get isBusy() {
+    const isSearching = this.#size.seconds !== null && isOurs(this.#size);
+    return isSearching || this.#status.search !== undefined;
   }
 
   /**
    * Takes in what the server knows now.
    * @param {Command} command
    * @param {Size} size
-   * @param {boolean} isNewVersion Whether the model or its settings changed.
    */
-  update(command, size, isNewVersion) {
+  update(command, size) {
+    const isNew = command.version !== this.#command.version;
     this.#command = command;
     this.#size = size;
-    if (isNewVersion) void this.show(size.run !== this.place.run);
+    if (isNew) this.redraw();
     else this.#drawControls();
+  }
+
+  /** Shows the same place again. A search that was cancelled stays so. */
+  redraw() {
+    void this.#show(this.#size.unfinished !== "search");
   }
 
   /** @param {1 | -1} direction */
   step(direction) {
-    if (this.place.errand !== undefined) return this.#go(this.place.index);
-    if ((direction < 0 ? this.#previous : this.#next).disabled) return;
-    this.#go(this.#first + direction * this.#stride);
+    if (this.#place.errand === undefined) this.#pager.step(direction);
+    else this.#go(this.#place.index);
   }
 
   toggleSheet() {
-    this.#view({ isSheet: !this.place.isSheet, errand: undefined });
+    this.#view({ isSheet: !this.#place.isSheet, ...(this.#place.errand !== undefined && start()) });
   }
 
   toggleTable() {
-    this.#toolbar.table.ariaPressed = String(!this.element.classList.toggle("untabled"));
+    this.#place.isUntabled = !this.#place.isUntabled;
+    this.#drawControls();
   }
 
   toggleComparison() {
@@ -138,14 +144,13 @@ export class Pane {
   /**
    * Shows the scenario that an errand has found.
    * @param {number} errand
-   * @param {number} time
    */
-  visit(errand, time) {
-    this.#view({ errand, time, isSheet: false });
+  visit(errand) {
+    this.#view({ ...start(), errand, isSheet: false });
   }
 
   /**
-   * Shows a trace that parts from this one, at the state where it does.
+   * Shows a trace that parts from this one, at the last state that it keeps.
    * @param {Fork} fork
    */
   async fork(fork) {
@@ -153,17 +158,24 @@ export class Pane {
     const turn = this.#begin();
     try {
       const { errand } = await call("branch", { ...this.#target, ...fork });
-      const found = await outcome(this.stage, errand, (report) => {
-        if (turn !== this.#turn) return void call("abandon", { ...this.stage, errand }).catch(() => {});
+      const found = await outcome(this.#stage, errand, (report) => {
+        if (turn !== this.#turn) return void call("abandon", { ...this.#stage, errand }).catch(() => {});
         this.#status.search = report;
         this.#drawControls();
       });
       if (turn !== this.#turn) return;
-      if (found.scenario) this.visit(errand, "state" in fork ? fork.state : 0);
-      else this.#fail(found.message);
+      if (!found.scenario) return this.#fail(found.message);
+      this.#place.trail.push({ errand: this.#place.errand, spot: this.#place.spot });
+      this.#view({ errand, spot: { time: "state" in fork ? fork.state : 0, marks: [] } });
     } catch (error) {
       if (turn === this.#turn) this.#fail(error);
     }
+  }
+
+  /** Goes back to where the last branch was taken. */
+  undo() {
+    const earlier = this.#place.trail.pop();
+    if (earlier) this.#view(earlier);
   }
 
   cancel() {
@@ -171,29 +183,31 @@ export class Pane {
     void this.#act("cancel");
   }
 
-  close() {
+  /** @param {boolean} isGone Whether the server has dropped its run. */
+  close(isGone) {
     this.#begin();
     this.element.remove();
-    void this.#act("close");
+    if (!isGone) void this.#act("close");
   }
 
   /**
    * Fetches and draws what belongs at the pane's place.
    * @param {boolean} resume Whether to take up a search that was cancelled.
    */
-  async show(resume = true) {
-    const turn = this.#begin();
+  async #show(resume) {
+    const [turn, place] = [this.#begin(), this.#place];
     this.#body.classList.add("stale");
-    if (this.place.run !== this.#size.run) Object.assign(this.place, { run: this.#size.run, index: 0 });
-    this.#drawPlace();
+    if (place.run !== this.#size.run) Object.assign(place, start(), { run: this.#size.run, index: 0, errand: place.errand });
+    this.#pager.drawPlace(this.#command.noun);
+    this.#drawControls();
     try {
-      const { errand, projection, compare } = this.place;
-      // An errand does not outlive its version of the model.
-      const found = errand && (await outcome({ ...this.stage, projection }, errand).catch(() => null));
+      const about = { ...this.#stage, projection: place.projection, looks: looks.chosen };
+      // An errand does not outlive its question.
+      const found = place.errand && (await outcome(about, place.errand).catch(() => null));
       if (turn !== this.#turn) return;
       if (found && found.scenario) return this.#drawScenario(found.scenario, [found.message, ...found.caveats]);
-      this.place.errand = undefined;
-      const request = { ...this.stage, projection, compare, from: this.#first, count: this.#stride };
+      if (place.errand) Object.assign(place, start());
+      const request = { ...about, compare: place.compare, from: this.#pager.first, count: this.#pager.stride };
       let page = await call("scenarios", { ...request, resume });
       while (turn === this.#turn && page.state === "waiting") {
         page = await call("scenarios", { ...request, resume: false });
@@ -214,16 +228,17 @@ export class Pane {
   #draw({ state, scenarios, size }) {
     this.#size = size;
     const [first] = scenarios;
-    if (!first && size.complete && this.#first >= size.found && size.found > 0) return this.#go(size.found - 1);
-    if (first && !this.place.isSheet) return this.#drawScenario(first, []);
+    if (!first && size.complete && this.#pager.first >= size.found && size.found > 0) return this.#go(size.found - 1);
+    if (first && !this.#place.isSheet) return this.#drawScenario(first, []);
 
     const what = { guided: " that keeps and changes these", samples: "" }[String(size.kind)];
     const extent = size.steps === null ? " of this size" : " of this size and length";
     const why = size.kind === null ? [button("Why?", this.#listeners.onwhy)] : [];
-    const none = state === "ready" ? [make("p", {}, `There is no ${this.#kind}${what ?? extent}.`), ...why] : [];
-    const pick = (/** @type {number} */ index) => this.#view({ index, isSheet: false, time: 0 });
+    const none = state === "ready" ? [make("p", {}, `There is no ${this.#command.noun}${what ?? extent}.`), ...why] : [];
+    const pick = (/** @type {number} */ index) =>
+      this.#view({ index, isSheet: false, ...(index !== this.#place.index && start()) });
     this.film = undefined;
-    this.query.follow(null);
+    this.query.follow();
     this.#fill(first ? sheetView(scenarios, pick, size.kind) : make("div", { className: "none" }, ...none), first, []);
   }
 
@@ -232,14 +247,24 @@ export class Pane {
    * @param {string[]} finding What an errand says of it.
    */
   #drawScenario(scenario, finding) {
+    const [target, { spot }] = [this.#target, this.#place];
     const onmove = () => {
-      this.place.time = film.time;
-      this.query.follow({ ...this.#target, time: film.time });
+      const [time, place] = [spot.time, film.isTrace ? [`in ${film.title.toLowerCase()}`] : []];
+      this.#status.failure = "";
+      this.#drawControls();
+      this.query.follow(async (text) => {
+        const value = await call("evaluate", { ...target, time, text });
+        return { ...value, notes: [...place, ...value.notes] };
+      });
     };
-    const onguide = (/** @type {Marked[]} */ marks) => void this.#detour(call("guide", { ...this.#target, marks }));
-    const film = (this.film = new Film(scenario, { onmove, onguide, onfork: (fork) => void this.fork(fork) }));
+    const film = (this.film = new Film(scenario, spot, {
+      label: `Drawing of scenario ${scenario.index + 1}`,
+      onmove,
+      onguide: (marks) => void this.#detour(call("guide", { ...target, marks })),
+      onfork: (fork) => void this.fork(fork),
+    }));
     this.#fill(film.element, scenario, finding);
-    film.show(this.place.time);
+    film.show();
   }
 
   /**
@@ -251,60 +276,51 @@ export class Pane {
     this.#body.replaceChildren(content);
     this.#body.classList.remove("stale");
     this.#finding.textContent = finding.join(" ");
-    this.#pager.hidden = finding.length > 0;
+    this.#pager.element.hidden = finding.length > 0;
     this.#back.hidden = finding.length === 0;
-    this.#toolbar.draw(this.#command, scenario, this.place.isSheet);
+    this.#undo.hidden = this.#place.trail.length === 0;
+    this.#toolbar.draw(this.#command, scenario, this.#place.isSheet);
     this.#drawControls();
     this.#listeners.onchange();
   }
 
-  #drawPlace() {
-    this.#noun.textContent = this.place.isSheet ? "Page" : this.#kind.replace(/^./, (first) => first.toUpperCase());
-    this.#number.value = String(this.#first / this.#stride + 1);
-    this.#number.ariaLabel = this.place.isSheet ? "Page" : "Scenario number";
-    this.#drawControls();
-  }
-
   #drawControls() {
-    const { found, complete, counting, kind } = this.#size;
-    const pages = Math.ceil(found / this.#stride);
-    const unit = !this.place.isSheet ? "" : pages === 1 && complete ? " page" : " pages";
-    setText(this.#total, found > 0 ? `of ${grouped(pages)}${complete ? "" : "+"}${unit}` : "");
-    this.#previous.disabled = this.#first === 0;
-    this.#next.disabled = complete && this.#first + this.#stride >= found;
-    this.#number.hidden = this.#noun.hidden = complete && found === 0;
-    this.#count.hidden = complete || counting || (kind !== null && kind !== "guided");
-    this.#samples.hidden = kind !== null || (complete && found <= SHEET);
+    this.element.ariaLabel = `${titleOf(this.#size)} of ${this.#command.name}`;
+    this.element.classList.toggle("old", this.#command.old);
+    this.#toolbar.table.ariaPressed = String(!this.element.classList.toggle("untabled", this.#place.isUntabled === true));
+    this.#toolbar.drawQuestion(this.#command);
+    this.#pager.draw(this.#size);
     this.#status.draw(this.#size, this.film !== undefined);
   }
 
   /** @param {number} index */
   #go(index) {
-    Object.assign(this.place, { index, errand: undefined, time: 0 });
-    void this.show();
+    Object.assign(this.#place, start(), { index });
+    void this.#show(true);
   }
 
   /** @param {Partial<Place>} change */
   #view(change) {
-    Object.assign(this.place, change);
+    Object.assign(this.#place, change);
     this.element.focus();
-    void this.show();
+    this.redraw();
   }
 
-  #jump() {
-    const number = Math.min(Math.max(1, Math.floor(Number(this.#number.value))), 1e12);
-    this.#go((number - 1) * this.#stride);
+  #resume() {
+    void (this.#size.unfinished === "count" ? this.#act("count") : this.#show(true));
   }
 
   /** @param {Promise<Size>} started */
   #detour(started) {
+    this.#status.failure = "";
     return started.then(this.#listeners.ondetour, (error) => this.#fail(error));
   }
 
   /** @param {"count" | "cancel" | "close"} action */
   async #act(action) {
     try {
-      this.#size = await call(action, this.stage);
+      this.#status.failure = "";
+      this.#size = await call(action, this.#stage);
       this.#drawControls();
     } catch (error) {
       this.#fail(error);

@@ -3,7 +3,8 @@
 import { call, messageOf } from "./api.js";
 import { button, chip, grouped, make, muted, setText } from "./dom.js";
 import { Steering } from "./steering.js";
-import { Verdict } from "./verdict.js";
+import { store } from "./store.js";
+import { Verdict, questionOf } from "./verdict.js";
 
 /** @import { Command, Settings, Size } from "./api.js" */
 /** @import { Desk } from "./desk.js" */
@@ -31,39 +32,40 @@ export class CommandPanel {
   #stepsLabel = make("label", {}, "Steps ", this.#steps);
   #fixed = button("Leave out fixed sizes", () => this.#toggleFixed());
   #steering = new Steering((settings) => void this.#change(settings));
-  #verdict;
   #sigs = make("ol", {});
-  #error = make("pre", { className: "problem" });
-  #refusal = make("pre", { className: "problem", role: "alert" });
+  #error = make("p", { className: "problem" });
+  #refusal = make("p", { className: "problem", role: "alert" });
+  /** @type {number | undefined} That of the command when it was last built. */
+  #version;
   /** @type {{row: HTMLElement, state: HTMLElement}[]} */
   #rows = [];
   #command;
   #desk;
-  #apply;
+  #refresh;
 
   /**
    * @param {Command} command
    * @param {Desk} desk
-   * @param {(settings: Settings) => Promise<string>} apply Gives the reason if the settings are refused.
+   * @param {() => Promise<void>} refresh Updates the whole page.
    * @param {(command: Command) => void} explain Shows why the command has no scenario.
+   * @param {boolean} isUnfolded Unless the user has chosen.
    */
-  constructor(command, desk, apply, explain) {
+  constructor(command, desk, refresh, explain, isUnfolded) {
     this.#command = command;
     this.#desk = desk;
-    this.#apply = apply;
-    this.#verdict = new Verdict(() => explain(this.#command));
-    const refuse = (/** @type {unknown} */ error) => setText(this.#refusal, messageOf(error));
-    const smallest = button("Find smallest", () => desk.openSmallest(this.#command).catch(refuse));
-    const samples = button("Samples", () =>
-      call("sample", { command: command.key }).then((detour) => desk.follow(this.#command, detour), refuse),
-    );
+    this.#refresh = refresh;
+    const about = { command: command.key };
+    this.verdict = new Verdict((errand) => call("abandon", { ...about, errand }), () => explain(this.#command));
+    const smallest = button("Find smallest", () => this.#attempt(desk.openSmallest(command.key)));
+    const samples = button("Samples", () => this.#attempt(call("sample", about).then((detour) => desk.follow(command, detour))));
+    const ontoggle = () => (store.unfolded[command.key] = this.element.open);
     const help = "Ticked signatures count towards the size. The first one's scenarios come first.";
     this.element = make(
       "details",
-      { className: "command", open: true },
+      { className: "command", open: store.unfolded[command.key] ?? isUnfolded, ontoggle },
       this.#heading,
       this.#error,
-      this.#verdict.element,
+      this.verdict.element,
       this.#sizes,
       make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, smallest, samples, this.#fixed),
       this.#steering.element,
@@ -78,14 +80,12 @@ export class CommandPanel {
     );
   }
 
-  /**
-   * @param {Command} command
-   * @param {boolean} isNewVersion
-   */
-  update(command, isNewVersion) {
+  /** @param {Command} command */
+  update(command) {
     this.#command = command;
-    if (isNewVersion) this.#rebuild();
-    this.#verdict.update(command);
+    if (command.version !== this.#version) this.#rebuild();
+    this.element.classList.toggle("old", command.old);
+    this.verdict.update({ ...command, narrowed: command.asked?.narrowed ?? false });
     this.#rows.forEach(({ row, state }, place) => {
       const size = command.sizes[place];
       if (!size) return;
@@ -97,10 +97,13 @@ export class CommandPanel {
   }
 
   #rebuild() {
-    const { kind, name, written, scope, steps, sizes, error } = this.#command;
-    const scopeLine = make("small", { className: "muted" }, written);
-    this.#heading.replaceChildren(muted(`${kind} `), make("b", {}, name), " ", this.#verdict.badge, scopeLine);
-    this.#error.textContent = error ?? "";
+    const { kind, name, written, asked, scope, steps, sizes, error, version } = this.#command;
+    this.#version = version;
+    const className = asked?.narrowed ? "narrowed" : "muted";
+    const question = make("small", { className }, asked?.changed ? questionOf(asked) : written);
+    this.#heading.replaceChildren(muted(`${kind} `), make("b", {}, name), " ", this.verdict.badge, question);
+    this.#error.textContent = error?.split("\n")[0] ?? "";
+    this.#refusal.textContent = "";
     this.#scope.value = String(scope ?? "");
     this.#steps.value = String(steps ?? "");
     this.#stepsLabel.hidden = steps === null;
@@ -164,9 +167,20 @@ export class CommandPanel {
   }
 
   /** @param {Settings} settings */
-  async #change(settings) {
-    const refusal = await this.#apply(settings);
+  #change(settings) {
+    return this.#attempt(call("settings", { command: this.#command.key, ...settings }));
+  }
+
+  /**
+   * Tells why an action fails, unless that is the command's own error, until the next action or version.
+   * @param {Promise<unknown>} action
+   */
+  async #attempt(action) {
+    this.#refusal.textContent = "";
+    const refusal = await action.then(() => "", messageOf);
+    await this.#refresh();
+    if (!refusal || this.#command.error) return;
+    this.#rebuild();
     this.#refusal.textContent = refusal;
-    if (refusal) this.update(this.#command, true);
   }
 }

@@ -1,10 +1,12 @@
-/** The line under a scenario that evaluates an expression. The expression stays as the scenario or its state changes. */
+/** The line under a scenario that evaluates an expression. An answer is always that of the text and the state on show. */
 
-import { call, messageOf } from "./api.js";
-import { make } from "./dom.js";
+import { messageOf } from "./api.js";
+import { make, muted } from "./dom.js";
 import { tuples } from "./views.js";
 
-/** @import { Target } from "./api.js" */
+/** @import { Value } from "./api.js" */
+
+/** @typedef {(text: string) => Promise<Value>} Evaluate */
 
 export class Query {
   input = make("input", {
@@ -17,38 +19,43 @@ export class Query {
   #output = make("output", {});
   element = make(
     "form",
-    { className: "query", hidden: true, onsubmit: (event) => this.#submit(event) },
+    { className: "query", hidden: true },
     make("div", { className: "bar" }, this.input, make("button", {}, "Evaluate")),
     this.#output,
   );
-  #text = "";
   #turn = 0;
-  /** @type {Target & {time: number} | null} */
-  #scenario = null;
+  /** @type {Evaluate | undefined} */
+  #evaluate;
 
-  /** @param {Target & {time: number} | null} scenario */
-  follow(scenario) {
-    this.#scenario = scenario;
-    this.element.hidden = scenario === null;
-    void this.#evaluate();
+  /** @param {{query?: string}} place Keeps the text. */
+  constructor(place) {
+    this.input.value = place.query ?? "";
+    this.input.oninput = () => {
+      place.query = this.input.value;
+      this.#turn++;
+      this.#output.replaceChildren();
+    };
+    this.element.onsubmit = (event) => {
+      event.preventDefault();
+      void this.#answer();
+    };
   }
 
-  /** @param {Event} event */
-  #submit(event) {
-    event.preventDefault();
-    this.#text = this.input.value.trim();
-    void this.#evaluate();
+  /** @param {Evaluate} [evaluate] In what is on show now, if anything. */
+  follow(evaluate) {
+    this.#evaluate = evaluate;
+    this.element.hidden = !evaluate;
+    void this.#answer();
   }
 
-  async #evaluate() {
-    const turn = ++this.#turn;
-    this.#output.replaceChildren(this.#text && "…");
-    if (!this.#scenario || !this.#text) return;
-    const value = await call("evaluate", { ...this.#scenario, text: this.#text }).catch((error) => ({
-      error: messageOf(error),
-    }));
+  async #answer() {
+    const [turn, text] = [++this.#turn, this.input.value.trim()];
+    this.#output.replaceChildren(...(text ? ["…"] : []));
+    if (!this.#evaluate || !text) return;
+    const value = await this.#evaluate(text).catch((error) => ({ error: messageOf(error) }));
     if (turn !== this.#turn) return;
-    if ("error" in value) this.#output.replaceChildren(make("pre", { className: "problem" }, value.error));
-    else this.#output.replaceChildren("table" in value ? tuples(value.table) : value.text);
+    if ("error" in value) return this.#output.replaceChildren(make("pre", { className: "problem" }, value.error));
+    const shown = "table" in value ? tuples(value.table) : make("b", {}, value.text);
+    this.#output.replaceChildren(shown, muted(value.notes.join("; ")));
   }
 }

@@ -1,5 +1,6 @@
 /** The line of a pane that tells of a slow search, or of why one has ended. */
 
+import { isOurs } from "./api.js";
 import { button, grouped, make, setText } from "./dom.js";
 import { waiting } from "./errand.js";
 
@@ -31,16 +32,18 @@ export class Status {
    * @param {Size} size
    * @param {boolean} hasScenario Whether one is on show.
    */
-  draw({ found, seconds, counting, stopped }, hasScenario) {
+  draw(size, hasScenario) {
+    const { found, seconds, counting, stopped } = size;
+    const whose = isOurs(size) ? "" : " in another tab";
     const isSlow = this.search !== undefined || (seconds !== null && seconds >= PATIENCE);
     const progress = this.search
       ? waiting(this.search)
-      : `${counting ? "Counting" : "Searching"} for ${Math.floor(seconds ?? 0)} s, ${grouped(found)} found`;
+      : `${counting ? "Counting" : "Searching"}${whose} for ${Math.floor(seconds ?? 0)} s, ${grouped(found)} found`;
     const message = this.failure || (isSlow ? progress : (stopped ?? ""));
     setText(this.#message, message);
     this.#message.className = isSlow && !this.failure ? "progress grow" : "problem grow";
     this.element.hidden = !message;
-    this.#cancel.hidden = !isSlow;
+    this.#cancel.hidden = !isSlow || !(this.search || isOurs(size));
     this.#resume.hidden = isSlow || (stopped === null && hasScenario);
   }
 }

@@ -5,9 +5,9 @@ import { make } from "./dom.js";
 /** @import { Command, Settings } from "./api.js" */
 
 export class Steering {
-  #where = make("input", { placeholder: "An Alloy formula", spellcheck: false });
-  #scopes = make("input", { placeholder: "2 Node, 5 Int", spellcheck: false });
-  #distinct = make("input", { placeholder: "Signatures and fields", spellcheck: false });
+  #where = make("textarea", { rows: 1, placeholder: "An Alloy formula", spellcheck: false });
+  #scopes = make("textarea", { rows: 1, placeholder: "2 Node, 5 Int", spellcheck: false });
+  #distinct = make("textarea", { rows: 1, placeholder: "Signatures and fields", spellcheck: false });
   #minimal = make("input", { type: "checkbox" });
   #summary = make("summary", {});
   element = make(
@@ -26,13 +26,18 @@ export class Steering {
     this.#where.onchange = () => change({ where: this.#where.value });
     this.#scopes.onchange = () => change({ but: this.#scopes.value });
     this.#distinct.onchange = () => change({ distinct: names() });
+    for (const field of [this.#where, this.#scopes, this.#distinct]) {
+      field.onkeydown = (event) => {
+        if (event.key !== "Enter" || event.shiftKey) return;
+        event.preventDefault();
+        field.blur();
+        field.focus();
+      };
+    }
     this.#minimal.onchange = () => change({ minimal: this.#minimal.checked });
   }
 
-  /**
-   * Text that was refused stays where it is being typed, to be mended.
-   * @param {Command} command
-   */
+  /** @param {Command} command */
   update({ steering: { where, but, distinct, minimal } }) {
     const texts = new Map([
       [this.#where, where],

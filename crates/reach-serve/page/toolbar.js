@@ -1,6 +1,9 @@
-/** A pane's title, and the controls that choose how its scenarios are shown. */
+/** A pane's title with the question that it answers, and the controls that choose how its scenarios are shown. */
 
-import { button, chip, make, muted } from "./dom.js";
+import { button, chip, make, muted, setText } from "./dom.js";
+import { LooksMenu } from "./looks.js";
+import { describe } from "./marks.js";
+import { questionOf } from "./verdict.js";
 
 /** @import { Command, Scenario, Size } from "./api.js" */
 
@@ -22,12 +25,15 @@ export class Toolbar {
   );
   #against = muted("");
   #leader = make("span", { className: "leader" });
-  #isDetour;
+  #looks = new LooksMenu();
+  #command = muted("");
+  #old = make("span", { className: "badge old" }, "old");
+  #asked = make("div", { className: "asked" });
+  #size;
   #sheet;
   #compare;
 
   /**
-   * @param {Command} command
    * @param {Size} size
    * @param {object} listeners
    * @param {(projection: string) => void} listeners.onproject
@@ -37,7 +43,7 @@ export class Toolbar {
    * @param {() => void} listeners.oncompare
    * @param {() => void} listeners.onclose
    */
-  constructor(command, size, { onproject, ondownload, onsheet, ontable, oncompare, onclose }) {
+  constructor(size, { onproject, ondownload, onsheet, ontable, oncompare, onclose }) {
     this.#projection.onchange = () => onproject(this.#projection.value);
     this.#formats.onchange = () => {
       ondownload(this.#formats.value);
@@ -46,10 +52,20 @@ export class Toolbar {
     this.#sheet = button("Contact sheet", onsheet);
     this.#compare = button("Differences", oncompare);
     this.table = Object.assign(button("Table", ontable), { ariaPressed: "true" });
-    const title = make("h2", { className: "grow" }, titleOf(size), muted(` of ${command.kind} ${command.name}`));
-    this.#isDetour = size.kind !== null;
-    this.heading = make("div", { className: "bar title" }, title, this.#against, this.#leader, button("✕", onclose, "Close"));
-    this.views = make("span", { className: "views" }, this.#projection, this.#compare, this.#sheet, this.table, this.#formats);
+    this.#size = size;
+    const title = make("h2", { className: "grow" }, titleOf(size), this.#command);
+    const bar = make("div", { className: "bar title" }, title, this.#old, this.#against, this.#leader, button("✕", onclose, "Close"));
+    this.heading = make("div", {}, bar, this.#asked, make("div", { className: "asked" }, ...describe(size.marks)));
+    const views = [this.#projection, this.#compare, this.#sheet, this.table, this.#looks.element, this.#formats];
+    this.views = make("span", { className: "views" }, ...views);
+  }
+
+  /** @param {Command} command */
+  drawQuestion({ kind, name, old, asked }) {
+    setText(this.#command, ` of ${kind} ${name}`);
+    setText(this.#asked, asked?.changed ? questionOf(asked) : "");
+    this.#asked.classList.toggle("narrowed", asked?.narrowed);
+    this.#old.hidden = !old;
   }
 
   /**
@@ -59,7 +75,9 @@ export class Toolbar {
    */
   draw({ projections }, scenario, isSheet) {
     const leader = !isSheet && scenario?.leader;
-    this.#leader.replaceChildren(...(leader ? [muted(`size ${this.#isDetour ? `${scenario.size} ` : ""}from `), chip(leader)] : []));
+    const isOwn = this.#size.kind === null && this.#size.size === scenario?.size;
+    this.#looks.draw(isSheet ? undefined : scenario);
+    this.#leader.replaceChildren(...(leader ? [muted(`size ${isOwn ? "" : `${scenario.size} `}from `), chip(leader)] : []));
     this.#against.textContent = scenario?.compared ? `against ${scenario.previous}` : "";
     this.#sheet.ariaPressed = String(isSheet);
     this.#formats.hidden = this.table.hidden = !scenario || isSheet;

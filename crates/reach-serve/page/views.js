@@ -1,15 +1,10 @@
-/** A state as a drawing with its tables, and a page of scenarios as thumbnails. */
+/** A state's tables, and a page of scenarios as thumbnails. */
 
 import { chip, grouped, make, muted } from "./dom.js";
 
 /** @import { Row, Scenario, Size, State, Table } from "./api.js" */
 
 /** @typedef {(element: HTMLElement, table: Table, row?: Row) => HTMLElement} Marker Lets the user mark an element. */
-
-/** How much a small drawing is enlarged when there is room. */
-const ENLARGEMENT = 1.25;
-/** How far a large drawing shrinks before it scrolls instead. */
-const LEAST_SCALE = 0.5;
 
 /**
  * @param {string} svg
@@ -53,34 +48,23 @@ function group(heading, tables, mark) {
     make("h3", {}, heading),
     ...tables
       .filter(({ rows }) => rows.length > 0)
-      .flatMap((table) => [make("h4", {}, name(table), muted(` (${grouped(table.count)})`)), tuples(table, mark)]),
+      .map((table) => make("div", {}, make("h4", {}, name(table), muted(` (${grouped(table.count)})`)), tuples(table, mark))),
     ...(empty.length > 0 ? [make("h4", { className: "muted empty" }, "Empty: ", ...empty.slice(1))] : []),
   ];
 }
 
 /**
  * @param {State} state
- * @param {string} label
  * @param {Marker} mark
  */
-export function stateView({ svg, tables }, label, mark) {
-  const image = drawing(svg, label);
-  for (const side of ["width", "height"]) {
-    const length = Number(image.getAttribute(side));
-    image.setAttribute(side, String(length * ENLARGEMENT));
-    image.style.setProperty(`min-${side}`, `${length * LEAST_SCALE}px`);
-  }
-  image.addEventListener("click", () => image.closest(".pane")?.classList.toggle("zoomed"));
-  const frame = make("div", { className: "drawing" }, image);
-  const groups = [
+export function tablesView({ tables }, mark) {
+  return [
     ...group("In this state", tables.varying, mark),
     ...group("Signatures", tables.sigs, mark),
     ...group("Fields", tables.fields, mark),
     ...group("Witnesses", tables.witnesses, mark),
     ...group("Functions", tables.functions, mark),
   ];
-  const hint = make("h4", {}, muted("Click a name, an atom or a tuple to keep it or to change it."));
-  return make("div", { className: "scenario" }, frame, make("div", { className: "tables" }, ...groups, hint));
 }
 
 /**

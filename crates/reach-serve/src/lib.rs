@@ -12,20 +12,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The server listens on `127.0.0.1` only, refuses requests from other sites, and reads no file but the model
-//! and the modules that it opens. The JSON that it exchanges with the page is not a stable interface.
+//! The server listens on `127.0.0.1` only, refuses requests from other sites, and reads no file but the model, the
+//! modules that it opens, its theme and the data that the options name. The JSON that it exchanges with the page is not a stable interface.
 
 mod api;
 mod http;
 mod options;
 mod problem;
 mod session;
+mod tabs;
 mod view;
 mod work;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{fmt, io};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fmt, io, thread};
 
 pub use reach::{Overflow, Preference, Symmetry};
 
@@ -76,7 +77,10 @@ impl Server {
 
     /// Answers requests until the process ends.
     pub fn run(self) -> ! {
-        let api = Api(Mutex::new(self.session));
+        let api = Arc::new(Api::new(self.session));
+        let sweeper = Arc::clone(&api);
+        // Without this thread, the searches of a tab that has left go on.
+        drop(thread::Builder::new().spawn(move || sweeper.sweep()));
         http::serve(&self.listener, self.address.port(), move |request| api.answer(request))
     }
 }

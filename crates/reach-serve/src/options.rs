@@ -14,12 +14,37 @@ pub struct Options {
     pub(crate) command: Option<String>,
     pub(crate) settings: Settings,
     pub(crate) unroll: Option<u32>,
+    pub(crate) partial: Option<PathBuf>,
+    pub(crate) nearest: Option<PathBuf>,
+    pub(crate) data: Option<PathBuf>,
+    pub(crate) is_open: bool,
 }
 
 impl Options {
     /// Serves this Alloy file on any free port.
     pub fn new(model: impl Into<PathBuf>) -> Self {
-        Self { model: model.into(), port: 0, command: None, settings: Settings::default(), unroll: None }
+        let (port, command, settings, unroll, partial, nearest, data, is_open) = Default::default();
+        Self { model: model.into(), port, command, settings, unroll, partial, nearest, data, is_open }
+    }
+
+    /// Shows the data in this file and what it breaks, also of the [command](Self::with_command). If it `is_open`, what it
+    /// leaves out may have any value.
+    pub fn with_data(self, file: impl Into<PathBuf>, is_open: bool) -> Self {
+        Self { data: Some(file.into()), is_open, ..self }
+    }
+
+    /// Takes the settings' `data` from this file, and again whenever it is saved.
+    pub fn with_partial(self, file: impl Into<PathBuf>) -> Self {
+        Self { partial: Some(file.into()), ..self }
+    }
+
+    /// Likewise for the data of the settings' `Goal::Nearest`. If they have no such goal, it comes after the others.
+    pub fn with_nearest(self, file: impl Into<PathBuf>) -> Self {
+        Self { nearest: Some(file.into()), ..self }
+    }
+
+    pub(crate) fn data_files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.partial, &self.nearest, &self.data].into_iter().flatten()
     }
 
     /// Sets what each command starts with, in place of all that the other methods have set for the commands.

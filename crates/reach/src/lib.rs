@@ -38,7 +38,7 @@
 //! | write an enumerator of your own | [`bounds`], [`translate`] and [`sat`] |
 //!
 //! The feature `serde` implements `Serialize` for [`Scenario`], adds `Scenario::read`, and reads [`Data`] from JSON,
-//! XML and values of one's own. The default feature `state` adds `State`, which saves progress to resume and to deepen from.
+//! XML and values of one's own, and Alloy's themes. The default feature `state` adds `State`, which saves progress to resume and to deepen from.
 
 mod data;
 mod error;
@@ -48,6 +48,8 @@ mod outcome;
 mod settings;
 mod show;
 mod spec;
+#[cfg(feature = "serde")]
+mod theme;
 mod verify;
 mod warn;
 pub mod why;

@@ -114,7 +114,8 @@ impl Outcome {
         decided(&self.enumerator)
     }
 
-    fn is_found(&self) -> bool {
+    /// Whether a scenario or counterexample is known to exist, even if it is too long to hold.
+    pub fn is_found(&self) -> bool {
         self.progress.found.is_some() || self.too_long().is_some()
     }
 

@@ -84,9 +84,22 @@ impl Checker<'_, '_> {
         }
         let count = choice.meanings.len() + choice.pending.len();
         if count == 0 {
-            return self.atom(name);
+            return self.shown_function(name).unwrap_or_else(|| self.atom(name));
         }
         self.choice(Choice { is_overloaded: count > 1, ..choice }, span)
+    }
+
+    /// Outside the model's files, `$f` is the function `f`, as drawings call it.
+    fn shown_function(&self, name: Name<'_>) -> Option<Fallible<Node>> {
+        let text = name.text.strip_prefix('$').filter(|_| self.session.atoms.is_some())?;
+        let is_shown = |found: &Found| matches!(*found, Found::Function(it) if self.program[it].result.is_some() && self.program[it].parameters.is_empty());
+        let (found, mut choice) = (self.program.find_nearest(self.module, text, is_shown), Choice::default());
+        choice.is_overloaded = found.len() > 1;
+        let added = found.iter().try_for_each(|found| match *found {
+            Found::Function(function) => self.add_calls(&mut choice, function, None, name.span),
+            _ => Ok(()),
+        });
+        (!found.is_empty()).then(|| added.and_then(|()| self.choice(choice, name.span)))
     }
 
     fn atom(&self, name: Name<'_>) -> Fallible<Node> {

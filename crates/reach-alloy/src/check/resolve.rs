@@ -7,6 +7,7 @@ use reach_ast::{Multiplicity, Span, with_stack};
 use super::Checker;
 use crate::diagnostic::Fallible;
 use crate::ids::SigId;
+use crate::program::Module;
 use crate::syntax::{BinaryOp, Comparison, ListOp, UnaryOp};
 use crate::typed::{Call, Kind, Node};
 use crate::types::Type;
@@ -175,7 +176,15 @@ impl Checker<'_, '_> {
                     let sort = if function.result.is_some() { "function" } else { "predicate" };
                     let source = &self.session.sources[function.span.file as usize];
                     let line = source.location(function.span.start).line;
-                    (&function.name, format!("the {sort} at {}:{line}", source.name()))
+                    let is_home = |module: &&Module| {
+                        module
+                            .names
+                            .get(&*function.name)
+                            .is_some_and(|it| it.functions.contains(&call.function))
+                    };
+                    let home = program.reachable.iter().map(|&module| &program[module]).find(is_home);
+                    let label = format!("{}{}", home.map_or("", |module| &module.prefix), function.name);
+                    (&function.name, format!("the {sort} `{label}` at {}:{line}", source.name()))
                 }
                 _ => continue,
             };

@@ -68,6 +68,10 @@ pub(crate) struct Resolved {
 }
 
 impl Resolved {
+    pub(crate) fn is_named(&self, atom: &reach_eval::Atom) -> bool {
+        self.atoms.get(atom).is_some_and(|named| named.presence >= Presence::Optional)
+    }
+
     /// Also narrows the scopes of the top-level signatures to the atoms that they need, or are closed with.
     pub(crate) fn new(
         original: &Partial,

@@ -12,7 +12,7 @@ use crate::console;
 use crate::failure::Failure;
 use crate::folder::Folder;
 use crate::goals::Score;
-use crate::problem::{Place, explain, keyword};
+use crate::problem::{Place, explain, keyword, theme};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -206,7 +206,8 @@ impl Entry {
             ("xml", spec.xml(scenario, command).to_string())
         } else {
             let title = format!("{}: {outcome}", self.title());
-            ("dot", Picture::of_story(&spec.story(scenario, command)).with_title(title).to_dot())
+            let story = spec.story(scenario, command).with_theme(theme(spec));
+            ("dot", Picture::of_story(&story).with_title(title).to_dot())
         };
         let Some(out) = out else { return Ok(console::print(document)?) };
         let file = line.file.map(|file| format!("{}-", Path::new(file).with_extension("").display()));

@@ -81,11 +81,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let work = || {
         for (index, pending) in std::iter::from_fn(|| lock(&board).take()) {
             let outcome = pending.decide_with(|so_far| lock(&board).post(index, so_far.clone(), false));
-            if arguments.invariant
-                && outcome.is_decided()
-                && outcome.scenario().is_none()
-                && outcome.too_long().is_none()
-            {
+            if arguments.invariant && outcome.is_decided() && !outcome.is_found() {
                 explain(&board, index, &outcome);
             }
             let mut board = lock(&board);

@@ -4,14 +4,14 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
-use reach::export::Picture;
+use reach::export::{Picture, Theme};
 use reach::{Scenario, Shard, Sig, Writer};
 
 use crate::console;
 use crate::failure::{Failure, Status};
 use crate::folder::Folder;
 use crate::options::Enumeration;
-use crate::problem::{Problem, title};
+use crate::problem::{Problem, theme, title};
 use crate::watch::Watch;
 
 #[derive(Args)]
@@ -50,6 +50,7 @@ pub(crate) struct Export<'a> {
     is_xml: bool,
     /// `None` for the model's usual one.
     projection: Option<Option<Sig>>,
+    theme: Theme,
 }
 
 impl<'a> Sink<'a> {
@@ -60,7 +61,8 @@ impl<'a> Sink<'a> {
     ) -> Result<Self, Failure> {
         let (format, project, out) = (output.format, output.project.as_deref(), output.out.as_deref());
         let projection = project.map(|name| projection(problem, format, name)).transpose()?;
-        let export = Export { problem, is_xml: format == Format::Xml, projection };
+        let theme = if format == Format::Dot { theme(&problem.spec) } else { Theme::default() };
+        let export = Export { problem, is_xml: format == Format::Xml, projection, theme };
         let lines = |format| {
             let writer = Writer::new(format, io::stdout());
             Self::Lines(Box::new(projection.into_iter().fold(writer, Writer::with_projection)))
@@ -144,7 +146,7 @@ impl Export<'_> {
         if self.is_xml {
             return spec.xml(scenario, command).to_string();
         }
-        let mut story = spec.story(scenario, command);
+        let mut story = spec.story(scenario, command).with_theme(self.theme.clone());
         if let Some(sig) = self.projection {
             story = story.with_projection(sig);
         }

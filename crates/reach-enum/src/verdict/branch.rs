@@ -5,9 +5,10 @@
 //! labellings that it comes up with, so that none of this depends on which labelling a listing prefers.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use reach_ast::Model;
-use reach_bounds::{Lassos, TupleSet};
+use reach_bounds::{Lassos, MAX_STEPS, TupleSet};
 use reach_eval::Atom;
 use reach_sat::{Cancel, ClauseSink, Cnf, Lit, Outcome, Shrinker, Solver, Var};
 use reach_translate::{Presence, Relation, Subject};
@@ -26,7 +27,7 @@ pub enum Branch {
     Configuration,
     /// The static relations are the same, and the first state differs.
     FirstState,
-    /// The states up to this one are the same, and the next differs.
+    /// The states up to this one are the same, and the next differs. A trace that is shorter goes round its loop to get there.
     After(usize),
 }
 
@@ -38,7 +39,19 @@ impl Enumerator {
     /// notice of the shard, the position or the limit. A static command has no branches.
     pub fn branch(&self, seen: &[Scenario], at: Branch) -> Result<Option<Scenario>, Error> {
         self.check_unfiltered("branching")?;
-        self.at_once(|cancel| find(self, seen, at, cancel))
+        let size = seen.first().map_or(0, Scenario::size);
+        self.at_once(|cancel| find(self, seen, at, size..=size, cancel))
+    }
+
+    /// As [`branch`](Self::branch), and once that size has no more, one of the least larger size that has any. So a step
+    /// may add an atom to a `var` signature that the traces so far had no use for. A configuration keeps its size.
+    pub fn branch_or_grow(&self, seen: &[Scenario], at: Branch) -> Result<Option<Scenario>, Error> {
+        self.check_unfiltered("branching")?;
+        let size = seen.first().map_or(0, Scenario::size);
+        let can_grow = at != Branch::Configuration
+            && self.measured().into_iter().any(|sig| self.model()[sig].is_variable);
+        let largest = if can_grow { size.max(*self.sizes().end()) } else { size };
+        self.at_once(|cancel| find(self, seen, at, size..=largest, cancel))
     }
 }
 
@@ -46,14 +59,15 @@ fn find(
     options: &Enumerator,
     seen: &[Scenario],
     at: Branch,
+    sizes: RangeInclusive<u32>,
     cancel: Cancel,
 ) -> Result<Option<Scenario>, Error> {
-    let (Some(first), Some(lengths)) = (seen.first(), options.lengths()) else { return Ok(None) };
+    let Some(lengths) = options.lengths().filter(|_| !seen.is_empty()) else { return Ok(None) };
     // Symmetry breaking would rule out some labellings of the layers that are kept.
     let (layer, symmetry) = match at {
         Branch::Configuration => (0, Symmetry::Exact),
         Branch::FirstState => (1, Symmetry::Off),
-        Branch::After(state) if state < first.length() => (state + 2, Symmetry::Off),
+        Branch::After(state) if state <= MAX_STEPS as usize => (state + 2, Symmetry::Off),
         Branch::After(_) => return Ok(None),
     };
     let scopes = options.scopes.clone();
@@ -61,8 +75,8 @@ fn find(
     let plan = Plan::within(scopes, &options.unsteered().with_symmetry(symmetry), Vec::new(), cancel)?;
     let plan = plan.optimal()?;
     let mut fork = Fork { layer, known: seen.iter().map(|trace| facts(trace, layer)).collect() };
-    for length in lengths {
-        if let Some(stage) = plan.translate(first.size(), Some(Lassos::Shortest(length)))?
+    for (size, length) in sizes.flat_map(|size| lengths.clone().map(move |length| (size, length))) {
+        if let Some(stage) = plan.translate(size, Some(Lassos::Shortest(length)))?
             && let Some(found) = fork.within(&plan, &stage, seen.len())?
         {
             return Ok(Some(found));

@@ -50,6 +50,7 @@ fn fit_node(node: &Node) -> Node {
     };
     Node {
         name: clip(&node.name, BOX_WIDTH),
+        atom: node.atom.clone(),
         marks: list(&node.marks),
         witnesses: list(&node.witnesses),
         attributes: fit_lines(&node.attributes, BOX_WIDTH, BOX_LINES),

@@ -29,6 +29,8 @@ pub(crate) struct Frame {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub(crate) name: String,
+    /// The name in full, as a table has it.
+    pub(crate) atom: String,
     pub(crate) fill: &'static str,
     /// `None` if the atom is neither in this state nor in the one before.
     pub(crate) presence: Option<Change>,

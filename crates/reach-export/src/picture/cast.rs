@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use reach_ast::{Bound, Field, Model, Multiplicity, Sig};
 use reach_eval::Atom;
 
-use crate::{Role, State, Story, Table, order};
+use crate::{Look, Role, State, Story, Table, Theme, order};
 
 pub(super) struct Cast<'a> {
     model: &'a Model,
+    theme: &'a Theme,
     /// Whether the story is told state by state.
     pub(super) has_states: bool,
     /// Every atom that is neither machinery nor told by a state, with its signature, in the signatures' order.
@@ -52,7 +53,10 @@ impl<'a> Cast<'a> {
         let atoms: Vec<_> =
             atoms.into_iter().map(|(sig, atom)| (atom, sig)).filter(|it| !told.contains(it.0)).collect();
         let is_value = |sig| is_constant(model, sig) || (has_states && order::field_of(model, sig).is_some());
-        let boxed = atoms.iter().filter(|&&(atom, sig)| subjects.contains(atom) || !is_value(sig));
+        let theme = &story.theme;
+        let boxed = atoms.iter().filter(|&&(atom, sig)| {
+            theme.of_sig(model, sig) != Look::Line && (subjects.contains(atom) || !is_value(sig))
+        });
         let places: BTreeMap<&Atom, usize> = boxed.map(|&(atom, _)| atom).zip(0..).collect();
 
         let joins_boxes =
@@ -63,7 +67,7 @@ impl<'a> Cast<'a> {
                 && table.rows.iter().any(|(row, _)| joins_boxes(row))
         };
         let has_skeleton = states[0].tables.iter().any(is_skeleton);
-        Self { model, has_states, atoms, told, places, chains: BTreeMap::new(), has_skeleton }
+        Self { model, theme, has_states, atoms, told, places, chains: BTreeMap::new(), has_skeleton }
     }
 
     /// The same with no arrow into or out of an ordering, if the picture has one.
@@ -82,7 +86,9 @@ impl<'a> Cast<'a> {
 
     /// The boxes that a tuple's arrow joins, if it has one.
     pub(super) fn arrow(&self, table: &Table, from: &Atom, to: &Atom) -> Option<(usize, usize)> {
-        let is_written = self.chains.get(from) != self.chains.get(to) || self.is_content(table);
+        let is_written = self.chains.get(from) != self.chains.get(to)
+            || self.is_content(table)
+            || self.theme.look(&table.name) == Some(Look::Line);
         self.place(from).zip(self.place(to)).filter(|_| !is_written)
     }
 

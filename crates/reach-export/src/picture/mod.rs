@@ -1,13 +1,14 @@
 //! Pictures of instances and traces.
 
 mod cast;
+mod omit;
 mod sketch;
 
 use reach_eval::Instance;
 
 use self::cast::Cast;
 use crate::drawing::Drawing;
-use crate::{Change, Role, State, Story};
+use crate::{Change, Story};
 
 /// With more arrows than this, those to and from ordered atoms become lines in boxes. An ordering is mostly of
 /// states, and then reads as a chain of boxes that each describe one.
@@ -27,7 +28,8 @@ const CROWD: usize = 16;
 /// A [`Story`] of several states is drawn once for each, with the atoms in the same places and the changes marked.
 /// Its orderings are notes, and ordered atoms that have no fields are written inside boxes.
 ///
-/// A picture that is too large to read is cut, and says what it left out.
+/// A story's [theme](Story::with_theme) changes these choices. A picture says what that hides, and what is cut because it is
+/// too large to read.
 #[derive(Clone, Debug)]
 pub struct Picture(Drawing);
 
@@ -40,7 +42,7 @@ impl Picture {
     /// Decides how to show each atom and tuple.
     pub fn of_story(story: &Story) -> Self {
         let mut states = story.states();
-        let omitted = omit_large_functions(&mut states);
+        let omitted = [omit::large_functions(story, &mut states), omit::hidden(story, &mut states)];
         let cast = Cast::new(story, &states);
         let mut drawing = sketch::sketch(story, &states, &cast);
         if drawing.pairs().len() > CROWD
@@ -48,7 +50,7 @@ impl Picture {
         {
             drawing = sketch::sketch(story, &states, &cast);
         }
-        let remarks = omitted.iter().chain(&story.failures);
+        let remarks = omitted.iter().flatten().chain(&story.failures);
         drawing.notes.extend(remarks.map(|remark| crate::drawing::Line::prose(remark, Change::Kept)));
         Self(drawing)
     }
@@ -76,22 +78,4 @@ impl Picture {
     pub fn states_to_svg(&self) -> Vec<String> {
         crate::svg::Svg::new(&self.0).states()
     }
-}
-
-/// Keeps the functions that are relations for as long as they make no crowd, and gives a note on the others.
-fn omit_large_functions(states: &mut [State]) -> Option<String> {
-    let (mut room, mut omitted) = (CROWD, Vec::new());
-    for (index, table) in
-        states[0].tables.iter().enumerate().filter(|(_, table)| table.role == Role::Function)
-    {
-        let arrows = |state: &State| state.tables[index].rows.iter().filter(|(row, _)| row.len() > 1).count();
-        match room.checked_sub(states.iter().map(arrows).max().unwrap_or(0)) {
-            Some(rest) => room = rest,
-            None => omitted.push(table.name.clone()),
-        }
-    }
-    for state in states {
-        state.tables.retain(|table| table.role != Role::Function || !omitted.contains(&table.name));
-    }
-    (!omitted.is_empty()).then(|| format!("Too many tuples to draw: {}", omitted.join(", ")))
 }

@@ -1,7 +1,7 @@
 //! Turns each state into boxes, arrows and notes.
 //!
 //! Invariant: every atom and tuple of the tables appears somewhere, as a box, an arrow, a line in a box, a heading
-//! or a note. So two scenarios of a model that differ also look different.
+//! or a note, unless a note tells that it is left out. So two scenarios of a model that differ also look different.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,7 +10,7 @@ use reach_eval::Atom;
 
 use super::cast::{Cast, is_constant, skips_owner};
 use crate::drawing::{Drawing, Edge, Frame, Line, Node};
-use crate::{Change, Naming, Role, State, Story, Table, colour, order};
+use crate::{Change, Look, Naming, Role, State, Story, Table, colour, order};
 
 /// A list of at least this many values also takes in the fewer boxes among them.
 const LONG_LIST: usize = 3;
@@ -23,7 +23,7 @@ pub(super) fn sketch(story: &Story, states: &[State], cast: &Cast<'_>) -> Drawin
 
     // The atoms that nothing refers to, and that the model does not dwell on, go into a note.
     let is_idle = |&(atom, sig): &(&Atom, Sig)| {
-        (is_constant(model, sig) || model[sig].is_private)
+        (is_constant(model, sig) || model[sig].is_private || story.theme.of_sig(model, sig) == Look::Line)
             && !sketches.iter().any(|sketch| sketch.mentioned.contains(atom))
     };
     let (mut idle, mut shown): (Vec<_>, Vec<_>) = cast.atoms.iter().copied().partition(is_idle);
@@ -31,18 +31,28 @@ pub(super) fn sketch(story: &Story, states: &[State], cast: &Cast<'_>) -> Drawin
     if shown.is_empty() {
         std::mem::swap(&mut idle, &mut shown);
     }
+    let is_loose = |&mut (atom, sig): &mut (&Atom, Sig)| {
+        story.theme.of_sig(model, sig) == Look::Connected
+            && cast.place(atom).is_some_and(|place| !sketches.iter().any(|sketch| sketch.dwells_on(place)))
+    };
+    let loose = BTreeSet::from_iter(shown.extract_if(.., is_loose).map(|(_, sig)| &model[sig].name[..]));
     let mut frames: Vec<Frame> = sketches.into_iter().map(|sketch| sketch.finish(&shown)).collect();
 
     let mut notes = frames[0].notes.clone();
     notes.retain(|note| frames.iter().all(|frame| frame.notes.contains(note)));
     frames.iter_mut().for_each(|frame| frame.notes.retain(|note| !notes.contains(note)));
+    if !loose.is_empty() {
+        let names = loose.into_iter().map(|name| (name.to_owned(), Change::Kept));
+        notes.push(Line::list("Hidden where they have no arrow: ", names));
+    }
     if !idle.is_empty() {
         notes.push(Line::list(
             "Also present: ",
             idle.iter().map(|(atom, _)| (naming.label(atom), Change::Kept)),
         ));
     } else if cast.atoms.is_empty() && cast.told.is_empty() && notes.is_empty() {
-        notes.push(Line::new("No atoms", Change::Kept));
+        let has_any = model.sigs().any(|sig| story.theme.of_sig(model, sig) == Look::Hidden);
+        notes.extend((!has_any).then(|| Line::new("No atoms", Change::Kept)));
     }
     Drawing { title: None, frames, loop_start: story.loop_start(), notes }
 }
@@ -69,6 +79,11 @@ impl<'a> Sketch<'a> {
         let mut sketch = Self { naming, model, cast, state, nodes, edges, notes, mentioned };
         state.tables.iter().for_each(|table| sketch.add_table(table));
         sketch
+    }
+
+    /// Whether an arrow touches a box, or it is a witness.
+    fn dwells_on(&self, place: usize) -> bool {
+        !self.nodes[place].witnesses.is_empty() || self.edges.keys().any(|it| it.0 == place || it.1 == place)
     }
 
     fn add_table(&mut self, table: &'a Table) {
@@ -213,5 +228,6 @@ impl<'a> Sketch<'a> {
 }
 
 fn plain_node(naming: &Naming, atom: &Atom, sig: Sig) -> Node {
-    Node { name: naming.label(atom), fill: naming.colour(sig), ..Node::default() }
+    let name = naming.label(atom);
+    Node { atom: crate::printable(&name), name, fill: naming.colour(sig), ..Node::default() }
 }

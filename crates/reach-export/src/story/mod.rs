@@ -9,7 +9,7 @@ use reach_ast::{Expr, ExprKind, FormulaKind, Overflow, Sig, Term, TermId, with_s
 use reach_eval::{EvalError, Evaluator, Instance, Relation, Trace};
 
 pub use self::state::{Change, Role, State, Table};
-use crate::{Naming, Scenario, order, projection};
+use crate::{Naming, Scenario, Theme, order, projection};
 
 /// Keeps a function that is hard to evaluate from holding up a listing for more than a moment.
 const WORK_LIMIT: u64 = 20_000_000;
@@ -30,6 +30,9 @@ pub struct Story {
     original: Option<Scenario>,
     /// The story that changes are told against.
     baseline: Option<Box<Story>>,
+    /// How many states of a trace are told after its last.
+    overrun: usize,
+    pub(crate) theme: Theme,
 }
 
 #[derive(Clone, Debug)]
@@ -56,18 +59,19 @@ impl From<&Trace> for Story {
 
 impl From<&Scenario> for Story {
     fn from(scenario: &Scenario) -> Self {
+        let naming = Naming::of_scenario(scenario);
         if scenario.is_trace() {
-            Self { original: Some(scenario.clone()), ..(&scenario.to_trace()).into() }
+            Self { original: Some(scenario.clone()), ..Self::new(naming, true, None) }
         } else {
-            (&scenario.to_instance()).into()
+            Self::new(naming, false, projection::usual(scenario.model()))
         }
     }
 }
 
 impl Story {
     fn new(naming: Naming, is_trace: bool, projection: Option<Sig>) -> Self {
-        let (functions, failures, original, baseline) = Default::default();
-        Self { naming, is_trace, projection, functions, failures, original, baseline }
+        let (functions, failures, original, baseline, overrun, theme) = Default::default();
+        Self { naming, is_trace, projection, functions, failures, original, baseline, overrun, theme }
     }
 
     /// Shows an expression's value in each state, as Alloy does for a function with no parameters. If it cannot be
@@ -111,6 +115,21 @@ impl Story {
         Self { baseline: Some(Box::new(baseline)), ..self }
     }
 
+    /// Tells a trace in at least this many states, by going on round its loop. It stays the same trace, with a loop that
+    /// starts later. One state more than it has shows the changes of the step that closes the loop.
+    #[must_use]
+    pub fn unrolled(self, states: usize) -> Self {
+        let overrun =
+            if self.is_trace { states.saturating_sub(self.naming.trace().states().len()) } else { 0 };
+        Self { overrun, ..self }
+    }
+
+    /// Sets what its pictures hide, or show in another way. The tables stay whole.
+    #[must_use]
+    pub fn with_theme(self, theme: Theme) -> Self {
+        Self { theme, ..self }
+    }
+
     /// The signature whose atoms are the states.
     pub fn projection(&self) -> Option<Sig> {
         self.projection
@@ -123,12 +142,19 @@ impl Story {
 
     /// For a trace, the index of the state that follows the last.
     pub fn loop_start(&self) -> Option<usize> {
-        self.is_trace.then(|| self.naming.trace().loop_start())
+        self.is_trace.then(|| self.naming.trace().loop_start() + self.overrun)
     }
 
     /// The states in order. There is at least one, and all have the same tables.
     pub fn states(&self) -> Vec<State> {
         tell::states(self)
+    }
+
+    /// One of the values for the first times, whose last lap of the loop repeats. A single value holds at all times.
+    fn at<'a, T>(&self, values: &'a [T], time: usize) -> &'a T {
+        let trace = self.naming.trace();
+        let (length, period) = (values.len(), (trace.states().len() - trace.loop_start()).min(values.len()));
+        &values[time.checked_sub(length).map_or(time, |beyond| length - period + beyond % period)]
     }
 
     /// What a state shows of a value. In a projection, a relation with a column of states has its tuples of that

@@ -26,7 +26,8 @@ pub(super) fn states(story: &Story) -> Vec<State> {
     {
         Some(sig) => project(story, sig, &mut histories),
         None if story.is_trace => {
-            (0..naming.trace().states().len()).map(|index| blank(Some(format!("State {index}")))).collect()
+            let told = 0..naming.trace().states().len() + story.overrun;
+            told.map(|index| blank(Some(format!("State {index}")))).collect()
         }
         None => vec![blank(None)],
     };
@@ -36,7 +37,10 @@ pub(super) fn states(story: &Story) -> Vec<State> {
         match &steps {
             Some(Ok(steps)) => {
                 state.events.extend(
-                    steps[index].iter().map(|it| it.spell(|atom| naming.label(naming.renamed(atom)))),
+                    story
+                        .at(steps, index)
+                        .iter()
+                        .map(|it| it.spell(|atom| naming.label(naming.renamed(atom)))),
                 );
             }
             Some(Err(error)) => state.events.push(format!("an unknown event: {error}")),
@@ -45,15 +49,17 @@ pub(super) fn states(story: &Story) -> Vec<State> {
         let table = |history: &History| {
             let before = match &baseline {
                 Some((baseline, states)) => same_in(baseline, states, index, history),
-                None => history.at(index.saturating_sub(1)).clone(),
+                None => story.at(&history.values, index.saturating_sub(1)).clone(),
             };
-            history.table(index, &before, state.told.first())
+            history.table(story.at(&history.values, index), &before, state.told.first())
         };
         state.tables = histories.iter().map(table).collect();
-        for function in story.functions.iter().filter(|it| it.is_event && !it.values[index].is_empty()) {
-            let tuples: Vec<String> =
-                function.values[index].tuples().map(|tuple| spell(naming, tuple)).collect();
-            state.events.push(format!("${}: {}", function.name, tuples.join(", ")));
+        for function in story.functions.iter().filter(|it| it.is_event) {
+            let tuples =
+                Vec::from_iter(story.at(&function.values, index).tuples().map(|it| spell(naming, it)));
+            state
+                .events
+                .extend((!tuples.is_empty()).then(|| format!("${}: {}", function.name, tuples.join(", "))));
         }
     }
     states
@@ -187,12 +193,7 @@ fn spell(naming: &Naming, tuple: &[Atom]) -> String {
 }
 
 impl History {
-    fn at(&self, state: usize) -> &Relation {
-        &self.values[state.min(self.values.len() - 1)]
-    }
-
-    fn table(&self, state: usize, before: &Relation, moment: Option<&Atom>) -> Table {
-        let now = self.at(state);
+    fn table(&self, now: &Relation, before: &Relation, moment: Option<&Atom>) -> Table {
         let mut rows: BTreeMap<&[Atom], Change> =
             before.tuples().map(|tuple| (tuple, Change::Removed)).collect();
         for tuple in now.tuples() {

@@ -1,12 +1,15 @@
 //! A drawing as SVG. It uses no IDs and no style sheet, so any number can sit in one page.
 
+mod layers;
 mod layout;
 mod measure;
 mod paint;
+mod shapes;
+mod snake;
 
-use self::layout::{Part, Point};
 use self::measure::{LINE_HEIGHT, NAME_HEIGHT, Size, TEXT_SIZE};
 use self::paint::{Anchor, TEXT};
+use self::shapes::{Part, Point};
 use crate::Change;
 use crate::colour::NEUTRAL;
 use crate::drawing::{Document, Drawing, Frame, Line};
@@ -82,12 +85,16 @@ impl Svg {
                 Point { x: (whole.width - self.graph.width) / 2.0 + part.origin.x, y: part.origin.y };
             shifted(f, origin, |f| {
                 let edges = || part.edges.iter().filter_map(|placed| Some((edge(placed.ends)?, placed)));
-                edges().for_each(|(edge, placed)| paint::arrow(f, edge, &placed.route));
-                edges().for_each(|(edge, placed)| paint::label(f, edge, placed.label));
+                for (edge, placed) in edges() {
+                    paint::of_edge(f, frame, edge, |f| paint::arrow(f, edge, &placed.route));
+                }
+                for (edge, placed) in edges() {
+                    paint::of_edge(f, frame, edge, |f| paint::label(f, edge, placed.label));
+                }
                 for placed in &part.nodes {
                     paint::node(f, &frame.nodes[placed.index], placed);
                     if let Some(edge) = edge((placed.index, placed.index)) {
-                        paint::self_loop(f, edge, placed);
+                        paint::of_edge(f, frame, edge, |f| paint::self_loop(f, edge, placed));
                     }
                 }
             });

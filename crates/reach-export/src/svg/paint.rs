@@ -3,11 +3,11 @@
 
 use std::fmt;
 
-use super::layout::{LOOP_REACH, PlacedNode, Point};
 use super::measure::{self, LINE_HEIGHT, NAME_HEIGHT, NAME_SIZE, PADDING, Size};
+use super::shapes::{LOOP_REACH, PlacedNode, Point};
 use crate::Change;
 use crate::colour::{HIGHLIGHT, NEUTRAL, WITNESS};
-use crate::drawing::{Document, Edge, Line, Node};
+use crate::drawing::{Document, Edge, Frame, Line, Node};
 use crate::escape::{Markup, drawable};
 
 pub(super) const TEXT: &str = "#1b2128";
@@ -73,7 +73,8 @@ pub(super) fn node(f: &mut Document, node: &Node, placed: &PlacedNode) {
         Some(Change::Added) => (TEXT, r#" class="added""#),
         Some(Change::Kept) => (TEXT, ""),
     };
-    writeln!(f, r#"<g class="atom">"#);
+    let role = if node.witnesses.is_empty() { "" } else { r#" data-witness="""# };
+    writeln!(f, r#"<g class="atom" data-atom="{}"{role}>"#, Markup(&node.atom));
     if node.presence.is_some_and(|change| change != Change::Kept) {
         rect(f, centre, size, &format!(r#"rx="7" fill="none" stroke="{HIGHLIGHT}" stroke-width="10""#));
     }
@@ -100,6 +101,14 @@ pub(super) fn node(f: &mut Document, node: &Node, placed: &PlacedNode) {
         writeln!(f, r#"<path d="M{rule}h{:.1}" stroke="{NEUTRAL}" stroke-width="0.5"/>"#, size.width);
         lines(f, &node.attributes, Point { x: left + PADDING, y: y + PADDING - 1.0 }, TEXT, Anchor::Start);
     }
+    writeln!(f, "</g>")
+}
+
+/// Groups what belongs to an edge under the names of its atoms.
+pub(super) fn of_edge(f: &mut Document, frame: &Frame, edge: &Edge, body: impl Fn(&mut Document)) {
+    let [from, to] = [edge.from, edge.to].map(|end| Markup(&frame.nodes[end].atom));
+    writeln!(f, r#"<g data-from="{from}" data-to="{to}">"#);
+    body(f);
     writeln!(f, "</g>")
 }
 

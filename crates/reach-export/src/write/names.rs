@@ -30,7 +30,10 @@ fn numbered(scenario: &Scenario) -> Vec<(Atom, Sig, u32)> {
     }
     let rank = |&atom: &Atom, sig| match universe.kind(atom) {
         Some(AtomKind::Object { owner, number }) if universe.own_name(atom).is_none() => {
-            Some((owner != sig, catalog.layout().relations()[owner.index()].name.clone(), number))
+            let name = catalog.layout().relations()[owner.index()].name.clone();
+            let is_free =
+                !catalog.bounds().scopes().is_named(&reach_eval::Atom::object(name.clone(), number));
+            Some(naming::Rank { has_moved: owner != sig, is_free, name, number })
         }
         _ => None,
     };

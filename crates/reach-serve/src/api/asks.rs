@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::tabs::Tab;
 use crate::view::download::Format;
-use crate::view::guide::Mark;
-use crate::work::slice::Slice;
+use crate::work::slice::{Mark, Slice};
 
 /// What a call is about.
 #[derive(Deserialize)]
@@ -17,6 +17,7 @@ pub(crate) struct Place {
     #[serde(default)]
     pub(crate) index: u64,
     pub(crate) errand: Option<u64>,
+    pub(crate) tab: Tab,
 }
 
 impl Place {

@@ -9,8 +9,9 @@ macro_rules! scripts {
 }
 
 const SCRIPTS: &[(&str, &str)] = &scripts![
-    "api", "desk", "dom", "errand", "film", "main", "marks", "pane", "panel", "query", "source", "status",
-    "steering", "toolbar", "verdict", "views"
+    "api", "canvas", "data", "desk", "dom", "errand", "film", "looks", "main", "marks", "notices", "pager",
+    "pane", "panel", "query", "source", "status", "steering", "store", "strip", "toolbar", "verdict",
+    "views"
 ];
 
 pub(crate) fn get(path: &str) -> Option<Response> {

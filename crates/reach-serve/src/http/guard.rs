@@ -12,7 +12,11 @@ pub(super) fn admit(method: &str, headers: &[Header<'_>], port: u16) -> Result<(
         let (name, given) = authority.rsplit_once(':').unwrap_or((authority, "80"));
         (name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost")) && given == port.to_string()
     };
-    if !matches!(values(headers, "Host")[..], [host] if is_own(host)) {
+    let hosts = values(headers, "Host");
+    if hosts.is_empty() {
+        return Err(Response::refusal(Status::BAD_REQUEST, "A request needs a `Host`."));
+    }
+    if !matches!(hosts[..], [host] if is_own(host)) {
         let advice = format!("Reach answers only at http://127.0.0.1:{port}/ and http://localhost:{port}/.");
         return Err(Response::refusal(Status::FORBIDDEN, advice));
     }

@@ -1,6 +1,6 @@
 //! Reads one request, within limits on its size and on the time that it takes to arrive.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::net::TcpStream;
 use std::time::{Duration, Instant};
 
@@ -43,6 +43,10 @@ pub(super) fn read(stream: &TcpStream, port: u16, bytes: &mut Vec<u8>) -> Result
         guard::admit(&method, head.headers, port)?;
 
         let mut body = vec![0; body_length(head.headers)?];
+        let expectations = guard::values(head.headers, "Expect");
+        if head.version == Some(1) && expectations.iter().any(|it| it.eq_ignore_ascii_case("100-continue")) {
+            stream.0.write_all(b"HTTP/1.1 100 Continue\r\n\r\n").map_err(|_| None)?;
+        }
         bytes[head_length..].chain(stream).read_exact(&mut body).map_err(|_| None)?;
         return Ok(Request { method, path, body });
     }

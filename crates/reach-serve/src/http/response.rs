@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::SystemTime;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; \
     img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -45,6 +46,7 @@ impl Response {
         let Self { status, media_type, body } = self;
         let message = format!(
             "HTTP/1.1 {}\r\n\
+             Date: {}\r\n\
              Content-Type: {media_type}; charset=utf-8\r\n\
              Content-Length: {}\r\n\
              Content-Security-Policy: {POLICY}\r\n\
@@ -53,6 +55,7 @@ impl Response {
              Cache-Control: no-store\r\n\
              Connection: close\r\n\r\n{}",
             status.0,
+            httpdate::fmt_http_date(SystemTime::now()),
             body.len(),
             if has_body { body } else { "" },
         );

@@ -5,12 +5,11 @@ use reach::{CommandKind, Instance, Sig, Style};
 use reach_export::Naming;
 use serde::Serialize;
 
-use super::question::{LARGEST_SIZE, Question};
+use super::asked::Asked;
+use super::entry::Entry;
+use super::question::LARGEST_SIZE;
 use crate::work::errand::Report;
 use crate::work::run::Progress;
-
-/// The N of a command that gives no scope.
-const DEFAULT_SCOPE: u32 = 3;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Summary {
@@ -19,6 +18,13 @@ pub(crate) struct Summary {
     kind: &'static str,
     /// The scope in the file.
     written: String,
+    version: u64,
+    /// Whether the model or the command has an error, so that the rest is about an earlier question.
+    old: bool,
+    asked: Option<Asked>,
+    /// What its listings have, as in `minimal scenario`.
+    noun: String,
+    warnings: Vec<String>,
     scope: Option<u32>,
     steps: Option<u32>,
     steering: Steering,
@@ -49,16 +55,20 @@ struct Measured {
 }
 
 impl Summary {
-    pub(crate) fn of(question: &Question) -> Self {
-        let (document, settings) = (question.spec.document(), question.settings.clone());
-        let info = &document.commands()[question.index];
+    pub(super) fn of(entry: &Entry, is_old: bool) -> Self {
+        let (info, settings) = (&entry.info, entry.settings.clone());
         let mut summary = Self {
-            key: question.key.clone(),
+            key: entry.key.clone(),
             name: info.name.clone(),
             kind: if info.kind == CommandKind::Run { "run" } else { "check" },
             written: info.scope.clone(),
+            version: entry.version,
+            old: is_old || entry.refusal.is_some(),
+            asked: None,
+            noun: String::new(),
+            warnings: Vec::new(),
             scope: settings.scope,
-            steps: None,
+            steps: settings.steps.and_then(|steps| steps.max),
             steering: Steering {
                 condition: match &settings.conditions[..] {
                     several @ [_, _, ..] => format!("({})", several.join(") and (")),
@@ -68,19 +78,26 @@ impl Summary {
                 distinct: settings.distinct_on,
                 minimal: settings.minimal,
             },
-            verdict: question.verdict().map(|errand| errand.report()),
+            verdict: None,
             sigs: Vec::new(),
             projections: Vec::new(),
-            sizes: question.runs.values().map(|run| run.progress()).collect(),
-            error: question.enumerator.as_ref().err().map(|error| error.render(Style::Plain)),
+            sizes: Vec::new(),
+            error: entry.refusal.as_ref().map(|error| error.render(Style::Plain)),
         };
-        let Ok(enumerator) = &question.enumerator else { return summary };
+        let Some(question) = &entry.question else { return summary };
+        (summary.asked, summary.noun) = (Some(question.asked.clone()), question.problem.chosen_noun());
+        summary.warnings.clone_from(&question.doubts);
+        summary.verdict = question.verdict().map(|errand| errand.report());
+        summary.sizes = question.runs.values().map(|run| run.progress()).collect();
 
-        let (model, scope) = (enumerator.model(), &enumerator.command().scope);
-        summary.scope = scope.overall.or(scope.sigs.is_empty().then_some(DEFAULT_SCOPE));
-        summary.steps = enumerator.scopes().max_steps();
+        let enumerator = &question.problem.enumerator;
+        let (model, mut scope) = (enumerator.model(), enumerator.command().scope.clone());
+        scope.keep_defaults();
+        summary.scope = summary.scope.or(scope.overall);
+        let most = enumerator.scopes().max_steps();
+        summary.steps = if entry.refusal.is_some() { most.and(summary.steps).or(most) } else { most };
         if *enumerator.sizes().end() > LARGEST_SIZE {
-            summary.error = Some(format!("Sizes above {LARGEST_SIZE} are not listed."));
+            summary.warnings.push(format!("sizes above {LARGEST_SIZE} are not listed"));
         }
         let (naming, measured, fixed) =
             (Naming::new(&Instance::new(model)), enumerator.measured(), enumerator.fixed());

@@ -1,11 +1,16 @@
 //! A scenario as the page shows it: a drawing and tables for each state.
 
+use std::collections::BTreeMap;
+
 use reach::Scenario;
-use reach_export::{Picture, Story, printable};
+use reach_export::{Look, Picture, Role, Story, Theme, printable};
 use serde::{Deserialize, Serialize};
 
 use super::tables::{Chip, Tables};
 use crate::problem::Problem;
+
+const LOOKS: [(&str, Look); 4] =
+    [("usual", Look::Usual), ("connected", Look::Connected), ("line", Look::Line), ("hidden", Look::Hidden)];
 
 /// How the user wants scenarios shown.
 #[derive(Debug, Deserialize)]
@@ -14,6 +19,11 @@ pub(crate) struct Viewpoint {
     projection: Option<String>,
     /// Whether to mark what differs from the previous scenario. By default only where there are no states to differ.
     compare: Option<bool>,
+    /// The page's choices, which go before those of the file.
+    #[serde(default)]
+    looks: BTreeMap<String, String>,
+    #[serde(skip)]
+    pub(crate) file: Theme,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -30,35 +40,56 @@ pub(crate) struct Drawn {
     #[serde(rename = "loop")]
     loop_start: Option<usize>,
     /// This and the rest are left out of a contact sheet.
-    states: Vec<State>,
-    caveats: Vec<&'static str>,
+    pub(super) states: Vec<State>,
+    /// The first state of the loop, as the last one leads to it.
+    closing: Option<State>,
+    /// The first state that a branch does not keep.
+    branch: Option<usize>,
+    caveats: Vec<String>,
+    looks: Vec<Styled>,
 }
 
 #[derive(Debug, Serialize)]
-struct State {
-    name: Option<String>,
+pub(super) struct State {
+    pub(super) name: Option<String>,
     marks: Vec<String>,
-    events: Vec<String>,
+    pub(super) events: Vec<String>,
     svg: String,
     tables: Tables,
+}
+
+/// Something that a theme can name, and what the file says of it.
+#[derive(Debug, Serialize)]
+struct Styled {
+    name: String,
+    kind: &'static str,
+    look: Option<&'static str>,
 }
 
 impl Viewpoint {
     pub(crate) fn story(&self, problem: &Problem, scenario: &Scenario) -> Story {
         let story = problem.spec.story(scenario, problem.enumerator.command());
-        match &self.projection {
+        self.themed(match &self.projection {
             Some(name) => story.with_projection(problem.spec.model().sig_named(name)),
             None => story,
-        }
+        })
     }
 
-    /// A scenario in full, beside the one before it and that one's name.
+    pub(super) fn themed(&self, story: Story) -> Story {
+        let chosen = self
+            .looks
+            .iter()
+            .filter_map(|(name, word)| Some((name, LOOKS.iter().find(|it| it.0 == word)?.1)));
+        story.with_theme(chosen.fold(self.file.clone(), |theme, (name, look)| theme.with(name, look)))
+    }
+
+    /// A scenario in full, beside the one before it and that one's name. A `branch` is shown up to its new state at least.
     pub(crate) fn draw(
         &self,
         problem: &Problem,
-        scenario: &Scenario,
-        index: u64,
+        (scenario, index): (&Scenario, u64),
         previous: Option<(Scenario, String)>,
+        branch: Option<usize>,
     ) -> Drawn {
         let mut story = self.story(problem, scenario);
         let has_states = scenario.is_trace() || story.projection().is_some();
@@ -67,7 +98,31 @@ impl Viewpoint {
         if let Some((earlier, _)) = earlier {
             story = story.compared_with(self.story(problem, earlier));
         }
-        let drawings = Picture::of_story(&story).states_to_svg();
+        let length = scenario.is_trace().then(|| scenario.length().max(branch.map_or(0, |it| it + 1)));
+        let edits = scenario.edits().into_iter().flat_map(|edit| {
+            let state = edit.state.map(|state| format!(" in state {state}")).unwrap_or_default();
+            let ways = [("Removes", edit.removed, "from"), ("Adds", edit.added, "to")].into_iter();
+            let ways = ways.filter(|(_, tuples, _)| !tuples.is_empty());
+            ways.map(move |(verb, tuples, to)| {
+                printable(&format!("{verb} {tuples} {to} {}{state}.", edit.name))
+            })
+        });
+        let note = reach::wrapping_note(scenario, problem.enumerator.command()).map(str::to_owned);
+        let drawn = Drawn::labelled(&story, scenario, index);
+        Drawn {
+            previous: previous.map(|(_, name)| name),
+            compared,
+            branch,
+            caveats: note.into_iter().chain(edits).collect(),
+            ..self.tell(drawn, story, length)
+        }
+    }
+
+    /// Fills in the states. A lasso has a `length`, and is also told of the step that closes its loop.
+    pub(super) fn tell(&self, drawn: Drawn, story: Story, length: Option<usize>) -> Drawn {
+        let story = story.unrolled(length.map_or(0, |length| length + 1));
+        let (told, drawings) = (story.states(), Picture::of_story(&story).states_to_svg());
+        let looks = told[0].tables.iter().map(|table| self.styled(&story, table)).collect();
         let state = |(state, svg): (reach_export::State, &String)| State {
             tables: Tables::new(story.naming(), &state),
             name: state.name,
@@ -75,23 +130,42 @@ impl Viewpoint {
             events: state.events.iter().map(|event| printable(event)).collect(),
             svg: svg.clone(),
         };
+        let mut states: Vec<State> = told.into_iter().zip(&drawings).map(state).collect();
+        let loop_start = length.and(story.loop_start()).map(|start| start - 1);
+        let closing =
+            loop_start.and_then(|start| Some(State { name: states[start].name.clone(), ..states.pop()? }));
         Drawn {
-            previous: previous.map(|(_, name)| name),
-            compared,
-            states: story.states().into_iter().zip(&drawings).map(state).collect(),
             svg: drawings.into_iter().next().unwrap_or_default(),
-            caveats: reach::wrapping_note(scenario, problem.enumerator.command()).into_iter().collect(),
-            ..Drawn::blank(&story, scenario, index)
+            loop_start,
+            states,
+            closing,
+            looks,
+            ..drawn
         }
+    }
+
+    fn styled(&self, story: &Story, table: &reach_export::Table) -> Styled {
+        let kind = match table.role {
+            Role::Sig(sig) if story.naming().instance().model()[sig].superset().is_none() => "sig",
+            Role::Sig(_) => "set",
+            _ if table.rows.first().is_some_and(|(row, _)| row.len() == 1) => "set",
+            _ => "relation",
+        };
+        let look = LOOKS.iter().find(|it| Some(it.1) == self.file.look(&table.name)).map(|it| it.0);
+        Styled { name: table.name.clone(), kind, look }
     }
 }
 
 impl Drawn {
-    pub(crate) fn thumbnail(story: &Story, scenario: &Scenario, index: u64) -> Self {
-        Self { svg: Picture::of_story(story).to_svg(), ..Self::blank(story, scenario, index) }
+    pub(super) fn with_caveats(self, caveats: Vec<String>) -> Self {
+        Self { caveats, ..self }
     }
 
-    fn blank(story: &Story, scenario: &Scenario, index: u64) -> Self {
+    pub(crate) fn thumbnail(story: &Story, scenario: &Scenario, index: u64) -> Self {
+        Self { svg: Picture::of_story(story).to_svg(), ..Self::labelled(story, scenario, index) }
+    }
+
+    fn labelled(story: &Story, scenario: &Scenario, index: u64) -> Self {
         let (size, loop_start) = (scenario.size(), story.loop_start());
         let leader = scenario.leading_sig().map(|sig| Chip::of_sig(story.naming(), sig));
         let projection = story.projection().map(|sig| scenario.model()[sig].name.clone());

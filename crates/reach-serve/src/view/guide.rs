@@ -2,21 +2,13 @@
 
 use reach::{Part, Partial};
 use reach_export::{Change, Role, Story, printable};
-use serde::Deserialize;
 
-/// A tuple or a whole relation, as the page shows it, to keep or to change.
-#[derive(Debug, Deserialize)]
-pub(crate) struct Mark {
-    state: usize,
-    table: String,
-    atoms: Option<Vec<String>>,
-    keep: bool,
-}
+use crate::work::slice::Mark;
 
-/// `None` if a mark is on nothing that the story has.
-pub(crate) fn partial(story: &Story, marks: &[Mark]) -> Option<Partial> {
+/// Adds to a partial instance. `None` if a mark is on nothing that the story has.
+pub(crate) fn partial(given: Partial, story: &Story, marks: &[Mark]) -> Option<Partial> {
     let (naming, states) = (story.naming(), story.states());
-    marks.iter().try_fold(Partial::new(), |partial, mark| {
+    marks.iter().try_fold(given, |partial, mark| {
         let table =
             states.get(mark.state)?.tables.iter().find(|table| printable(&table.name) == mark.table)?;
         let part = match table.role {

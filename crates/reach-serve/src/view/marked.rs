@@ -18,6 +18,17 @@ pub(crate) enum Kind {
 pub(crate) struct File {
     name: String,
     lines: Vec<Line>,
+    /// The errors and the parts of a reason, in the order of the text.
+    marks: Vec<Listed>,
+}
+
+#[derive(Debug, Serialize)]
+struct Listed {
+    line: usize,
+    /// How the marked text starts.
+    text: String,
+    words: String,
+    kind: Kind,
 }
 
 #[derive(Debug, Serialize)]
@@ -46,10 +57,25 @@ pub(crate) fn files<'a>(
     }
     let file = |(index, source): (usize, &Source)| {
         let own: Vec<_> = marks.iter().filter(|(span, ..)| span.file as usize == index).collect();
-        (!source.is_built_in() || !own.is_empty())
-            .then(|| File { name: source.name().to_owned(), lines: lines(source.text(), &own) })
+        (!source.is_built_in() || !own.is_empty()).then(|| File {
+            name: source.name().to_owned(),
+            lines: lines(source.text(), &own),
+            marks: listed(source, &own),
+        })
     };
     sources.iter().enumerate().filter_map(file).collect()
+}
+
+fn listed(source: &Source, marks: &[&(Span, String, Kind)]) -> Vec<Listed> {
+    let mut marks = Vec::from_iter(marks.iter().filter(|(.., kind)| *kind != Kind::Warning));
+    marks.sort_by_key(|(span, _, kind)| (*span, *kind));
+    marks.dedup_by_key(|(span, _, kind)| (*span, *kind));
+    let list = |(span, words, kind): &(Span, String, Kind)| {
+        let text = source.text().get(span.start as usize..span.end as usize).unwrap_or_default();
+        let text = Vec::from_iter(text.split_whitespace().take(24)).join(" ");
+        Listed { line: source.location(span.start).line, text, words: words.clone(), kind: *kind }
+    };
+    marks.into_iter().map(|mark| list(mark)).collect()
 }
 
 fn lines(text: &str, marks: &[&(Span, String, Kind)]) -> Vec<Line> {

@@ -1,5 +1,6 @@
 //! Scenarios and sources as the page shows them, and what the user does in those views.
 
+pub(crate) mod data;
 pub(crate) mod download;
 pub(crate) mod drawn;
 pub(crate) mod guide;

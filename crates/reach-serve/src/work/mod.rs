@@ -2,6 +2,7 @@
 
 pub(crate) mod errand;
 pub(crate) mod findings;
+pub(crate) mod judged;
 pub(crate) mod run;
 pub(crate) mod slice;
 mod window;

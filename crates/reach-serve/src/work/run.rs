@@ -13,10 +13,11 @@ use std::time::{Duration, Instant, SystemTime};
 use reach::enumerate::{Cancel, Enumerator, Error, Position, Scenario, Scenarios};
 use serde::Serialize;
 
-use super::slice::{Detour, Slice};
+use super::slice::{Detour, Mark, Slice};
 use super::window::Window;
 use crate::lock;
 use crate::problem::Problem;
+use crate::tabs::{Tab, may_cancel};
 
 /// How long a request waits for its scenarios before it reports progress instead.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(300);
@@ -37,7 +38,7 @@ pub(crate) struct Run {
     id: u64,
     slice: Slice,
     pub(crate) detour: Option<Detour>,
-    problem: Problem,
+    pub(crate) problem: Problem,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -53,17 +54,22 @@ struct State {
     jobs: u64,
     found: u64,
     is_complete: bool,
-    stopped: Option<String>,
+    /// Where a count can go on, and how many scenarios come up to there.
+    counted: Option<(Position, u64)>,
+    /// Which job has ended early, and why.
+    stopped: Option<(Task, String)>,
     is_retired: bool,
 }
 
 struct Job {
     number: u64,
+    tab: Tab,
     token: Cancel,
     since: Instant,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
 enum Task {
     Search,
     Count,
@@ -81,7 +87,11 @@ pub(crate) struct Progress {
     complete: bool,
     seconds: Option<f64>,
     counting: bool,
+    /// Whose search or count is under way.
+    tab: Tab,
     stopped: Option<String>,
+    unfinished: Option<Task>,
+    marks: Vec<Mark>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -133,7 +143,9 @@ impl Run {
     pub(crate) fn is_reusable_for(&self, enumerator: &Enumerator) -> bool {
         let (is_started, key) =
             (lock(&self.state).jobs > 0, |of: &Enumerator| of.stage_key(self.slice.size).ok());
+        // A key would have to wait for the optimum.
         is_started
+            && enumerator.command().objectives.is_empty()
             && key(&self.problem.enumerator)
                 .is_some_and(|own| Some(own) == key(&self.slice.of(enumerator.clone())))
     }
@@ -150,25 +162,32 @@ impl Run {
             complete: state.is_complete,
             seconds: busy.map(|job| job.since.elapsed().as_secs_f64()),
             counting: state.count.is_some(),
-            stopped: state.stopped.clone(),
+            tab: busy.and_then(|job| job.tab),
+            stopped: state.stopped.as_ref().map(|(_, why)| why.clone()),
+            unfinished: state.stopped.as_ref().map(|&(task, _)| task),
+            marks: if let Some(Detour::Guided(_, marks)) = &self.detour { marks.clone() } else { Vec::new() },
         }
     }
 
     /// Steers the search to a range, and waits a little for it. Without `resume` it only waits for, or takes
     /// over, a search that is there, so that asking again does not undo a cancellation.
-    pub(crate) fn fetch(self: &Arc<Self>, range: Range<u64>, resume: bool) -> (Readiness, Vec<Scenario>) {
+    pub(crate) fn fetch(
+        self: &Arc<Self>,
+        range: Range<u64>,
+        resume: bool,
+        tab: Tab,
+    ) -> (Readiness, Vec<Scenario>) {
         let mut state = lock(&self.state);
-        if resume {
-            state.stopped = None;
-        }
+        state.stopped.take_if(|(task, _)| resume && matches!(task, Task::Search));
         if resume || (state.search.is_some() && !state.is_searching()) {
             if !state.holds(&range) && (state.search.is_none() || !state.window.leads_to(range.start)) {
                 let enumerator = state.window.restart(self.problem.enumerator.clone(), range.start);
-                self.start(&mut state, Task::Search, enumerator);
+                self.start(&mut state, Task::Search, enumerator, tab);
             }
             if let (false, Some(job)) = (state.is_searching(), &mut state.search) {
                 job.since = Instant::now();
             }
+            state.search.iter_mut().for_each(|job| job.tab = tab);
             state.wanted_end = range.end;
             self.changed.notify_all();
         }
@@ -187,46 +206,61 @@ impl Run {
         lock(&self.state).window.get(index..index.saturating_add(1)).pop()
     }
 
-    /// Counts to the end beside the search, which keeps its place.
-    pub(crate) fn count(self: &Arc<Self>) {
+    /// Counts to the end beside the search, which keeps its place. It goes on from where an earlier count stopped.
+    pub(crate) fn count(self: &Arc<Self>, tab: Tab) {
         let mut state = lock(&self.state);
         if !state.is_complete && state.count.is_none() {
             state.stopped = None;
-            self.start(&mut state, Task::Count, self.problem.enumerator.clone());
+            self.start(&mut state, Task::Count, self.problem.enumerator.clone(), tab);
         }
     }
 
-    /// Ends whatever is running. A search that is merely waiting stays.
-    pub(crate) fn cancel(&self) {
-        let mut state = lock(&self.state);
-        let search = if state.is_searching() { state.search.take() } else { None };
-        if state.count.take().or(search).is_some() {
-            state.stopped = Some("Cancelled.".to_owned());
-        }
-        self.changed.notify_all();
+    /// Ends what a tab is waiting for. A search that is merely waiting stays, unless the tab `closes` the run.
+    pub(crate) fn cancel(&self, tab: Tab, closes: bool) {
+        self.stop(|owner| may_cancel(tab, owner), closes, "Cancelled.");
     }
 
-    /// Ends every thread, and frees its solver.
-    pub(crate) fn close(&self) {
-        self.cancel();
-        lock(&self.state).search = None;
-        self.changed.notify_all();
+    pub(crate) fn leave(&self, tab: u64) {
+        self.stop(|owner| owner == Some(tab), true, "Stopped, since the tab that asked for it has left.");
     }
 
-    /// Closes it for good, so that a request that is under way cannot start it again.
+    /// Ends every thread for good, so that a request that is under way cannot start one again.
     pub(crate) fn retire(&self) {
         lock(&self.state).is_retired = true;
-        self.close();
+        self.stop(|_| true, true, "Cancelled.");
     }
 
-    fn start(self: &Arc<Self>, state: &mut State, task: Task, enumerator: Enumerator) {
+    /// Takes note that a verdict has shown it to have no scenario.
+    pub(crate) fn mark_empty(&self) {
+        let mut state = lock(&self.state);
+        if !state.is_complete && state.found == 0 {
+            (state.is_complete, state.search, state.count, state.stopped) = (true, None, None, None);
+            self.changed.notify_all();
+        }
+    }
+
+    fn stop(&self, is_meant: impl Fn(Tab) -> bool, ends_waiting: bool, why: &str) {
+        let mut state = lock(&self.state);
+        let is_searching = state.is_searching();
+        if state.search.take_if(|job| is_meant(job.tab) && (is_searching || ends_waiting)).is_some()
+            && is_searching
+        {
+            state.stopped = Some((Task::Search, why.to_owned()));
+        }
+        if state.count.take_if(|job| is_meant(job.tab)).is_some() {
+            state.stopped = Some((Task::Count, why.to_owned()));
+        }
+        self.changed.notify_all();
+    }
+
+    fn start(self: &Arc<Self>, state: &mut State, task: Task, enumerator: Enumerator, tab: Tab) {
         if state.is_retired {
             return;
         }
         state.jobs += 1;
         let (run, number, token) = (Arc::clone(self), state.jobs, Cancel::new());
         let enumerator = enumerator.with_cancel(token.clone());
-        *state.job(task) = Some(Job { number, token, since: Instant::now() });
+        *state.job(task) = Some(Job { number, tab, token, since: Instant::now() });
         let work = move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| match task {
                 // Samples have no positions, so one that is forgotten is drawn again from the start.
@@ -234,7 +268,7 @@ impl Run {
                     run.search_on(enumerator.samples(SEED), |_| None, number)
                 }
                 Task::Search => run.search_on(enumerator.scenarios(), Scenarios::last_position, number),
-                Task::Count => run.count_on(&enumerator, number),
+                Task::Count => run.count_on(enumerator, number),
             }));
             let stopped = match outcome {
                 Ok(outcome) => outcome.err().map(|error| run.problem.render(error)),
@@ -243,7 +277,8 @@ impl Run {
             run.finish(task, number, stopped);
         };
         if let Err(error) = thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
-            (*state.job(task), state.stopped) = (None, Some(format!("The search could not start: {error}")));
+            (*state.job(task), state.stopped) =
+                (None, Some((task, format!("The search could not start: {error}"))));
         }
     }
 
@@ -271,15 +306,19 @@ impl Run {
         Ok(())
     }
 
-    fn count_on(&self, enumerator: &Enumerator, number: u64) -> Result<(), Error> {
-        let mut counter = enumerator.counter();
+    fn count_on(&self, whole: Enumerator, number: u64) -> Result<(), Error> {
+        let (position, before) = lock(&self.state).counted.clone().unzip();
+        let mut counter = position.into_iter().fold(whole, Enumerator::resume_after).counter();
         loop {
             let goes_on = counter.advance()?;
             let mut state = lock(&self.state);
             if !state.is_current(Task::Count, number) {
                 return Ok(());
             }
-            state.found = state.found.max(counter.report().total());
+            let total = before.unwrap_or(0) + counter.report().total();
+            state.found = state.found.max(total);
+            state.counted =
+                counter.last_position().map(|position| (position, total)).or(state.counted.take());
             if !goes_on {
                 return Ok(());
             }
@@ -292,7 +331,7 @@ impl Run {
         if state.is_current(task, number) {
             *state.job(task) = None;
             state.is_complete |= failure.is_none();
-            state.stopped = failure;
+            state.stopped = failure.map(|why| (task, why));
             self.changed.notify_all();
         }
     }

@@ -1,7 +1,7 @@
 //! Which of a command's scenarios a run lists.
 
 use reach::{Enumerator, Scenario};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A size, or one length of it, or else a detour that started there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -24,7 +24,18 @@ pub(crate) enum Detour {
     /// Scenarios drawn at random, from every size or from one slice.
     Samples { is_whole: bool },
     /// The scenarios that keep and change what is marked in this one.
-    Guided(Scenario),
+    Guided(Scenario, Vec<Mark>),
+}
+
+/// A tuple or a whole relation, as the page shows it, to keep or to change.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Mark {
+    pub(crate) state: usize,
+    /// What the page calls that state, if the mark is of it alone.
+    moment: Option<String>,
+    pub(crate) table: String,
+    pub(crate) atoms: Option<Vec<String>>,
+    pub(crate) keep: bool,
 }
 
 impl Detour {
@@ -33,7 +44,7 @@ impl Detour {
         match self {
             Self::Samples { is_whole: true } => "samples",
             Self::Samples { is_whole: false } => "samples of size",
-            Self::Guided(_) => "guided",
+            Self::Guided(..) => "guided",
         }
     }
 }

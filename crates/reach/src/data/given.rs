@@ -37,9 +37,9 @@ pub struct Data {
     pub(crate) loop_start: Option<u32>,
 }
 
-pub(super) struct File {
-    pub(super) name: String,
-    pub(super) text: String,
+pub(crate) struct File {
+    pub(crate) name: String,
+    pub(crate) text: String,
 }
 
 /// An atom as it is written. A text between two `"` is a string.
@@ -203,7 +203,7 @@ impl Data {
 }
 
 impl File {
-    pub(super) fn fault(&self, offset: usize, message: impl fmt::Display) -> DataError {
+    pub(crate) fn fault(&self, offset: usize, message: impl fmt::Display) -> DataError {
         let end = (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
         let (before, file) = (&self.text[..end], Some(self.name.clone()).filter(|name| !name.is_empty()));
         let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count()) + 1;

@@ -16,9 +16,11 @@ mod resolve;
 mod values;
 mod world;
 #[cfg(feature = "serde")]
-mod xml;
+pub(crate) mod xml;
 
 pub use self::given::Data;
+#[cfg(feature = "serde")]
+pub(crate) use self::given::File;
 pub(crate) use self::partial::{Use, applied};
 pub(crate) use self::resolve::Resolved;
 pub(crate) use self::world::World;

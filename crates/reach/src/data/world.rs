@@ -6,7 +6,7 @@ use super::given::Says;
 use super::resolve::{Resolved, Said};
 use crate::ast::{Column, ExprKind, IntKind, Term, Var};
 use crate::bounds::Target;
-use crate::eval::Binding;
+use crate::eval::{Binding, Value};
 use crate::{Atom, Cancel, Command, DataError, Evaluator, Instance, Relation, Result, Sig, names};
 
 /// The bits of the integers that an evaluator can list.
@@ -14,10 +14,31 @@ const MOST_BITS: u32 = 30;
 
 pub(crate) struct World {
     pub(crate) evaluator: Evaluator,
+    /// As they are given. The evaluator alone knows the relations that the model defines, which are empty here.
+    states: Vec<Instance>,
+    defined: Vec<crate::Expr>,
+    /// `None` for a log.
+    loop_start: Option<usize>,
     /// The integers that it goes through for `Int`.
     pub(crate) bit_width: u32,
     /// Whether any signature has only the atoms that the fields show.
     pub(crate) is_inferred: bool,
+}
+
+impl World {
+    /// Every relation in each state, and the state that follows the last.
+    pub(crate) fn into_states(mut self) -> Result<(Vec<Instance>, Option<usize>)> {
+        for relation in &self.defined {
+            for (state, value) in self.states.iter_mut().zip(self.evaluator.history(relation.term())?) {
+                match (relation.kind(), value) {
+                    (&ExprKind::Sig(sig), Value::Relation(value)) => state.set_sig(sig, value),
+                    (&ExprKind::Field(field), Value::Relation(value)) => state.set_field(field, value),
+                    _ => {}
+                }
+            }
+        }
+        Ok((self.states, self.loop_start))
+    }
 }
 
 type Values<'a> = BTreeMap<(Target, u32), &'a Relation>;
@@ -147,10 +168,10 @@ impl Resolved<'_> {
             };
             term.is_none_or(|term| Term::descendants([term]).any(reads))
         };
-        let mut missing = Vec::from_iter(evaluator.define(open)?.iter().filter(is_read).map(name));
+        let mut missing = Vec::from_iter(evaluator.define(open.clone())?.iter().filter(is_read).map(name));
         missing.dedup();
         Ok(if missing.is_empty() {
-            Ok(World { evaluator, bit_width, is_inferred })
+            Ok(World { evaluator, states, defined: open, loop_start, bit_width, is_inferred })
         } else {
             Err(self.left_out("the data", &missing))
         })

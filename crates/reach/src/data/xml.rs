@@ -11,8 +11,8 @@ use crate::DataError;
 type Read<T> = Result<T, DataError>;
 
 /// An element's name, attributes and place.
-struct Tag {
-    name: String,
+pub(crate) struct Tag {
+    pub(crate) name: String,
     attributes: FxHashMap<String, String>,
     at: u32,
 }
@@ -24,7 +24,7 @@ struct Element {
 }
 
 impl Tag {
-    fn get(&self, attribute: &str) -> &str {
+    pub(crate) fn get(&self, attribute: &str) -> &str {
         self.attributes.get(attribute).map_or("", String::as_str)
     }
 }
@@ -70,7 +70,7 @@ pub(super) fn read(file: &Arc<File>) -> Read<Vec<Data>> {
     }
 }
 
-fn tag(start: &BytesStart<'_>, at: u32) -> Result<Tag, quick_xml::Error> {
+pub(crate) fn tag(start: &BytesStart<'_>, at: u32) -> Result<Tag, quick_xml::Error> {
     let mut attributes = FxHashMap::default();
     for attribute in start.attributes() {
         let attribute = attribute?;

@@ -11,7 +11,8 @@ pub use self::report::{Verification, Violation};
 use crate::data::{Resolved, World, applied};
 use crate::eval::{EvalError, Value};
 use crate::{
-    Cancel, Command, CommandKind, Data, Decl, Error, Formula, Result, Spec, StopReason, Which, enumerate,
+    Cancel, Command, CommandKind, Data, Decl, Error, Formula, Instance, Result, Spec, StopReason, Which,
+    enumerate,
 };
 
 /// Holds data to a model, with options. [`Spec::verify`] needs none.
@@ -130,6 +131,25 @@ impl Verifier {
             .warnings
             .extend(world.evaluator.has_listed_ints().then(|| report::listed_ints(world.bit_width)));
         Ok(parsed)
+    }
+
+    /// The states that data is read as, with all that the model settles, and the state that follows the last. A log has
+    /// none, and an instance is one state that follows itself. [`Evaluator::of_data`](crate::Evaluator::of_data) takes the two.
+    ///
+    /// Open data has those of its [completion](Verification::completion), if there is one.
+    pub fn states(&self, data: &Data) -> Result<(Vec<Instance>, Option<usize>)> {
+        if self.is_open
+            && let Some(trace) = self.verify(data)?.completion().map(crate::Scenario::to_trace)
+        {
+            let is_log =
+                data.loop_start.is_none() && (data.length.is_some() || self.spec.model().has_variables());
+            let length = if is_log { data.length.unwrap_or(1) as usize } else { trace.states().len() };
+            let states = (0..length).map(|time| trace.state(time).clone()).collect();
+            return Ok((states, (!is_log).then_some(trace.loop_start())));
+        }
+        let resolved = Resolved::new(self.spec.document(), data, true)?;
+        let world = resolved.world(self.command.as_ref(), &self.cancel);
+        world.and_then(|world| world?.into_states()).map_err(|error| self.failure(error))
     }
 
     /// What the command asks of data.
