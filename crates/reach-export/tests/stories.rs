@@ -191,3 +191,12 @@ fn atoms_keep_their_places_and_changes_stand_out() {
     assert_eq!((marked(2, "added"), marked(2, "removed")), (vec!["holder", "Runner$1"], vec!["holder"]));
     assert_eq!(marked(3, "removed"), ["Runner$0"]);
 }
+
+#[test]
+fn a_trace_is_unrolled_round_its_loop() {
+    let story = Story::from(&relay().0).unrolled(5);
+    let states = story.states();
+    assert_eq!((states.len(), story.loop_start()), (5, Some(3)));
+    assert_eq!(rows(&states[4], "Runner"), ["+Runner$0", "Runner$1"]);
+    assert_eq!(Story::from(&relay().0).unrolled(2).states().len(), 4);
+}

@@ -72,7 +72,7 @@ import { tab } from "./store.js";
  * @property {Styled[]} looks
  *
  * @typedef {"usual" | "connected" | "line" | "hidden"} Look
- * @typedef {{name: string, kind: "sig" | "set" | "relation", look: Look | null}} Styled With the look that the file gives it.
+ * @typedef {{name: string, kind: "sig" | "set" | "relation", look: Look | null}} Styled With the look that it has unless the user chooses.
  *
  * @typedef {object} Report The state of an errand, which is a search for one answer.
  * @property {number} errand

@@ -53,7 +53,7 @@ export class LooksMenu {
       return { name, select };
     });
     const count = selects.filter(({ select }) => select.value !== "usual").length;
-    const reset = button(scenario.looks.some(({ look }) => look) ? "Back to the theme's file" : "Reset", () => (looks.chosen = {}));
+    const reset = button("Reset", () => (looks.chosen = {}));
     this.#summary.textContent = count > 0 ? `Theme (${count})` : "Theme";
     this.#list.replaceChildren(...selects.map(({ name, select }) => make("label", {}, name, select)), reset);
     selects.find(({ select }) => select.ariaLabel === focused)?.select.focus();

@@ -66,8 +66,9 @@ export class CommandPanel {
       this.#heading,
       this.#error,
       this.verdict.element,
+      make("div", { className: "scope" }, smallest, samples),
       this.#sizes,
-      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, smallest, samples, this.#fixed),
+      make("div", { className: "scope" }, make("label", {}, "Scope ", this.#scope), this.#stepsLabel, this.#fixed),
       this.#steering.element,
       this.#refusal,
       make(
@@ -90,6 +91,8 @@ export class CommandPanel {
       const size = command.sizes[place];
       if (!size) return;
       row.ariaPressed = String(this.#desk.isOpen(command, size));
+      const whole = command.sizes.find((other) => other.size === size.size);
+      row.hidden = size.steps !== null && whole?.complete === true && whole.found === 0 && row.ariaPressed === "false";
       setText(state, size.steps === null ? stateOf(size) : briefly(size));
       row.title = size.steps === null ? "" : `Traces of length ${size.steps}: ${stateOf(size)}`;
       state.className = size.seconds !== null ? "busy" : size.found === 0 ? "idle" : "";

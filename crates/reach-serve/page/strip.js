@@ -7,6 +7,8 @@ import { drawing } from "./views.js";
 
 /** The most lines under a state. */
 const MOST_LINES = 4;
+/** Nothing can be made out in the thumbnail of a drawing that is wider or higher than this. */
+const MOST_EXTENT = { width: 480, height: 330 };
 
 /**
  * The name of a relation or of a numbered atom, without its module.
@@ -66,13 +68,14 @@ function events({ events }) {
 }
 
 /**
- * A state's drawing without the notes that all states share.
+ * A state's drawing without the notes that all states share, unless it is too large.
  * @param {State} state
  */
 function thumbnail({ svg, name }) {
   const image = drawing(svg, `Thumbnail of ${name}`);
   const body = image.getAttribute("data-body") ?? "";
   const [, , width = "", height = ""] = body.split(" ");
+  if (Number(width) > MOST_EXTENT.width || Number(height) > MOST_EXTENT.height) return "";
   Object.entries({ viewBox: body, width, height }).forEach(([key, value]) => image.setAttribute(key, value));
   image.querySelector(".notes")?.remove();
   return image;

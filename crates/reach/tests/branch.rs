@@ -45,7 +45,7 @@ fn the_ways_on_are_those_of_the_listing() {
     let all: Vec<Scenario> = enumerator.scenarios().map(Result::unwrap).collect();
     assert!(all.len() > 20);
     for from in all.iter().step_by(3) {
-        for state in 0..from.length() {
+        for state in 0..=from.length() {
             let alike = all.iter().filter(|other| states(other, state + 1) == states(from, state + 1));
             let expected: BTreeSet<_> = alike.map(|other| states(other, state + 2)).collect();
             let found = siblings(&enumerator, from, Branch::After(state));
@@ -54,6 +54,21 @@ fn the_ways_on_are_those_of_the_listing() {
             assert!(found[1..].is_sorted_by_key(Scenario::length));
         }
     }
+}
+
+#[test]
+fn a_way_on_grows_only_when_its_size_has_no_more() {
+    let spec = Spec::from_text("var sig Coin {} run { no Coin } for 2 but 2 steps").unwrap();
+    let enumerator = spec.enumerator(0).unwrap();
+    let mut seen = vec![enumerator.smallest().unwrap().unwrap()];
+    assert!(enumerator.branch(&seen, Branch::After(0)).unwrap().is_none());
+    assert!(enumerator.branch_or_grow(&seen, Branch::Configuration).unwrap().is_none());
+    while let Some(found) = enumerator.branch_or_grow(&seen, Branch::After(0)).unwrap() {
+        seen.push(found);
+    }
+    let coins =
+        |trace: &Scenario| [0, 1].map(|it| trace.instance_at(it).sig(spec.sig("Coin").unwrap()).len());
+    assert_eq!(Vec::from_iter(seen.iter().map(coins)), [[0, 0], [0, 1], [0, 2]]);
 }
 
 #[test]

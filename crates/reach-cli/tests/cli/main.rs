@@ -12,6 +12,7 @@ mod state;
 mod steering;
 #[cfg(unix)]
 mod stopping;
+mod themes;
 mod traces;
 mod verdicts;
 mod why;

@@ -78,3 +78,15 @@ fn a_bad_partial_instance_says_what_is_wrong() {
     };
     insta::assert_snapshot!(files.map(message).concat());
 }
+
+#[test]
+fn what_is_given_keeps_its_number_in_every_format() {
+    let project = Project::new("sig A { r: set A } run {} for 3");
+    project.write("given.json", r#"{"fields": {"r": [["A$2", "A$0"]]}}"#);
+    for (format, tuple) in
+        [("text", "A$2->A$0"), ("jsonl", r#"["A$2","A$0"]"#), ("xml", "A$2"), ("dot", "A$2")]
+    {
+        let first = project.out(&format!("list model.als --partial given.json --limit 1 --format {format}"));
+        assert!(first.contains(tuple) && !first.contains("A$1"), "{first}");
+    }
+}

@@ -25,7 +25,7 @@ use self::source::{Inputs, Watcher};
 use self::summary::Summary;
 use crate::view::marked::{self, Kind};
 use crate::work::errand::{Errand, Report};
-use crate::work::judged;
+use crate::work::findings;
 use crate::work::run::fresh_id;
 use crate::{Error, Options};
 
@@ -226,7 +226,7 @@ impl Session {
         }
         self.data = self.options.data.clone().map(|path| {
             let (spec, options) = (spec.clone(), self.options.clone());
-            Errand::start(None, move |post| judged::judge(&spec, &path, &options, &post.token))
+            Errand::start(None, move |post| findings::data(&spec, &path, &options, &post.token))
         });
         self.theme = spec.theme().map_err(|error| error.to_string());
         (self.read, self.version) = (Some((spec, inputs)), fresh_id());

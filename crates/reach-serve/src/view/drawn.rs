@@ -7,6 +7,7 @@ use reach_export::{Look, Picture, Role, Story, Theme, printable};
 use serde::{Deserialize, Serialize};
 
 use super::tables::{Chip, Tables};
+use super::tangle::untangled;
 use crate::problem::Problem;
 
 const LOOKS: [(&str, Look); 4] =
@@ -58,7 +59,7 @@ pub(super) struct State {
     tables: Tables,
 }
 
-/// Something that a theme can name, and what the file says of it.
+/// Something that a theme can name, and how it looks unless the user chooses.
 #[derive(Debug, Serialize)]
 struct Styled {
     name: String,
@@ -80,7 +81,8 @@ impl Viewpoint {
             .looks
             .iter()
             .filter_map(|(name, word)| Some((name, LOOKS.iter().find(|it| it.0 == word)?.1)));
-        story.with_theme(chosen.fold(self.file.clone(), |theme, (name, look)| theme.with(name, look)))
+        let usual = untangled(&story, self.file.clone());
+        story.with_theme(chosen.fold(usual, |theme, (name, look)| theme.with(name, look)))
     }
 
     /// A scenario in full, beside the one before it and that one's name. A `branch` is shown up to its new state at least.
@@ -122,7 +124,8 @@ impl Viewpoint {
     pub(super) fn tell(&self, drawn: Drawn, story: Story, length: Option<usize>) -> Drawn {
         let story = story.unrolled(length.map_or(0, |length| length + 1));
         let (told, drawings) = (story.states(), Picture::of_story(&story).states_to_svg());
-        let looks = told[0].tables.iter().map(|table| self.styled(&story, table)).collect();
+        let usual = untangled(&story, self.file.clone());
+        let looks = told[0].tables.iter().map(|table| Styled::new(&story, table, &usual)).collect();
         let state = |(state, svg): (reach_export::State, &String)| State {
             tables: Tables::new(story.naming(), &state),
             name: state.name,
@@ -143,16 +146,18 @@ impl Viewpoint {
             ..drawn
         }
     }
+}
 
-    fn styled(&self, story: &Story, table: &reach_export::Table) -> Styled {
+impl Styled {
+    fn new(story: &Story, table: &reach_export::Table, theme: &Theme) -> Self {
         let kind = match table.role {
             Role::Sig(sig) if story.naming().instance().model()[sig].superset().is_none() => "sig",
             Role::Sig(_) => "set",
             _ if table.rows.first().is_some_and(|(row, _)| row.len() == 1) => "set",
             _ => "relation",
         };
-        let look = LOOKS.iter().find(|it| Some(it.1) == self.file.look(&table.name)).map(|it| it.0);
-        Styled { name: table.name.clone(), kind, look }
+        let look = LOOKS.iter().find(|it| Some(it.1) == theme.look(&table.name)).map(|it| it.0);
+        Self { name: table.name.clone(), kind, look }
     }
 }
 

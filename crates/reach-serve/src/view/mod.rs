@@ -7,3 +7,4 @@ pub(crate) mod guide;
 pub(crate) mod marked;
 pub(crate) mod query;
 mod tables;
+mod tangle;

@@ -1,10 +1,14 @@
-//! The work of each errand about a command, and the words for what it finds.
+//! The work of each errand, and the words for what it finds.
+
+use std::path::Path;
 
 use reach::enumerate::{self, Branch};
-use reach::{CommandKind, Enumerator, Outcome, Scenario, StopReason};
+use reach::{Cancel, CommandKind, Enumerator, Outcome, Scenario, Spec, StopReason, Style};
 
 use super::errand::{Finding, Post};
+use super::judged::Judged;
 use super::slice::Slice;
+use crate::Options;
 use crate::problem::Problem;
 
 const MAY_BE_SMALLER: &str = "A smaller one may exist. Find smallest takes as long as it needs.";
@@ -119,6 +123,34 @@ pub(crate) fn reason(problem: &Problem, slice: Option<Slice>) -> Finding {
         Ok(Finding { reason: Some((reason, problem.spec.clone())), caveats, ..message.into() })
     };
     find().unwrap_or_else(|error| failure(problem, error))
+}
+
+/// What `reach verify` says of a file.
+pub(crate) fn data(spec: &Spec, path: &Path, options: &Options, token: &Cancel) -> Finding {
+    let judged = match Judged::new(spec, path, options, token) {
+        Ok(judged) => judged,
+        Err(reach::Error::Enumerate(enumerate::Error::Stopped(_))) => return "Cancelled.".to_owned().into(),
+        Err(reach::Error::Read(error)) => return error.render(Style::Plain).into(),
+        Err(error) => {
+            return spec.diagnose(&error, None).render(spec.document().sources(), Style::Plain).into();
+        }
+    };
+    let Judged { verification, .. } = &judged;
+    let rules = match &options.command {
+        Some(name) => format!("the declarations, the facts and the command `{name}`"),
+        None => "the declarations and the facts".to_owned(),
+    };
+    let (badge, ending) = match verification.violations().len() {
+        0 if verification.completion().is_some() => {
+            ("conforms".into(), ", with some values for what it leaves out")
+        }
+        0 => ("conforms".into(), ""),
+        1 => ("breaks 1 constraint".into(), ""),
+        count => (format!("breaks {count} constraints"), ""),
+    };
+    let message = format!("Held to {rules}, the data {badge}{ending}.");
+    let (caveats, is_expected) = (verification.notes().to_vec(), Some(verification.conforms()));
+    Finding { badge: Some(badge), caveats, is_expected, judged: Some(judged), ..message.into() }
 }
 
 fn failure(problem: &Problem, error: reach::Error) -> Finding {

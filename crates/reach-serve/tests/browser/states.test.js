@@ -1,18 +1,9 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 
-import { drawing, enter, open, pageTest, shows } from "./harness.js";
+import { chosen, drawing, enter, evaluates, isInside, open, pageTest, press, shows } from "./harness.js";
 
 /** @import { Locator } from "playwright-core" */
-
-/**
- * Waits until a pane has chosen the state of this title.
- * @param {Locator} pane
- * @param {string} title
- */
-function chosen(pane, title) {
-  return shows(pane.locator(".body:not(.stale) .film > .bar"), title);
-}
 
 /** @param {Locator} pane */
 function captions(pane) {
@@ -65,6 +56,10 @@ pageTest("a trace is a strip that the keys step through, round its loop", RELAY,
   await page.keyboard.press(".");
   await chosen(pane, "State 1, after 3 steps");
   await shows(pane.locator("output"), "true");
+  await shows(pane.locator("output"), "in state 1, after 3 steps");
+  // What is marked is the step that closes the loop, and not the first way into this state.
+  await shows(pane.locator(".tables .removed"), "Anchor$0");
+  assert.match(await pane.locator(".loop.taken").innerText(), /holder \+Sprinter\$0 −Anchor\$0/);
 
   await enter(pane.getByLabel("Alloy expression"), "Baton.holder");
   await shows(pane.locator("output"), "Sprinter$0");
@@ -89,7 +84,7 @@ pageTest("a trace leads to other configurations, first states and ways on", BULB
     assert.equal((await captions(pane))[1]?.match(/\+Bulb/g)?.length, number - 1);
   }
   await page.keyboard.press("w");
-  await shows(pane, "No scenario of this size has another way on from state 0, within 3 steps.");
+  await shows(pane, "No scenario of this size or larger has another way on from state 0, within 3 steps.");
 
   await page.keyboard.press("f");
   await shows(pane, "Another first state (number 2).");
@@ -113,15 +108,60 @@ pageTest("a model with Time is shown state by state, with its functions", CLOCKE
   await chosen(pane, "Time$0");
   assert.equal((await captions(pane))[1], "lit +Lamp$0\n$dark −Lamp$0");
   await shows(pane.locator(".drawing"), "$dark");
-  await enter(pane.getByLabel("Alloy expression"), "lit");
-  await shows(pane.locator("output"), "empty");
-  await pane.getByRole("button", { name: "Next state" }).click();
-  await shows(pane.locator("output"), "Lamp$0");
+  // An expression is about the whole scenario, whichever state is chosen.
+  const whole = "in the whole scenario, and not at one Time";
+  await evaluates(pane, "lit", "Time$1", whole);
+  await evaluates(pane, "no lit", "false", whole);
+  await evaluates(pane, "Lamp.$dark", "Time$0", "Time$2");
 
   await pane.getByLabel("Projection").selectOption("Lamp");
   await chosen(pane, "Lamp$0");
-  await shows(pane.locator("output"), "Time$1");
   await pane.getByLabel("Projection").selectOption("");
   await pane.locator(".strip").waitFor({ state: "detached" });
   await shows(pane.locator(".drawing"), "next");
+});
+
+const DIAL = `enum Mark { North, East, South }
+one sig Dial { var at: Mark }
+pred turn[to: Mark] { Dial.at' = to }
+run { Dial.at = North and turn[East] and after turn[North] and always some m: Mark | turn[m] } for 6 steps`;
+
+pageTest("a way on keeps its states in view, marks its step, and is undone with one key", DIAL, async (page, save) => {
+  const pane = await open(page, 3);
+  await chosen(pane, "State 0");
+  await pane.locator(".card").last().click();
+  await page.keyboard.press(".");
+  await page.keyboard.press("w");
+  await shows(pane, /^No scenario of this size or larger has another way on from state 0/);
+  await pane.locator(".card").last().click();
+  await page.keyboard.press("w");
+  await shows(pane, /another way on from state 1/);
+  assert.deepEqual(await pane.locator(".event").allInnerTexts(), ["then turn[East]", "then turn[North]"]);
+
+  await save(DIAL.replace("after turn[North]", "after turn[North] and after after turn[South]"));
+  await pane.locator(".card").nth(2).waitFor();
+  await pane.locator(".card").last().click();
+  const [before, last] = [await captions(pane), (await pane.locator(".card").count()) - 1];
+  assert.equal(last, 3);
+  for (const number of [2, 3]) {
+    await page.keyboard.press("w");
+    await shows(pane, `Another way on from state 3 (number ${number}).`);
+    await chosen(pane, "State 3");
+    assert.deepEqual((await captions(pane)).slice(0, 4), before);
+    await shows(pane.locator(".card.branch"), "State 4");
+    assert(await isInside(pane.locator(".card.branch"), pane));
+  }
+  await page.keyboard.press("u");
+  await shows(pane, "Another way on from state 3 (number 2).");
+  await page.keyboard.press("u");
+  await pane.getByLabel("Scenario number").waitFor();
+  await chosen(pane, "State 3");
+  assert.deepEqual(await captions(pane), before);
+});
+
+pageTest("a way on goes to a larger size when its own has no more", "var sig Coin {}\nrun { no Coin } for 1 but 2 steps", async (page) => {
+  const pane = await open(page, 0);
+  await press(pane, "Another way on from this state");
+  await shows(pane, "Another way on from state 0 (number 2), of size 1.");
+  assert.deepEqual(await captions(pane), ["start", "Coin +Coin$0"]);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 
-import { drawing, enter, open, pageTest, row, shows } from "./harness.js";
+import { drawing, enter, open, pageTest, press, row, shows } from "./harness.js";
 
 /** @import { Locator, Page } from "playwright-core" */
 
@@ -117,4 +117,42 @@ pageTest("samples are spread over the sizes, or over one", RELATIONS, async (pag
   assert((await five.locator(".arrow").count()) > 60);
   await five.getByText("7 · size 5").click();
   await drawing(five, 7);
+});
+
+const SEATS = `sig Seat { beside: set Seat }
+sig Guest { has: one Seat, wants: one Seat }
+run { one Guest and no iden & beside } for 4`;
+
+pageTest("what is kept keeps its names, also in a smaller scenario", SEATS, async (page) => {
+  const four = await open(page, 4);
+  const has = (/** @type {Locator} */ pane) => pane.locator(".body:not(.stale) .tables > div", { hasText: "Guest.has" }).locator("tr");
+  for (let number = 2; (await has(four).last().innerText()).includes("Seat$0") || (await has(four).count()) > 1; number++) {
+    await page.keyboard.press("ArrowRight");
+    await drawing(four, number);
+  }
+  const kept = await has(four).allInnerTexts();
+  await four.getByText("Guest.has", { exact: true }).click();
+  await press(four, "Find these");
+  const guided = page.getByRole("region", { name: "Guided" });
+  await shows(guided.locator(".leader"), "size 1 from");
+  assert.deepEqual(await has(guided).allInnerTexts(), kept);
+  assert.equal(await has(guided).getAttribute("class"), "kept");
+});
+
+const LOCKERS = "sig Key {}\nsig Locker { key: lone Key }\nvar sig Open in Locker {}\nrun { one Locker } for 2 but 2 steps";
+
+pageTest("a branch of a guided trace holds to the marks, which the pane tells", LOCKERS, async (page) => {
+  const pane = await open(page, 1);
+  await pane.getByText("Locker.key", { exact: true }).click();
+  await pane.locator(".tables").getByText("Open", { exact: true }).click({ clickCount: 2 });
+  await press(pane, "Find these");
+  const guided = page.getByRole("region", { name: "Guided" });
+  await drawing(guided, 1);
+  await press(guided, "Another configuration");
+  await shows(guided, "Another configuration (number 2).");
+  await shows(guided, "Keep Locker.key. Change Open at State 0.");
+  await shows(guided.locator(".drawing"), "Open");
+  assert.equal(await guided.locator(".drawing .arrow").count(), 0);
+  await press(guided, "Another configuration");
+  await shows(guided, /^No scenario of this size has another configuration/);
 });

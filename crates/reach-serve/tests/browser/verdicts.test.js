@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 
-import { drawing, enter, open, pageTest, row, shows } from "./harness.js";
+import { drawing, enter, isInside, open, pageTest, row, shows } from "./harness.js";
 
 const CHAINS = `sig Link { on: lone Link }
 sig Tag {}
@@ -70,4 +70,16 @@ pageTest("one click leaves the signatures of fixed size out", SUITS, async (page
   await shows(pane.locator("output"), "Card$0");
   await page.getByRole("button", { name: "Leave out fixed sizes" }).click();
   await shows(page, "Smallest scenario: size 3.");
+});
+
+const FAR_APART = `sig A {}\nfact { some A }${"\n".repeat(120)}fact { no A }\nrun {}`;
+
+pageTest("a reason lists its marks, and each leads to its line", FAR_APART, async (page) => {
+  await page.getByRole("button", { name: "Why?" }).click();
+  const source = page.getByRole("region", { name: "Source" });
+  const last = source.locator("mark.reason", { hasText: "no A" });
+  await shows(source.getByLabel("Marks"), "some A");
+  assert(!(await isInside(last, source)));
+  await source.getByLabel("Marks").getByText("no A").click();
+  assert(await isInside(last, source));
 });

@@ -94,6 +94,24 @@ fn a_cancelled_search_stays_so_until_it_is_resumed() {
 }
 
 #[test]
+fn a_count_that_is_stopped_and_continued_has_each_scenario_once() {
+    let pairs = "sig Point { to: set Point } sig Red in Point {} run relations {} for 4";
+    // Relations with a subset, on 4 unlabelled and 3 labelled points.
+    for (symmetry, size, total) in [(Symmetry::Exact, 4, 45_960), (Symmetry::Off, 3, 4096)] {
+        let site = Site::with_options(pairs, |options| options.with_symmetry(symmetry));
+        let act = |name| site.call(name, &json!({"command": COMMAND, "size": size}));
+        for _ in 0..8 {
+            let before = act("count")["found"].take();
+            while site.size(size)["found"] == before && site.size(size)["complete"] == false {}
+            act("cancel");
+        }
+        act("count");
+        while site.size(size)["complete"] == false {}
+        assert_eq!(site.size(size)["found"], total);
+    }
+}
+
+#[test]
 fn the_options_are_where_a_command_starts() {
     let site = Site::with_options(&format!("sig Tag {{}} run other {{}} {RELATIONS}"), |options| {
         options.with_command("relations").with_scope(1).with_ignored(["Tag"]).with_symmetry(Symmetry::Off)

@@ -1,3 +1,4 @@
+use std::io::{BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpStream};
 
 use reach_serve::{Error, Options, Server};
@@ -19,7 +20,7 @@ fn only_its_own_host_and_origin_are_admitted() {
     for (headers, expected) in [
         ("Host: localhost:PORT", 200),
         ("Host: OWN\nOrigin: http://OWN", 200),
-        ("Accept: */*", 403),
+        ("Accept: */*", 400),
         ("Host: other.test:PORT", 403),
         ("Host: 127.0.0.1.other.test:PORT", 403),
         ("Host: 127.0.0.1", 403),
@@ -42,13 +43,31 @@ fn head_is_get_without_the_body() {
     for (rest, status) in [
         ("/ HTTP/1.1\nHost: OWN", 200),
         ("/nothing HTTP/1.1\nHost: OWN", 404),
-        ("/ HTTP/1.1\nAccept: */*", 403),
+        ("/ HTTP/1.1\nHost: other.test", 403),
     ] {
-        let whole = site.send(&format!("GET {rest}"), "").1;
+        let undated = |method| {
+            let (own, answer) = site.send(&format!("{method} {rest}"), "");
+            let date = answer.lines().find_map(|line| line.strip_prefix("Date: ")).unwrap();
+            assert!(own == status && date.ends_with(" GMT"), "{answer}");
+            answer.replace(date, "")
+        };
+        let whole = undated("GET");
         let (headers, body) = whole.split_once("\r\n\r\n").unwrap();
         assert!(!body.is_empty());
-        assert_eq!(site.send(&format!("HEAD {rest}"), ""), (status, format!("{headers}\r\n\r\n")));
+        assert_eq!(undated("HEAD"), format!("{headers}\r\n\r\n"));
     }
+}
+
+#[test]
+fn a_client_that_waits_is_told_to_send_its_body() {
+    let site = Site::new(RELATIONS);
+    let headers = "Content-Type: application/json\r\nContent-Length: 2\r\nExpect: 100-continue";
+    let mut stream = &TcpStream::connect(site.address).unwrap();
+    write!(stream, "POST /api/overview HTTP/1.1\r\nHost: {}\r\n{headers}\r\n\r\n", site.address).unwrap();
+    let mut lines = BufReader::new(stream).lines().map(Result::unwrap).filter(|line| !line.is_empty());
+    assert_eq!(lines.next().unwrap(), "HTTP/1.1 100 Continue");
+    stream.write_all(b"{}").unwrap();
+    assert_eq!(lines.next().unwrap(), "HTTP/1.1 200 OK");
 }
 
 #[test]

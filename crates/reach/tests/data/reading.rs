@@ -249,3 +249,17 @@ fn no_edit_of_a_file_panics() {
         assert!(Data::from_text(&deep).is_err());
     }
 }
+
+#[test]
+fn the_states_of_data_have_what_the_model_settles() {
+    let spec = crate::spec("one sig Lamp {} var sig On in Lamp {} fact { always On' != On } run {}");
+    let read = |json, is_open| {
+        let (states, loop_start) = spec.verifier().with_open(is_open).states(&crate::data(json)).unwrap();
+        let sizes = |state: &reach::Instance| ["Lamp", "On"].map(|it| state.sig(spec.sig(it).unwrap()).len());
+        (Vec::from_iter(states.iter().map(sizes)), loop_start)
+    };
+    let lasso = "{'states': [{'sigs': {'On': []}}, {'sigs': {'On': ['Lamp']}}], 'loop': 0}";
+    assert_eq!(read(lasso, false), (vec![[1, 0], [1, 1]], Some(0)));
+    let log = "{'states': [{'sigs': {'On': ['Lamp']}}, {}, {}]}";
+    assert_eq!(read(log, true), (vec![[1, 1], [1, 0], [1, 1]], None));
+}
