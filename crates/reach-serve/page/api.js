@@ -70,9 +70,10 @@ import { tab } from "./store.js";
  * @property {number | null} branch The first state that a branch does not keep.
  * @property {string[]} caveats
  * @property {Styled[]} looks
+ * @property {boolean} partial Whether it has only some of the atoms.
  *
  * @typedef {"usual" | "connected" | "line" | "hidden"} Look
- * @typedef {{name: string, kind: "sig" | "set" | "relation", look: Look | null}} Styled With the look that it has unless the user chooses.
+ * @typedef {{name: string, kind: "sig" | "set" | "relation", look: Look}} Styled
  *
  * @typedef {object} Report The state of an errand, which is a search for one answer.
  * @property {number} errand

@@ -108,7 +108,7 @@ export class Film {
     this.#title.textContent = this.title;
     this.#strip?.choose(this.state, this.#isClosing);
     const hint = this.#marks ? make("h4", {}, muted("Click a name, an atom or a tuple to keep it or to change it.")) : "";
-    this.#tables.replaceChildren(...tablesView(state, this.#mark.bind(this)), hint);
+    this.#tables.replaceChildren(...tablesView(state, this.#mark.bind(this), this.scenario.partial), hint);
     this.canvas.show(state.svg, label);
     onmove();
   }

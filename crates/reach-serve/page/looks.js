@@ -43,12 +43,11 @@ export class LooksMenu {
   draw(scenario) {
     this.element.hidden = !scenario;
     if (!scenario) return;
-    const { chosen } = looks;
     const focused = this.#list.contains(document.activeElement) ? document.activeElement?.ariaLabel : null;
     const selects = scenario.looks.map(({ name, kind, look }) => {
       const options = Object.entries(WORDS[kind]).map(([value, text]) => make("option", { value }, text));
       const select = make("select", { ariaLabel: `Show ${name} as` }, ...options);
-      select.value = chosen[name] ?? look ?? "usual";
+      select.value = look;
       select.onchange = () => (looks.chosen = { ...looks.chosen, [name]: /** @type {Look} */ (select.value) });
       return { name, select };
     });

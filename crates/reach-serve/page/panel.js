@@ -9,6 +9,9 @@ import { Verdict, questionOf } from "./verdict.js";
 /** @import { Command, Settings, Size } from "./api.js" */
 /** @import { Desk } from "./desk.js" */
 
+/** Where there are larger sizes than this, the empty ones take little room. */
+const MOST_SIZES = 10;
+
 /** @param {Size} size */
 function stateOf({ started, found, complete }) {
   if (complete) return found === 0 ? "none" : `${grouped(found)} in all`;
@@ -87,12 +90,15 @@ export class CommandPanel {
     if (command.version !== this.#version) this.#rebuild();
     this.element.classList.toggle("old", command.old);
     this.verdict.update({ ...command, narrowed: command.asked?.narrowed ?? false });
+    const isLong = command.sizes.some(({ size }) => size > MOST_SIZES);
     this.#rows.forEach(({ row, state }, place) => {
       const size = command.sizes[place];
       if (!size) return;
       row.ariaPressed = String(this.#desk.isOpen(command, size));
       const whole = command.sizes.find((other) => other.size === size.size);
-      row.hidden = size.steps !== null && whole?.complete === true && whole.found === 0 && row.ariaPressed === "false";
+      const isEmpty = whole?.complete === true && whole.found === 0;
+      row.hidden = isEmpty && size.steps !== null && row.ariaPressed === "false";
+      row.classList.toggle("slight", isEmpty && size.steps === null && isLong);
       setText(state, size.steps === null ? stateOf(size) : briefly(size));
       row.title = size.steps === null ? "" : `Traces of length ${size.steps}: ${stateOf(size)}`;
       state.className = size.seconds !== null ? "busy" : size.found === 0 ? "idle" : "";

@@ -8,7 +8,7 @@ import { drawing } from "./views.js";
 /** The most lines under a state. */
 const MOST_LINES = 4;
 /** Nothing can be made out in the thumbnail of a drawing that is wider or higher than this. */
-const MOST_EXTENT = { width: 480, height: 330 };
+const MOST_EXTENT = { width: 480, height: 300 };
 
 /**
  * The name of a relation or of a numbered atom, without its module.
@@ -60,15 +60,15 @@ function caption({ tables }, otherwise) {
  * @param {State} state
  */
 function events({ events }) {
-  const lines = events.map((event) => {
+  const lines = events.map((event, place) => {
     const [, name = "", rest = ""] = /^([^[ ]*)(.*)$/s.exec(event) ?? [];
-    return make("span", { className: "event" }, "then ", make("b", {}, shortAtom(name)), rest);
+    return make("span", { className: "event" }, place === 0 ? "then " : "and ", make("b", {}, shortAtom(name)), rest);
   });
   return make("span", { className: "events" }, ...lines);
 }
 
 /**
- * A state's drawing without the notes that all states share, unless it is too large.
+ * A state's drawing without its notes, unless it is too large.
  * @param {State} state
  */
 function thumbnail({ svg, name }) {
@@ -77,7 +77,7 @@ function thumbnail({ svg, name }) {
   const [, , width = "", height = ""] = body.split(" ");
   if (Number(width) > MOST_EXTENT.width || Number(height) > MOST_EXTENT.height) return "";
   Object.entries({ viewBox: body, width, height }).forEach(([key, value]) => image.setAttribute(key, value));
-  image.querySelector(".notes")?.remove();
+  image.querySelectorAll(".notes").forEach((notes) => notes.remove());
   return image;
 }
 
@@ -110,7 +110,7 @@ export class Strip {
     if (loop === null || !closing) return;
     const isStill = loop === states.length - 1;
     const words = make("b", {}, isStill ? "stays for ever" : `back to state ${loop}, for ever`);
-    const step = make("button", { type: "button", onclick: () => pick(states.length) }, words, isStill ? "" : caption(closing, same));
+    const step = make("button", { type: "button", onclick: () => pick(states.length) }, words, " ", isStill ? "" : caption(closing, same));
     this.#bracket = make("div", { className: "loop" }, step);
     this.#bracket.style.gridColumn = `${loop + 1} / -1`;
     this.element.append(this.#bracket);

@@ -41,7 +41,7 @@ export class Verdict {
     setText(this.badge, old && !verdict ? "error" : `${old ? "old: " : ""}${words}${narrowed ? ", narrowed" : ""}${doubts}`);
     // Only a pass of the whole question, as it stands now, is green.
     const pass = narrowed || doubts ? "narrowed" : "good";
-    this.badge.className = `badge ${old ? "old" : verdict?.expected ? pass : verdict?.expected === false ? "bad" : ""}`;
+    this.badge.className = `badge ${old ? (verdict ? "old" : "bad") : verdict?.expected ? pass : verdict?.expected === false ? "bad" : ""}`;
     const progress = verdict && isRunning ? `${waiting(verdict)}${isOurs(verdict) ? "" : " in another tab"}. ` : "";
     setText(this.#message, `${progress}${verdict?.message ?? ""}`);
     setText(this.#caveats, [...(verdict?.caveats ?? []), ...warnings.map((it) => `${capitalized(it)}.`)].join(" "));

@@ -36,35 +36,24 @@ export function tuples(table, mark = (element) => element) {
 }
 
 /**
- * @param {string} heading
- * @param {Table[]} tables
- * @param {Marker} mark
- */
-function group(heading, tables, mark) {
-  if (tables.length === 0) return [];
-  const name = (/** @type {Table} */ table) => mark(make("span", { className: "name" }, table.name), table);
-  const empty = tables.filter(({ rows }) => rows.length === 0).flatMap((table) => [", ", name(table)]);
-  return [
-    make("h3", {}, heading),
-    ...tables
-      .filter(({ rows }) => rows.length > 0)
-      .map((table) => make("div", {}, make("h4", {}, name(table), muted(` (${grouped(table.count)})`)), tuples(table, mark))),
-    ...(empty.length > 0 ? [make("h4", { className: "muted empty" }, "Empty: ", ...empty.slice(1))] : []),
-  ];
-}
-
-/**
  * @param {State} state
  * @param {Marker} mark
+ * @param {boolean} isPartial Whether a table without rows may yet have tuples.
  */
-export function tablesView({ tables }, mark) {
-  return [
-    ...group("In this state", tables.varying, mark),
-    ...group("Signatures", tables.sigs, mark),
-    ...group("Fields", tables.fields, mark),
-    ...group("Witnesses", tables.witnesses, mark),
-    ...group("Functions", tables.functions, mark),
-  ];
+export function tablesView({ tables: { varying, sigs, fields, witnesses, functions } }, mark, isPartial) {
+  const name = (/** @type {Table} */ table) => mark(make("span", { className: "name" }, table.name), table);
+  const groups = { "In this state": varying, Signatures: sigs, Fields: fields, Witnesses: witnesses, Functions: functions };
+  return Object.entries(groups).flatMap(([heading, tables]) => {
+    if (tables.length === 0) return [];
+    const empty = tables.filter(({ rows }) => rows.length === 0).flatMap((table) => [", ", name(table)]);
+    return [
+      make("h3", {}, heading),
+      ...tables
+        .filter(({ rows }) => rows.length > 0)
+        .map((table) => make("div", {}, make("h4", {}, name(table), muted(` (${grouped(table.count)})`)), tuples(table, mark))),
+      ...(empty.length > 0 ? [make("h4", { className: "muted empty" }, isPartial ? "Not in this part: " : "Empty: ", ...empty.slice(1))] : []),
+    ];
+  });
 }
 
 /**

@@ -1,6 +1,7 @@
 //! Cuts a drawing down to what can be laid out and read. Whatever is cut is counted where it would have been.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{COMMA, Drawing, Line, Node};
 use crate::Change;
@@ -15,15 +16,17 @@ impl Drawing {
     /// Every frame keeps the same atoms and pairs of atoms.
     pub(crate) fn fitted(&self, most_nodes: usize, most_edges: usize) -> Self {
         let (all_nodes, all_pairs) = (self.frames[0].nodes.len(), self.pairs());
-        let nodes = all_nodes.min(most_nodes);
-        let pairs: BTreeSet<_> =
-            all_pairs.iter().filter(|(from, to)| *from.max(to) < nodes).take(most_edges).collect();
+        let kept = self.foremost(most_nodes, &all_pairs);
+        let (nodes, place) = (kept.len(), |node: usize| kept.binary_search(&node).ok());
+        let placed = |&(from, to): &(usize, usize)| Some(((from, to), place(from).zip(place(to))?));
+        let pairs = BTreeMap::from_iter(all_pairs.iter().filter_map(placed).take(most_edges));
         let mut frames = self.frames.clone();
         for frame in &mut frames {
             frame.heading = frame.heading.as_deref().map(|heading| clip(heading, NOTE_WIDTH));
-            frame.nodes = frame.nodes[..nodes].iter().map(fit_node).collect();
-            frame.edges.retain(|edge| pairs.contains(&(edge.from, edge.to)));
+            frame.nodes = kept.iter().map(|&node| fit_node(&frame.nodes[node])).collect();
+            frame.edges.retain(|edge| pairs.contains_key(&(edge.from, edge.to)));
             for edge in &mut frame.edges {
+                (edge.from, edge.to) = pairs[&(edge.from, edge.to)];
                 edge.labels = fit_lines(&edge.labels, BOX_WIDTH, LABEL_LINES);
             }
             frame.notes = fit_lines(&frame.notes, NOTE_WIDTH, NOTE_LINES);
@@ -36,6 +39,18 @@ impl Drawing {
         }
         let title = self.title.as_deref().map(|title| clip(title, NOTE_WIDTH));
         Self { title, frames, loop_start: self.loop_start, notes }
+    }
+
+    /// So many nodes, in ascending order: the witnesses, and then those with most edges.
+    fn foremost(&self, count: usize, pairs: &BTreeSet<(usize, usize)>) -> Vec<usize> {
+        let mut degrees = vec![0_usize; self.frames[0].nodes.len()];
+        pairs.iter().flat_map(|&(from, to)| [from, to]).for_each(|node| degrees[node] += 1);
+        let is_plain = |node: usize| self.frames.iter().all(|frame| frame.nodes[node].witnesses.is_empty());
+        let mut nodes = Vec::from_iter(0..degrees.len());
+        nodes.sort_by_cached_key(|&node| (is_plain(node), Reverse(degrees[node])));
+        nodes.truncate(count);
+        nodes.sort_unstable();
+        nodes
     }
 
     /// The nodes that an edge joins in any frame.

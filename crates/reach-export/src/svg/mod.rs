@@ -41,7 +41,9 @@ impl Svg {
 
     /// A document for each frame.
     pub(crate) fn states(&self) -> Vec<String> {
-        let state = |frame| document(None, self.size, &self.drawing.notes, |f| self.write_frame(f, frame));
+        let state = |frame| {
+            document(None, self.size, self.graph, &self.drawing.notes, |f| self.write_frame(f, frame))
+        };
         self.drawing.frames.iter().map(state).collect()
     }
 
@@ -50,7 +52,7 @@ impl Svg {
         let Drawing { title, frames, loop_start, notes } = &self.drawing;
         let (title, inner) = (title.as_deref(), self.size);
         if frames[0].heading.is_none() {
-            return document(title, inner, notes, |f| self.write_frame(f, &frames[0]));
+            return document(title, inner, self.graph, notes, |f| self.write_frame(f, &frames[0]));
         }
         let headings = frames.iter().flat_map(|frame| frame.heading.as_deref()).map(measure::bold_width);
         let width = headings.fold(inner.width, f64::max) + 3.0 * MARGIN;
@@ -63,7 +65,7 @@ impl Svg {
         let ending =
             loop_start.map(|start| Line::new(format!("Then back to state {start}, for ever."), Change::Kept));
         let notes: Vec<Line> = ending.into_iter().chain(notes.iter().cloned()).collect();
-        document(title, size, &notes, |f| {
+        document(title, size, size, &notes, |f| {
             for (index, frame) in frames.iter().enumerate() {
                 let (x, top) =
                     (((index % columns) as f64 + 0.5) * cell.width, (index / columns) as f64 * cell.height);
@@ -100,12 +102,18 @@ impl Svg {
             });
         }
         let corner = Point { x: (whole.width - self.notes.width) / 2.0, y: whole.height - self.notes.height };
-        paint::lines(f, &frame.notes, corner, TEXT, Anchor::Start)
+        write_notes(f, &frame.notes, corner, TEXT)
     }
 }
 
-/// A title, a body of this size, and notes.
-fn document(title: Option<&str>, size: Size, notes: &[Line], body: impl Fn(&mut Document)) -> String {
+/// A title, a body of this size, and notes. A thumbnail needs only the `core` at the top of the body.
+fn document(
+    title: Option<&str>,
+    size: Size,
+    core: Size,
+    notes: &[Line],
+    body: impl Fn(&mut Document),
+) -> String {
     let (note_size, top) = (measure::lines(notes), MARGIN + title.map_or(0.0, |_| NAME_HEIGHT));
     let inner = stacked(size, note_size);
     let width = inner.width.max(title.map_or(0.0, measure::bold_width)) + 2.0 * MARGIN;
@@ -113,10 +121,9 @@ fn document(title: Option<&str>, size: Size, notes: &[Line], body: impl Fn(&mut 
     let mut f = Document::default();
     write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" "#);
     write!(f, r#"viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" "#);
-    // The part that a thumbnail needs.
     let (left, rim) = ((width - size.width) / 2.0, MARGIN / 2.0);
-    write!(f, r#"data-body="{:.0} {:.0} "#, left - rim, top - rim);
-    write!(f, r#"{:.0} {:.0}" "#, size.width + MARGIN, size.height + MARGIN);
+    write!(f, r#"data-body="{:.0} {:.0} "#, (width - core.width) / 2.0 - rim, top - rim);
+    write!(f, r#"{:.0} {:.0}" "#, core.width + MARGIN, core.height + MARGIN);
     writeln!(f, r#"font-size="{TEXT_SIZE}" text-anchor="middle">"#);
     writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#);
     if let Some(title) = title {
@@ -124,10 +131,15 @@ fn document(title: Option<&str>, size: Size, notes: &[Line], body: impl Fn(&mut 
     }
     shifted(&mut f, Point { x: left, y: top }, body);
     let corner = Point { x: (width - note_size.width) / 2.0, y: height - MARGIN - note_size.height };
-    writeln!(f, r#"<g class="notes">"#);
-    paint::lines(&mut f, notes, corner, NEUTRAL, Anchor::Start);
-    writeln!(f, "</g>\n</svg>");
+    write_notes(&mut f, notes, corner, NEUTRAL);
+    writeln!(f, "</svg>");
     f.0
+}
+
+fn write_notes(f: &mut Document, notes: &[Line], corner: Point, colour: &str) {
+    writeln!(f, r#"<g class="notes">"#);
+    paint::lines(f, notes, corner, colour, Anchor::Start);
+    writeln!(f, "</g>")
 }
 
 /// The room for one thing above another.

@@ -87,7 +87,8 @@ fn draw(
     let (states, mut caveats) = (&all[window.clone()], Vec::new());
     let members = states.iter().flat_map(|state| model.sigs().flat_map(|sig| state.sig(sig).atoms()));
     let mut atoms = BTreeSet::from_iter(members);
-    if atoms.len() > MOST_ATOMS {
+    let is_partial = atoms.len() > MOST_ATOMS;
+    if is_partial {
         let total = atoms.len();
         atoms = near(states, chosen, &atoms);
         let which =
@@ -107,15 +108,14 @@ fn draw(
 
     if all.len() == 1 && judged.loop_start.is_some() && !model.has_variables() {
         let story = viewpoint.themed(Story::from(&shown[0]).with_projection(None));
-        return Some(viewpoint.tell(Drawn::default().with_caveats(caveats), story, None));
+        return Some(viewpoint.tell(Drawn::of_data(caveats, is_partial), story, None));
     }
     let loop_start = judged.loop_start.filter(|_| window.len() == all.len());
     if let (Some(start), None) = (judged.loop_start, loop_start) {
         caveats.push(format!("State {} leads back to state {start}.", all.len() - 1));
     }
     let story = viewpoint.themed(Story::from(&Trace::new(shown, loop_start.unwrap_or(0)).ok()?));
-    let mut drawn =
-        viewpoint.tell(Drawn::default().with_caveats(caveats), story, loop_start.map(|_| all.len()));
+    let mut drawn = viewpoint.tell(Drawn::of_data(caveats, is_partial), story, loop_start.map(|_| all.len()));
     let evaluator = Evaluator::of_data(all, judged.loop_start).map(|it| it.with_work_limit(WORK_LIMIT));
     // Nothing is known of the step from the last state of a log.
     let steps = window.start..window.end.min(all.len() - usize::from(judged.loop_start.is_none()));

@@ -48,6 +48,8 @@ pub(crate) struct Drawn {
     branch: Option<usize>,
     caveats: Vec<String>,
     looks: Vec<Styled>,
+    /// Whether it has only some of the atoms.
+    partial: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -59,12 +61,12 @@ pub(super) struct State {
     tables: Tables,
 }
 
-/// Something that a theme can name, and how it looks unless the user chooses.
+/// Something that a theme can name, and how it looks.
 #[derive(Debug, Serialize)]
 struct Styled {
     name: String,
     kind: &'static str,
-    look: Option<&'static str>,
+    look: &'static str,
 }
 
 impl Viewpoint {
@@ -77,12 +79,16 @@ impl Viewpoint {
     }
 
     pub(super) fn themed(&self, story: Story) -> Story {
+        let theme = self.theme(&story);
+        story.with_theme(theme)
+    }
+
+    fn theme(&self, story: &Story) -> Theme {
         let chosen = self
             .looks
             .iter()
             .filter_map(|(name, word)| Some((name, LOOKS.iter().find(|it| it.0 == word)?.1)));
-        let usual = untangled(&story, self.file.clone());
-        story.with_theme(chosen.fold(usual, |theme, (name, look)| theme.with(name, look)))
+        chosen.fold(untangled(story, self.file.clone()), |theme, (name, look)| theme.with(name, look))
     }
 
     /// A scenario in full, beside the one before it and that one's name. A `branch` is shown up to its new state at least.
@@ -124,8 +130,8 @@ impl Viewpoint {
     pub(super) fn tell(&self, drawn: Drawn, story: Story, length: Option<usize>) -> Drawn {
         let story = story.unrolled(length.map_or(0, |length| length + 1));
         let (told, drawings) = (story.states(), Picture::of_story(&story).states_to_svg());
-        let usual = untangled(&story, self.file.clone());
-        let looks = told[0].tables.iter().map(|table| Styled::new(&story, table, &usual)).collect();
+        let theme = self.theme(&story);
+        let looks = told[0].tables.iter().map(|table| Styled::new(&story, table, &theme)).collect();
         let state = |(state, svg): (reach_export::State, &String)| State {
             tables: Tables::new(story.naming(), &state),
             name: state.name,
@@ -150,20 +156,23 @@ impl Viewpoint {
 
 impl Styled {
     fn new(story: &Story, table: &reach_export::Table, theme: &Theme) -> Self {
-        let kind = match table.role {
-            Role::Sig(sig) if story.naming().instance().model()[sig].superset().is_none() => "sig",
-            Role::Sig(_) => "set",
-            _ if table.rows.first().is_some_and(|(row, _)| row.len() == 1) => "set",
-            _ => "relation",
+        let (model, own) = (story.naming().instance().model(), theme.look(&table.name));
+        let (kind, look) = match table.role {
+            Role::Sig(sig) if model[sig].superset().is_none() => {
+                ("sig", model.lineage(sig).find_map(|it| theme.look(&model[it].name)))
+            }
+            Role::Sig(_) => ("set", own),
+            _ if table.rows.first().is_some_and(|(row, _)| row.len() == 1) => ("set", own),
+            _ => ("relation", own),
         };
-        let look = LOOKS.iter().find(|it| Some(it.1) == theme.look(&table.name)).map(|it| it.0);
+        let look = LOOKS.iter().find(|it| Some(it.1) == look).unwrap_or(&LOOKS[0]).0;
         Self { name: table.name.clone(), kind, look }
     }
 }
 
 impl Drawn {
-    pub(super) fn with_caveats(self, caveats: Vec<String>) -> Self {
-        Self { caveats, ..self }
+    pub(super) fn of_data(caveats: Vec<String>, partial: bool) -> Self {
+        Self { caveats, partial, ..Self::default() }
     }
 
     pub(crate) fn thumbnail(story: &Story, scenario: &Scenario, index: u64) -> Self {

@@ -105,3 +105,8 @@ pageTest("with two panes open no table is cut off", WIDE, async (page) => {
   assert.deepEqual(spare, [0, 0]);
   assert.equal(await page.locator(".tables table").count(), 2);
 });
+
+pageTest("a drawing that is cut keeps the atoms that hold it together", "sig Leaf { on: Twig }\nsig Twig {}\nrun {} for exactly 90 Leaf, exactly 1 Twig", async (page) => {
+  await press(page, "Find smallest");
+  await shows(page.locator(".drawing"), "Too large to draw in full: showing 80 of 91 atoms and 79 of 90 arrows.");
+});

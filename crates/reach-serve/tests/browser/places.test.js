@@ -98,3 +98,17 @@ pageTest("Esc cancels a verdict", TRIANGLES, async (page) => {
   await shows(page.locator(".verdict"), "Cancelled.");
   await shows(page, "undecided");
 });
+
+const TICKS = `open util/ordering[Bit]
+sig Bit {}
+var sig On in Bit {}
+fact { no On and always let low = min[Bit - On] | On' = On + low - prevs[low] }
+check { always On != Bit } for exactly 24 Bit, 1.. steps`;
+
+pageTest("a verdict that is stopped says how far it got", TICKS, async (page) => {
+  await shows(page.locator(".verdict"), /^Searching for \d+ s\. So far/);
+  await page.keyboard.press("Escape");
+  await shows(page.locator(".verdict"), "Cancelled.");
+  await shows(page.locator(".verdict .caveat"), /^So far it is .*\d+ steps?/);
+  assert.equal(await page.locator(".badge.good").count(), 0);
+});

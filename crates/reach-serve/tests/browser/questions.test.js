@@ -131,3 +131,10 @@ pageTest("a verdict says how far it holds, and what it is warned of", LENGTHS, a
   await shows(wraps.locator(".caveat"), /does not fit in 4 bits/);
   await shows(row(page, 2).first(), "none");
 });
+
+pageTest("a command that never ran takes little room", "sig A {}\nsig B {}\nrun fine {}\nrun lacking {} for 2 A", async (page) => {
+  await shows(page.locator(".badge.bad"), "error");
+  assert(!(await page.locator("#error pre").isVisible()));
+  await page.getByText("There is an error in run lacking.").click();
+  await shows(page.locator("#error"), /`B` has no scope/);
+});

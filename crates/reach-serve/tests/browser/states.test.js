@@ -59,7 +59,7 @@ pageTest("a trace is a strip that the keys step through, round its loop", RELAY,
   await shows(pane.locator("output"), "in state 1, after 3 steps");
   // What is marked is the step that closes the loop, and not the first way into this state.
   await shows(pane.locator(".tables .removed"), "Anchor$0");
-  assert.match(await pane.locator(".loop.taken").innerText(), /holder \+Sprinter\$0 −Anchor\$0/);
+  assert.match(await pane.locator(".loop.taken").innerText(), /holder −Anchor\$0 \+Sprinter\$0/);
 
   await enter(pane.getByLabel("Alloy expression"), "Baton.holder");
   await shows(pane.locator("output"), "Sprinter$0");
