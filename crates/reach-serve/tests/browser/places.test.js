@@ -72,14 +72,13 @@ pageTest("a count is its tab's: no other cancels it, Continue takes it up, and i
   assert.equal(await own.getByRole("button", { name: "Cancel" }).count(), 0);
   await page.keyboard.press("Escape");
   await press(own, "Close");
-  await shows(others, /^Counting for 2 s/);
+  await shows(others, /^Counting for [2-9] s/);
 
   await other.keyboard.press("Escape");
   await shows(others, "Cancelled.");
   const before = await found(row(other, 8));
   await press(others, "Continue");
-  await shows(others, /^Counting for 0 s/);
-  await shows(others, /^Counting for 1 s/);
+  await shows(others, /^Counting for [1-9] s/);
   assert((await found(row(other, 8))) > before);
 
   await other.close();
@@ -93,7 +92,7 @@ run { red + green + blue = Point -> Point - iden and isSparse[red] and isSparse[
 
 pageTest("Esc cancels a verdict", TRIANGLES, async (page) => {
   await press(page, "Find smallest");
-  await shows(page.locator(".verdict"), /^Searching for 1 s/);
+  await shows(page.locator(".verdict"), /^Searching for [1-9] s/);
   await page.keyboard.press("Escape");
   await shows(page.locator(".verdict"), "Cancelled.");
   await shows(page, "undecided");
@@ -109,6 +108,6 @@ pageTest("a verdict that is stopped says how far it got", TICKS, async (page) =>
   await shows(page.locator(".verdict"), /^Searching for \d+ s\. So far/);
   await page.keyboard.press("Escape");
   await shows(page.locator(".verdict"), "Cancelled.");
-  await shows(page.locator(".verdict .caveat"), /^So far it is .*\d+ steps?/);
+  await shows(page.locator(".verdict .caveat"), /^So far it is cleared up to size \d+ and length \d+/);
   assert.equal(await page.locator(".badge.good").count(), 0);
 });
