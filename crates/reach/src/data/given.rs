@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Atom, DataError, NameError};
+use crate::{Atom, DataError, Model, NameError};
 
 /// The user's own instance, trace or log: signatures and fields by name, with atoms of any names.
 ///
@@ -109,6 +109,11 @@ impl Statement {
 }
 
 impl Data {
+    /// Whether it is the start of a trace, with nothing known of what follows.
+    pub(crate) fn is_log(&self, model: &Model) -> bool {
+        self.loop_start.is_none() && (self.length.is_some() || model.has_variables())
+    }
+
     /// Data that says nothing.
     pub fn new() -> Self {
         Self::default()

@@ -14,31 +14,18 @@ const MOST_BITS: u32 = 30;
 
 pub(crate) struct World {
     pub(crate) evaluator: Evaluator,
-    /// As they are given. The evaluator alone knows the relations that the model defines, which are empty here.
-    states: Vec<Instance>,
-    defined: Vec<crate::Expr>,
-    /// `None` for a log.
-    loop_start: Option<usize>,
     /// The integers that it goes through for `Int`.
     pub(crate) bit_width: u32,
     /// Whether any signature has only the atoms that the fields show.
     pub(crate) is_inferred: bool,
 }
 
-impl World {
-    /// Every relation in each state, and the state that follows the last.
-    pub(crate) fn into_states(mut self) -> Result<(Vec<Instance>, Option<usize>)> {
-        for relation in &self.defined {
-            for (state, value) in self.states.iter_mut().zip(self.evaluator.history(relation.term())?) {
-                match (relation.kind(), value) {
-                    (&ExprKind::Sig(sig), Value::Relation(value)) => state.set_sig(sig, value),
-                    (&ExprKind::Field(field), Value::Relation(value)) => state.set_field(field, value),
-                    _ => {}
-                }
-            }
-        }
-        Ok((self.states, self.loop_start))
-    }
+/// What a world's evaluator was made from. It is as large as the data, so a world does not keep it.
+struct Given {
+    /// The evaluator alone knows the relations that the model defines, which are empty here.
+    states: Vec<Instance>,
+    defined: Vec<crate::Expr>,
+    loop_start: Option<usize>,
 }
 
 type Values<'a> = BTreeMap<(Target, u32), &'a Relation>;
@@ -50,7 +37,7 @@ impl Resolved<'_> {
         command: Option<&Command>,
         cancel: &Cancel,
     ) -> Result<Result<World, DataError>> {
-        self.build(None, command, cancel)
+        Ok(self.build(None, command, cancel)?.map(|(world, _)| world))
     }
 
     /// One in which only what a term reads must be settled.
@@ -60,7 +47,26 @@ impl Resolved<'_> {
         command: Option<&Command>,
         cancel: &Cancel,
     ) -> Result<World> {
-        Ok(self.build(Some(term), command, cancel)??)
+        Ok(self.build(Some(term), command, cancel)??.0)
+    }
+
+    /// Every relation in each state, and the state that follows the last.
+    pub(crate) fn states(
+        &self,
+        command: Option<&Command>,
+        cancel: &Cancel,
+    ) -> Result<(Vec<Instance>, Option<usize>)> {
+        let (mut world, Given { mut states, defined, loop_start }) = self.build(None, command, cancel)??;
+        for relation in &defined {
+            for (state, value) in states.iter_mut().zip(world.evaluator.history(relation.term())?) {
+                match (relation.kind(), value) {
+                    (&ExprKind::Sig(sig), Value::Relation(value)) => state.set_sig(sig, value),
+                    (&ExprKind::Field(field), Value::Relation(value)) => state.set_field(field, value),
+                    _ => {}
+                }
+            }
+        }
+        Ok((states, loop_start))
     }
 
     fn build(
@@ -68,7 +74,7 @@ impl Resolved<'_> {
         term: Option<Term<'_>>,
         command: Option<&Command>,
         cancel: &Cancel,
-    ) -> Result<Result<World, DataError>> {
+    ) -> Result<Result<(World, Given), DataError>> {
         let (model, data) = (self.model, self.data);
         if data.length == Some(0) {
             return Err(data.fault(data.start, "`states` needs a state").into());
@@ -147,8 +153,7 @@ impl Resolved<'_> {
             }
             states.push(state);
         }
-        let is_log = data.length.is_some() || model.has_variables();
-        let loop_start = data.loop_start.map(|start| start as usize).or((!is_log).then_some(0));
+        let loop_start = (!data.is_log(model)).then(|| data.loop_start.unwrap_or(0) as usize);
         let cancel = cancel.clone();
         let mut evaluator = Evaluator::of_data(&states, loop_start)?.with_stop(move || cancel.is_cancelled());
         let name = |relation: &crate::Expr| match *relation.kind() {
@@ -171,7 +176,7 @@ impl Resolved<'_> {
         let mut missing = Vec::from_iter(evaluator.define(open.clone())?.iter().filter(is_read).map(name));
         missing.dedup();
         Ok(if missing.is_empty() {
-            Ok(World { evaluator, states, defined: open, loop_start, bit_width, is_inferred })
+            Ok((World { evaluator, bit_width, is_inferred }, Given { states, defined: open, loop_start }))
         } else {
             Err(self.left_out("the data", &missing))
         })

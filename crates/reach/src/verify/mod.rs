@@ -141,15 +141,13 @@ impl Verifier {
         if self.is_open
             && let Some(trace) = self.verify(data)?.completion().map(crate::Scenario::to_trace)
         {
-            let is_log =
-                data.loop_start.is_none() && (data.length.is_some() || self.spec.model().has_variables());
+            let is_log = data.is_log(self.spec.model());
             let length = if is_log { data.length.unwrap_or(1) as usize } else { trace.states().len() };
             let states = (0..length).map(|time| trace.state(time).clone()).collect();
             return Ok((states, (!is_log).then_some(trace.loop_start())));
         }
         let resolved = Resolved::new(self.spec.document(), data, true)?;
-        let world = resolved.world(self.command.as_ref(), &self.cancel);
-        world.and_then(|world| world?.into_states()).map_err(|error| self.failure(error))
+        resolved.states(self.command.as_ref(), &self.cancel).map_err(|error| self.failure(error))
     }
 
     /// What the command asks of data.

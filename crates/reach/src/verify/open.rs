@@ -33,7 +33,7 @@ pub(super) fn complete(
     cancel: &Cancel,
 ) -> Result<Verification> {
     let search = Search { data, command: command(data, written, goal), cancel };
-    let is_log = data.data.loop_start.is_none() && (data.data.length.is_some() || data.model.has_variables());
+    let is_log = data.data.is_log(data.model);
     let length = data.data.length.unwrap_or(1);
     if length >= MAX_STEPS {
         return Err(BoundsErrorKind::LengthLimit(length + 1).at(None).into());
