@@ -91,7 +91,7 @@ import { tab } from "./store.js";
  * @typedef {({table: Table} | {text: string} | {error: string}) & {notes: string[]}} Value
  * @typedef {"warning" | "reason" | "error"} Mark
  * @typedef {{pieces: [string, Mark | null][], remarks: [string, Mark][]}} Line
- * @typedef {{name: string, lines: Line[], marks: {line: number, text: string, words: string, kind: Mark}[]}} File
+ * @typedef {{name: string, lines: Line[], marks: {line: number, text: string, words: string}[]}} File
  * @typedef {{message: string, cases: string[], count: number, place: [string, number] | null}} Violation
  * @typedef {{violations: Violation[], length: number, state: number, first: number, scenario: Scenario | null}} Sight
  *

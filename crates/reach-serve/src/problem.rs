@@ -1,6 +1,6 @@
 //! One command of one version of the model.
 
-use reach::{CommandKind, Enumerator, Settings, Spec, Style};
+use reach::{Command, CommandKind, Enumerator, Settings, Spec, Style, alloy};
 
 /// What work on a command needs, so that it can go on without holding the session.
 #[derive(Clone)]
@@ -50,5 +50,13 @@ impl Problem {
     pub(crate) fn render(&self, error: impl Into<reach::Error>) -> String {
         let diagnostic = self.spec.diagnose(&error.into(), Some(self.enumerator.command()));
         diagnostic.render(self.spec.document().sources(), Style::Plain)
+    }
+}
+
+/// An error with the sources that it points into.
+pub(crate) fn placed(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> alloy::Error {
+    match error {
+        reach::Error::Read(error) => error.clone(),
+        error => alloy::Error::new(spec.diagnose(error, command), spec.document().sources()),
     }
 }

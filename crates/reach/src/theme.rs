@@ -1,10 +1,10 @@
 //! Reads what Alloy's themes hide, and what they write into boxes.
 
-use std::io::Read;
 use std::rc::Rc;
 
 use quick_xml::events::Event;
 
+use crate::alloy::{FileSystem, Loader};
 use crate::data::File;
 use crate::data::xml::{Tag, tag};
 use crate::export::{Look, Role, Story, Theme};
@@ -30,12 +30,9 @@ impl Spec {
         let Some(path) = root.map(|it| it.with_extension("thm")).filter(|it| it.is_file()) else {
             return Ok(Theme::default());
         };
-        let (name, mut bytes) = (path.display().to_string(), Vec::new());
-        let read = std::fs::File::open(&path)
-            .and_then(|file| file.take(alloy::limits::FILE_SIZE as u64).read_to_end(&mut bytes));
-        let file = File { name, text: alloy::decode(&bytes) };
-        read.map_err(|error| file.fault(0, error))?;
-        Ok(Items(items(&file)?).theme(self))
+        let file = |text| File { name: path.display().to_string(), text };
+        let bytes = FileSystem.load(&path).map_err(|error| file(String::new()).fault(0, error))?;
+        Ok(Items(items(&file(alloy::decode(&bytes.unwrap_or_default())))?).theme(self))
     }
 }
 

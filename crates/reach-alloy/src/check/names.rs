@@ -68,6 +68,9 @@ impl Checker<'_, '_> {
         let mut found = self.program.find(self.module, text, wanted);
         let parameter = self.program[self.module].parameters.get(text);
         found.extend(parameter.map(|&sig| Found::Sig(sig)).filter(|sig| !found.contains(sig)));
+        if found.is_empty() {
+            found = self.shown_functions(name.text);
+        }
 
         let (receiver, mut choice) = (self.receiver(span)?, Choice::default());
         for found in found {
@@ -84,22 +87,21 @@ impl Checker<'_, '_> {
         }
         let count = choice.meanings.len() + choice.pending.len();
         if count == 0 {
-            return self.shown_function(name).unwrap_or_else(|| self.atom(name));
+            return self.atom(name);
         }
         self.choice(Choice { is_overloaded: count > 1, ..choice }, span)
     }
 
     /// Outside the model's files, `$f` is the function `f`, as drawings call it.
-    fn shown_function(&self, name: Name<'_>) -> Option<Fallible<Node>> {
-        let text = name.text.strip_prefix('$').filter(|_| self.session.atoms.is_some())?;
-        let is_shown = |found: &Found| matches!(*found, Found::Function(it) if self.program[it].result.is_some() && self.program[it].parameters.is_empty());
-        let (found, mut choice) = (self.program.find_nearest(self.module, text, is_shown), Choice::default());
-        choice.is_overloaded = found.len() > 1;
-        let added = found.iter().try_for_each(|found| match *found {
-            Found::Function(function) => self.add_calls(&mut choice, function, None, name.span),
-            _ => Ok(()),
-        });
-        (!found.is_empty()).then(|| added.and_then(|()| self.choice(choice, name.span)))
+    fn shown_functions(&self, name: &str) -> Vec<Found> {
+        let is_shown = |found: &Found| match *found {
+            Found::Function(it) => {
+                self.program[it].result.is_some() && self.program[it].parameters.is_empty()
+            }
+            _ => false,
+        };
+        let name = name.strip_prefix('$').filter(|_| self.session.atoms.is_some());
+        name.map(|name| self.program.find_nearest(self.module, name, is_shown)).unwrap_or_default()
     }
 
     fn atom(&self, name: Name<'_>) -> Fallible<Node> {

@@ -177,7 +177,7 @@ impl Api {
         };
         let draw = |(scenario, index): (&Scenario, u64)| match count {
             1 => viewpoint.draw(&problem, (scenario, index), previous.clone(), None),
-            _ => Drawn::thumbnail(&viewpoint.story(&problem, scenario), scenario, index),
+            _ => viewpoint.thumbnail(&problem, (scenario, index)),
         };
         Ok(Page { state, scenarios: scenarios.iter().zip(range).map(draw).collect(), size: run.progress() })
     }

@@ -6,10 +6,10 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-use reach::{Command, Diagnostic, Enumerator, Outcome, Settings, Spec, alloy};
+use reach::{Diagnostic, Enumerator, Outcome, Settings, Spec, alloy};
 
 use super::asked::Asked;
-use crate::problem::Problem;
+use crate::problem::{Problem, placed};
 use crate::tabs::Tab;
 use crate::work::errand::{Errand, Finding, Post};
 use crate::work::findings;
@@ -42,14 +42,6 @@ pub(crate) struct Question {
     /// The search for the verdict, and whether it has a time limit.
     verdict: Option<(Arc<Errand>, bool)>,
     errands: VecDeque<Arc<Errand>>,
-}
-
-/// An error with the sources that it points into.
-pub(super) fn placed(spec: &Spec, error: &reach::Error, command: Option<&Command>) -> alloy::Error {
-    match error {
-        reach::Error::Read(error) => error.clone(),
-        error => alloy::Error::new(spec.diagnose(error, command), spec.document().sources()),
-    }
 }
 
 impl Question {

@@ -8,7 +8,7 @@ use std::{fs, io, thread};
 use reach::alloy::{self, FileSystem, Loader, Reader};
 use reach::{Data, Goal, Settings, Spec};
 
-use super::question::placed;
+use crate::problem::placed;
 use crate::{Options, lock};
 
 /// A save is over once the files have stayed the same for one pause, with none of them emptied or gone.

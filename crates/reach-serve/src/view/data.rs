@@ -107,14 +107,14 @@ fn draw(
     }
 
     if all.len() == 1 && judged.loop_start.is_some() && !model.has_variables() {
-        let story = viewpoint.themed(Story::from(&shown[0]).with_projection(None));
+        let story = Story::from(&shown[0]).with_projection(None);
         return Some(viewpoint.tell(Drawn::of_data(caveats, is_partial), story, None));
     }
     let loop_start = judged.loop_start.filter(|_| window.len() == all.len());
     if let (Some(start), None) = (judged.loop_start, loop_start) {
         caveats.push(format!("State {} leads back to state {start}.", all.len() - 1));
     }
-    let story = viewpoint.themed(Story::from(&Trace::new(shown, loop_start.unwrap_or(0)).ok()?));
+    let story = Story::from(&Trace::new(shown, loop_start.unwrap_or(0)).ok()?);
     let mut drawn = viewpoint.tell(Drawn::of_data(caveats, is_partial), story, loop_start.map(|_| all.len()));
     let evaluator = Evaluator::of_data(all, judged.loop_start).map(|it| it.with_work_limit(WORK_LIMIT));
     // Nothing is known of the step from the last state of a log.

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use reach::Scenario;
-use reach_export::Picture;
 use serde::{Deserialize, Serialize};
 
 use super::drawn::Viewpoint;
@@ -32,7 +31,7 @@ pub(crate) fn file(
     format: Format,
 ) -> File {
     let (spec, command) = (&problem.spec, problem.enumerator.command());
-    let picture = || Picture::of_story(&viewpoint.story(problem, scenario));
+    let picture = || viewpoint.picture(viewpoint.story(problem, scenario));
     let (extension, text) = match format {
         Format::Xml => ("xml", spec.xml(scenario, command).to_string()),
         Format::Dot => ("dot", picture().to_dot()),

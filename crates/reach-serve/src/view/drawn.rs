@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use reach::Scenario;
-use reach_export::{Look, Picture, Role, Story, Theme, printable};
+use reach_export::{Look, Naming, Picture, Role, Story, Theme, printable};
 use serde::{Deserialize, Serialize};
 
 use super::tables::{Chip, Tables};
@@ -72,23 +72,30 @@ struct Styled {
 impl Viewpoint {
     pub(crate) fn story(&self, problem: &Problem, scenario: &Scenario) -> Story {
         let story = problem.spec.story(scenario, problem.enumerator.command());
-        self.themed(match &self.projection {
+        match &self.projection {
             Some(name) => story.with_projection(problem.spec.model().sig_named(name)),
             None => story,
-        })
+        }
     }
 
-    pub(super) fn themed(&self, story: Story) -> Story {
-        let theme = self.theme(&story);
-        story.with_theme(theme)
+    pub(super) fn picture(&self, story: Story) -> Picture {
+        let theme = self.theme(story.naming(), &story.states());
+        Picture::of_story(&story.with_theme(theme))
     }
 
-    fn theme(&self, story: &Story) -> Theme {
+    fn theme(&self, naming: &Naming, states: &[reach_export::State]) -> Theme {
         let chosen = self
             .looks
             .iter()
             .filter_map(|(name, word)| Some((name, LOOKS.iter().find(|it| it.0 == word)?.1)));
-        chosen.fold(untangled(story, self.file.clone()), |theme, (name, look)| theme.with(name, look))
+        chosen
+            .fold(untangled(naming, states, self.file.clone()), |theme, (name, look)| theme.with(name, look))
+    }
+
+    pub(crate) fn thumbnail(&self, problem: &Problem, (scenario, index): (&Scenario, u64)) -> Drawn {
+        let story = self.story(problem, scenario);
+        let drawn = Drawn::labelled(&story, scenario, index);
+        Drawn { svg: self.picture(story).to_svg(), ..drawn }
     }
 
     /// A scenario in full, beside the one before it and that one's name. A `branch` is shown up to its new state at least.
@@ -129,9 +136,11 @@ impl Viewpoint {
     /// Fills in the states. A lasso has a `length`, and is also told of the step that closes its loop.
     pub(super) fn tell(&self, drawn: Drawn, story: Story, length: Option<usize>) -> Drawn {
         let story = story.unrolled(length.map_or(0, |length| length + 1));
-        let (told, drawings) = (story.states(), Picture::of_story(&story).states_to_svg());
-        let theme = self.theme(&story);
+        let told = story.states();
+        let theme = self.theme(story.naming(), &told);
         let looks = told[0].tables.iter().map(|table| Styled::new(&story, table, &theme)).collect();
+        let story = story.with_theme(theme);
+        let drawings = Picture::of_story(&story).states_to_svg();
         let state = |(state, svg): (reach_export::State, &String)| State {
             tables: Tables::new(story.naming(), &state),
             name: state.name,
@@ -173,10 +182,6 @@ impl Styled {
 impl Drawn {
     pub(super) fn of_data(caveats: Vec<String>, partial: bool) -> Self {
         Self { caveats, partial, ..Self::default() }
-    }
-
-    pub(crate) fn thumbnail(story: &Story, scenario: &Scenario, index: u64) -> Self {
-        Self { svg: Picture::of_story(story).to_svg(), ..Self::labelled(story, scenario, index) }
     }
 
     fn labelled(story: &Story, scenario: &Scenario, index: u64) -> Self {

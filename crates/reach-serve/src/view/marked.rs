@@ -28,7 +28,6 @@ struct Listed {
     /// How the marked text starts.
     text: String,
     words: String,
-    kind: Kind,
 }
 
 #[derive(Debug, Serialize)]
@@ -70,10 +69,10 @@ fn listed(source: &Source, marks: &[&(Span, String, Kind)]) -> Vec<Listed> {
     let mut marks = Vec::from_iter(marks.iter().filter(|(.., kind)| *kind != Kind::Warning));
     marks.sort_by_key(|(span, _, kind)| (*span, *kind));
     marks.dedup_by_key(|(span, _, kind)| (*span, *kind));
-    let list = |(span, words, kind): &(Span, String, Kind)| {
+    let list = |(span, words, _): &(Span, String, Kind)| {
         let text = source.text().get(span.start as usize..span.end as usize).unwrap_or_default();
         let text = Vec::from_iter(text.split_whitespace().take(24)).join(" ");
-        Listed { line: source.location(span.start).line, text, words: words.clone(), kind: *kind }
+        Listed { line: source.location(span.start).line, text, words: words.clone() }
     };
     marks.into_iter().map(|mark| list(mark)).collect()
 }

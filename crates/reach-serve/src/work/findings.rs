@@ -9,7 +9,7 @@ use super::errand::{Finding, Post};
 use super::judged::Judged;
 use super::slice::Slice;
 use crate::Options;
-use crate::problem::Problem;
+use crate::problem::{Problem, placed};
 
 const MAY_BE_SMALLER: &str = "A smaller one may exist. Find smallest takes as long as it needs.";
 const MAY_SHRINK: &str =
@@ -130,10 +130,7 @@ pub(crate) fn data(spec: &Spec, path: &Path, options: &Options, token: &Cancel) 
     let judged = match Judged::new(spec, path, options, token) {
         Ok(judged) => judged,
         Err(reach::Error::Enumerate(enumerate::Error::Stopped(_))) => return "Cancelled.".to_owned().into(),
-        Err(reach::Error::Read(error)) => return error.render(Style::Plain).into(),
-        Err(error) => {
-            return spec.diagnose(&error, None).render(spec.document().sources(), Style::Plain).into();
-        }
+        Err(error) => return placed(spec, &error, None).render(Style::Plain).into(),
     };
     let Judged { verification, .. } = &judged;
     let rules = match &options.command {
