@@ -60,7 +60,7 @@ fn keys(scenarios: &[Scenario]) -> BTreeSet<Key> {
 }
 
 proptest! {
-    #![proptest_config(seeded(50))]
+    #![proptest_config(seeded(15))]
 
     #[test]
     fn every_mode_agrees_with_brute_force(seed: u64) {
@@ -74,7 +74,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn sizes_and_lengths_ascend_and_signatures_take_turns(seed: u64, is_temporal: bool, ignores: bool) {

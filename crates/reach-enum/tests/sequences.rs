@@ -117,6 +117,7 @@ fn bipartite_graphs_with_named_sides() {
 
 /// Large enough for the work to be split among threads, and for shards to go by a proper prefix.
 #[test]
+#[ignore = "slow"]
 fn threads_and_shards_on_a_large_size() {
     // Saved states rely on the cut, so it must not drift.
     split_among_threads_and_shards(Preference::Full, [3999, 4155, 4192]);

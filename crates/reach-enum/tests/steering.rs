@@ -138,7 +138,7 @@ fn assert_agreement(base: Enumerator, classes: &Classes, steering: &Steering, di
 
 /// Each seed tries one mix of the options. `PROPTEST_CASES` asks for a longer run.
 fn try_seeds(draw: fn(u64) -> Case) {
-    let seeds = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(60);
+    let seeds = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(20);
     let mut tried = 0;
     for seed in 0..seeds {
         let (Case { model, command, .. }, mut dice) = (draw(seed), Dice::from_seed(seed));

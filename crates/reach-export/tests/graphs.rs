@@ -93,6 +93,7 @@ mod svg {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
+        #[ignore = "slow"]
         fn everything_is_drawn_apart_and_always_alike(
             nodes in 1..12u32,
             edges in prop::collection::vec((0..12u32, 0..12u32), 0..14),

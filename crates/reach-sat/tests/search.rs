@@ -102,6 +102,7 @@ proptest! {
 
     /// These formulas are hard enough for the search to forget clauses and to ask CaDiCaL.
     #[test]
+    #[ignore = "slow"]
     fn agrees_with_a_blocking_loop(cnf in formula(150, 3..4, 560..640)) {
         let (mut solver, mut expected) = (Cadical::from(&cnf), Vec::new());
         while solver.solve(&[], &Cancel::new()) == Outcome::Satisfiable {

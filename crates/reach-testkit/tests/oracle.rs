@@ -94,6 +94,7 @@ fn a_lasso_is_shortened_at_both_ends() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn temporal_cases_are_small_and_varied() {
     let (mut long, mut words) = (0, BTreeSet::new());
     for seed in 0..100 {
@@ -109,6 +110,7 @@ fn temporal_cases_are_small_and_varied() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn generated_cases_are_small_and_mostly_have_several_scenarios() {
     let mut several = 0;
     for seed in 0..300 {

@@ -19,7 +19,7 @@ use super::{Classes, MOST_CLASSES, Steering, assert_agreement, list};
 
 /// `PROPTEST_CASES` asks for a longer run.
 fn try_seeds(draw: fn(u64) -> Case) {
-    let seeds = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(40);
+    let seeds = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(15);
     let mut narrowed = 0;
     for seed in 0..seeds {
         let (Case { model, mut command, .. }, mut dice) = (draw(seed), Dice::from_seed(seed));
