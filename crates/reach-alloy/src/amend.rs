@@ -10,7 +10,7 @@ use crate::diagnostic::Fallible;
 use crate::ids::{FunctionId, ModuleId, VarId};
 use crate::program::{Command, Program, Scope};
 use crate::source::Origin;
-use crate::syntax::{self, Parser};
+use crate::syntax::{self, Name, Parser};
 use crate::typed::Node;
 use crate::types::Type;
 use crate::{Diagnostic, Source, declare, limits};
@@ -66,7 +66,7 @@ impl Amendments {
         self.sources[span.file as usize].code()
     }
 
-    fn parser<'s>(&self, arena: &'s Bump, program: &Program, span: Span) -> Fallible<Parser<'s>> {
+    fn parser<'s>(&self, arena: &'s Bump, program: &Program, span: Span) -> Parser<'s> {
         Parser::with_atoms(arena, self.code(span), span, program.dialect, !self.atoms.is_empty())
     }
 
@@ -90,7 +90,7 @@ impl Amendments {
     /// A fault in its names is left for later, since each command has parameters of its own.
     fn add_term(&mut self, program: &Program, name: &str, text: &str, sort: Sort) -> Fallible<Span> {
         let span = self.add_source(name, text)?;
-        self.parser(&Bump::new(), program, span)?.query()?;
+        self.parser(&Bump::new(), program, span).query()?;
         let checked = program.commands.iter().flat_map(|command| self.term(program, command, span, sort));
         let mut found = check::tidy(checked.flat_map(|(_, warnings)| warnings).collect());
         found.retain(|warning| !self.warnings.contains(warning));
@@ -100,7 +100,7 @@ impl Amendments {
 
     pub(crate) fn add_scope(&mut self, program: &Program, text: &str) -> Fallible<()> {
         let (span, arena) = (self.add_source("<scope>", text)?, Bump::new());
-        let scope = Parser::new(&arena, self.code(span), span, program.dialect)?.lone_scope()?;
+        let scope = Parser::new(&arena, self.code(span), span, program.dialect).lone_scope()?;
         self.scopes.push(Arc::new(declare::scope(program, &scope)?));
         Ok(())
     }
@@ -144,9 +144,9 @@ impl Amendments {
         session.atoms = Some(&self.atoms);
         let mut checker = session.checker(program, ModuleId::ROOT, Place::Free);
         for (name, id, ty, span) in variables {
-            checker.bind_variable(name, *id, ty, *span)?;
+            checker.bind_variable(Name { text: name, span: *span }, *id, ty)?;
         }
-        let node = sort(&mut checker, self.parser(&arena, program, text)?.query()?)?;
+        let node = sort(&mut checker, self.parser(&arena, program, text).query()?)?;
         let warnings = check::tidy(check::warnings(&checker, [&node].into_iter()));
         Ok((node, warnings))
     }

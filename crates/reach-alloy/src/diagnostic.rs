@@ -66,13 +66,15 @@ struct Parts {
     span: Option<Span>,
     labels: Vec<(Span, String)>,
     help: Vec<String>,
+    fixes: Vec<(Span, String)>,
 }
 
 impl Diagnostic {
     /// A diagnostic for something that a later stage found.
     pub fn new(severity: Severity, message: impl Into<String>, span: Option<Span>) -> Self {
         let (kind, message) = (DiagnosticKind::Other, message.into());
-        Self(Box::new(Parts { kind, severity, message, span, labels: Vec::new(), help: Vec::new() }))
+        let (labels, help, fixes) = Default::default();
+        Self(Box::new(Parts { kind, severity, message, span, labels, help, fixes }))
     }
 
     pub(crate) fn error(
@@ -118,6 +120,18 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a text that may take the place of a span.
+    pub(crate) fn with_fix(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.0.fixes.push((span, text.into()));
+        self
+    }
+
+    /// Adds a text that may take the place of the fault itself.
+    pub(crate) fn with_replacement(mut self, text: impl Into<String>) -> Self {
+        self.0.fixes.extend(self.0.span.map(|span| (span, text.into())));
+        self
+    }
+
     /// What it is about.
     pub fn kind(&self) -> DiagnosticKind {
         self.0.kind
@@ -147,6 +161,11 @@ impl Diagnostic {
     pub fn help(&self) -> &[String] {
         &self.0.help
     }
+
+    /// The edits that carry out the advice, of which to choose one. Each is a span and the text to put there.
+    pub fn fixes(&self) -> &[(Span, String)] {
+        &self.0.fixes
+    }
 }
 
 /// Why a model, a command or a query cannot be read. It displays as `file:line:column: message`.
@@ -163,9 +182,9 @@ impl Error {
         Self { diagnostics: vec![diagnostic], sources: sources.into() }
     }
 
-    pub(crate) fn and(mut self, more: impl IntoIterator<Item = Diagnostic>) -> Self {
-        self.diagnostics.extend(more);
-        self
+    /// The error for these faults, if there are any.
+    pub(crate) fn of(diagnostics: Vec<Diagnostic>, sources: &[Source]) -> Option<Self> {
+        (!diagnostics.is_empty()).then(|| Self { diagnostics, sources: sources.into() })
     }
 
     /// The first thing that is wrong.

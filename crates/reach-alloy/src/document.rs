@@ -10,16 +10,19 @@ use reach_ast::{
 };
 
 use crate::amend::{Amendments, Sort};
-use crate::check::Session;
+use crate::checked::Checked;
 use crate::diagnostic::Fallible;
 use crate::ids::{FunctionId, VarId};
 use crate::lower::{Lowered, Lowerer, Query};
-use crate::modules::{Linked, link_model, suggestion};
+use crate::modules::{advice, closest, link_model};
 use crate::program::{self, Module, Program};
 use crate::source::Origin;
 use crate::typed::Node;
 use crate::types::Type;
-use crate::{Diagnostic, DiagnosticKind, Error, Loader, Source, declare, limits};
+use crate::{Diagnostic, DiagnosticKind, Error, Loader, Source, limits};
+
+/// How many errors one reading reports.
+const MOST_ERRORS: usize = 8;
 
 /// An Alloy model with the modules that it opens, checked. Cloning it is cheap.
 #[derive(Clone)]
@@ -74,25 +77,15 @@ impl Document {
         bytes: &[u8],
     ) -> Result<Self, Error> {
         let arena = Bump::with_capacity(32 * 1024);
-        let Linked { sources, mut warnings, outcome, not_alloy_6 } =
-            link_model(&arena, loader, name, origin, bytes);
-        let fail =
-            |diagnostic: Diagnostic| match not_alloy_6.as_ref().and_then(|stop| Some((stop.span()?, stop))) {
-                Some((span, stop)) if diagnostic.kind() == DiagnosticKind::Temporal => {
-                    Error::new(diagnostic.with_label(span, format!("as Alloy 6: {stop}")), &sources)
-                }
-                _ => Error::new(diagnostic, &sources),
-            };
-        let (program, units) = outcome.map_err(fail)?;
-        let declared = declare::declare(program, &units, &Session::new(&arena, &sources, 0));
-        let (program, more) = declared.map_err(|(first, others)| fail(first).and(others))?;
-        warnings.extend(more);
-        if sources[0].code().trim().is_empty() {
-            warnings.push(Diagnostic::redundant(Span { file: 0, start: 0, end: 0 }, "the model is empty"));
-        }
+        let Checked { program, sources, mut errors, warnings, .. } =
+            Checked::new(link_model(&arena, loader, name, origin, bytes), &arena, None);
         drop(arena);
-        let (model, lowered) =
-            Lowerer::new(&program, &sources, Lowered::default()).model(unroll).map_err(fail)?;
+        errors.truncate(MOST_ERRORS);
+        if let Some(error) = Error::of(errors, &sources) {
+            return Err(error);
+        }
+        let lowered = Lowerer::new(&program, &sources, Lowered::default()).model(unroll);
+        let (model, lowered) = lowered.map_err(|fault| Error::new(fault, &sources))?;
         let commands =
             program.commands.iter().map(|command| CommandInfo::new(command, &sources[0])).collect();
         Ok(Self(Arc::new(Parts { program, model, lowered, commands }), Amendments::none(sources, warnings)))
@@ -154,8 +147,8 @@ impl Document {
                 None,
                 format!("cannot find the predicate `{name}`"),
             );
-            let advice = suggestion(name, own.map(|(_, id)| &*program[id].name));
-            return Err(Error::new(advice.into_iter().fold(fault, Diagnostic::with_help), self.sources()));
+            let help = closest(name, own.map(|(_, id)| &*program[id].name)).map(advice);
+            return Err(Error::new(help.into_iter().fold(fault, Diagnostic::with_help), self.sources()));
         }
         Ok(found)
     }

@@ -31,7 +31,9 @@
 // The pipeline: `decode` makes text, `syntax` a tree of it, and `modules` finds and links what is opened.
 // `declare` fills a `Program`, with `check` resolving each expression, and `lower` turns that into terms.
 mod amend;
+mod analysis;
 mod check;
+mod checked;
 mod declare;
 mod decode;
 mod diagnostic;
@@ -49,6 +51,7 @@ mod syntax;
 mod typed;
 mod types;
 
+pub use analysis::{Analysis, Symbol, SymbolKind};
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Error, Severity};
 pub use document::{CommandInfo, Document, Parsed};

@@ -35,6 +35,9 @@ pub const ARITY: usize = 100;
 /// The most variables that one quantifier, predicate, function or macro declares.
 pub const VARIABLES: usize = 1_000;
 
+/// After this many faulty paragraphs, the rest are not looked at.
+pub(crate) const FAULTS: usize = 200;
+
 /// Fails if `amount` is past `limit`. `what` is a plural, such as "columns in a relation".
 pub(crate) fn ensure(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
     if amount <= limit {

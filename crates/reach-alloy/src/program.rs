@@ -175,6 +175,8 @@ impl Function {
 pub(crate) struct Macro {
     pub(crate) name: Arc<str>,
     pub(crate) module: ModuleId,
+    /// Of its name.
+    pub(crate) place: Span,
     pub(crate) span: Span,
     pub(crate) parameter_count: usize,
     pub(crate) is_private: bool,

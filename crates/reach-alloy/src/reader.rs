@@ -4,9 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::analysis::complete;
+use crate::diagnostic::Fallible;
 use crate::loader::{FileSystem, Loader, NoFiles};
 use crate::source::Origin;
-use crate::{Diagnostic, DiagnosticKind, Document, Error};
+use crate::{Analysis, Diagnostic, DiagnosticKind, Document, Error, Symbol};
 
 impl Document {
     /// Reads a file, and the modules that it opens from disk.
@@ -50,18 +52,36 @@ impl Reader {
 
     /// Reads a file and the modules that it opens.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
-        let path = path.as_ref();
+        let (name, origin, bytes) = self.load(path.as_ref()).map_err(|fault| Error::new(fault, &[]))?;
+        Document::read(&*self.loader, self.unroll, name, origin, &bytes)
+    }
+
+    /// Reads as much of a file and its modules as their errors allow, and tells what each name means.
+    ///
+    /// For text that is not saved, use a [`Loader`] that has it.
+    pub fn analyze(&self, path: impl AsRef<Path>) -> Analysis {
+        self.load(path.as_ref()).map_or_else(Analysis::of_nothing, |(name, origin, bytes)| {
+            Analysis::new(&*self.loader, self.unroll, name, origin, &bytes)
+        })
+    }
+
+    /// What could replace the word at a byte of a file's [text](crate::Source::text), the innermost variables
+    /// first. After a `.` it is only what can be joined there.
+    pub fn complete(&self, path: impl AsRef<Path>, offset: u32) -> Vec<Symbol> {
+        let loaded = self.load(path.as_ref());
+        loaded
+            .map(|(name, origin, bytes)| complete(&*self.loader, name, origin, &bytes, offset))
+            .unwrap_or_default()
+    }
+
+    fn load(&self, path: &Path) -> Fallible<(String, Origin, Vec<u8>)> {
         let name = path.display().to_string();
         let reason = match self.loader.load(path) {
-            Ok(Some(bytes)) => {
-                let origin = Origin::File(self.loader.canonical(path));
-                return Document::read(&*self.loader, self.unroll, name, origin, &bytes);
-            }
+            Ok(Some(bytes)) => return Ok((name, Origin::File(self.loader.canonical(path)), bytes)),
             Ok(None) => "there is no such file".to_owned(),
             Err(error) => error.to_string(),
         };
-        let message = format!("cannot read {name}: {reason}");
-        Err(Error::new(Diagnostic::error(DiagnosticKind::File, None, message), &[]))
+        Err(Diagnostic::error(DiagnosticKind::File, None, format!("cannot read {name}: {reason}")))
     }
 
     /// Reads a model that is in no file, such as standard input, in any encoding that a file may have.

@@ -60,13 +60,15 @@ pub(crate) enum Kind {
     Choice(Box<Choice>),
     /// A macro that lacks arguments.
     Macro(MacroId, Vec<Node>),
-    /// An argument of a macro, which is at fault only if the macro uses it.
+    /// An expression with an error, which is raised where it is used. A macro need not use its argument.
     Failed(Diagnostic),
 }
 
 #[derive(Clone)]
 pub(crate) struct Call {
     pub(crate) function: FunctionId,
+    /// Where its name is written.
+    pub(crate) name: Span,
     pub(crate) arguments: Vec<Node>,
     /// Whether `this` was supplied as the first argument, which adds to the weight.
     pub(crate) is_implicit: bool,
@@ -179,13 +181,28 @@ impl Node {
         node
     }
 
+    /// What it may mean, and the calls that lack arguments.
+    pub(crate) fn meanings(&self) -> (&[Self], &[Call]) {
+        match &self.kind {
+            Kind::Choice(choice) => (&choice.meanings, &choice.pending),
+            _ => (std::slice::from_ref(self), &[]),
+        }
+    }
+
     /// This node and all below it, each once.
     pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
+        self.descendants_but(|_| false)
+    }
+
+    /// As [`descendants`](Self::descendants), without what lies below some.
+    pub(crate) fn descendants_but(&self, is_closed: impl Fn(&Self) -> bool) -> impl Iterator<Item = &Self> {
         let (mut pending, mut seen) = (vec![self], FxHashSet::default());
         std::iter::from_fn(move || {
             let is_new = |node: &&Self| node.shared_id().is_none_or(|id| seen.insert(id));
             let node = std::iter::from_fn(|| pending.pop()).find(is_new)?;
-            node.kind.for_each_child(|child| pending.push(child));
+            if !is_closed(node) {
+                node.kind.for_each_child(|child| pending.push(child));
+            }
             Some(node)
         })
     }

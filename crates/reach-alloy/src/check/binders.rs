@@ -5,23 +5,26 @@ use reach_ast::{Multiplicity, Span};
 use super::Checker;
 use crate::diagnostic::Fallible;
 use crate::ids::{SigId, VarId};
-use crate::syntax::{self, BinaryOp, Binder, Comparison, Expr, ListOp, UnaryOp};
+use crate::syntax::{self, BinaryOp, Binder, Comparison, Expr, ListOp, Name, UnaryOp};
 use crate::typed::{Decl, Kind, Node, Variable};
 use crate::types::Type;
 use crate::{Diagnostic, DiagnosticKind, limits};
 
 impl<'s> Checker<'_, 's> {
     /// Makes a name stand for a variable.
-    pub(crate) fn bind_variable(
-        &mut self,
-        name: &'s str,
-        id: VarId,
-        ty: &Type,
-        span: Span,
-    ) -> Fallible<Node> {
-        let node = self.node(Kind::Var(id), ty.clone(), span)?;
-        self.bind(name, node.clone());
-        Ok(node)
+    pub(crate) fn bind_variable(&mut self, name: Name<'s>, id: VarId, ty: &Type) -> Fallible<()> {
+        let node = self.node(Kind::Var(id), ty.clone(), name.span)?;
+        self.bind(name, node);
+        Ok(())
+    }
+
+    /// The same, unless the node that gives it its type has failed. Then each use of the name fails likewise.
+    pub(super) fn bind_like(&mut self, name: Name<'s>, id: VarId, source: &Node, ty: &Type) -> Fallible<()> {
+        if let Kind::Failed(_) = source.kind {
+            self.bind(name, source.clone());
+            return Ok(());
+        }
+        self.bind_variable(name, id, ty)
     }
 
     /// Brings the variables of a declaration into scope.
@@ -29,7 +32,7 @@ impl<'s> Checker<'_, 's> {
         let mut variables = Vec::with_capacity(decl.names.len());
         for name in decl.names {
             let id = self.session.fresh_variable();
-            self.bind_variable(name.text, id, &bound.ty.relation(), name.span)?;
+            self.bind_like(*name, id, &bound, &bound.ty.relation())?;
             variables.push(Variable { id, name: name.text.into(), span: name.span });
         }
         let has_field_syntax = decl.is_private || decl.has_disjoint_images;
@@ -38,14 +41,15 @@ impl<'s> Checker<'_, 's> {
 
     pub(super) fn let_expr(
         &mut self,
-        name: &'s str,
+        name: Name<'s>,
         value: &Expr<'s>,
         body: &Expr<'s>,
         span: Span,
     ) -> Fallible<Node> {
-        let (value, id) = (self.value(value)?, self.session.fresh_variable());
-        self.bind_variable(name, id, &value.ty, value.span)?;
+        let (value, id) = (self.tolerant(value.span, |it| it.value(value))?, self.session.fresh_variable());
+        self.bind_like(name, id, &value, &value.ty)?;
         let body = self.check(body)?;
+        self.expect_complete(&value)?;
         self.let_node(id, value, body, span)
     }
 
@@ -66,9 +70,12 @@ impl<'s> Checker<'_, 's> {
         limits::ensure_variables(count, span)?;
         let mut checked = Vec::with_capacity(decls.len());
         for decl in decls {
-            let bound = self.relation(decl.bound).and_then(|bound| self.declared(bound))?;
+            let bound = self.tolerant(decl.bound.span, |it| {
+                it.relation(decl.bound).and_then(|bound| it.declared(bound))
+            })?;
             let is_first_order = matches!(bound.kind, Kind::Unary(UnaryOp::Of(Multiplicity::One), _));
             let refusal = match binder {
+                _ if bound.ty.is_nothing() => None,
                 _ if decl.is_definition() => Some("only a field can be declared with `=`"),
                 _ if decl.is_variable => Some("only a signature or a field can be `var`"),
                 Binder::Sum | Binder::Comprehension if !is_first_order => {
@@ -84,11 +91,13 @@ impl<'s> Checker<'_, 's> {
                 && matches!(binder, Binder::All | Binder::Some | Binder::Comprehension)
                 && let Some(atoms) = self.meta_atoms(&bound.ty)
             {
-                return self.unroll(binder, (decl.names[0].text, &bound), &atoms, body, span);
+                return self.unroll(binder, (decl.names[0], &bound), &atoms, body, span);
             }
             checked.push(self.declare(decl, bound)?);
         }
-        let body = if binder == Binder::Sum { self.integer(body)? } else { self.formula(body)? };
+        let body = if binder == Binder::Sum { self.integer(body) } else { self.formula(body) };
+        checked.iter().try_for_each(|decl| self.expect_complete(&decl.bound))?;
+        let body = body?;
         let ty = match binder {
             Binder::Sum => Type::number(),
             Binder::Comprehension => {
@@ -105,7 +114,7 @@ impl<'s> Checker<'_, 's> {
         let node = self.check(expr)?;
         self.expect_plain(&node)?;
         self.expect_int(&node)?;
-        let node = self.resolve(&node, &Type::number())?;
+        let node = self.settle(&node, &Type::number())?;
         self.expect_int(&node)?;
         Ok(node)
     }
@@ -123,7 +132,7 @@ impl<'s> Checker<'_, 's> {
     fn unroll(
         &mut self,
         binder: Binder,
-        (name, bound): (&'s str, &Node),
+        (name, bound): (Name<'s>, &Node),
         atoms: &[SigId],
         body: &Expr<'s>,
         span: Span,

@@ -20,6 +20,9 @@ impl<'s> Checker<'_, 's> {
             }
             (Err(error), _) => return Err(error),
         };
+        if left.span.start < right.span.start {
+            self.offer(Some(&argument), right);
+        }
         match &callee.kind {
             Kind::Macro(id, earlier) => self.apply_macro(*id, [&earlier[..], &[argument]].concat(), span),
             // `Int[e]` is `e`.
@@ -59,7 +62,7 @@ impl<'s> Checker<'_, 's> {
     }
 
     /// The position of the first argument that cannot be a value of its parameter.
-    fn misfit(&self, call: &Call) -> Option<usize> {
+    pub(super) fn misfit(&self, call: &Call) -> Option<usize> {
         let parameters = self.program[call.function].typed_parameters();
         parameters.zip(&call.arguments).position(|((_, wanted), argument)| {
             let are_inhabited = wanted.has_tuples() && argument.ty.has_tuples();
@@ -157,14 +160,18 @@ impl<'s> Checker<'_, 's> {
         inner.macro_depth = self.macro_depth + 1;
         for (parameter, argument) in tree.parameters.iter().zip(arguments) {
             let resolved =
-                if argument.ty.is_nothing() { Ok(argument) } else { self.resolve(&argument, &argument.ty) };
+                if argument.ty.is_nothing() { Ok(argument) } else { self.settle(&argument, &argument.ty) };
             inner.bind(
-                parameter.text,
+                *parameter,
                 resolved.or_else(|error| self.node(Kind::Failed(error), Type::default(), span))?,
             );
         }
         let is_here = |fault: Span| fault.file == span.file && syntax::cover(span, fault) == span;
-        let body = inner.check(tree.body).map_err(|error| {
+        let body = inner.check(tree.body).and_then(|body| match &body.kind {
+            Kind::Failed(error) => Err(error.clone()),
+            _ => Ok(body),
+        });
+        let body = body.map_err(|error| {
             let needs_label = self.macro_depth == 0 && !error.span().is_some_and(is_here);
             if needs_label { error.with_label(span, "in this use of a macro") } else { error }
         })?;
@@ -177,8 +184,7 @@ impl<'s> Checker<'_, 's> {
         }
         let span = self.program[id].span;
         let code = self.session.sources[span.file as usize].code_at(span);
-        let tree =
-            Parser::new(self.session.arena, code, span, self.program.dialect)?.macro_definition(false)?;
+        let tree = Parser::new(self.session.arena, code, span, self.program.dialect).lone_macro()?;
         self.session.macros.borrow_mut().insert(id, tree);
         Ok(tree)
     }

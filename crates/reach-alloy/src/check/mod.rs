@@ -9,6 +9,8 @@ mod binders;
 mod build;
 mod calls;
 mod names;
+mod notes;
+mod offers;
 mod resolve;
 mod walk;
 mod warnings;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use arithmetic::in_body;
 use bumpalo::Bump;
+pub(crate) use notes::Notes;
 use reach_ast::Span;
 use rustc_hash::FxHashMap;
 pub(crate) use warnings::{ignored_multiplicities, tidy, warnings};
@@ -25,6 +28,7 @@ pub(crate) use warnings::{ignored_multiplicities, tidy, warnings};
 use crate::diagnostic::Fallible;
 use crate::ids::{MacroId, ModuleId, SigId, VarId};
 use crate::program::Program;
+use crate::syntax::Name;
 use crate::typed::{Kind, Node};
 use crate::types::{Algebra, Type};
 use crate::{Source, limits, syntax};
@@ -35,7 +39,8 @@ pub(crate) type Atoms = FxHashMap<Arc<str>, SigId>;
 /// What all the checks of one model, or of one query, share.
 pub(crate) struct Session<'s> {
     arena: &'s Bump,
-    sources: &'s [Source],
+    pub(crate) sources: &'s [Source],
+    pub(crate) notes: Option<RefCell<Notes>>,
     /// What a name means that the model lacks.
     pub(crate) atoms: Option<&'s Atoms>,
     macros: RefCell<FxHashMap<MacroId, syntax::Macro<'s>>>,
@@ -49,7 +54,17 @@ impl<'s> Session<'s> {
     /// `variables` is how many the program has already.
     pub(crate) fn new(arena: &'s Bump, sources: &'s [Source], variables: u32) -> Self {
         let (macros, terms, steps, depth) = Default::default();
-        Self { arena, sources, atoms: None, macros, variables: Cell::new(variables), terms, steps, depth }
+        Self {
+            arena,
+            sources,
+            notes: None,
+            atoms: None,
+            macros,
+            variables: Cell::new(variables),
+            terms,
+            steps,
+            depth,
+        }
     }
 
     pub(crate) fn is_built_in(&self, span: Span) -> bool {
@@ -94,16 +109,21 @@ pub(crate) struct Checker<'p, 's> {
     pub(crate) types: Algebra<'p>,
     module: ModuleId,
     place: Place,
-    locals: FxHashMap<&'s str, Node>,
+    /// Each with the place of its declaration.
+    locals: FxHashMap<&'s str, (Node, Span)>,
     /// Each local in the order bound, with what the name meant before.
-    shadowed: Vec<(&'s str, Option<Node>)>,
+    shadowed: Vec<(&'s str, Option<(Node, Span)>)>,
     macro_depth: usize,
 }
 
 impl<'s> Checker<'_, 's> {
     /// Makes a name stand for a node.
-    pub(crate) fn bind(&mut self, name: &'s str, node: Node) {
-        self.shadowed.push((name, self.locals.insert(name, node)));
+    pub(crate) fn bind(&mut self, name: Name<'s>, node: Node) {
+        if let Some(mut notes) = self.notes().filter(|_| name.text != "this") {
+            let known = notes.variables.entry(name.span).or_default();
+            *known = self.types.merge([known, &node.ty]);
+        }
+        self.shadowed.push((name.text, self.locals.insert(name.text, (node, name.span))));
     }
 
     /// Runs a step, and then forgets what it bound.
@@ -112,7 +132,7 @@ impl<'s> Checker<'_, 's> {
         let result = step(self);
         for (name, before) in self.shadowed.drain(mark..).rev() {
             match before {
-                Some(node) => self.locals.insert(name, node),
+                Some(local) => self.locals.insert(name, local),
                 None => self.locals.remove(name),
             };
         }

@@ -21,15 +21,26 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn name(&self, name: Name<'_>) -> Fallible<Node> {
-        if let Some(local) = self.locals.get(name.text) {
+        if let Some((local, place)) = self.locals.get(name.text) {
+            self.note(name, [*place]);
             return self.used_at(local, name.span);
         }
         if let Some(sig) = self.program.global_sig(name.text) {
             return self.sig(sig, name.span);
         }
         match self.program.find_macros(self.module, name.text)[..] {
-            [] => self.declaration(name),
-            [only] => self.apply_macro(only, Vec::new(), name.span),
+            [] => {
+                let node = self.declaration(name);
+                let (meanings, pending) = node.as_ref().map_or((&[][..], &[][..]), Node::meanings);
+                let meanings =
+                    meanings.iter().filter_map(|meaning| self.origin(meaning)).map(|(_, place)| place);
+                self.note(name, meanings.chain(pending.iter().map(|call| self.program[call.function].span)));
+                node
+            }
+            [only] => {
+                self.note(name, [self.program[only].place]);
+                self.apply_macro(only, Vec::new(), name.span)
+            }
             [first, second, ..] => {
                 let message = format!("more than one macro is called `{}`", name.text);
                 Err(Diagnostic::error(DiagnosticKind::Ambiguous, name.span, message)
@@ -53,7 +64,7 @@ impl Checker<'_, '_> {
     /// The signature whose atom `this` is, where fields are joined to it unasked.
     fn receiver(&self, span: Span) -> Fallible<Option<(SigId, Node)>> {
         match (self.place, self.locals.get("this")) {
-            (Place::Field(sig) | Place::Definition(sig) | Place::SigFact(sig), Some(this)) => {
+            (Place::Field(sig) | Place::Definition(sig) | Place::SigFact(sig), Some((this, _))) => {
                 Ok(Some((sig, self.used_at(this, span)?)))
             }
             _ => Ok(None),
@@ -129,9 +140,13 @@ impl Checker<'_, '_> {
         if let (Some(this), Some((_, ty))) = (this, first)
             && self.types.overlap(&this.ty, ty)
         {
-            self.add_call(choice, Call { function, arguments: vec![this.clone()], is_implicit: true }, span)?;
+            self.add_call(
+                choice,
+                Call { function, name: span, arguments: vec![this.clone()], is_implicit: true },
+                span,
+            )?;
         }
-        self.add_call(choice, Call { function, arguments: Vec::new(), is_implicit: false }, span)
+        self.add_call(choice, Call { function, name: span, arguments: Vec::new(), is_implicit: false }, span)
     }
 
     fn fields_named(&self, name: &str) -> Vec<FieldId> {
@@ -209,7 +224,12 @@ impl Checker<'_, '_> {
         if let Err(limit) = self.spend(known / 4, name.span) {
             return limit;
         }
-        let error = self.program.unknown_name(self.module, name, &locals);
+        // The span of a name takes in the parentheses around it.
+        let (code, is_outer) =
+            (self.session.sources[name.span.file as usize].code_at(name.span), |c: char| "() \n".contains(c));
+        let start = name.span.end - code.trim_start_matches(is_outer).len() as u32;
+        let span = Span { start, end: start + code.trim_matches(is_outer).len() as u32, ..name.span };
+        let error = self.program.unknown_name(self.module, Name { span, ..name }, &locals);
         let help = match self.place {
             _ if error.kind() != DiagnosticKind::UnknownName => return error,
             _ if name.text == "this" => {

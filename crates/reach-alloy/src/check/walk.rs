@@ -5,17 +5,17 @@ use reach_ast::{Span, with_stack};
 use super::Checker;
 use crate::diagnostic::Fallible;
 use crate::ids::SigId;
-use crate::limits;
 use crate::syntax::{BinaryOp, Constant, Expr, ExprKind, ListOp, Name};
 use crate::typed::{Kind, Node};
 use crate::types::Type;
+use crate::{Diagnostic, DiagnosticKind, limits};
 
 impl<'s> Checker<'_, 's> {
     /// Checks and resolves a formula.
     pub(crate) fn formula(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let node = self.check(expr)?;
         self.expect_formula(&node)?;
-        let node = self.resolve(&node, &Type::formula())?;
+        let node = self.settle(&node, &Type::formula())?;
         self.expect_formula(&node)?;
         Ok(node)
     }
@@ -24,7 +24,7 @@ impl<'s> Checker<'_, 's> {
     pub(crate) fn relation(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let node = self.check(expr)?;
         self.expect_relation(&node)?;
-        let node = self.resolve(&node, &node.ty.relation())?;
+        let node = self.settle(&node, &node.ty.relation())?;
         self.expect_relation(&node)?;
         Ok(node)
     }
@@ -33,21 +33,28 @@ impl<'s> Checker<'_, 's> {
     pub(crate) fn value(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let node = self.check(expr)?;
         self.expect_plain(&node)?;
-        self.resolve(&node, &node.ty)
+        self.settle(&node, &node.ty)
     }
 
     pub(super) fn check(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
         let depth = &self.session.depth;
         limits::ensure(depth.get(), limits::DEPTH, "levels in an expression", expr.span)?;
         depth.set(depth.get() + 1);
-        let node = with_stack(|| self.check_root(expr.kind, expr.span));
+        let node = with_stack(|| self.tolerant(expr.span, |checker| checker.check_root(expr)));
         depth.set(depth.get() - 1);
         node
     }
 
-    fn check_root(&mut self, kind: ExprKind<'s>, span: Span) -> Fallible<Node> {
-        match kind {
-            ExprKind::Name(text) => self.name(Name { text, span }),
+    fn check_root(&mut self, expr: &Expr<'s>) -> Fallible<Node> {
+        let span = expr.span;
+        match expr.kind {
+            ExprKind::Missing => {
+                Err(Diagnostic::error(DiagnosticKind::Syntax, span, "expected an expression"))
+            }
+            ExprKind::Name(text) => {
+                self.offer(None, expr);
+                self.name(Name { text, span })
+            }
             ExprKind::String(text) => self.node(Kind::String(text.into()), Type::of(SigId::STRING), span),
             ExprKind::Constant(constant) => self.constant(constant, span),
             ExprKind::Unary(op, operand) => {
@@ -74,7 +81,7 @@ impl<'s> Checker<'_, 's> {
                 self.conditional(parts, span)
             }
             ExprKind::Let(name, value, body) => {
-                self.scoped(|checker| checker.let_expr(name, value, body, span))
+                self.scoped(|checker| checker.let_expr(*name, value, body, span))
             }
             ExprKind::Bind(binder, decls, body) => {
                 self.scoped(|checker| checker.binder(binder, decls, body, span))

@@ -17,8 +17,8 @@ impl<'s> Declarer<'_, 's> {
     pub(super) fn commands(&mut self) -> Fallible<()> {
         let texts = self.units[ROOT.index()].tree.commands;
         for text in texts {
-            if let Some(command) = self.attempt(|declarer| declarer.command(text))? {
-                self.warnings.extend(self.unused_namesake(text, &command.body));
+            if let Some(command) = self.attempt([], |declarer| declarer.command(text))? {
+                self.warnings.extend(self.unused_namesake(text, &command.body).filter(|_| self.faults == 0));
                 if text.is_follow_up {
                     self.program.commands.pop();
                 }
@@ -61,20 +61,15 @@ impl<'s> Declarer<'_, 's> {
     /// The parameters and the formula of what a command names. To run a function is to ask for arguments with
     /// which it keeps to its declared result.
     fn target(&self, kind: CommandKind, name: Name<'_>) -> Fallible<(Vec<Decl>, Node)> {
-        let is_run = kind == CommandKind::Run;
-        let wanted = |found: &Found| match found {
-            Found::Function(_) => is_run,
-            Found::Assertion(_) => !is_run,
-            Found::Sig(_) => false,
-        };
-        let found = self.program.find_nearest(ROOT, name.text, wanted);
+        let found = self.program.find_target(ROOT, kind, name.text);
         let function = match found[..] {
             [Found::Assertion(assertion)] => return Ok((Vec::new(), self.program[assertion].body.clone())),
             [Found::Function(function)] => &self.program[function],
-            _ => return Err(self.bad_target(is_run, name, &found)),
+            _ => return Err(self.bad_target(kind == CommandKind::Run, name, &found)),
         };
         let (checker, mut body) = (self.checker(ROOT, Place::Free), function.body.clone());
-        if let Some(result) = &function.result {
+        // A body with an error has a formula as its stand-in.
+        if let Some(result) = function.result.as_ref().filter(|_| body.ty.is_relation()) {
             let (result, value) = (checker.declared(result.clone())?, body.span);
             body = checker.binary(BinaryOp::Is(Comparison::In), body, result, value)?;
         }

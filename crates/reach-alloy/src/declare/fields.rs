@@ -2,7 +2,7 @@
 
 use reach_ast::{Cardinality, Multiplicity};
 
-use super::{Declarer, SigText, ensure_distinct, error};
+use super::{Declarer, SigText, error};
 use crate::check::{Place, ignored_multiplicities};
 use crate::diagnostic::Fallible;
 use crate::ids::{FieldId, ModuleId, SigId, VarId};
@@ -15,10 +15,12 @@ impl<'s> Declarer<'_, 's> {
     pub(super) fn fields(&mut self, sigs: &[SigText<'s>], are_defined: bool) -> Fallible<()> {
         for &(sig, text) in sigs {
             if !are_defined {
-                ensure_distinct(text.fields.iter().flat_map(|decl| decl.names.iter().copied()))?;
+                self.distinct(text.fields.iter().flat_map(|decl| decl.names.iter().copied()))?;
             }
             for decl in text.fields.iter().filter(|decl| decl.is_definition() == are_defined) {
-                self.field_decl(sig, decl)?;
+                self.attempt(decl.names.iter().map(|name| name.text), |declarer| {
+                    declarer.field_decl(sig, decl)
+                })?;
             }
         }
         Ok(())
@@ -28,7 +30,7 @@ impl<'s> Declarer<'_, 's> {
         let (module, span, this) = (self.program[sig].module, decl.bound.span, self.session.fresh_variable());
         let mut checker = self
             .checker(module, if decl.is_definition() { Place::Definition(sig) } else { Place::Field(sig) });
-        checker.bind_variable("this", this, &self.program[sig].ty, span)?;
+        checker.bind_variable(Name { text: "this", span }, this, &self.program[sig].ty)?;
         let bound = checker.relation(decl.bound).and_then(|bound| checker.declared(bound))?;
         if bound.has_call && !decl.is_definition() {
             return Err(error(span, "the bound of a field cannot call a function or a predicate"));

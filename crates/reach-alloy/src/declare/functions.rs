@@ -14,8 +14,9 @@ impl<'s> Declarer<'_, 's> {
         let mut declared = Vec::new();
         for (module, tree) in self.modules() {
             for text in tree.functions {
-                let id = self.signature(module, text)?.add_to(&mut self.program);
-                self.program[module].entry(text.name.text).functions.push(id);
+                let function = self.attempt([text.name.text], |declarer| declarer.signature(module, text))?;
+                let id = function.map(|function| function.add_to(&mut self.program));
+                self.program[module].entry(text.name.text).functions.extend(id);
                 declared.push((module, id, text));
             }
         }
@@ -70,7 +71,7 @@ impl<'s> Declarer<'_, 's> {
         let (function, mut checker) = (&self.program[id], self.checker(module, Place::Free));
         let names = text.parameters.iter().flat_map(|decl| decl.names);
         for (name, (parameter, ty)) in names.zip(function.typed_parameters()) {
-            checker.bind_variable(name.text, parameter.id, &ty.relation(), name.span)?;
+            checker.bind_variable(*name, parameter.id, &ty.relation())?;
         }
         let body = if function.result.is_some() {
             checker.relation(text.body)?

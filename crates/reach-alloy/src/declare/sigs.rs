@@ -37,8 +37,8 @@ impl<'s> Declarer<'_, 's> {
                         let opened = tree.name.map_or("a module", |name| name.text);
                         let message =
                             format!("`{}` cannot be `var`: {opened} makes its scope exact", sig.name);
-                        return Err(error(sig.span, message)
-                            .with_help("keep it static, and declare a `var` subset of it with `in`"));
+                        let help = "keep it static, and declare a `var` subset of it with `in`";
+                        self.errors.push(error(sig.span, message).with_help(help));
                     }
                 }
             }
@@ -57,6 +57,15 @@ impl<'s> Declarer<'_, 's> {
         let Some(text) = walk.waiting.remove(&sig) else { return Ok(()) };
         walk.started.insert(sig);
         self.program[sig].extent = Some(text.head);
+        if self.attempt([text.name.text], |declarer| declarer.give_parents(sig, text, walk))?.is_none() {
+            self.extend(sig, SigId::UNIV);
+        }
+        walk.started.remove(&sig);
+        walk.done.push((sig, text));
+        Ok(())
+    }
+
+    fn give_parents(&mut self, sig: SigId, text: &syntax::Sig<'s>, walk: &mut Walk<'s>) -> Fallible<()> {
         match text.parents {
             Parents::None => self.extend(sig, SigId::UNIV),
             Parents::Extends(name) => {
@@ -78,8 +87,6 @@ impl<'s> Declarer<'_, 's> {
                 self.program[sig].equals_supersets = is_exact;
             }
         }
-        walk.started.remove(&sig);
-        walk.done.push((sig, text));
         Ok(())
     }
 
@@ -131,11 +138,11 @@ impl<'s> Declarer<'_, 's> {
         let mut checker = self.checker(self.program[sig].module, Place::SigFact(sig));
         let span = text.name.span;
         let fact = if text.qualifiers.multiplicity == Multiplicity::One {
-            checker.bind("this", checker.sig(sig, span)?);
+            checker.bind(Name { text: "this", span }, checker.sig(sig, span)?);
             checker.formula(fact)?
         } else {
             let this = self.variable("this", span);
-            checker.bind_variable("this", this.id, &self.program[sig].ty, span)?;
+            checker.bind_variable(Name { text: "this", span }, this.id, &self.program[sig].ty)?;
             self.for_all(sig, vec![this], checker.formula(fact)?)?
         };
         self.program.add_invariant(fact);

@@ -8,7 +8,6 @@ use reach_ast::Span;
 
 use super::files::Files;
 use super::link::{Unit, link};
-use crate::diagnostic::Fallible;
 use crate::program::Program;
 use crate::source::Origin;
 use crate::syntax::Dialect;
@@ -16,13 +15,17 @@ use crate::{Diagnostic, DiagnosticKind, Loader, Source};
 
 pub(crate) struct Linked<'s> {
     pub(crate) sources: Vec<Source>,
+    /// In the order met.
+    pub(crate) errors: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) outcome: Fallible<(Program, Vec<Unit<'s>>)>,
+    /// Empty if an error ended the linking.
+    pub(crate) units: Vec<Unit<'s>>,
+    pub(crate) program: Program,
     /// In a model that is read as Alloy 5, the error that Alloy 6 stops at.
     pub(crate) not_alloy_6: Option<Diagnostic>,
 }
 
-/// Parses and links a model as Alloy 6, or else as Alloy 5. Of two syntax errors it keeps the later one.
+/// Parses and links a model as Alloy 6, or else as Alloy 5. Where their syntax errors first differ, the later one wins.
 pub(crate) fn link_model<'s>(
     arena: &'s Bump,
     loader: &'s dyn Loader,
@@ -30,27 +33,40 @@ pub(crate) fn link_model<'s>(
     origin: Origin,
     bytes: &[u8],
 ) -> Linked<'s> {
-    let read_as = |dialect, not_alloy_6| {
+    let read_as = |dialect| {
         let mut files = Files::new(arena, loader, dialect);
-        let outcome = files.add(name.clone(), origin.clone(), bytes).and_then(|_| link(&mut files));
-        Linked { sources: files.sources, warnings: files.warnings, outcome, not_alloy_6 }
+        let linked = files.add(name.clone(), origin.clone(), bytes).and_then(|_| link(&mut files));
+        let (program, units) = linked.map_err(|error| files.errors.push(error)).unwrap_or_default();
+        let Files { sources, errors, warnings, .. } = files;
+        Linked { sources, errors, warnings, units, program, not_alloy_6: None }
     };
-    let six = read_as(Dialect::Alloy6, None);
-    let Some(stop) = six.syntax_error() else { return six };
-    let five = read_as(Dialect::Alloy5, six.outcome.as_ref().err().cloned());
-    let is_five = five.syntax_error().is_none_or(|other| (other.file, other.start) > (stop.file, stop.start));
+    let six = read_as(Dialect::Alloy6);
+    if six.syntax_errors().next().is_none() {
+        return six;
+    }
+    let five = read_as(Dialect::Alloy5);
+    let shared = six.syntax_errors().zip(five.syntax_errors()).take_while(|(a, b)| a.0 == b.0).count();
+    let Some((stop, error)) = six.syntax_errors().nth(shared) else { return six };
+    let other = five.syntax_errors().nth(shared);
+    let is_five = other.is_none_or(|(other, _)| (other.file, other.start) > (stop.file, stop.start));
     // A model with temporal parts is in Alloy 5 only if it is one of the new words that Alloy 6 stops at.
-    let is_temporal = five.outcome.as_ref().is_err_and(|error| error.kind() == DiagnosticKind::Temporal);
+    let is_temporal = other.is_some_and(|(_, error)| error.kind() == DiagnosticKind::Temporal);
     let rest =
         six.sources.get(stop.file as usize).and_then(|source| source.code().get(stop.start as usize..));
     let is_word =
         rest.is_some_and(|rest| rest.starts_with(|first: char| first.is_alphabetic() || first == '\''));
-    if is_five && (is_word || !is_temporal) { five } else { six }
+    if is_five && (is_word || !is_temporal) {
+        Linked { not_alloy_6: Some(error.clone()), ..five }
+    } else {
+        six
+    }
 }
 
 impl Linked<'_> {
-    fn syntax_error(&self) -> Option<Span> {
-        let error = self.outcome.as_ref().err()?;
-        error.span().filter(|_| matches!(error.kind(), DiagnosticKind::Syntax | DiagnosticKind::Temporal))
+    fn syntax_errors(&self) -> impl Iterator<Item = (Span, &Diagnostic)> {
+        let errors = self.errors.iter();
+        let errors =
+            errors.filter(|error| matches!(error.kind(), DiagnosticKind::Syntax | DiagnosticKind::Temporal));
+        errors.filter_map(|error| Some((error.span()?, error)))
     }
 }

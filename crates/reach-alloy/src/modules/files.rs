@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use bumpalo::Bump;
 use reach_ast::Span;
 
+use super::lookup::{advice, closest};
 use crate::decode::{Markdown, decode};
 use crate::diagnostic::Fallible;
 use crate::source::Origin;
@@ -25,8 +26,10 @@ pub(crate) struct Files<'s> {
     loader: &'s dyn Loader,
     pub(super) dialect: Dialect,
     pub(crate) sources: Vec<Source>,
-    /// The tree of each source that could be parsed.
+    /// The tree of each source.
     pub(super) trees: Vec<File<'s>>,
+    /// Those that leave something to read, in the order met.
+    pub(crate) errors: Vec<Diagnostic>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// The paths asked for so far, each with its file if there is one.
     asked: rustc_hash::FxHashMap<PathBuf, Option<usize>>,
@@ -35,8 +38,8 @@ pub(crate) struct Files<'s> {
 
 impl<'s> Files<'s> {
     pub(crate) fn new(arena: &'s Bump, loader: &'s dyn Loader, dialect: Dialect) -> Self {
-        let (sources, trees, warnings) = (Vec::new(), Vec::new(), Vec::new());
-        Self { arena, loader, dialect, sources, trees, warnings, asked: Default::default(), bytes: 0 }
+        let (sources, trees, errors, warnings, asked) = Default::default();
+        Self { arena, loader, dialect, sources, trees, errors, warnings, asked, bytes: 0 }
     }
 
     /// Adds a user's file, and gives its number.
@@ -50,7 +53,7 @@ impl<'s> Files<'s> {
         let is_markdown = Path::new(&name).extension().is_some_and(|end| end.eq_ignore_ascii_case("md"));
         let markdown = (is_markdown || text.starts_with("---\n")).then(|| Markdown::new(&text));
         let Some(markdown) = markdown.filter(|markdown| is_markdown || markdown.has_blocks) else {
-            return self.parse(Source::new(name, origin, text, None));
+            return Ok(self.parse(Source::new(name, origin, text, None)));
         };
         if !markdown.has_blocks {
             let error = Diagnostic::error(DiagnosticKind::File, None, format!("{name} holds no model"));
@@ -60,17 +63,23 @@ impl<'s> Files<'s> {
             let span =
                 Span { file: self.sources.len() as u32, start: line.start as u32, end: line.end as u32 };
             let warning = Diagnostic::redundant(span, "this block is not part of the model");
-            self.warnings.push(warning.with_help("to include it, make this line exactly ```alloy"));
+            self.warnings.push(
+                warning
+                    .with_help("to include it, make this line exactly ```alloy")
+                    .with_replacement("```alloy"),
+            );
         }
-        self.parse(Source::new(name, origin, text, Some(markdown.code)))
+        Ok(self.parse(Source::new(name, origin, text, Some(markdown.code))))
     }
 
-    fn parse(&mut self, source: Source) -> Fallible<usize> {
+    fn parse(&mut self, source: Source) -> usize {
         let file = self.sources.len();
         self.sources.push(source.clone());
         let whole = Span { file: file as u32, start: 0, end: source.code().len() as u32 };
-        self.trees.push(Parser::new(self.arena, source.code(), whole, self.dialect)?.file()?);
-        Ok(file)
+        let (tree, errors) = Parser::new(self.arena, source.code(), whole, self.dialect).file();
+        self.trees.push(tree);
+        self.errors.extend(errors);
+        file
     }
 
     /// The file that `open module` means in another file.
@@ -92,16 +101,22 @@ impl<'s> Files<'s> {
             let mut variants = ["als", "md"]
                 .into_iter()
                 .filter_map(|end| self.loader.case_variant(&stem.with_extension(end)));
-            let help = (variants.next())
-                .map(|path| format!("there is a file {}, whose name differs in case", display(&path)))
-                .or_else(|| super::suggestion(module.text, BUILT_IN.iter().map(|(name, _)| *name)))
-                .unwrap_or_else(|| format!("there is no file {}", display(&stem.with_extension("als"))));
-            return Err(missing(module).with_help(help));
+            let error = missing(module);
+            return Err(
+                match (variants.next(), closest(module.text, BUILT_IN.iter().map(|(name, _)| *name))) {
+                    (Some(path), _) => error
+                        .with_help(format!("there is a file {}, whose name differs in case", display(&path))),
+                    (_, Some(name)) => error.with_help(advice(name)).with_replacement(name),
+                    _ => {
+                        error.with_help(format!("there is no file {}", display(&stem.with_extension("als"))))
+                    }
+                },
+            );
         };
         let name = format!("{}.als", module.text);
         match self.sources.iter().position(|source| source.is_built_in() && source.name() == name) {
             Some(file) => Ok(file),
-            None => self.parse(Source::new(name, Origin::BuiltIn, (*text).to_owned(), None)),
+            None => Ok(self.parse(Source::new(name, Origin::BuiltIn, (*text).to_owned(), None))),
         }
     }
 
@@ -116,10 +131,11 @@ impl<'s> Files<'s> {
             let bytes =
                 self.loader.load(path).ok().flatten().filter(|bytes| bytes.len() <= limits::FILE_SIZE);
             let (text, arena) = (decode(&bytes.unwrap_or_default()), Bump::new());
-            let parse =
-                |dialect| Parser::new(&arena, &text, Span { file: 0, start: 0, end: 0 }, dialect)?.file();
-            let tree = parse(Dialect::Alloy6).or_else(|_| parse(Dialect::Alloy5));
-            tree.is_ok_and(|tree| tree.name.is_some_and(|name| name.text == module.text))
+            [Dialect::Alloy6, Dialect::Alloy5].into_iter().any(|dialect| {
+                let (tree, errors) =
+                    Parser::new(&arena, &text, Span { file: 0, start: 0, end: 0 }, dialect).file();
+                errors.is_empty() && tree.name.is_some_and(|name| name.text == module.text)
+            })
         });
         if let [only] = &copies[..]
             && let Some(file) = self.load(only.clone(), module.span)?

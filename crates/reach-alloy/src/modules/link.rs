@@ -20,12 +20,12 @@ const INTEGER: &str = "util/integer";
 /// The text behind a module.
 pub(crate) struct Unit<'s> {
     id: ModuleId,
-    file: usize,
+    pub(crate) file: usize,
     pub(crate) tree: File<'s>,
     /// The signature of each of `tree.sigs`.
     pub(crate) sigs: Vec<SigId>,
     /// What each of its imports was opened with.
-    opens: Vec<Open<'s>>,
+    pub(crate) opens: Vec<Open<'s>>,
 }
 
 /// Opens all that the first file opens. The signatures of the program have names, and no more.
@@ -38,7 +38,7 @@ pub(crate) fn link<'s>(files: &mut Files<'s>) -> Fallible<(Program, Vec<Unit<'s>
     }
     linker.instantiate(0)?;
     linker.find_visible();
-    linker.bind_parameters()?;
+    linker.bind_parameters();
     while linker.merge_equal_modules() {
         linker.find_visible();
     }
@@ -74,17 +74,33 @@ pub(crate) fn ensure_distinct<'s>(names: impl Iterator<Item = Name<'s>>) -> Fall
 impl<'s> Linker<'_, 's> {
     fn instantiate(&mut self, file: usize) -> Fallible<ModuleId> {
         let (id, tree) = (Module::default().add_to(&mut self.program), self.files.trees[file]);
-        let sigs = self.name_sigs(id, tree)?;
+        let sigs = self.name_sigs(id, tree);
         let start = reach_ast::Span { file: file as u32, start: 0, end: 0 };
         let path = Name { text: INTEGER, span: start };
-        let integer = Open { path, arguments: &[], alias: Some("integer"), is_private: false };
+        let integer = Open {
+            path,
+            arguments: &[],
+            alias: Some(Name { text: "integer", span: start }),
+            is_private: false,
+        };
         let is_integer = std::path::Path::new(self.files.sources[file].name()).ends_with("util/integer.als");
-        let opens = aliases((!is_integer).then_some(&integer).into_iter().chain(tree.opens))?;
-        self.units.push(Unit { id, file, tree, sigs, opens: opens.values().copied().collect() });
+        let opens =
+            aliases((!is_integer).then_some(&integer).into_iter().chain(tree.opens), &mut self.files.errors);
+        self.units.push(Unit { id, file, tree, sigs, opens: Vec::new() });
         self.openers.push(file);
         for (alias, open) in opens {
-            let module = self.open(file, open)?;
-            self.program[id].imports.insert(alias, Import { module, is_private: open.is_private });
+            match self.open(file, open) {
+                Ok(module) => {
+                    self.program[id].imports.insert(alias, Import { module, is_private: open.is_private });
+                    self.units[id.index()].opens.push(open);
+                }
+                Err(error)
+                    if error.kind() == DiagnosticKind::Limit || self.files.errors.len() > limits::FAULTS =>
+                {
+                    return Err(error);
+                }
+                Err(error) => self.files.errors.push(error),
+            }
         }
         self.openers.pop();
         Ok(id)
@@ -121,9 +137,11 @@ impl<'s> Linker<'_, 's> {
     }
 
     /// Makes the signatures of a module. The parameters of the root are plain signatures too.
-    fn name_sigs(&mut self, module: ModuleId, tree: File<'s>) -> Fallible<Vec<SigId>> {
+    fn name_sigs(&mut self, module: ModuleId, tree: File<'s>) -> Vec<SigId> {
         let parameters = tree.parameters.iter().map(|parameter| parameter.name);
-        ensure_distinct(parameters.chain(tree.sigs.iter().map(|sig| sig.name)))?;
+        self.files
+            .errors
+            .extend(ensure_distinct(parameters.chain(tree.sigs.iter().map(|sig| sig.name))).err());
         let mut add = |name: Name<'_>, qualifiers, has_exact_scope| {
             let sig = Sig { has_exact_scope, ..Sig::new(name.text, module, Some(name.span), qualifiers) };
             self.program.declare_sig(sig)
@@ -131,7 +149,7 @@ impl<'s> Linker<'_, 's> {
         for parameter in tree.parameters.iter().filter(|_| module == ModuleId::ROOT) {
             add(parameter.name, Qualifiers::default(), parameter.is_exact);
         }
-        Ok(tree.sigs.iter().map(|sig| add(sig.name, sig.qualifiers, false)).collect())
+        tree.sigs.iter().map(|sig| add(sig.name, sig.qualifiers, false)).collect()
     }
 
     /// The modules that imports lead to, depth first. Past the first step, private ones count only if asked.
@@ -157,22 +175,24 @@ impl<'s> Linker<'_, 's> {
     }
 
     /// An argument may be a parameter of the opener, and each opener comes before what it gives arguments to.
-    fn bind_parameters(&mut self) -> Fallible<()> {
+    fn bind_parameters(&mut self) {
         for unit in &self.units {
             for (index, open) in unit.opens.iter().enumerate() {
                 let opened = self.program[unit.id].imports[index].module;
                 for (parameter, &argument) in
                     self.units[opened.index()].tree.parameters.iter().zip(open.arguments)
                 {
-                    let sig = self.program.sig_named(unit.id, argument)?;
-                    if sig == SigId::NONE {
-                        return Err(error(argument, "`none` cannot be the argument of a module".to_owned()));
-                    }
+                    let sig = self.program.sig_named(unit.id, argument).and_then(|sig| match sig {
+                        SigId::NONE => {
+                            Err(error(argument, "`none` cannot be the argument of a module".to_owned()))
+                        }
+                        sig => Ok(sig),
+                    });
+                    let sig = sig.map_err(|error| self.files.errors.push(error)).unwrap_or(SigId::UNIV);
                     self.program[opened].parameters.insert(parameter.name.text.into(), sig);
                 }
             }
         }
-        Ok(())
     }
 
     /// Says whether any were equal. Merging them can make the arguments of others equal.
@@ -219,19 +239,25 @@ impl<'s> Linker<'_, 's> {
 }
 
 /// Gives each `open` its alias: the one written, or else the last part of its path if no other has that.
-fn aliases<'a, 's: 'a>(opens: impl Iterator<Item = &'a Open<'s>>) -> Fallible<Table<Open<'s>>> {
+fn aliases<'a, 's: 'a>(
+    opens: impl Iterator<Item = &'a Open<'s>>,
+    errors: &mut Vec<Diagnostic>,
+) -> Table<Open<'s>> {
     let is_simple = |name: &str| {
         name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.is_ascii() && !name.contains('/')
     };
     let mut table = Table::<Open<'s>>::default();
     for &open in opens {
         let own = (open.arguments.is_empty() && is_simple(open.path.text)).then_some(open.path.text);
-        let alias: Arc<str> =
-            open.alias.or(own).map_or_else(|| format!("open${}", table.len() + 1).into(), Arc::from);
+        let alias: Arc<str> = open
+            .alias
+            .map(|alias| alias.text)
+            .or(own)
+            .map_or_else(|| format!("open${}", table.len() + 1).into(), Arc::from);
         let earlier = *table.entry(alias.clone()).or_insert(open);
         let words = |open: Open<'s>| open.arguments.iter().map(|name| name.text).chain([open.path.text]);
         if !words(earlier).eq(words(open)) {
-            return Err(error(open.path, format!("two different modules are opened as `{alias}`")));
+            errors.push(error(open.path, format!("two different modules are opened as `{alias}`")));
         }
     }
     let mut named = Table::default();
@@ -240,5 +266,5 @@ fn aliases<'a, 's: 'a>(opens: impl Iterator<Item = &'a Open<'s>>) -> Fallible<Ta
         let is_free = is_simple(last) && !table.contains_key(last) && !named.contains_key(last);
         named.insert(if alias.contains('$') && is_free { last.into() } else { alias.clone() }, open);
     }
-    Ok(named)
+    named
 }

@@ -1,5 +1,7 @@
 //! What a name means in a module.
 
+use reach_ast::{CommandKind, Span};
+
 use crate::diagnostic::Fallible;
 use crate::ids::{AssertionId, FunctionId, MacroId, ModuleId, SigId};
 use crate::program::{Entry, Program};
@@ -20,7 +22,7 @@ impl Program {
     }
 
     /// The module that the aliases of a name lead to, and the rest of the name.
-    fn follow<'n>(&self, from: ModuleId, name: &'n str) -> Option<(ModuleId, &'n str)> {
+    pub(crate) fn follow<'n>(&self, from: ModuleId, name: &'n str) -> Option<(ModuleId, &'n str)> {
         let (mut module, mut rest) = (from, name.strip_prefix("this/").unwrap_or(name));
         while let Some((alias, tail)) = rest.split_once('/') {
             let import =
@@ -105,6 +107,24 @@ impl Program {
         }
     }
 
+    /// What the name in a `run`, or in a `check`, may mean.
+    pub(crate) fn find_target(&self, from: ModuleId, kind: CommandKind, name: &str) -> Vec<Found> {
+        self.find_nearest(from, name, |found| match found {
+            Found::Function(_) => kind == CommandKind::Run,
+            Found::Assertion(_) => kind != CommandKind::Run,
+            Found::Sig(_) => false,
+        })
+    }
+
+    /// Where its name is declared, unless the language declares it.
+    pub(crate) fn place(&self, found: Found) -> Option<Span> {
+        match found {
+            Found::Sig(sig) => self[sig].span,
+            Found::Function(function) => Some(self[function].span),
+            Found::Assertion(assertion) => Some(self[assertion].span),
+        }
+    }
+
     /// The error for a name that must mean one thing of some sort, and means none or several.
     pub(crate) fn not_unique(
         &self,
@@ -118,16 +138,11 @@ impl Program {
             let names = self.visible_names(from).filter(|(_, entry)| has_sort(entry)).map(|(name, _)| name);
             return unknown(name, &format!("the {sort} "), names);
         }
-        let place = |found: &Found| match *found {
-            Found::Sig(sig) => self[sig].span,
-            Found::Function(function) => Some(self[function].span),
-            Found::Assertion(assertion) => Some(self[assertion].span),
-        };
         let message = format!("more than one {sort} is called `{}`", name.text);
         let error = Diagnostic::error(DiagnosticKind::Ambiguous, name.span, message);
         found
             .iter()
-            .filter_map(place)
+            .filter_map(|&found| self.place(found))
             .take(4)
             .fold(error, |error, span| error.with_label(span, "it may be this"))
     }
@@ -172,17 +187,26 @@ fn unknown<'a>(name: Name<'_>, sort: &str, known: impl Iterator<Item = &'a str>)
         name.span,
         format!("cannot find {sort}`{}`", name.text),
     );
-    let last = name.text.trim_start_matches('@').rsplit('/').next().unwrap_or_default();
-    let last = if last.eq_ignore_ascii_case("integer") { "Int" } else { last };
-    suggestion(last, known.filter(|&known| known != name.text)).into_iter().fold(error, Diagnostic::with_help)
+    let (path, written) = name.text.split_at(name.text.rfind(['@', '/']).map_or(0, |at| at + 1));
+    let last = if written.eq_ignore_ascii_case("integer") { "Int" } else { written };
+    match closest(last, known.filter(|&known| known != name.text)) {
+        // Where the name itself is right, its path is wrong.
+        Some(meant) if meant == written => error.with_help(advice(meant)).with_replacement(meant),
+        Some(meant) => error.with_help(advice(meant)).with_replacement([path, meant].concat()),
+        None => error,
+    }
 }
 
-/// Advice that names the closest known name, if any is close.
-pub(crate) fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+/// The closest known name, if any is close.
+pub(crate) fn closest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let (length, lower) = (name.chars().count(), name.to_lowercase());
     let most = (length / 3).min(3);
     let near = known.filter(|known| length <= 100 && known.chars().count().abs_diff(length) <= most);
     let (distance, closest) =
         near.map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), known)).min()?;
-    (distance <= most).then(|| format!("did you mean `{closest}`?"))
+    (distance <= most).then_some(closest)
+}
+
+pub(crate) fn advice(meant: &str) -> String {
+    format!("did you mean `{meant}`?")
 }

@@ -7,4 +7,4 @@ mod lookup;
 
 pub(crate) use dialect::{Linked, link_model};
 pub(crate) use link::{Unit, ensure_distinct};
-pub(crate) use lookup::{Found, suggestion};
+pub(crate) use lookup::{Found, advice, closest};

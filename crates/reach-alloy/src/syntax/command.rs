@@ -24,7 +24,7 @@ impl<'s> Parser<'s> {
         let starts_target = |index| self.kind_at(index) == Kind::OpenBrace || self.name_end(index).is_some();
         let label = if self.name_end(self.at).is_some_and(starts_target) { Some(self.name()?) } else { None };
         let target = match self.peek() {
-            Kind::OpenBrace => Target::Block(self.block()?),
+            Kind::OpenBrace => Target::Block(self.block()),
             _ => Target::Named(self.plain_name()?),
         };
         let scope =
@@ -91,7 +91,7 @@ impl<'s> Parser<'s> {
         let (is_exact, first) = (self.eat(Kind::Exactly), self.count()?);
         let (mut is_range, mut last) = (false, None);
         if self.eat(Kind::Dot) {
-            self.expect(Kind::Dot, "`..`")?;
+            self.expect(Kind::Dot, "`..`");
             is_range = true;
             last = if matches!(self.peek(), Kind::Number(_)) { Some(self.count()?) } else { None };
         }

@@ -4,7 +4,7 @@ use reach_ast::{Cardinality, IntOp, Multiplicity, Span, UnaryTemporal};
 
 use super::parser::{INT_HELP, Parser};
 use super::token::Kind;
-use super::{BinaryOp, Binder, Comparison, Constant, Expr, ExprKind, ListOp, Name, Open, UnaryOp, cover};
+use super::{BinaryOp, Binder, Comparison, Constant, Expr, ExprKind, ListOp, Name, Open, UnaryOp};
 use crate::diagnostic::Fallible;
 
 type Parsed<'s> = Fallible<&'s Expr<'s>>;
@@ -50,13 +50,13 @@ fn comparison(kind: Kind) -> Option<Comparison> {
 }
 
 impl<'s> Parser<'s> {
-    pub(super) fn expr(&mut self) -> Parsed<'s> {
+    pub(super) fn expr(&mut self) -> &'s Expr<'s> {
         self.expr_at(Level::Then)
     }
 
     /// An expression with no operator looser than `level` outside brackets.
-    fn expr_at(&mut self, level: Level) -> Parsed<'s> {
-        self.nested(|parser| {
+    fn expr_at(&mut self, level: Level) -> &'s Expr<'s> {
+        let parsed = self.nested(|parser| {
             let mut left = parser.prefixed(level)?;
             while (parser.at != parser.binder_end || parser.peek() == Kind::Semicolon)
                 && let Some((_, infix)) = parser.infix().filter(|(own, _)| *own >= level)
@@ -64,7 +64,8 @@ impl<'s> Parser<'s> {
                 left = parser.continued(left, infix)?;
             }
             Ok(left)
-        })
+        });
+        self.or_missing(parsed)
     }
 
     /// The operator that is next, and its level.
@@ -114,10 +115,10 @@ impl<'s> Parser<'s> {
         let kind = match infix {
             Infix::Binary(op, level, tokens) => {
                 self.at += tokens;
-                let right = self.expr_at(level)?;
+                let right = self.expr_at(level);
                 match op {
                     BinaryOp::Implies if self.at != self.binder_end && self.eat(Kind::Else) => {
-                        ExprKind::If(left, right, self.expr_at(level)?)
+                        ExprKind::If(left, right, self.expr_at(level))
                     }
                     BinaryOp::Is(Comparison::In) | BinaryOp::IsNot(Comparison::In) => {
                         ExprKind::Binary(op, left, self.as_bound(right))
@@ -128,13 +129,13 @@ impl<'s> Parser<'s> {
             Infix::Chain(op, level) => {
                 let (operator, mut parts) = (self.peek(), vec![left]);
                 while self.at != self.binder_end && self.eat(operator) {
-                    parts.push(self.expr_at(level)?);
+                    parts.push(self.expr_at(level));
                 }
                 ExprKind::List(op, self.arena.alloc_slice_copy(&parts))
             }
             Infix::Then => {
                 self.advance();
-                let next = self.expr()?;
+                let next = self.expr();
                 let after =
                     self.make(ExprKind::Unary(UnaryOp::Temporal(UnaryTemporal::After), next), next.span);
                 ExprKind::List(ListOp::And, self.arena.alloc([left, after]))
@@ -153,11 +154,11 @@ impl<'s> Parser<'s> {
                         self.advance();
                         ExprKind::Unary(UnaryOp::Sum, left)
                     }
-                    _ => ExprKind::Binary(BinaryOp::Join, left, self.expr_at(Level::Prime)?),
+                    _ => ExprKind::Binary(BinaryOp::Join, left, self.expr_at(Level::Prime)),
                 }
             }
             Infix::Brackets => {
-                let arguments = self.bracketed(Self::expr)?;
+                let arguments = self.bracketed(|parser| Ok(parser.expr()))?;
                 let span = self.since(left.span);
                 let apply =
                     |callee, &argument| self.make(ExprKind::Binary(BinaryOp::Join, argument, callee), span);
@@ -173,7 +174,7 @@ impl<'s> Parser<'s> {
         if let Some(binder) = self.binder() {
             self.advance();
             let decls = self.separated(Kind::Comma, Self::decl)?;
-            let body = self.body()?;
+            let body = self.body();
             self.binder_end = self.at;
             return Ok(self.make(ExprKind::Bind(binder, decls, body), self.since(start)));
         }
@@ -202,12 +203,14 @@ impl<'s> Parser<'s> {
         if own < level {
             let message =
                 format!("`{}` binds less tightly than the operator before it", self.text_at(self.at));
-            let help =
-                if self.peek() == Kind::IntCast { INT_HELP } else { "put it and its operand in parentheses" };
-            return Err(self.error(start, message).with_help(help));
+            let error = self.error(start, message);
+            return Err(match self.peek() {
+                Kind::IntCast => error.with_help(INT_HELP).with_replacement("Int"),
+                _ => error.with_help("put it and its operand in parentheses"),
+            });
         }
         self.advance();
-        let operand = self.expr_at(operand)?;
+        let operand = self.expr_at(operand);
         Ok(self.make(ExprKind::Unary(op, operand), self.since(start)))
     }
 
@@ -228,7 +231,7 @@ impl<'s> Parser<'s> {
         (!is_bound && self.starts_decl(self.at + 1)).then_some(binder)
     }
 
-    fn starts_decl(&self, mut index: usize) -> bool {
+    pub(super) fn starts_decl(&self, mut index: usize) -> bool {
         index += usize::from(self.kind_at(index) == Kind::Private);
         index += usize::from(self.is_disj(index));
         while self.kind_at(index) == Kind::Name && self.kind_at(index + 1) == Kind::Comma {
@@ -237,34 +240,40 @@ impl<'s> Parser<'s> {
         self.kind_at(index) == Kind::Name && self.kind_at(index + 1) == Kind::Colon
     }
 
-    fn body(&mut self) -> Parsed<'s> {
-        match self.peek() {
-            Kind::OpenBrace => self.block(),
-            _ => self.expect(Kind::Bar, "`|` or `{`").and_then(|_| self.expr_at(Level::Or)),
+    fn body(&mut self) -> &'s Expr<'s> {
+        if self.peek() == Kind::OpenBrace {
+            return self.block();
         }
+        self.expect(Kind::Bar, "`|` or `{`");
+        self.expr_at(Level::Or)
     }
 
     fn let_expr(&mut self) -> Parsed<'s> {
         let start = self.advance();
         let bindings = self.separated(Kind::Comma, |parser| {
             let name = parser.new_name()?;
-            parser.expect(Kind::Equal, "`=`")?;
-            Ok((name.text, parser.expr()?))
+            parser.expect(Kind::Equal, "`=`");
+            Ok((name, parser.expr()))
         })?;
-        let body = self.body()?;
+        let body = self.body();
         self.binder_end = self.at;
         let span = self.since(start);
         Ok(bindings
             .iter()
-            .rfold(body, |body, &(name, value)| self.make(ExprKind::Let(name, value, body), span)))
+            .rfold(body, |body, (name, value)| self.make(ExprKind::Let(name, value, body), span)))
     }
 
     fn sequence(&mut self) -> Parsed<'s> {
         let start = self.advance();
-        let element = self.expr_at(Level::Shift)?;
+        let element = self.expr_at(Level::Shift);
         if !std::mem::replace(&mut self.uses_sequences, true) {
             let path = Name { text: "util/sequniv", span: start };
-            self.opens.push(Open { path, arguments: &[], alias: Some("seq"), is_private: false });
+            self.opens.push(Open {
+                path,
+                arguments: &[],
+                alias: Some(Name { text: "seq", span: start }),
+                is_private: false,
+            });
         }
         let indices = self.make(ExprKind::Name("seq/Int"), start);
         Ok(self.make(ExprKind::Binary(BinaryOp::Sequence, indices, element), self.since(start)))
@@ -288,20 +297,20 @@ impl<'s> Parser<'s> {
             }
             Kind::OpenParen => {
                 self.advance();
-                let inner = self.expr()?;
-                self.close(start, Kind::CloseParen, "`)`")?;
+                let inner = self.expr();
+                self.close(start, Kind::CloseParen, "`)`");
                 inner.kind
             }
             Kind::OpenBrace if self.starts_decl(self.at + 1) => self.comprehension()?,
-            Kind::OpenBrace => return self.block(),
+            Kind::OpenBrace => return Ok(self.block()),
             Kind::Disj | Kind::TotalOrder if self.peek_second() == Kind::OpenBracket => {
                 self.built_in_predicate(None)?
             }
             Kind::IntCast | Kind::Sum => {
                 self.advance();
                 let open = self.advance();
-                let operand = self.expr()?;
-                self.close(open, Kind::CloseBracket, "`]`")?;
+                let operand = self.expr();
+                self.close(open, Kind::CloseBracket, "`]`");
                 ExprKind::Unary(UnaryOp::Sum, operand)
             }
             _ => return Err(self.unexpected("an expression")),
@@ -320,7 +329,7 @@ impl<'s> Parser<'s> {
         self.advance();
         let mut arguments = Vec::from_iter(receiver);
         while self.peek() == Kind::OpenBracket {
-            arguments.extend(self.bracketed(Self::expr)?);
+            arguments.extend(self.bracketed(|parser| Ok(parser.expr()))?);
         }
         Ok(ExprKind::List(op, self.arena.alloc_slice_copy(&arguments)))
     }
@@ -328,19 +337,23 @@ impl<'s> Parser<'s> {
     fn comprehension(&mut self) -> Fallible<ExprKind<'s>> {
         let open = self.advance();
         let decls = self.separated(Kind::Comma, Self::decl)?;
-        let body = if self.peek() == Kind::CloseBrace { self.block_of(&[], open) } else { self.body()? };
-        self.close(open, Kind::CloseBrace, "`}`")?;
+        let body = if self.peek() == Kind::CloseBrace { self.block_of(&[], open) } else { self.body() };
+        self.close(open, Kind::CloseBrace, "`}`");
         Ok(ExprKind::Bind(Binder::Comprehension, decls, body))
     }
 
-    pub(super) fn block(&mut self) -> Parsed<'s> {
-        let open = self.expect(Kind::OpenBrace, "`{`")?;
-        let mut parts = Vec::new();
-        while self.peek() != Kind::CloseBrace && !self.starts_paragraph() {
-            parts.push(self.expr()?);
+    pub(super) fn block(&mut self) -> &'s Expr<'s> {
+        if self.peek() != Kind::OpenBrace {
+            return self.or_missing(Err(self.unexpected("`{`")));
         }
-        let close = self.close(open, Kind::CloseBrace, "`}`")?;
-        Ok(self.block_of(&parts, cover(open, close)))
+        let (open, inside, mut parts) = (self.advance(), self.at, Vec::new());
+        while self.peek() != Kind::CloseBrace && !self.starts_paragraph() {
+            let start = self.at;
+            parts.push(self.expr());
+            self.resume(inside, |it| it.peek() == Kind::CloseBrace || it.at > start && it.starts_line());
+        }
+        self.close(open, Kind::CloseBrace, "`}`");
+        self.block_of(&parts, self.since(open))
     }
 
     pub(super) fn block_of(&self, parts: &[&'s Expr<'s>], span: Span) -> &'s Expr<'s> {

@@ -1,26 +1,56 @@
 //! From text to tokens.
 
+use std::ops::Range;
+
 use reach_ast::Span;
 
 use super::token::{Dialect, Kind, Token};
 use crate::diagnostic::Fallible;
 use crate::{Diagnostic, DiagnosticKind};
 
+/// A text with more is no model, and the rest of it is not read.
+const MOST_BAD_TOKENS: usize = 1_000;
+
 /// What editors turn `'` into.
 pub(super) const CURLY_PRIMES: [char; 3] = ['’', '‘', '′'];
 
-/// The tokens of `code`, which starts where `base` does. The last one is `End`.
-pub(super) fn tokens(code: &str, base: Span, dialect: Dialect, has_atoms: bool) -> Fallible<Vec<Token>> {
+/// The tokens of `code`, which starts where `base` does, and the errors of the bad ones. The last token is `End`.
+pub(super) fn tokens(
+    code: &str,
+    base: Span,
+    dialect: Dialect,
+    has_atoms: bool,
+) -> (Vec<Token>, Vec<Diagnostic>) {
     let mut lexer =
         Lexer { code, base, dialect, has_atoms, at: 0, tokens: Vec::with_capacity(code.len() / 3 + 1) };
-    while lexer.skip_blanks()? {
+    let (mut errors, mut braces) = (Vec::new(), 0_u32);
+    while errors.len() < MOST_BAD_TOKENS && lexer.skip_blanks() {
         let start = lexer.at;
-        let kind = lexer.token()?;
-        lexer.push(Token { kind, start: start as u32, end: lexer.at as u32 });
+        let kind = lexer.token().unwrap_or_else(|error| {
+            errors.push(error);
+            lexer.at = lexer.at.max(start + code[start..].chars().next().map_or(0, char::len_utf8));
+            Kind::Bad(errors.len() as u32 - 1)
+        });
+        lexer.push(Token { kind, start: start as u32, end: lexer.at as u32, braces });
+        braces =
+            (braces + u32::from(kind == Kind::OpenBrace)).saturating_sub(u32::from(kind == Kind::CloseBrace));
     }
     let end = lexer.tokens.iter().rev().take(4).map(|token| token.end).max().unwrap_or(0);
-    lexer.tokens.push(Token { kind: Kind::End, start: end, end });
-    Ok(lexer.tokens)
+    lexer.tokens.push(Token { kind: Kind::End, start: end, end, braces });
+    (lexer.tokens, errors)
+}
+
+/// Where the name that ends at an offset starts, and where it goes on to.
+pub(crate) fn word_around(code: &str, offset: usize) -> Range<usize> {
+    let start = code[..offset].trim_end_matches(continues_name).len();
+    start..code.len() - code[offset..].trim_start_matches(continues_name).len()
+}
+
+/// The runs of characters that could be names, in comments too.
+pub(crate) fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c| !continues_name(c) && !is_prime(c))
+        .flat_map(|word| [word, word.trim_end_matches(is_prime)])
+        .filter(|word| !word.is_empty())
 }
 
 struct Lexer<'s> {
@@ -73,7 +103,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// Moves past spaces and comments, and says whether anything is left.
-    fn skip_blanks(&mut self) -> Fallible<bool> {
+    fn skip_blanks(&mut self) -> bool {
         loop {
             self.take_while(is_blank);
             let rest = self.rest();
@@ -81,14 +111,18 @@ impl<'s> Lexer<'s> {
                 [b'/', b'/', ..] | [b'-', b'-', ..] => rest.find('\n').unwrap_or(rest.len()),
                 [b'/', b'*', ..] => match rest[2..].find("*/") {
                     Some(length) => length + 4,
-                    None => return Err(self.error(self.at, 2, "this comment has no closing `*/`")),
+                    None => return true,
                 },
-                _ => return Ok(!rest.is_empty()),
+                _ => return !rest.is_empty(),
             };
         }
     }
 
     fn token(&mut self) -> Fallible<Kind> {
+        if self.rest().starts_with("/*") {
+            let start = std::mem::replace(&mut self.at, self.code.len());
+            return Err(self.error(start, 2, "this comment has no closing `*/`"));
+        }
         if let Some((kind, length)) = Kind::of_symbol(self.rest().as_bytes()) {
             self.at += length;
             return Ok(kind);
@@ -154,9 +188,8 @@ impl<'s> Lexer<'s> {
         }
         self.at += 1;
         if self.at == start + 2 {
-            return Err(self
-                .error(start, 2, "a string cannot be empty")
-                .with_help("use `none` for no string"));
+            let error = self.error(start, 2, "a string cannot be empty");
+            return Err(error.with_help("use `none` for no string").with_replacement("none"));
         }
         if self.rest().starts_with(continues_ascii_name) {
             return Err(self.error(self.at, 1, "a space must follow this string"));
@@ -199,7 +232,19 @@ impl<'s> Lexer<'s> {
         let meant = narrow.map_or(meant.to_owned(), String::from);
         let message = format!("unexpected character `{}` (U+{:04X})", c.escape_debug(), u32::from(c));
         let error = self.error(self.at, c.len_utf8(), message);
-        if meant.is_empty() { error } else { error.with_help(format!("write `{meant}` instead")) }
+        if meant.is_empty() {
+            return error;
+        }
+        // A word must not run into its neighbours.
+        let gap = |next: Option<char>| {
+            if meant.starts_with(char::is_alphabetic) && next.is_some_and(continues_name) { " " } else { "" }
+        };
+        let (before, after) =
+            (gap(self.code[..self.at].chars().next_back()), gap(self.rest().chars().nth(1)));
+        let error = error.with_help(format!("write `{meant}` instead"));
+        meant
+            .split("` or `")
+            .fold(error, |error, text| error.with_replacement(format!("{before}{text}{after}")))
     }
 
     /// Adds a token, joining it with those before it where Alloy reads them as one.

@@ -9,9 +9,11 @@ mod lexer;
 mod ops;
 mod paragraph;
 mod parser;
+mod recovery;
 mod token;
 mod tree;
 
+pub(crate) use lexer::{word_around, words};
 pub(crate) use ops::{BinaryOp, Binder, Comparison, Constant, ListOp, UnaryOp};
 pub(crate) use parser::Parser;
 pub(crate) use token::{Dialect, is_temporal_word};

@@ -1,65 +1,110 @@
 //! The paragraphs of a file.
 
-use bumpalo::collections::Vec as ArenaVec;
 use reach_ast::Multiplicity;
 
 use super::parser::Parser;
 use super::token::Kind;
 use super::{
-    Assertion, Decl, ExprKind, File, Function, Macro, Name, Open, Parameter, Parents, Qualifiers, Sig,
+    Block, Command, Decl, ExprKind, File, Function, Macro, Name, Open, Paragraph, Parameter, Parents,
+    Qualifiers, Sig, cover,
 };
 use crate::diagnostic::Fallible;
+use crate::{Diagnostic, limits};
+
+/// The paragraphs so far.
+#[derive(Default)]
+struct Parts<'s> {
+    header: Option<(Name<'s>, &'s [Parameter<'s>])>,
+    /// Whether `module` and `open` come too late.
+    has_begun: bool,
+    sigs: Vec<Sig<'s>>,
+    functions: Vec<Function<'s>>,
+    macros: Vec<Macro<'s>>,
+    facts: Vec<Block<'s>>,
+    assertions: Vec<Block<'s>>,
+    commands: Vec<Command<'s>>,
+}
 
 impl<'s> Parser<'s> {
-    pub(crate) fn file(mut self) -> Fallible<File<'s>> {
+    /// All that can be read, and the first error of each broken paragraph.
+    pub(crate) fn file(mut self) -> (File<'s>, Vec<Diagnostic>) {
+        let (mut parts, mut paragraphs, mut has_lost_module) = (Parts::default(), Vec::new(), false);
+        while self.peek() != Kind::End && self.errors.len() < limits::FAULTS {
+            let (first, start) = (self.at, self.here());
+            let is_open = self.kind_at(first + usize::from(self.peek() == Kind::Private)) == Kind::Open;
+            // A label comes before its `run`, but is the later token.
+            let start = if matches!(self.peek(), Kind::Run | Kind::Check) {
+                cover(start, self.span_at(first + 1))
+            } else {
+                start
+            };
+            let parsed = self.paragraph(&mut parts).inspect_err(|_| self.lose(first));
+            self.or_fail(parsed);
+            if self.is_broken {
+                has_lost_module |= is_open;
+                self.skip_paragraph(first);
+            }
+            paragraphs
+                .push(Paragraph { span: self.since(start), is_broken: std::mem::take(&mut self.is_broken) });
+        }
         let arena = self.arena;
-        let (mut name, mut parameters) = (None, &[][..]);
-        loop {
-            match (self.peek(), self.peek_second()) {
-                (Kind::Module, _) if name.is_none() => (name, parameters) = self.header()?,
-                (Kind::Open, _) | (Kind::Private, Kind::Open) => self.open()?,
-                _ => break,
-            }
-        }
-        let (mut sigs, mut functions) = (ArenaVec::new_in(arena), ArenaVec::new_in(arena));
-        let (mut macros, mut facts) = (ArenaVec::new_in(arena), ArenaVec::new_in(arena));
-        let (mut assertions, mut commands) = (ArenaVec::new_in(arena), ArenaVec::new_in(arena));
-        while self.peek() != Kind::End {
-            let is_private = self.eat(Kind::Private);
-            match self.peek() {
-                Kind::Sig | Kind::Var | Kind::Abstract | Kind::Lone | Kind::One | Kind::Some => {
-                    self.sigs(is_private, &mut sigs)?
-                }
-                Kind::Enum => self.enumeration(is_private, &mut sigs)?,
-                Kind::Fun | Kind::Pred => functions.push(self.function(is_private)?),
-                Kind::Let => macros.push(self.macro_definition(is_private)?),
-                Kind::Fact if !is_private => facts.push(self.named_block()?.body),
-                Kind::Assert if !is_private => assertions.push(self.named_block()?),
-                Kind::Run | Kind::Check if !is_private => {
-                    commands.push(self.command(false)?);
-                    while self.eat(Kind::Implies) {
-                        commands.push(self.command(true)?);
-                    }
-                }
-                Kind::Module => return Err(self.error(self.here(), "`module` may stand once, at the top")),
-                Kind::Open => {
-                    return Err(self.error(self.here(), "`open` must come before every declaration"));
-                }
-                _ => return Err(self.unexpected("a declaration or a command")),
-            }
-        }
-        Ok(File {
-            name,
-            parameters,
+        let file = File {
+            name: parts.header.map(|(name, _)| name),
+            parameters: parts.header.map_or(&[], |(_, parameters)| parameters),
             uses_meta: self.uses_meta(),
             opens: self.opens.into_bump_slice(),
-            sigs: sigs.into_bump_slice(),
-            functions: functions.into_bump_slice(),
-            macros: macros.into_bump_slice(),
-            facts: facts.into_bump_slice(),
-            assertions: assertions.into_bump_slice(),
-            commands: commands.into_bump_slice(),
-        })
+            sigs: arena.alloc_slice_copy(&parts.sigs),
+            functions: arena.alloc_slice_copy(&parts.functions),
+            macros: arena.alloc_slice_copy(&parts.macros),
+            facts: arena.alloc_slice_copy(&parts.facts),
+            assertions: arena.alloc_slice_copy(&parts.assertions),
+            commands: arena.alloc_slice_copy(&parts.commands),
+            paragraphs: arena.alloc_slice_copy(&paragraphs),
+            lost: self.lost.into_bump_slice(),
+            has_lost_module,
+        };
+        (file, self.errors)
+    }
+
+    fn paragraph(&mut self, parts: &mut Parts<'s>) -> Fallible<()> {
+        let is_private = self.eat(Kind::Private);
+        let keyword = self.peek();
+        match keyword {
+            Kind::Module if !is_private && !parts.has_begun && parts.header.is_none() => {
+                parts.header = Some(self.header()?)
+            }
+            Kind::Open if !parts.has_begun => self.open(is_private)?,
+            Kind::Sig | Kind::Var | Kind::Abstract | Kind::Lone | Kind::One | Kind::Some => {
+                self.sigs(is_private, &mut parts.sigs)?
+            }
+            Kind::Enum => self.enumeration(is_private, &mut parts.sigs)?,
+            Kind::Fun | Kind::Pred => parts.functions.push(self.function(is_private)?),
+            Kind::Let => parts.macros.push(self.macro_definition(is_private)?),
+            Kind::Fact if !is_private => parts.facts.push(self.named_block()?),
+            Kind::Assert if !is_private => parts.assertions.push(self.named_block()?),
+            Kind::Run | Kind::Check if !is_private => {
+                parts.commands.push(self.command(false)?);
+                while self.eat(Kind::Implies) {
+                    parts.commands.push(self.command(true)?);
+                }
+            }
+            Kind::Module => return Err(self.error(self.here(), "`module` may stand once, at the top")),
+            Kind::Open => return Err(self.error(self.here(), "`open` must come before every declaration")),
+            _ => return Err(self.unexpected("a declaration or a command")),
+        }
+        parts.has_begun |= !matches!(keyword, Kind::Module | Kind::Open);
+        Ok(())
+    }
+
+    /// Moves to the `{` that must end the head of a paragraph, which starts at the token `first`.
+    fn end_head(&mut self, first: usize, names: &[Name<'s>]) {
+        if self.peek() != Kind::OpenBrace {
+            self.fail(self.unexpected("`{`"));
+            self.resume_losing(first, |parser| parser.peek() == Kind::OpenBrace);
+        }
+        if self.is_broken {
+            self.lost.extend(names.iter().map(|name| name.text));
+        }
     }
 
     /// Whether the next token can only stand between paragraphs.
@@ -69,22 +114,21 @@ impl<'s> Parser<'s> {
             || self.peek_second() == Sig
     }
 
-    fn header(&mut self) -> Fallible<(Option<Name<'s>>, &'s [Parameter<'s>])> {
+    fn header(&mut self) -> Fallible<(Name<'s>, &'s [Parameter<'s>])> {
         self.advance();
         let name = self.plain_name()?;
         let parameter = |parser: &mut Self| {
             let is_exact = parser.eat(Kind::Exactly);
             Ok(Parameter { name: parser.new_name()?, is_exact })
         };
-        Ok((Some(name), if self.peek() == Kind::OpenBracket { self.bracketed(parameter)? } else { &[] }))
+        Ok((name, if self.peek() == Kind::OpenBracket { self.bracketed(parameter)? } else { &[] }))
     }
 
-    fn open(&mut self) -> Fallible<()> {
-        let is_private = self.eat(Kind::Private);
+    fn open(&mut self, is_private: bool) -> Fallible<()> {
         self.advance();
         let path = self.module_path()?;
         let arguments = if self.peek() == Kind::OpenBracket { self.bracketed(Self::sig_name)? } else { &[] };
-        let alias = if self.eat(Kind::As) { Some(self.new_name()?.text) } else { None };
+        let alias = if self.eat(Kind::As) { Some(self.new_name()?) } else { None };
         self.opens.push(Open { path, arguments, alias, is_private });
         Ok(())
     }
@@ -105,7 +149,13 @@ impl<'s> Parser<'s> {
             (Kind::Text, _) => ("a module's path has no quotes", "write `open folder/name`, with no `.als`"),
             _ => return self.plain_name(),
         };
-        Err(self.error(self.span_at(at), message).with_help(help))
+        let error = self.error(self.span_at(at), message).with_help(help);
+        let has_extension = self.kind_at(at) == Kind::Dot && self.text_at(at + 1) == "als";
+        Err(if has_extension {
+            error.with_fix(cover(self.span_at(at), self.span_at(at + 1)), "")
+        } else {
+            error
+        })
     }
 
     fn qualifiers(&mut self, is_private: bool) -> Fallible<Qualifiers> {
@@ -129,30 +179,32 @@ impl<'s> Parser<'s> {
         Ok(found)
     }
 
-    fn sigs(&mut self, is_private: bool, sigs: &mut ArenaVec<'s, Sig<'s>>) -> Fallible<()> {
-        let start = self.here();
-        let qualifiers = self.qualifiers(is_private)?;
-        let names = self.separated(Kind::Comma, Self::new_name)?;
+    fn parents(&mut self) -> Fallible<Parents<'s>> {
         let is_exact = self.peek() == Kind::Equal;
-        let parents = if self.eat(Kind::Extends) {
+        Ok(if self.eat(Kind::Extends) {
             Parents::Extends(self.sig_name()?)
         } else if self.eat(Kind::In) || self.eat(Kind::Equal) {
             Parents::Subset { of: self.separated(Kind::Plus, Self::sig_name)?, is_exact }
         } else {
             Parents::None
-        };
-        if self.peek() != Kind::OpenBrace {
-            return Err(self.unexpected("`{`"));
-        }
+        })
+    }
+
+    fn sigs(&mut self, is_private: bool, sigs: &mut Vec<Sig<'s>>) -> Fallible<()> {
+        let (first, start) = (self.at, self.here());
+        let qualifiers = self.qualifiers(is_private)?;
+        let (names, parents) = (self.separated(Kind::Comma, Self::new_name)?, self.parents());
+        let parents = self.or_fail(parents).unwrap_or(Parents::None);
+        self.end_head(first, names);
         let head = self.since(start);
-        let fields = self.bracketed_decls(None)?;
-        let fact = if self.peek() == Kind::OpenBrace { Some(self.block()?) } else { None };
+        let fields = if self.peek() == Kind::OpenBrace { self.bracketed_decls(None) } else { &[] };
+        let fact = (self.peek() == Kind::OpenBrace).then(|| self.block());
         sigs.extend(names.iter().map(|&name| Sig { name, parents, qualifiers, fields, fact, head }));
         Ok(())
     }
 
     /// An enumeration is an abstract signature, a `one` signature for each member, and an ordering.
-    fn enumeration(&mut self, is_private: bool, sigs: &mut ArenaVec<'s, Sig<'s>>) -> Fallible<()> {
+    fn enumeration(&mut self, is_private: bool, sigs: &mut Vec<Sig<'s>>) -> Fallible<()> {
         let start = self.advance();
         let name = self.new_name()?;
         if self.peek() != Kind::OpenBrace {
@@ -176,24 +228,25 @@ impl<'s> Parser<'s> {
     }
 
     fn function(&mut self, is_private: bool) -> Fallible<Function<'s>> {
-        let has_result = self.peek() == Kind::Fun;
+        let (first, has_result) = (self.at, self.peek() == Kind::Fun);
         self.advance();
         let receiver = self.receiver()?;
         let name = self.new_name()?;
         let parameters = match self.peek() {
-            Kind::OpenBracket | Kind::OpenParen => self.bracketed_decls(receiver)?,
+            Kind::OpenBracket | Kind::OpenParen => self.bracketed_decls(receiver),
             _ => self.arena.alloc_slice_copy(receiver.as_slice()),
         };
         let mut result = None;
         if has_result {
-            self.expect(Kind::Colon, "`:` and the type of the result")?;
+            self.expect(Kind::Colon, "`:` and the type of the result");
             if let (Kind::IntCast, Kind::OpenBrace) = (self.peek(), self.peek_second()) {
-                return Err(self.unexpected("the type of the result"));
+                self.fail(self.unexpected("the type of the result"));
             }
-            let bound = self.expr()?;
+            let bound = self.expr();
             result = Some(self.as_bound(bound));
         }
-        Ok(Function { name, parameters, result, body: self.block()?, is_private })
+        self.end_head(first, &[name]);
+        Ok(Function { name, parameters, result, body: self.block(), is_private })
     }
 
     fn receiver(&mut self) -> Fallible<Option<Decl<'s>>> {
@@ -212,25 +265,32 @@ impl<'s> Parser<'s> {
             is_private: false,
             is_disjoint: false,
             has_disjoint_images: false,
+            span: sig.span,
         }))
     }
 
-    pub(crate) fn macro_definition(&mut self, is_private: bool) -> Fallible<Macro<'s>> {
+    /// Parses one macro, and nothing more.
+    pub(crate) fn lone_macro(self) -> Fallible<Macro<'s>> {
+        self.strictly(|parser| parser.macro_definition(false))
+    }
+
+    fn macro_definition(&mut self, is_private: bool) -> Fallible<Macro<'s>> {
         let start = self.advance();
         let name = self.new_name()?;
         let parameters = match self.peek() {
             Kind::OpenBracket | Kind::OpenParen => self.bracketed(Self::plain_name)?,
             _ => &[],
         };
-        let body = if self.eat(Kind::Equal) { self.expr()? } else { self.block()? };
+        let body = if self.eat(Kind::Equal) { self.expr() } else { self.block() };
+        self.lost.extend(self.is_broken.then_some(name.text));
         Ok(Macro { name, parameters, body, is_private, span: self.since(start) })
     }
 
     /// A fact or an assertion. Nothing can refer to one that a string names.
-    fn named_block(&mut self) -> Fallible<Assertion<'s>> {
-        self.advance();
+    fn named_block(&mut self) -> Fallible<Block<'s>> {
+        let keyword = self.advance();
         let is_named = !self.eat(Kind::Text) && self.peek() != Kind::OpenBrace;
         let name = if is_named { Some(self.plain_name()?) } else { None };
-        Ok(Assertion { name, body: self.block()? })
+        Ok(Block { keyword, name, body: self.block() })
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Parser<'s> {
     base: Span,
     dialect: Dialect,
     tokens: Vec<Token>,
+    /// The error of each bad token.
+    faults: Vec<Diagnostic>,
     /// The index of the next token.
     pub(super) at: usize,
     depth: usize,
@@ -25,11 +27,17 @@ pub(crate) struct Parser<'s> {
     pub(super) binder_end: usize,
     pub(super) opens: ArenaVec<'s, Open<'s>>,
     pub(super) uses_sequences: bool,
+    pub(super) errors: Vec<Diagnostic>,
+    /// Whether this paragraph has an error.
+    pub(super) is_broken: bool,
+    /// Whether the text seems to end here.
+    pub(super) is_cut: bool,
+    pub(super) lost: ArenaVec<'s, &'s str>,
 }
 
 impl<'s> Parser<'s> {
     /// `code` starts where `base` does.
-    pub(crate) fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Fallible<Self> {
+    pub(crate) fn new(arena: &'s Bump, code: &str, base: Span, dialect: Dialect) -> Self {
         Self::with_atoms(arena, code, base, dialect, false)
     }
 
@@ -40,36 +48,59 @@ impl<'s> Parser<'s> {
         base: Span,
         dialect: Dialect,
         has_atoms: bool,
-    ) -> Fallible<Self> {
-        let (code, tokens, opens) =
-            (arena.alloc_str(code), lexer::tokens(code, base, dialect, has_atoms)?, ArenaVec::new_in(arena));
-        Ok(Self {
+    ) -> Self {
+        let (tokens, faults) = lexer::tokens(code, base, dialect, has_atoms);
+        Self {
             arena,
-            code,
+            code: arena.alloc_str(code),
+            faults,
             base,
             dialect,
             tokens,
             at: 0,
             depth: 0,
             binder_end: usize::MAX,
-            opens,
+            opens: ArenaVec::new_in(arena),
             uses_sequences: false,
-        })
+            errors: Vec::new(),
+            is_broken: false,
+            is_cut: false,
+            lost: ArenaVec::new_in(arena),
+        }
     }
 
     /// Parses one expression, or several formulas as in a block.
-    pub(crate) fn query(mut self) -> Fallible<&'s Expr<'s>> {
-        let mut parts = vec![self.expr()?];
-        while self.peek() != Kind::End {
-            parts.push(self.expr()?);
-        }
-        Ok(self.block_of(&parts, self.base))
+    pub(crate) fn query(self) -> Fallible<&'s Expr<'s>> {
+        self.strictly(|parser| {
+            let mut parts = vec![parser.expr()];
+            while parser.peek() != Kind::End {
+                parts.push(parser.expr());
+            }
+            Ok(parser.block_of(&parts, parser.base))
+        })
     }
 
     /// Parses what follows `for` in a command, and nothing more.
-    pub(crate) fn lone_scope(mut self) -> Fallible<Scope<'s>> {
-        let scope = self.scope(self.here())?;
-        self.expect(Kind::End, "the end of the scope").map(|_| scope)
+    pub(crate) fn lone_scope(self) -> Fallible<Scope<'s>> {
+        self.strictly(|parser| {
+            let scope = parser.scope(parser.here())?;
+            parser.expect(Kind::End, "the end of the scope");
+            Ok(scope)
+        })
+    }
+
+    /// Every name of the text, as the parts between its slashes, and whether a colon follows it.
+    pub(crate) fn names(mut self) -> Vec<(&'s [Name<'s>], bool)> {
+        let mut names = Vec::new();
+        while self.peek() != Kind::End {
+            let end = self.name_end(self.at).unwrap_or(self.at);
+            let parts = (self.at..end).filter(|&index| self.kind_at(index) == Kind::Name);
+            let parts = parts.map(|index| Name { text: self.text_at(index), span: self.span_at(index) });
+            let parts = ArenaVec::from_iter_in(parts, self.arena).into_bump_slice();
+            names.extend((!parts.is_empty()).then(|| (parts, self.kind_at(end) == Kind::Colon)));
+            self.at = end.max(self.at + 1);
+        }
+        names
     }
 
     fn token(&self, index: usize) -> Token {
@@ -77,7 +108,17 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn kind_at(&self, index: usize) -> Kind {
-        self.token(index).kind
+        if self.is_cut && index >= self.at { Kind::End } else { self.token(index).kind }
+    }
+
+    pub(super) fn braces_at(&self, index: usize) -> u32 {
+        self.token(index).braces
+    }
+
+    /// Whether the next token is the first of its line.
+    pub(super) fn starts_line(&self) -> bool {
+        let gap = |before| self.code.get(self.token(before).end as usize..self.token(self.at).start as usize);
+        self.at.checked_sub(1).is_none_or(|before| gap(before).is_some_and(|gap| gap.contains('\n')))
     }
 
     pub(super) fn text_at(&self, index: usize) -> &'s str {
@@ -119,16 +160,26 @@ impl<'s> Parser<'s> {
         is_next
     }
 
-    pub(super) fn expect(&mut self, kind: Kind, expected: &str) -> Fallible<Span> {
-        if self.peek() == kind { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
+    /// Takes a token that must be next.
+    pub(super) fn expect(&mut self, kind: Kind, expected: &str) {
+        if !self.eat(kind) {
+            self.fail(self.unexpected(expected));
+        }
     }
 
     /// Takes the bracket that closes the one at `open`.
-    pub(super) fn close(&mut self, open: Span, kind: Kind, expected: &str) -> Fallible<Span> {
-        self.expect(kind, expected).map_err(|error| match error.kind() {
-            DiagnosticKind::Syntax => error.with_label(open, "opened here"),
-            _ => error,
-        })
+    pub(super) fn close(&mut self, open: Span, kind: Kind, expected: &str) {
+        if !self.eat(kind) {
+            self.fail(self.unclosed(open, expected));
+        }
+    }
+
+    fn unclosed(&self, open: Span, expected: &str) -> Diagnostic {
+        match (self.unexpected(expected), self.peek()) {
+            (error, Kind::Bad(_)) => error,
+            (error, _) if error.kind() == DiagnosticKind::Syntax => error.with_label(open, "opened here"),
+            (error, _) => error,
+        }
     }
 
     pub(super) fn uses_meta(&self) -> bool {
@@ -142,6 +193,9 @@ impl<'s> Parser<'s> {
 
     /// The error for a next token that does not fit.
     pub(super) fn unexpected(&self, expected: &str) -> Diagnostic {
+        if let Kind::Bad(fault) = self.peek() {
+            return self.faults[fault as usize].clone();
+        }
         let mut near = self.at.saturating_sub(1)..=self.at;
         if self.dialect == Dialect::Alloy5
             && let Some(index) = near
@@ -158,12 +212,14 @@ impl<'s> Parser<'s> {
         if self.at == self.binder_end && (self.peek() == Kind::Else || self.infix().is_some()) {
             error.with_help("put the quantifier or `let` before it in parentheses")
         } else if self.peek() == Kind::Equal && previous == "=" {
-            error.with_help("equality is written `=`")
+            error.with_help("equality is written `=`").with_fix(self.since(self.here()), "=")
         } else if previous == "int" || self.peek() == Kind::IntCast {
-            error.with_help(INT_HELP)
+            let int = self.at - usize::from(previous == "int" && self.at > 0);
+            error.with_help(INT_HELP).with_fix(self.span_at(int), "Int")
         } else if previous == ";" || self.peek() == Kind::Semicolon {
             error
                 .with_help("`p ; q` means `p and after q`; declarations and formulas need no `;` to end them")
+                .with_fix(self.span_at(self.at - usize::from(previous == ";" && self.at > 0)), "")
         } else if self.peek() == Kind::Prime {
             error.with_help("in Alloy 6, `'` means the next state, and cannot be part of a name")
         } else if is_temporal_word(self.text_at(self.at)) {
@@ -202,7 +258,7 @@ impl<'s> Parser<'s> {
         let (close, expected) = self.closer();
         let open = self.advance();
         let items = if self.peek() == close { &[] } else { self.separated(Kind::Comma, item)? };
-        self.close(open, close, expected)?;
+        self.close(open, close, expected);
         Ok(items)
     }
 
@@ -315,10 +371,10 @@ impl<'s> Parser<'s> {
         let names = self.separated(Kind::Comma, Self::plain_name)?;
         let is_definition = self.eat(Kind::Equal);
         if !is_definition {
-            self.expect(Kind::Colon, "`:`")?;
+            self.expect(Kind::Colon, "`:`");
         }
         let has_disjoint_images = self.peek_second() != Kind::OpenBracket && self.eat_disj();
-        let value = self.expr()?;
+        let value = self.expr();
         let bound = if !is_definition {
             self.as_bound(value)
         } else if is_disjoint || has_disjoint_images {
@@ -330,22 +386,45 @@ impl<'s> Parser<'s> {
         } else {
             self.make(ExprKind::Unary(UnaryOp::Exactly, value), value.span)
         };
-        Ok(Decl { names, bound, is_variable, is_private, is_disjoint, has_disjoint_images })
+        Ok(Decl {
+            names,
+            bound,
+            is_variable,
+            is_private,
+            is_disjoint,
+            has_disjoint_images,
+            span: self.since(start),
+        })
     }
 
     /// The declarations between the bracket that is next and its closing one. Spare commas do no harm.
-    pub(super) fn bracketed_decls(&mut self, first: Option<Decl<'s>>) -> Fallible<&'s [Decl<'s>]> {
+    pub(super) fn bracketed_decls(&mut self, first: Option<Decl<'s>>) -> &'s [Decl<'s>] {
         let (close, expected) = self.closer();
-        let open = self.advance();
+        let (open, inside) = (self.advance(), self.at);
         let mut decls = ArenaVec::from_iter_in(first, self.arena);
+        let is_over = |kind| matches!(kind, Kind::End | Kind::OpenBrace) || kind == close;
         loop {
             while self.eat(Kind::Comma) {}
+            let start = self.at;
             if self.peek() != close && self.peek() != Kind::End {
-                decls.push(self.decl()?);
+                let decl = self.decl().inspect_err(|_| self.lose(start));
+                decls.extend(self.or_fail(decl));
             }
-            if self.peek() != Kind::Comma {
-                self.close(open, close, expected)?;
-                return Ok(decls.into_bump_slice());
+            if self.peek() != Kind::Comma && self.peek() != close {
+                let (error, end) = (self.unclosed(open, expected), self.span_at(self.at - 1));
+                let lacks_comma = self.starts_decl(self.at + usize::from(self.peek() == Kind::Var));
+                self.fail(if lacks_comma {
+                    error.with_fix(Span { start: end.end, ..end }, ",")
+                } else {
+                    error
+                });
+                let starts_next =
+                    |it: &Self| it.at > start && it.peek() == Kind::Name && it.peek_second() == Kind::Colon;
+                self.resume_losing(inside, |it| is_over(it.peek()) || starts_next(it));
+            }
+            if is_over(self.peek()) {
+                self.eat(close);
+                return decls.into_bump_slice();
             }
         }
     }

@@ -18,12 +18,16 @@ pub(super) struct Token {
     /// Offsets into the code that was lexed.
     pub(super) start: u32,
     pub(super) end: u32,
+    /// How many braces are open before it.
+    pub(super) braces: u32,
 }
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name, Number(i32), Text, End,
+    /// Text that is no token, with the number of its error.
+    Bad(u32),
 
     Abstract, All, And, As, Assert, But, Check, Disj, Else, Enum, Exactly, Expect, Extends, Fact, For, Fun,
     Iff, Implies, In, IntCast, Ints, Let, Lone, Module, No, None, Not, One, Open, Or, Pred, Private, Run, Seq,

@@ -36,8 +36,10 @@ pub(crate) enum ExprKind<'s> {
     Binary(BinaryOp, &'s Expr<'s>, &'s Expr<'s>),
     List(ListOp, &'s [&'s Expr<'s>]),
     If(&'s Expr<'s>, &'s Expr<'s>, &'s Expr<'s>),
-    Let(&'s str, &'s Expr<'s>, &'s Expr<'s>),
+    Let(&'s Name<'s>, &'s Expr<'s>, &'s Expr<'s>),
     Bind(Binder, &'s [Decl<'s>], &'s Expr<'s>),
+    /// What a syntax error leaves out.
+    Missing,
 }
 
 /// `var private disj a, b: disj bound`.
@@ -51,6 +53,7 @@ pub(crate) struct Decl<'s> {
     pub(crate) is_disjoint: bool,
     /// The `disj` after the colon.
     pub(crate) has_disjoint_images: bool,
+    pub(crate) span: Span,
 }
 
 impl Decl<'_> {
@@ -70,11 +73,30 @@ pub(crate) struct File<'s> {
     pub(crate) sigs: &'s [Sig<'s>],
     pub(crate) functions: &'s [Function<'s>],
     pub(crate) macros: &'s [Macro<'s>],
-    pub(crate) facts: &'s [&'s Expr<'s>],
-    pub(crate) assertions: &'s [Assertion<'s>],
+    pub(crate) facts: &'s [Block<'s>],
+    pub(crate) assertions: &'s [Block<'s>],
     pub(crate) commands: &'s [Command<'s>],
     /// Whether a name holds `$`, which brings the meta signatures into being.
     pub(crate) uses_meta: bool,
+    pub(crate) paragraphs: &'s [Paragraph],
+    /// The names whose declarations syntax errors may have spoilt.
+    pub(crate) lost: &'s [&'s str],
+    /// Whether one has spoilt an `open`.
+    pub(crate) has_lost_module: bool,
+}
+
+impl File<'_> {
+    /// The paragraph in which a span starts, or else the one before it.
+    pub(crate) fn paragraph_at(&self, span: Span) -> Option<Paragraph> {
+        self.paragraphs[..self.paragraphs.partition_point(|it| it.span.start <= span.start)].last().copied()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Paragraph {
+    pub(crate) span: Span,
+    /// Whether it has a syntax error.
+    pub(crate) is_broken: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +109,7 @@ pub(crate) struct Parameter<'s> {
 pub(crate) struct Open<'s> {
     pub(crate) path: Name<'s>,
     pub(crate) arguments: &'s [Name<'s>],
-    pub(crate) alias: Option<&'s str>,
+    pub(crate) alias: Option<Name<'s>>,
     pub(crate) is_private: bool,
 }
 
@@ -139,8 +161,10 @@ pub(crate) struct Macro<'s> {
     pub(crate) span: Span,
 }
 
+/// A fact or an assertion.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Assertion<'s> {
+pub(crate) struct Block<'s> {
+    pub(crate) keyword: Span,
     pub(crate) name: Option<Name<'s>>,
     pub(crate) body: &'s Expr<'s>,
 }

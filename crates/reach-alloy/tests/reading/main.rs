@@ -5,7 +5,10 @@ mod files;
 mod limits;
 mod meaning;
 mod messages;
+mod names;
+mod recovery;
 mod refusals;
+mod renaming;
 mod time;
 mod warnings;
 
