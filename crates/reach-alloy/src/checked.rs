@@ -7,7 +7,8 @@ use reach_ast::Span;
 use rustc_hash::FxHashSet;
 
 use crate::check::{Notes, Session};
-use crate::declare::{Damage, declare};
+use crate::damage::Damage;
+use crate::declare::declare;
 use crate::modules::{Linked, Unit};
 use crate::program::Program;
 use crate::{Diagnostic, DiagnosticKind, Source};
@@ -31,12 +32,15 @@ impl<'s> Checked<'s> {
         let (mut session, mut damaged) = (Session::new(arena, &sources, 0), FxHashSet::default());
         session.notes = notes.map(RefCell::new);
         if !units.is_empty() {
-            let declared = declare(program, &units, &session, damage(&units, &errors, &sources));
+            let declared = declare(program, &units, &session, Damage::new(&units, &sources, &mut errors));
             program = declared.program;
             errors.extend(declared.errors);
             warnings.extend(declared.warnings);
             damaged.extend(declared.damage.names.into_iter().map(str::to_owned));
         }
+        // A module with parameters is linked and checked once for each `open`.
+        let mut places = FxHashSet::default();
+        errors.retain(|error| places.insert(error.span()));
         if let Some((span, stop)) = not_alloy_6.as_ref().and_then(|stop| Some((stop.span()?, stop)))
             && let Some(error) = errors.iter_mut().find(|error| error.kind() == DiagnosticKind::Temporal)
         {
@@ -48,23 +52,4 @@ impl<'s> Checked<'s> {
         let notes = session.notes.take().map(RefCell::into_inner).unwrap_or_default();
         Self { sources, units, program, errors, warnings, notes, damaged }
     }
-}
-
-/// What the errors of parsing and linking have cost.
-fn damage<'s>(units: &[Unit<'s>], errors: &[Diagnostic], sources: &'s [Source]) -> Damage<'s> {
-    let mut damage = Damage::default();
-    for unit in units {
-        damage.names.extend(unit.tree.lost);
-        damage.has_lost_module |= unit.tree.has_lost_module;
-    }
-    for error in errors {
-        match (error.kind(), error.span()) {
-            (DiagnosticKind::Syntax | DiagnosticKind::Temporal, _) => {}
-            (DiagnosticKind::Declaration, Some(twice)) => {
-                damage.names.insert(sources[twice.file as usize].code_at(twice));
-            }
-            _ => damage.has_lost_module = true,
-        }
-    }
-    damage
 }

@@ -30,10 +30,12 @@
 
 // The pipeline: `decode` makes text, `syntax` a tree of it, and `modules` finds and links what is opened.
 // `declare` fills a `Program`, with `check` resolving each expression, and `lower` turns that into terms.
+// All but `lower` go on after an error, so that `analysis` can tell what the rest means.
 mod amend;
 mod analysis;
 mod check;
 mod checked;
+mod damage;
 mod declare;
 mod decode;
 mod diagnostic;

@@ -4,7 +4,7 @@ use reach_ast::{CommandKind, Span};
 use rustc_hash::FxHashMap;
 
 use crate::checked::Checked;
-use crate::syntax::{self, Block, File, Name, Parents, Target, cover};
+use crate::syntax::{self, Block, File, Name, Target, cover};
 
 /// The most characters of a declaration that its detail quotes.
 const DETAIL_CHARS: usize = 300;
@@ -82,26 +82,19 @@ impl Table {
             list.add(SymbolKind::Variable, span, span, detail).1 =
                 trees.get(&(span.file as usize)).and_then(|tree| tree.paragraph_at(span)).map(|it| it.span);
         }
-        let mut found = list.symbols;
-        found.sort_by_key(|(symbol, _)| symbol.span);
-        found.dedup_by_key(|(symbol, _)| symbol.span);
-        let spans = found.iter().filter_map(|(symbol, _)| symbol.span);
-        let index: FxHashMap<Span, usize> = spans.zip(0..).collect();
+        list.symbols.sort_by_key(|(symbol, _)| symbol.span);
+        list.symbols.dedup_by_key(|(symbol, _)| symbol.span);
+        let (mut symbols, owners): (Vec<_>, Vec<_>) = list.symbols.into_iter().unzip();
+        let spans = Vec::from_iter(symbols.iter().filter_map(|symbol| symbol.span));
         // The first symbol of a paragraph stands for it.
-        let first_in = |span: Span| {
-            Some(found.partition_point(|(it, _)| {
-                it.span.is_some_and(|it| {
-                    (it.file, it.start) < (span.file, span.start)
-                        || it.start == it.end && it.file == span.file
-                })
-            }))
-        };
-        let parents = Vec::from_iter(found.iter().map(|(_, owner)| owner.and_then(first_in)));
-        let symbols = found.into_iter().zip(parents).enumerate();
-        let symbols = symbols
-            .map(|(own, ((symbol, _), parent))| Symbol { parent: parent.filter(|&it| it < own), ..symbol });
+        let first_in =
+            |whole: Span| spans.partition_point(|&span| span <= Span { end: whole.start, ..whole });
+        for (own, (symbol, owner)) in symbols.iter_mut().zip(owners).enumerate() {
+            symbol.parent = owner.map(first_in).filter(|&parent| parent < own);
+        }
+        let index: FxHashMap<Span, usize> = spans.into_iter().zip(0..).collect();
         let files = files.into_iter().map(|(file, span)| (file, index[&span])).collect();
-        Self { symbols: symbols.collect(), index, files }
+        Self { symbols, index, files }
     }
 }
 
@@ -154,7 +147,9 @@ impl<'a> List<'a, '_> {
         {
             self.add(SymbolKind::Module, alias.span, whole(alias.span), self.line(whole(alias.span)));
         }
-        tree.sigs.iter().for_each(|sig| self.sig(sig, whole(sig.name.span)));
+        for together in tree.sigs.chunk_by(|a, b| a.head == b.head) {
+            self.sigs(together, whole(together[0].name.span));
+        }
         for function in tree.functions {
             let kind = if function.result.is_some() { SymbolKind::Function } else { SymbolKind::Predicate };
             let name = function.name.span;
@@ -183,26 +178,21 @@ impl<'a> List<'a, '_> {
         span
     }
 
-    fn sig(&mut self, sig: &syntax::Sig<'_>, paragraph: Span) {
-        let (name, detail) = (sig.name, self.line(sig.head));
-        if matches!(sig.parents, Parents::Extends(parent) if parent.span.start < name.span.start) {
-            self.add(SymbolKind::Signature, name.span, name.span, detail).1 = Some(paragraph);
-            return;
+    /// Signatures that are declared together share their fields, which go under the first.
+    fn sigs(&mut self, together: &[syntax::Sig<'_>], paragraph: Span) {
+        let [first, ..] = together else { return };
+        let detail = self.line(first.head);
+        for (index, sig) in together.iter().enumerate() {
+            let (name, is_member) = (sig.name.span, first.qualifiers.is_enum && index > 0);
+            let extent = if is_member { name } else { paragraph };
+            self.add(SymbolKind::Signature, name, extent, detail.clone()).1 = is_member.then_some(paragraph);
         }
-        self.add(SymbolKind::Signature, name.span, paragraph, detail);
-        // Signatures that are declared together share their fields.
-        let is_first = self
-            .symbols
-            .iter()
-            .rev()
-            .nth(1)
-            .is_none_or(|(before, owner)| *owner != Some(paragraph) && before.extent != Some(paragraph));
-        for decl in sig.fields.iter().filter(|_| is_first) {
+        for decl in first.fields {
             let (var, sign) =
                 (if decl.is_variable { "var " } else { "" }, if decl.is_definition() { " =" } else { ":" });
             for field in decl.names {
                 let detail =
-                    format!("{var}{}.{}{sign} {}", name.text, field.text, self.line(decl.bound.span));
+                    format!("{var}{}.{}{sign} {}", first.name.text, field.text, self.line(decl.bound.span));
                 self.add(SymbolKind::Field, field.span, decl.span, detail).1 = Some(paragraph);
             }
         }
@@ -232,11 +222,12 @@ fn comment_above(before: &str) -> String {
     let before = before.trim_end_matches([' ', '\t']);
     let above = before.strip_suffix('\n').unwrap_or(before).trim_end_matches([' ', '\t']);
     if let Some((outside, inside)) = above.strip_suffix("*/").and_then(|text| text.rsplit_once("/*")) {
-        let is_alone = outside.rsplit('\n').next().is_some_and(|line| line.trim().is_empty());
+        let is_alone =
+            outside.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|last| last == '\n');
         let lines = inside.lines().filter(|_| is_alone).map(|line| line.trim().trim_matches('*').trim());
         return Vec::from_iter(lines).join("\n").trim().to_owned();
     }
-    let lines = above.rsplit('\n').filter(|_| before.ends_with('\n')).map(str::trim);
+    let lines = if before.ends_with('\n') { above } else { "" }.rsplit('\n').map(str::trim);
     let lines = lines.map_while(|line| line.strip_prefix("//").or(line.strip_prefix("--")));
     let mut lines = Vec::from_iter(lines.map(|line| line.trim_start_matches(['/', '-']).trim()));
     lines.reverse();

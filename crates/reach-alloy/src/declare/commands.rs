@@ -18,7 +18,8 @@ impl<'s> Declarer<'_, 's> {
         let texts = self.units[ROOT.index()].tree.commands;
         for text in texts {
             if let Some(command) = self.attempt([], |declarer| declarer.command(text))? {
-                self.warnings.extend(self.unused_namesake(text, &command.body).filter(|_| self.faults == 0));
+                self.warnings
+                    .extend(self.unused_namesake(text, &command.body).filter(|_| self.damage.faults == 0));
                 if text.is_follow_up {
                     self.program.commands.pop();
                 }

@@ -1,7 +1,6 @@
 //! Checks the paragraphs of every module, in the order that lets each see what Alloy lets it see.
 
 mod commands;
-mod faults;
 mod fields;
 mod functions;
 mod meta;
@@ -10,9 +9,8 @@ mod warnings;
 
 pub(crate) use commands::scope;
 
-pub(crate) use faults::Damage;
-
 use crate::check::{Checker, Place, Session, tidy};
+use crate::damage::Damage;
 use crate::diagnostic::Fallible;
 use crate::ids::{FunctionId, ModuleId, SigId};
 use crate::modules::{Unit, ensure_distinct};
@@ -37,14 +35,12 @@ pub(crate) fn declare<'s>(
     damage: Damage<'s>,
 ) -> Declared<'s> {
     let (errors, warnings) = Default::default();
-    let mut declarer = Declarer { program, units, session, errors, warnings, damage, faults: 0 };
+    let mut declarer = Declarer { program, units, session, errors, warnings, damage };
     let heads = declarer.heads();
     let mut errors = std::mem::take(&mut declarer.errors);
     errors.extend(heads.and_then(|(sigs, functions)| declarer.bodies(&sigs, &functions)).err());
     let Declarer { mut program, errors: later, warnings, damage, .. } = declarer;
     errors.extend(tidy(later));
-    let mut seen = rustc_hash::FxHashSet::default();
-    errors.retain(|error| seen.insert(error.span()));
     program.variables = session.fresh_variable().0;
     Declared { program, errors, warnings: tidy(warnings), damage }
 }
@@ -56,8 +52,6 @@ struct Declarer<'a, 's> {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     damage: Damage<'s>,
-    /// How many attempts have failed.
-    faults: usize,
 }
 
 fn error(span: impl Into<Option<reach_ast::Span>>, message: impl Into<String>) -> Diagnostic {
@@ -89,6 +83,32 @@ impl<'s> Declarer<'_, 's> {
     /// The modules in use, with their text.
     fn modules(&self) -> Vec<(ModuleId, File<'s>)> {
         self.program.reachable.iter().map(|&module| (module, self.units[module.index()].tree)).collect()
+    }
+
+    /// Checks a part of the model, and keeps its error unless that ends the reading. If it fails, the names that it
+    /// declares are damaged.
+    fn attempt<T>(
+        &mut self,
+        declares: impl IntoIterator<Item = &'s str>,
+        step: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        let outcome = step(self);
+        let hidden = self.session.notes.as_ref().map(|notes| std::mem::take(&mut notes.borrow_mut().errors));
+        let error = match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(error) => error,
+        };
+        let (is_new, kind) = (!self.damage.explains(&error), error.kind());
+        let is_last = kind == DiagnosticKind::Limit || is_new && kind == DiagnosticKind::Temporal;
+        if is_last || self.damage.faults > limits::FAULTS {
+            return Err(error);
+        }
+        self.damage.faults += 1;
+        let hidden = tidy(hidden.unwrap_or_default()).into_iter().take(limits::FAULTS / self.damage.faults);
+        self.errors
+            .extend(is_new.then_some(error).into_iter().chain(hidden.filter(|it| !self.damage.explains(it))));
+        self.damage.names.extend(declares);
+        Ok(None)
     }
 
     fn distinct(&mut self, names: impl Iterator<Item = syntax::Name<'s>> + Clone) -> Fallible<()> {

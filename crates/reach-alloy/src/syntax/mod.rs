@@ -4,6 +4,7 @@
 //! part of a name.
 
 mod command;
+mod decl;
 mod expr;
 mod lexer;
 mod ops;

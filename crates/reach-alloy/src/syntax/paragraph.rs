@@ -31,7 +31,8 @@ impl<'s> Parser<'s> {
         let (mut parts, mut paragraphs, mut has_lost_module) = (Parts::default(), Vec::new(), false);
         while self.peek() != Kind::End && self.errors.len() < limits::FAULTS {
             let (first, start) = (self.at, self.here());
-            let is_open = self.kind_at(first + usize::from(self.peek() == Kind::Private)) == Kind::Open;
+            let is_open = self.kind_at(first + usize::from(self.peek() == Kind::Private)) == Kind::Open
+                || self.peek() == Kind::Module;
             // A label comes before its `run`, but is the later token.
             let start = if matches!(self.peek(), Kind::Run | Kind::Check) {
                 cover(start, self.span_at(first + 1))
@@ -129,6 +130,10 @@ impl<'s> Parser<'s> {
         let path = self.module_path()?;
         let arguments = if self.peek() == Kind::OpenBracket { self.bracketed(Self::sig_name)? } else { &[] };
         let alias = if self.eat(Kind::As) { Some(self.new_name()?) } else { None };
+        // What stands on the same line was meant as a part of it.
+        if matches!(self.peek(), Kind::Name | Kind::Comma | Kind::CloseBracket) && !self.starts_line() {
+            return Err(self.unexpected("a declaration or a command"));
+        }
         self.opens.push(Open { path, arguments, alias, is_private });
         Ok(())
     }

@@ -64,8 +64,10 @@ impl<'s> Parser<'s> {
 
     /// Skips the rest of a broken paragraph that started at the token `first`.
     pub(super) fn skip_paragraph(&mut self, first: usize) {
-        (self.at, self.is_cut) = (self.at.max(first + 1), true);
-        self.resume_losing(first, |parser| parser.peek() == Kind::Let && parser.starts_line());
+        let from = self.at;
+        (self.at, self.is_cut) = (from.max(first + 1), true);
+        self.resume(first, |parser| parser.peek() == Kind::Let && parser.starts_line());
+        self.lose(from);
         self.is_cut = false;
     }
 

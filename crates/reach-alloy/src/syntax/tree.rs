@@ -81,7 +81,7 @@ pub(crate) struct File<'s> {
     pub(crate) paragraphs: &'s [Paragraph],
     /// The names whose declarations syntax errors may have spoilt.
     pub(crate) lost: &'s [&'s str],
-    /// Whether one has spoilt an `open`.
+    /// Whether one has spoilt an `open` or the `module` line.
     pub(crate) has_lost_module: bool,
 }
 

@@ -43,6 +43,9 @@ fn an_error_brings_no_others() {
     Document::from_text(&[whole, uses].concat()).unwrap();
     for (from, to) in [
         ("sig A", "sgi A"),
+        ("sig A", "A"),
+        ("sig A", "open util/ordering[A] sig ] A"),
+        ("sig A", "open util/ordering A] sig A"),
         ("sig A", "sig A extends"),
         ("sig A", "sig A extends Nowhere"),
         ("sig A", "sig A in A"),
