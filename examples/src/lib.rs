@@ -14,7 +14,6 @@ pages! {
     data: "../../docs/data.md",
     embedding: "../../docs/embedding.md",
     own_enumerator: "../../docs/own-enumerator.md",
-    partial: "../../docs/partial.md",
     questions: "../../docs/questions.md",
     traces: "../../docs/traces.md",
     tutorial: "../../docs/tutorial.md",
