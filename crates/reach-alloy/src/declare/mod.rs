@@ -92,6 +92,9 @@ impl<'s> Declarer<'_, 's> {
         declares: impl IntoIterator<Item = &'s str>,
         step: impl FnOnce(&mut Self) -> Fallible<T>,
     ) -> Fallible<Option<T>> {
+        if self.damage.faults > limits::FAULTS {
+            return Ok(None);
+        }
         let outcome = step(self);
         let hidden = self.session.notes.as_ref().map(|notes| std::mem::take(&mut notes.borrow_mut().errors));
         let error = match outcome {
@@ -99,8 +102,7 @@ impl<'s> Declarer<'_, 's> {
             Err(error) => error,
         };
         let (is_new, kind) = (!self.damage.explains(&error), error.kind());
-        let is_last = kind == DiagnosticKind::Limit || is_new && kind == DiagnosticKind::Temporal;
-        if is_last || self.damage.faults > limits::FAULTS {
+        if kind == DiagnosticKind::Limit || is_new && kind == DiagnosticKind::Temporal {
             return Err(error);
         }
         self.damage.faults += 1;

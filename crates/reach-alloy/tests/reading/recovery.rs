@@ -93,6 +93,7 @@ fn a_reading_reports_eight_errors_and_an_analysis_more() {
     let text = "fact { some }\n".repeat(20);
     assert_eq!(lines(&text), [1, 2, 3, 4, 5, 6, 7, 8]);
     assert_eq!(analyze(&text).diagnostics().len(), 20);
+    assert_eq!(lines(&"fact { some X }\n".repeat(300)), [1, 2, 3, 4, 5, 6, 7, 8]);
 }
 
 #[test]
