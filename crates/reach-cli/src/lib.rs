@@ -9,6 +9,7 @@ mod failure;
 mod folder;
 mod goals;
 mod list;
+mod lsp;
 mod options;
 mod problem;
 mod progress;
@@ -68,6 +69,8 @@ enum Action {
     Eval(verify::EvalArguments),
     /// Explore the scenarios in a browser
     Serve(serve::Arguments),
+    /// Serve an editor: errors as you type, navigation, completion and verdicts
+    Lsp(lsp::Arguments),
     /// Write each size's formula as DIMACS, for a model counter
     Dimacs(dimacs::Arguments),
     /// Write a temporal command as an AIGER circuit, for a hardware model checker
@@ -96,6 +99,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Ok(Action::Verify(arguments)) => verify::run(&arguments),
         Ok(Action::Eval(arguments)) => verify::evaluate(&arguments),
         Ok(Action::Serve(arguments)) => serve::run(&arguments),
+        Ok(Action::Lsp(arguments)) => lsp::run(&arguments),
         Ok(Action::Dimacs(arguments)) => dimacs::run(&arguments),
         Ok(Action::Aiger(arguments)) => aiger::run(&arguments),
         Ok(Action::Completions { shell }) => completions(shell),
