@@ -44,7 +44,7 @@ pub(crate) struct Server {
     /// The files that were opened or saved since the last edit, and whose verdicts are yet to be started.
     due: BTreeSet<PathBuf>,
     published: Sheet,
-    /// Whether the client's diagnostics and lenses may be out of date.
+    /// Whether an analysis has come or gone since then.
     has_news: bool,
 }
 
@@ -107,7 +107,7 @@ impl Server {
         if matches!(report.finding, Finding::Panic) {
             self.client.log(Level::Error, PANIC);
         }
-        self.has_news |= self.rounds.hear(report, &mut self.client);
+        self.rounds.hear(report, &mut self.client);
     }
 
     /// Brings the analyses up to date, and the verdicts into line with them.
@@ -126,19 +126,21 @@ impl Server {
         for model in self.workspace.models() {
             if rewritten.contains(&model.path) || due.contains(&model.path) {
                 self.rounds.start(model, &self.workspace.buffers, &self.client);
-                self.has_news = true;
             }
         }
     }
 
     fn publish(&mut self) {
-        if std::mem::take(&mut self.has_news) {
+        let has_new_verdicts = self.rounds.take_news();
+        if std::mem::take(&mut self.has_news) || has_new_verdicts {
             let mut sheet = Sheet::of(&self.workspace);
             for model in self.workspace.models() {
                 verdicts::annotate(&mut sheet, model, &self.rounds, self.client.has_lenses());
             }
             sheet.publish(&self.published, &mut self.client);
             self.published = sheet;
+        }
+        if has_new_verdicts {
             self.client.refresh_lenses();
         }
     }
@@ -222,7 +224,6 @@ impl Server {
             }
             _ => return Err(error(ErrorCode::InvalidParams, "there is no such command")),
         }
-        self.has_news = true;
         Ok(Value::Null)
     }
 

@@ -18,6 +18,7 @@ use crate::text::{Buffers, Model};
 pub(crate) struct Rounds {
     current: BTreeMap<PathBuf, Round>,
     started: u64,
+    has_news: bool,
     threads: Threads,
     post: Arc<dyn Fn(Report) + Send + Sync>,
 }
@@ -46,7 +47,7 @@ impl Rounds {
         // One core is left for typing.
         let threads =
             Threads::new(thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1)));
-        Self { current: BTreeMap::new(), started: 0, threads, post: Arc::new(post) }
+        Self { current: BTreeMap::new(), started: 0, has_news: false, threads, post: Arc::new(post) }
     }
 
     pub(super) fn get(&self, model: &Model) -> Option<&Round> {
@@ -54,7 +55,7 @@ impl Rounds {
     }
 
     pub(crate) fn start(&mut self, model: &Arc<Model>, buffers: &Buffers, client: &Client) {
-        self.started += 1;
+        (self.started, self.has_news) = (self.started + 1, true);
         let search = Search {
             round: self.started,
             model: model.clone(),
@@ -72,8 +73,16 @@ impl Rounds {
     pub(crate) fn hold_to(&mut self, path: &Path, model: Option<&Model>) -> bool {
         let holds =
             |round: &Round| model.is_some_and(|it| it.has_sources(round.search.model.analysis.sources()));
-        self.current.retain(|other, round| other != path || holds(round));
+        if self.current.get(path).is_some_and(|round| !holds(round)) {
+            self.current.remove(path);
+            self.has_news = true;
+        }
         self.current.contains_key(path)
+    }
+
+    /// Whether a lens may have changed since the last call.
+    pub(crate) fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
     }
 
     pub(crate) fn stop(&mut self) {
@@ -91,16 +100,16 @@ impl Rounds {
         if round.asked.as_ref().is_none_or(|(asked, _)| *asked != index) {
             let search = limited(&round.search, client);
             round.asked.replace((index, search.cancel.clone())).inspect(|(_, earlier)| earlier.cancel());
-            round.reason = None;
+            (round.reason, self.has_news) = (None, true);
             search.start(move |search, spec| search.explain(spec, index));
         }
     }
 
-    /// Returns whether the report is of a current round.
-    pub(crate) fn hear(&mut self, report: Report, client: &mut Client) -> bool {
+    pub(crate) fn hear(&mut self, report: Report, client: &mut Client) {
         let Some(round) = self.current.values_mut().find(|round| round.search.round == report.round) else {
-            return false;
+            return;
         };
+        self.has_news = true;
         match report.finding {
             Finding::Commands(entries) => round.entries = entries,
             Finding::Verdict(index, verdict) => round.entries[index].verdict = Some(verdict),
@@ -117,7 +126,6 @@ impl Rounds {
                 }
             },
         }
-        true
     }
 }
 

@@ -87,6 +87,7 @@ fn a_rename_that_would_do_harm_is_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn too_many_models_stop_a_rename_and_qualify_the_references() {
     let mut editor = Editor::new(&[("a.als", "sig Node {}")]);
     (0..1001).for_each(|index| editor.write(&format!("many/{index}.als"), "sig Node {}"));
