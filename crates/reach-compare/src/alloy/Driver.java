@@ -37,14 +37,16 @@ public final class Driver {
     /** A negative scope or number of steps keeps the command's own. */
     private record Request(
             String file, int command, int scope, String solver, long limit, double seconds,
-            boolean forbidsOverflow, boolean showsInstances, int skolemDepth, int symmetry, int steps) {
+            boolean forbidsOverflow, boolean showsInstances, int skolemDepth, int symmetry, int steps,
+            boolean onlyParses) {
         static Request parse(String line) {
             String[] parts = line.split("\t");
             return new Request(
                     parts[0], Integer.parseInt(parts[1]), Integer.parseInt(parts[2]), parts[3],
                     Long.parseLong(parts[4]), Double.parseDouble(parts[5]),
                     Boolean.parseBoolean(parts[6]), Boolean.parseBoolean(parts[7]),
-                    Integer.parseInt(parts[8]), Integer.parseInt(parts[9]), Integer.parseInt(parts[10]));
+                    Integer.parseInt(parts[8]), Integer.parseInt(parts[9]), Integer.parseInt(parts[10]),
+                    Boolean.parseBoolean(parts[11]));
         }
     }
 
@@ -55,7 +57,9 @@ public final class Driver {
         reply("ready", "");
         for (String line = input.readLine(); line != null; line = input.readLine()) {
             try {
-                reply(enumerate(Request.parse(line)) ? "complete" : "stopped", "");
+                Request request = Request.parse(line);
+                boolean isComplete = request.onlyParses() ? timeParsing(request) : enumerate(request);
+                reply(isComplete ? "complete" : "stopped", "");
             } catch (ErrorFatal error) {
                 reply("crashed", error.msg + " " + error.getCause());
             } catch (Err error) {
@@ -64,6 +68,13 @@ public final class Driver {
                 reply("crashed", error.toString());
             }
         }
+    }
+
+    private static boolean timeParsing(Request request) {
+        long start = System.nanoTime();
+        CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, request.file());
+        reply("progress", "0\t" + (System.nanoTime() - start) / 1e9);
+        return true;
     }
 
     /** Returns whether every instance was found. The clock starts after parsing. */

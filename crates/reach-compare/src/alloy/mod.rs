@@ -37,6 +37,8 @@ pub(crate) struct Request<'a> {
     pub(crate) skolem_depth: u32,
     /// The length of the symmetry-breaking predicates.
     pub(crate) symmetry: u32,
+    /// Runs no command, and times the parsing and the checking of types instead.
+    pub(crate) only_parses: bool,
 }
 
 impl<'a> Request<'a> {
@@ -54,6 +56,7 @@ impl<'a> Request<'a> {
             shows_instances: false,
             skolem_depth: 0,
             symmetry: 20,
+            only_parses: false,
         }
     }
 }
@@ -181,6 +184,7 @@ impl Jvm {
             shows_instances,
             skolem_depth,
             symmetry,
+            only_parses,
             ..
         } = request;
         let file = std::path::absolute(request.file)?;
@@ -190,7 +194,7 @@ impl Jvm {
         let steps = request.steps.map_or(-1, i64::from);
         let line = format!(
             "{file}\t{command}\t{scope}\t{solver}\t{limit}\t{seconds}\t\
-             {forbids_overflow}\t{shows_instances}\t{skolem_depth}\t{symmetry}\t{steps}\n"
+             {forbids_overflow}\t{shows_instances}\t{skolem_depth}\t{symmetry}\t{steps}\t{only_parses}\n"
         );
         Ok(self.requests.write_all(line.as_bytes())?)
     }

@@ -4,6 +4,7 @@ mod against_alloy;
 mod analyzer;
 mod cases;
 mod data;
+mod editor;
 mod field;
 mod modes;
 mod nauty;
@@ -70,6 +71,8 @@ enum Suite {
     Proofs,
     /// The time and memory of the proofs of --growing, from scope 3 to 10
     ProofGrowth,
+    /// From an edit to its diagnostics in the largest models of --edited, beside Alloy's parser
+    Diagnostics,
     /// `reach verify` on what --data makes, and on ten times as much
     Verify,
     /// The optima of --optimum, beside OR-Tools' CP-SAT where they are of packages
@@ -118,6 +121,9 @@ pub(crate) struct Options {
     /// Models with a safety property that holds, each perhaps with the index of a command
     #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
     growing: Vec<String>,
+    /// A folder with models at any depth
+    #[arg(long, value_name = "DIR")]
+    edited: Option<PathBuf>,
     /// A folder with policy.als, audit.als and a make.py that writes their data
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
@@ -158,6 +164,7 @@ impl Options {
     fn lacks(&self, suite: Suite) -> Option<&'static str> {
         match suite {
             Suite::Graphs | Suite::Uniformity => None,
+            Suite::Diagnostics => self.edited.is_none().then_some("--edited"),
             Suite::Field => self.field.is_none().then_some("--field"),
             Suite::Hard => self.hard.is_empty().then_some("--hard"),
             Suite::HardVerdicts => self.hard_verdicts.is_none().then_some("--hard-verdicts"),
@@ -243,6 +250,7 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Hard => against_alloy::hard(&bench),
             Suite::TemporalVerdicts => verdicts::quick(&bench, options.temporal.as_deref()),
             Suite::Traces => traces::listings(&bench),
+            Suite::Diagnostics => editor::diagnostics(&bench),
             Suite::Proofs => proofs::beside_abc(&bench),
             Suite::ProofGrowth => proofs::growth(&bench),
             Suite::Verify => data::verify(&bench),

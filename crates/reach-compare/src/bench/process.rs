@@ -74,6 +74,10 @@ impl Reach {
         Ok(Self { binary: binary.canonicalize()?, cap, counts: RefCell::default() })
     }
 
+    pub(super) fn binary(&self) -> &Path {
+        &self.binary
+    }
+
     /// The best of several runs of `count`.
     pub(super) fn count(&self, call: &Call) -> Result<Count> {
         if let Some(&count) = self.counts.borrow().get(call) {
