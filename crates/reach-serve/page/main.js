@@ -128,7 +128,10 @@ document.addEventListener("keydown", (event) => {
   action();
 });
 
+await refresh();
+// An editor opens the page of one command with this address.
+if (location.hash === "#smallest") void [...panels.values()][0]?.openSmallest();
 for (;;) {
-  await refresh();
   await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+  await refresh();
 }

@@ -59,7 +59,7 @@ export class CommandPanel {
     this.#refresh = refresh;
     const about = { command: command.key };
     this.verdict = new Verdict((errand) => call("abandon", { ...about, errand }), () => explain(this.#command));
-    const smallest = button("Find smallest", () => this.#attempt(desk.openSmallest(command.key)));
+    const smallest = button("Find smallest", () => this.openSmallest());
     const samples = button("Samples", () => this.#attempt(call("sample", about).then((detour) => desk.follow(command, detour))));
     const ontoggle = () => (store.unfolded[command.key] = this.element.open);
     const help = "Ticked signatures count towards the size. The first one's scenarios come first.";
@@ -82,6 +82,10 @@ export class CommandPanel {
         this.#sigs,
       ),
     );
+  }
+
+  openSmallest() {
+    return this.#attempt(this.#desk.openSmallest(this.#command.key));
   }
 
   /** @param {Command} command */

@@ -62,6 +62,12 @@ pageTest("a model that starts out broken can be mended", "sig Point {", async (p
   assert.equal(await page.getByRole("region").count(), 1);
 });
 
+pageTest("an address can ask for the smallest scenario", "sig Point {}\ncheck few { lone Point }", async (page) => {
+  await page.goto(`${page.url()}#smallest`);
+  await page.reload();
+  await drawing(page.getByRole("region", { name: "Size 2 " }), 1);
+});
+
 pageTest("open sizes stay when the scope rises", RELATIONS, async (page) => {
   const three = await open(page, 3);
   await enter(three.getByLabel("Scenario number"), "7");
