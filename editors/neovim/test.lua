@@ -183,7 +183,7 @@ test("lenses lead to the page and to the reason", function()
   wanted = "Open in the page"
   vim.cmd.normal("grx")
   eventually(function() return opened ~= nil end, true)
-  local host = assert(opened:match("^http://(127%.0%.0%.1:%d+)/$"))
+  local host = assert(opened:match("^http://(127%.0%.0%.1:%d+)/#smallest$"))
   local page = ""
   local socket = vim.fn.sockconnect("tcp", host, { on_data = function(_, data) page = page .. table.concat(data) end })
   vim.fn.chansend(socket, "GET / HTTP/1.1\r\nHost: " .. host .. "\r\n\r\n")

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use reach::Diagnostic;
 use reach::alloy::Severity;
 use serde_json::{Value, json};
 
@@ -74,9 +75,15 @@ fn edited(buffers: Buffers, uses: &Uses, name: &str) -> Buffers {
 fn harm(before: &Model, after: &Model) -> String {
     let file = before.path.file_name().unwrap_or_default().display();
     let is_old = |message| before.analysis.diagnostics().iter().any(|it| it.message() == message);
-    let mut errors = after.analysis.diagnostics().iter().filter(|it| it.severity() == Severity::Error);
-    match errors.find(|error| !is_old(error.message())) {
+    match errors(after).find(|error| !is_old(error.message())) {
         Some(error) => format!("{file} would have an error: {error}"),
+        None if errors(before).next().is_some() => {
+            format!("a name in {file} would change its meaning, or the errors there leave that open")
+        }
         None => format!("a name in {file} would change its meaning"),
     }
+}
+
+fn errors(model: &Model) -> impl Iterator<Item = &Diagnostic> {
+    model.analysis.diagnostics().iter().filter(|it| it.severity() == Severity::Error)
 }

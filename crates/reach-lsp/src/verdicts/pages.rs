@@ -25,7 +25,7 @@ impl Pages {
             let options = Options::new(&model.path).with_command(command);
             let server =
                 Server::bind(unroll.into_iter().fold(options, Options::with_unroll)).map_err(refusal)?;
-            let address = format!("http://{}/", server.address());
+            let address = format!("http://{}/#smallest", server.address());
             thread::Builder::new().spawn(move || server.run()).map_err(refusal)?;
             self.0.insert(key.clone(), address);
         }

@@ -139,7 +139,7 @@ fn why_marks_the_lines_until_the_next_edit() {
 }
 
 fn overview(address: &str) -> String {
-    let host = address.strip_prefix("http://").unwrap().trim_end_matches('/');
+    let host = address.strip_prefix("http://").unwrap().strip_suffix("/#smallest").unwrap();
     assert!(host.starts_with("127.0.0.1:"));
     let (mut stream, mut answer) = (TcpStream::connect(host).unwrap(), String::new());
     let headers = "Content-Type: application/json\r\nContent-Length: 2\r\nConnection: close";
