@@ -65,8 +65,8 @@ impl Reader {
         })
     }
 
-    /// What could replace the word at a byte of a file's [text](crate::Source::text), the innermost variables
-    /// first. After a `.` it is only what can be joined there.
+    /// What could replace the word at a byte of a file's [text](crate::Source::text), with the innermost
+    /// variables first and what is built in last. After a `.` it is only what can be joined there.
     pub fn complete(&self, path: impl AsRef<Path>, offset: u32) -> Vec<Symbol> {
         let loaded = self.load(path.as_ref());
         loaded

@@ -46,8 +46,8 @@ pub(crate) fn complete(
     }
     let mut offers = Vec::from_iter(offers.iter().filter_map(|span| table.index.get(span).copied()));
     offers.sort_by_key(|&index| match &table.symbols[index] {
-        Symbol { kind: SymbolKind::Variable, .. } => (false, usize::MAX - index),
-        _ => (true, index),
+        Symbol { kind: SymbolKind::Variable, .. } => (0, usize::MAX - index),
+        Symbol { span, .. } => (1 + u8::from(checked.sources[span.file as usize].is_built_in()), index),
     });
     offers.dedup();
     // The spans go back to those of the text as it is.
@@ -61,8 +61,8 @@ pub(crate) fn complete(
         offers.into_iter().map(|index| table.symbols[index].clone()).filter(|it| it.name != PLACEHOLDER);
     offers
         .map(|it| Symbol {
-            span: it.span.map(back),
-            extent: it.extent.map(back),
+            span: back(it.span),
+            extent: back(it.extent),
             parent: None,
             detail: it.detail.replace(PLACEHOLDER, "").trim_end().to_owned(),
             ..it

@@ -156,7 +156,7 @@ impl Finder<'_, '_> {
         // An error has kept the checks from it, or from a declaration. It is still known if only one thing is so called.
         let paragraph = tree.paragraph_at(name.span).map(|it| it.span);
         let is_visible = |&symbol: &usize| match (symbols[symbol].kind, symbols[symbol].span) {
-            (SymbolKind::Variable, Some(span)) => {
+            (SymbolKind::Variable, span) => {
                 noted.is_none() && paragraph.is_some_and(|it| holds(it, span)) && span < name.span
             }
             _ => true,

@@ -101,10 +101,8 @@ impl Analysis {
     pub fn is_renaming_of(&self, before: &Self) -> bool {
         let errors = |it: &Self| it.diagnostics.iter().filter(|it| it.severity() == Severity::Error).count();
         let is_in_doubt = |old: &Symbol| {
-            let paragraph = old
-                .parent
-                .filter(|_| old.kind == SymbolKind::Variable)
-                .and_then(|it| before.symbols[it].extent);
+            let paragraph =
+                old.parent.filter(|_| old.kind == SymbolKind::Variable).map(|it| before.symbols[it].extent);
             before.doubts.iter().any(|&doubt| {
                 before.sources[doubt.file as usize].code_at(doubt) == old.name
                     && paragraph.is_none_or(|it| symbols::holds(it, doubt))

@@ -17,11 +17,11 @@ pub struct Symbol {
     pub name: String,
     /// What it is.
     pub kind: SymbolKind,
-    /// Where its name is declared; `None` for what the language declares. The path of that file and the start tell it
-    /// from all others, in any analysis. A file with no `module` line has an empty span at its start.
-    pub span: Option<Span>,
+    /// Where its name is declared. The path of that file and the start tell it from all others, in any analysis.
+    /// A file with no `module` line has an empty span at its start.
+    pub span: Span,
     /// The whole declaration.
-    pub extent: Option<Span>,
+    pub extent: Span,
     /// The index of a field's signature, a member's enumeration or a variable's paragraph.
     pub parent: Option<usize>,
     /// One line with its type, such as `Node.next: lone Node`.
@@ -85,7 +85,7 @@ impl Table {
         list.symbols.sort_by_key(|(symbol, _)| symbol.span);
         list.symbols.dedup_by_key(|(symbol, _)| symbol.span);
         let (mut symbols, owners): (Vec<_>, Vec<_>) = list.symbols.into_iter().unzip();
-        let spans = Vec::from_iter(symbols.iter().filter_map(|symbol| symbol.span));
+        let spans = Vec::from_iter(symbols.iter().map(|symbol| symbol.span));
         // The first symbol of a paragraph stands for it.
         let first_in =
             |whole: Span| spans.partition_point(|&span| span <= Span { end: whole.start, ..whole });
@@ -125,7 +125,7 @@ impl<'a> List<'a, '_> {
     ) -> &mut (Symbol, Option<Span>) {
         let (name, code) = (self.code(span).to_owned(), self.checked.sources[span.file as usize].code());
         let comment = comment_above(&code[..extent.start as usize]);
-        let (span, extent, index) = (Some(span), Some(cover(span, extent)), self.symbols.len());
+        let (extent, index) = (cover(span, extent), self.symbols.len());
         self.symbols
             .push((Symbol { name, kind, span, extent, parent: None, detail, comment, is_named: true }, None));
         &mut self.symbols[index]

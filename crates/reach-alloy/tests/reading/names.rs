@@ -38,7 +38,7 @@ fn details(text: &str) -> Vec<String> {
 /// What is offered, without the functions on integers that every model has.
 fn offers(text: &str) -> Vec<String> {
     let offers = reader(text).complete("main.als", marks(text)[0]);
-    offers.into_iter().filter(|it| it.span.unwrap().file != 1).map(|it| it.detail).collect()
+    offers.into_iter().filter(|it| it.span.file != 1).map(|it| it.detail).collect()
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn a_parameter_of_a_module_is_not_its_argument() {
     let is_item = |&&(_, symbol): &&(_, usize)| analysis.symbols()[symbol].name == "Item";
     let items = Vec::from_iter(analysis.mentions().iter().filter(is_item));
     assert_eq!(items.len(), 5);
-    assert!(items.iter().all(|(span, symbol)| analysis.symbols()[*symbol].span.unwrap().file == span.file));
+    assert!(items.iter().all(|(span, symbol)| analysis.symbols()[*symbol].span.file == span.file));
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn a_symbol_has_the_comment_above_it() {
 fn the_symbols_make_an_outline() {
     let analysis =
         analyze("sig A, B { f: A } enum E { X } fact { all a: A | some a } pred p {} run p go: run {}");
-    let own = analysis.symbols().iter().filter(|it| it.span.unwrap().file == 0);
+    let own = analysis.symbols().iter().filter(|it| it.span.file == 0);
     let parent = |symbol: &Symbol| symbol.parent.map_or("", |parent| &analysis.symbols()[parent].name);
     use SymbolKind::*;
     let expected = [

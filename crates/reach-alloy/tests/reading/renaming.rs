@@ -51,7 +51,7 @@ fn renamed(analysis: &Analysis) -> Reader {
     );
     for &(span, index) in mentions.iter().rev() {
         let symbol = &analysis.symbols()[index];
-        let is_own = sources[symbol.span.unwrap().file as usize].path().is_some();
+        let is_own = sources[symbol.span.file as usize].path().is_some();
         if is_own && symbol.kind != SymbolKind::Module && !shared.contains(&index) {
             let text = texts.get_mut(sources[span.file as usize].path().unwrap()).unwrap();
             text.insert_str(span.start as usize, &format!("n{index}_"));

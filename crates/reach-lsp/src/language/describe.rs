@@ -30,7 +30,7 @@ fn fenced(language: &str, text: &str) -> String {
 pub(crate) fn definition(model: &Model, position: Position) -> Option<Value> {
     let (name, _) = model.mention(position)?;
     let meanings = model.analysis.mentions().iter().filter(|(span, _)| *span == name);
-    let places = meanings.filter_map(|(_, index)| model.location(model.analysis.symbols()[*index].span?));
+    let places = meanings.filter_map(|(_, index)| model.location(model.analysis.symbols()[*index].span));
     Some(json!(Vec::from_iter(places)))
 }
 
@@ -52,12 +52,12 @@ pub(crate) fn outline(model: &Model) -> Value {
 }
 
 fn entry(model: &Model, symbol: &Symbol, children: Vec<Value>) -> Option<Value> {
-    let (name, whole) = (model.range(symbol.span?)?, model.range(symbol.extent.or(symbol.span)?)?);
+    let (name, whole) = (model.range(symbol.span)?, model.range(symbol.extent)?);
     Some(json!({
         "name": symbol.name,
         "detail": symbol.detail,
         "kind": kinds(symbol.kind).0,
-        "range": Range { start: whole.start.min(name.start), end: whole.end.max(name.end) },
+        "range": whole,
         "selectionRange": name,
         "children": children,
     }))

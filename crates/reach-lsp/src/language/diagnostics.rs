@@ -99,7 +99,7 @@ pub(crate) fn message(diagnostic: &Diagnostic) -> String {
 fn opening(model: &Model, within: Span) -> Option<Range> {
     let opened = model.analysis.mentions().iter().filter_map(|&(span, index)| {
         let symbol = &model.analysis.symbols()[index];
-        let file = symbol.span?.file;
+        let file = symbol.span.file;
         (span.file == 0 && file != 0 && symbol.kind == SymbolKind::Module).then_some((file, span))
     });
     model.range(opened.min_by_key(|(file, _)| *file != within.file)?.1)

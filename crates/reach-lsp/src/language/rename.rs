@@ -17,7 +17,7 @@ pub(crate) fn target(model: &Model, position: Position) -> Answer<(Range, usize)
     let nothing = || refusal("there is no name here to rename");
     let (span, index) = model.mention(position).ok_or_else(nothing)?;
     let symbol = &model.analysis.symbols()[index];
-    if symbol.span.and_then(|span| model.location(span)).is_none() {
+    if model.location(symbol.span).is_none() {
         return Err(refusal(format!("`{}` is built in, so it cannot be renamed", symbol.name)));
     }
     Ok((model.range(span).filter(|_| symbol.is_named).ok_or_else(nothing)?, index))

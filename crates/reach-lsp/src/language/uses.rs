@@ -28,8 +28,8 @@ impl Uses {
         new_name: Option<&str>,
     ) -> Self {
         let symbol = &model.analysis.symbols()[index];
-        let declaration = symbol.span.and_then(|span| model.location(span));
-        let Some(home) = symbol.span.and_then(|span| identity(model, span)) else {
+        let declaration = model.location(symbol.span);
+        let Some(home) = identity(model, symbol.span) else {
             let models = vec![(model.clone(), mentions(model, |other| other == index))];
             return Self { models, declaration, is_complete: true };
         };
@@ -45,7 +45,7 @@ impl Uses {
         let closed = paths.iter().filter(|path| workspace.model_at(path).is_none());
         let closed = closed.map(|path| Arc::new(Model::read(path, &workspace.buffers)));
         let with_mentions = |other: Arc<Model>| {
-            let declared = |index: usize| identity(&other, other.analysis.symbols()[index].span?);
+            let declared = |index: usize| identity(&other, other.analysis.symbols()[index].span);
             let spans = mentions(&other, |index| declared(index) == Some(home));
             (other, spans)
         };

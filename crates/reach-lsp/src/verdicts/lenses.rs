@@ -28,7 +28,7 @@ fn lines<'a>(model: &'a Model, rounds: &'a Rounds) -> impl Iterator<Item = Line<
     let round = rounds.get(model);
     let commands = model.analysis.symbols().iter().filter(|symbol| symbol.kind == SymbolKind::Command);
     commands.filter_map(move |symbol| {
-        let extent = symbol.extent.or(symbol.span)?;
+        let extent = symbol.extent;
         let overlaps = |span: Span| span.file == 0 && span.start < extent.end && extent.start < span.end;
         let mut entries = round.iter().flat_map(|round| round.entries.iter().enumerate());
         let (index, entry) = entries.find(|(_, entry)| entry.span.is_some_and(overlaps)).unzip();
