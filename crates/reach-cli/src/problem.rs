@@ -104,35 +104,13 @@ pub(crate) fn prepare(spec: &Spec, index: usize, control: &Control) -> Result<En
 
 /// What the options mean for one command's verdict, or else for its listing.
 pub(crate) fn notes(
+    spec: &Spec,
     enumerator: &Enumerator,
     is_verdict: bool,
-    selection: &Selection,
     control: &Control,
 ) -> Vec<String> {
-    let mut notes = Vec::from_iter(control.verbose.then(|| describe_scopes(enumerator)));
-    if let raised @ [_, ..] = enumerator.scopes().raised() {
-        notes.push(console::note(format!("the scope is raised to hold the data: {}", raised.join(", "))));
-    }
-    if enumerator.sizes().is_empty() {
-        let largest = enumerator.sizes().into_inner().1;
-        notes.push(console::note(format!("the scope allows no size above {largest}; --scope raises it")));
-    }
-    let (most, lengths) = if is_verdict && enumerator.scopes().has_open_steps() {
-        (Some(reach::bounds::MAX_STEPS), enumerator.verdict_lengths())
-    } else {
-        (enumerator.scopes().max_steps(), enumerator.lengths())
-    };
-    match most {
-        Some(steps) if lengths.is_some_and(|lengths| lengths.is_empty()) => {
-            notes.push(console::note(format!("a trace has 1 to {steps} states; --steps raises that")));
-        }
-        None if selection.steps.is_some() || control.length.is_some() => {
-            let title = title(enumerator.command());
-            notes.push(console::note(format!("`{title}` is not temporal, so it has no steps or lengths")));
-        }
-        _ => {}
-    }
-    notes
+    let notes = spec.notes(enumerator, is_verdict).into_iter().map(console::note);
+    control.verbose.then(|| describe_scopes(enumerator)).into_iter().chain(notes).collect()
 }
 
 impl Problem {
@@ -162,7 +140,7 @@ impl Problem {
         if warner.denies(&warnings) {
             return Err(denied(&title(enumerator.command())));
         }
-        notes(&enumerator, false, selection, control).iter().for_each(|note| console::tell(note));
+        notes(&spec, &enumerator, false, control).iter().for_each(|note| console::tell(note));
         Ok(Self { spec, index, enumerator })
     }
 

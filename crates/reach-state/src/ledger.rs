@@ -48,6 +48,22 @@ pub struct Reuse {
     pub earlier: u64,
 }
 
+impl Reuse {
+    /// In words, what starts afresh although the state has progress. The label is the command's.
+    pub fn note(&self, label: &str) -> Option<String> {
+        let sizes: Vec<String> = self.changed_sizes.iter().map(u32::to_string).collect();
+        let other = "saved for another scope or other options";
+        let cause = match (self.origin, &sizes[..]) {
+            (Origin::Changed, _) => format!("the model or `{label}` has changed since the state was saved"),
+            (Origin::NewCommand, _) => format!("the state has no progress for `{label}`"),
+            (_, []) => return None,
+            (_, [size]) => format!("size {size} was {other}"),
+            _ => format!("sizes {} were {other}", sizes.join(", ")),
+        };
+        Some(format!("{cause}: starting afresh"))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Count,

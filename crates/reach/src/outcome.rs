@@ -155,6 +155,12 @@ impl Outcome {
         self.may_shrink && !self.may_be_smaller
     }
 
+    /// In words, that the scenario [may be smaller](Self::may_be_smaller) or [may shrink](Self::may_shrink).
+    pub fn caveat(&self) -> Option<&'static str> {
+        let leaner = self.may_shrink().then_some("a leaner one may exist: the effort to find it ran out");
+        self.may_be_smaller().then_some("a smaller one may exist").or(leaner)
+    }
+
     /// A note if the scenario rests on integers that wrap around.
     pub fn note(&self) -> Option<&'static str> {
         wrapping_note(self.scenario()?, self.enumerator.command())

@@ -6,8 +6,8 @@ use crate::alloy::Document;
 use crate::ast::{Objective, Steps};
 use crate::data::{Resolved, Use};
 use crate::{
-    Command, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Sig, SigScope,
-    Symmetry, enumerate,
+    Command, CommandKind, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Sig,
+    SigScope, Symmetry, enumerate,
 };
 
 /// What a user can change about the commands of a [`Spec`](crate::Spec). The default changes nothing.
@@ -173,6 +173,36 @@ impl Settings {
                 after_nearest,
             },
         ))
+    }
+
+    pub(crate) fn notes(&self, enumerator: &Enumerator, is_verdict: bool) -> Vec<String> {
+        let (mut notes, scopes, command) = (Vec::new(), enumerator.scopes(), enumerator.command());
+        if let raised @ [_, ..] = scopes.raised() {
+            notes.push(format!("the scope is raised to hold the data: {}", raised.join(", ")));
+        }
+        if enumerator.sizes().is_empty() {
+            let largest = enumerator.sizes().into_inner().1;
+            notes.push(format!("the scope allows no size above {largest}; --scope raises it"));
+        }
+        let (most, lengths) = if is_verdict && scopes.has_open_steps() {
+            (Some(crate::bounds::MAX_STEPS), enumerator.verdict_lengths())
+        } else {
+            (scopes.max_steps(), enumerator.lengths())
+        };
+        match most {
+            Some(steps) if lengths.is_some_and(|lengths| lengths.is_empty()) => {
+                notes.push(format!("a trace has 1 to {steps} states; --steps raises that"));
+            }
+            None if self.steps.is_some() || self.lengths.is_some() => {
+                let keyword = if command.kind == CommandKind::Run { "run" } else { "check" };
+                notes.push(format!(
+                    "`{keyword} {}` is not temporal, so it has no steps or lengths",
+                    command.name
+                ));
+            }
+            _ => {}
+        }
+        notes
     }
 
     /// An enumerator with all that names nothing.

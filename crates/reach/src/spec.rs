@@ -133,6 +133,22 @@ impl Spec {
         index.filter(|&index| index < names().len()).ok_or_else(|| names::unknown("command", name, names()))
     }
 
+    /// What saved progress calls a command: its name, and a number if an earlier command has that name too.
+    ///
+    /// ```
+    /// let spec = reach::Spec::from_text("sig A {} run show {} run show { some A }")?;
+    /// assert_eq!([spec.label(0)?, spec.label(1)?], ["show", "show (2)"]);
+    /// # Ok::<(), reach::Error>(())
+    /// ```
+    pub fn label<'a>(&self, which: impl Into<Which<'a>>) -> Result<String, NameError> {
+        let (commands, index) = (self.0.commands(), self.command_index(which)?);
+        let name = &commands[index].name;
+        Ok(match commands[..index].iter().filter(|earlier| earlier.name == *name).count() {
+            0 => name.clone(),
+            earlier => format!("{name} ({})", earlier + 1),
+        })
+    }
+
     /// A signature. The `alias/` of one from an opened module may be left out, if no other has its name.
     pub fn sig(&self, name: &str) -> Result<Sig, NameError> {
         names::sig(self.model(), name)
@@ -188,6 +204,18 @@ impl Spec {
     /// What may surprise in a command at its scope: [`warnings`](crate::warnings), for the user's own files.
     pub fn warnings(&self, enumerator: &Enumerator) -> Vec<Diagnostic> {
         crate::warn::find(enumerator, self.0.sources())
+    }
+
+    /// Where the [settings](Self::with_settings) do not mean what they seem to, for a command's verdict or else for its
+    /// listing: a scope that data has raised, and sizes, lengths or steps that the command does not have.
+    ///
+    /// ```
+    /// let spec = reach::Spec::from_text("sig A {} run {} for 3")?;
+    /// assert!(spec.notes(&spec.enumerator(0)?.with_sizes(4..), false)[0].contains("no size above 3"));
+    /// # Ok::<(), reach::Error>(())
+    /// ```
+    pub fn notes(&self, enumerator: &Enumerator, is_verdict: bool) -> Vec<String> {
+        self.1.settings.notes(enumerator, is_verdict)
     }
 
     /// Why a command has no scenario: [`why`](crate::why()), taking the built-in modules as given.

@@ -223,11 +223,8 @@ impl Entry {
             Line { decided: true, .. } => "FAILED",
             _ => "UNDECIDED",
         };
-        let caveat = match line {
-            Line { may_be_smaller: true, .. } => " (a smaller one may exist)",
-            Line { may_shrink: true, .. } => " (a leaner one may exist: the effort to find it ran out)",
-            _ => "",
-        };
+        let caveat = self.outcome.as_ref().and_then(Outcome::caveat);
+        let caveat = caveat.map(|caveat| format!(" ({caveat})")).unwrap_or_default();
         let searched = self.outcome.as_ref().filter(|_| self.failure.is_none()).map(ToString::to_string);
         let finding = Vec::from_iter(line.reason.iter().cloned().chain(searched)).join("; ");
         let file = line.file.map(|file| format!("{file}: ")).unwrap_or_default();

@@ -148,7 +148,7 @@ fn entries(path: &Path, arguments: &Arguments, watch: &Watch, threads: &Threads)
                 if Warner::new(selection).denies(pending.warnings()) {
                     entry.failure = Some(("its warnings are denied".to_owned(), denied(&entry.title())));
                 }
-                entry.notes = problem::notes(&enumerator, true, selection, control);
+                entry.notes = problem::notes(&spec, &enumerator, true, control);
                 (entry.enumerator, entry.outcome) = (Some(enumerator), Some(pending));
             }
             Err(failure) => entry.failure = Some(failure),

@@ -144,7 +144,7 @@ fn count(
             }
         }
     };
-    let label = saved::label(problem);
+    let label = problem.spec.label(problem.index).map_err(|error| problem.failure(error))?;
     let mut counting = state.count(&label, enumerator).map_err(|error| problem.failure(error))?;
     saved::announce(counting.reuse(), &label);
     loop {

@@ -15,7 +15,7 @@ pub(super) enum Source<'a> {
 impl<'a> Source<'a> {
     pub(super) fn start(problem: &Problem, state: Option<&'a mut State>) -> Result<Self, Failure> {
         let Some(state) = state else { return Ok(Self::Fresh(Box::new(problem.enumerator.scenarios()))) };
-        let label = saved::label(problem);
+        let label = problem.spec.label(problem.index).map_err(|error| problem.failure(error))?;
         let listing = state.list(&label, &problem.enumerator).map_err(|error| problem.failure(error))?;
         saved::announce(listing.reuse(), &label);
         Ok(Self::Saved(Box::new(listing)))
