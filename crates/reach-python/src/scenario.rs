@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet, PyString, PyTuple};
-use reach::export::Picture;
+use reach::export::{Picture, printable};
 use reach::{Cancel, Format, Occurrence, Writer};
 
 use crate::problem::Problem;
@@ -87,8 +87,11 @@ impl Scenario {
         self.spell(py, "text")
     }
 
-    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(format!("<Scenario of size {}\n{}>", self.size(), self.spell(py, "text")?))
+    /// Unlike the text, it calls atoms what the relations call them.
+    fn __repr__(&self) -> String {
+        let lines = self.0.scenario.to_string();
+        let lines = String::from_iter(lines.lines().map(|line| format!("\n  {}", printable(line))));
+        format!("<Scenario of size {}{lines}>", self.size())
     }
 
     /// Its drawing, for a notebook.

@@ -1,7 +1,7 @@
 """Answers that are plain values. The extension module fills them in."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, final
 
 Atom: TypeAlias = str | int
 Relation: TypeAlias = set[tuple[Atom, ...]]
@@ -43,6 +43,7 @@ class Command:
         return f"{self.kind} {self.name}"
 
 
+@final
 class Count(int):
     """A number of scenarios."""
 

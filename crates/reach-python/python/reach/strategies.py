@@ -3,15 +3,11 @@
 from functools import cache
 from typing import Unpack
 
+from hypothesis import strategies as st
+
 from ._errors import ModelError
 from ._options import Steering, Which
 from ._reach import Scenario, Spec
-
-try:
-    from hypothesis import strategies as st
-except ModuleNotFoundError as error:
-    error.add_note("reach.strategies needs the extra `hypothesis`: pip install hypothesis")
-    raise
 
 __all__ = ["scenarios"]
 
