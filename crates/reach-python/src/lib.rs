@@ -7,6 +7,7 @@
 mod check;
 mod count;
 mod data;
+mod events;
 mod failure;
 mod listing;
 mod options;
@@ -22,7 +23,7 @@ mod worker;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::panic;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use pyo3::prelude::*;
 
@@ -50,4 +51,12 @@ fn _reach(module: &Bound<'_, PyModule>) -> PyResult<()> {
 /// A panic under the lock has been reported to the call that met it.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes the value outside the cell's lock: that can run the collector, and so any Python code.
+fn shared<T>(cell: &OnceLock<T>, make: impl FnOnce() -> PyResult<T>) -> PyResult<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
 }

@@ -9,10 +9,11 @@ use pyo3::types::{PyDict, PySet, PyString, PyTuple};
 use reach::export::{Picture, printable};
 use reach::{Cancel, Format, Occurrence, Writer};
 
+use crate::events::Steps;
 use crate::problem::Problem;
-use crate::table::{Reading, shared};
+use crate::table::Reading;
 use crate::values::{atom_or_relation, class, make, relation, tuple};
-use crate::worker;
+use crate::{shared, worker};
 
 /// Values for a model's signatures and fields. Of a temporal command it is a trace.
 ///
@@ -139,7 +140,7 @@ fn picture(Problem { spec, enumerator, .. }: &Problem, scenario: &reach::Scenari
 #[pyclass(frozen, mapping, module = "reach")]
 pub(crate) struct State {
     /// With the events of all its steps, once any are asked for.
-    trace: Arc<(Reading, OnceLock<Vec<Vec<Occurrence>>>)>,
+    trace: Arc<(Reading, OnceLock<Steps>)>,
     index: usize,
 }
 
@@ -155,10 +156,7 @@ impl State {
     #[getter]
     fn events<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let (Reading { scenario, table }, steps) = &*self.trace;
-        let steps = shared(steps, || {
-            let (problem, scenario) = (table.problem.clone(), scenario.clone());
-            worker::run(py, &Cancel::new(), move || scenario.events().map_err(|error| problem.failure(error)))
-        })?;
+        let steps = shared(steps, || table.events.of(py, &table.problem, scenario))?;
         let event = |event: &Occurrence| {
             let arguments = event.arguments.iter().map(|it| atom_or_relation(py, it.atom(), &it.value));
             class(py, "Event")?.call1((&*event.name, tuple(py, arguments)?))

@@ -10,12 +10,15 @@ use pyo3::types::{PyDict, PySet, PyString, PyTuple};
 use reach::export::Catalog;
 use reach::translate;
 
+use crate::events::Events;
 use crate::problem::Problem;
+use crate::shared;
 use crate::values::{self, atom};
 
 pub(crate) struct Table {
     pub(crate) problem: Arc<Problem>,
     pub(crate) optimum: Option<Vec<i64>>,
+    pub(crate) events: Events,
     catalog: Arc<Catalog>,
     /// By state, and then by listed relation.
     columns: Box<[OnceLock<Box<[Column]>>]>,
@@ -28,14 +31,6 @@ struct Column {
     name: OnceLock<Py<PyString>>,
     /// By entry.
     tuples: OnceLock<Box<[OnceLock<Py<PyTuple>>]>>,
-}
-
-/// Makes the value outside the cell's lock: that can run the collector, and so any Python code.
-pub(crate) fn shared<T>(cell: &OnceLock<T>, make: impl FnOnce() -> PyResult<T>) -> PyResult<&T> {
-    match cell.get() {
-        Some(value) => Ok(value),
-        None => make().map(|value| cell.get_or_init(|| value)),
-    }
 }
 
 fn blank<T: Default>(count: usize) -> Box<[T]> {
@@ -131,6 +126,7 @@ impl Shelf {
             Arc::new(Table {
                 problem: self.problem.clone(),
                 optimum: self.optimum.clone(),
+                events: Events::default(),
                 catalog: scenario.catalog().clone(),
                 columns: blank(scenario.length()),
                 places: OnceLock::new(),

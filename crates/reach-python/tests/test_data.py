@@ -60,6 +60,8 @@ def test_a_partial_instance_and_a_repair(access, graphs, staff):
     [repair] = access.scenarios(nearest=staff)
     change = reach.Change(relation="Person.teams", state=None, add=set(), remove={("bo", "ops")})
     assert repair.changes == (change,)
+    assert access.count(nearest=repair).optimum == (0,)
+    assert list(access.scenarios(partial=repair)) == [repair]
 
 
 def nested(depth):

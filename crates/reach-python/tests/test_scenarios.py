@@ -87,6 +87,15 @@ def test_an_event_gives_a_set_for_a_parameter_that_may_be_one():
         assert trace.states[-1].events == (("put", (trace.states[trace.loop]["On"],)),)
 
 
+def test_events_do_not_depend_on_the_order_of_reading(cache):
+    def events(trace):
+        return [state.events for state in trace.states]
+
+    forwards, backwards = (list(cache.scenarios(size=2, length=4)) for _ in range(2))
+    assert len(forwards) > 50
+    assert list(map(events, forwards)) == list(map(events, reversed(backwards)))[::-1]
+
+
 def test_a_listing_is_lazy(graphs):
     assert [graph.size for graph in islice(graphs.scenarios(scope=40), 5)] == [0, 1, 2, 2, 3]
 

@@ -52,6 +52,11 @@ def test_another_limit_is_no_pass():
     assert (bool(verdict), verdict.decided, type(verdict.error)) == (False, False, reach.LimitError)
 
 
+def test_a_bad_command_fails_the_check_of_all():
+    with pytest.raises(reach.ModelError, match="calls itself"):
+        reach.Spec.from_text("sig A {} pred p { p } check { A in A } run p").check()
+
+
 def test_verdicts_give_no_tuple_and_are_never_empty(cache):
     with pytest.raises(TypeError):
         cache.check(steps=2)[1:]

@@ -1,5 +1,6 @@
 //! One scenario, and the table that it is read through.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use reach_ast::{Field, Model, Sig};
 use reach_bounds::{AtomKind, Bounds, Rule, Tuple};
 use reach_eval::{Atom, Binding, EvalError, Evaluator, Instance, Occurrence, Relation, Trace};
 use reach_sat::Var;
-use reach_translate::{Layout, Subject};
+use reach_translate::{Layout, Sighting, Subject};
 use smallvec::SmallVec;
 
 /// Keeps an event that is hard to evaluate from holding up a listing for more than a moment.
@@ -80,6 +81,22 @@ impl Catalog {
                 (AtomKind::String(text), _) => Atom::String(text),
             })
         })
+    }
+
+    /// The events that a [`Watcher`](reach_translate::Watcher) of this catalog has seen in one step, as
+    /// [`Scenario::events`] gives them. Any that the command lacks is left out.
+    pub fn occurrences(&self, seen: &[Sighting]) -> Vec<Occurrence> {
+        let occurrence = |(event, tuples): &Sighting| {
+            let event = self.bounds.scopes().command().events.get(*event)?;
+            let values = event.arguments.iter().zip(tuples).map(|(argument, tuples)| {
+                tuples
+                    .iter()
+                    .map(|&tuple| Vec::from_iter(self.atoms(tuple, argument.value.arity())))
+                    .collect()
+            });
+            Some(Occurrence::new(event, values))
+        };
+        Vec::from_iter(BTreeSet::from_iter(seen.iter().filter_map(occurrence)))
     }
 
     /// Whether its scenarios are to be near some data, and so have [edits](Scenario::edits).

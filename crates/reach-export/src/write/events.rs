@@ -2,8 +2,6 @@
 //!
 //! The evaluator reads the first few traces. Where more follow, a circuit pays for its making.
 
-use std::collections::BTreeSet;
-
 use reach_eval::{EvalError, Occurrence};
 use reach_translate::{Sighting, Watcher};
 use rustc_hash::FxHashMap;
@@ -53,7 +51,7 @@ impl Events {
         let mut fill = |state, seen: &Vec<Sighting>| match self.texts.get(seen) {
             Some(text) => template.fill_hole(state, text),
             None => {
-                let text = self.texts.entry(seen.clone()).or_insert(spell(Ok(&occurrences(trace, seen))));
+                let text = self.texts.entry(seen.clone()).or_insert(spell(Ok(&catalog.occurrences(seen))));
                 template.fill_hole(state, text);
             }
         };
@@ -66,15 +64,4 @@ impl Events {
         });
         self.latest.iter().enumerate().filter(|_| fills_all).for_each(|(state, seen)| fill(state, seen));
     }
-}
-
-fn occurrences(trace: &Scenario, seen: &[Sighting]) -> Vec<Occurrence> {
-    let (catalog, events) = (trace.catalog(), &trace.catalog().bounds().scopes().command().events);
-    let occurrence = |(event, tuples): &Sighting| {
-        let values = events[*event].arguments.iter().zip(tuples).map(|(argument, tuples)| {
-            tuples.iter().map(|&tuple| Vec::from_iter(catalog.atoms(tuple, argument.value.arity()))).collect()
-        });
-        Occurrence::new(&events[*event], values)
-    };
-    Vec::from_iter(BTreeSet::from_iter(seen.iter().map(occurrence)))
 }
