@@ -11,6 +11,7 @@ mod nauty;
 mod paper;
 mod process;
 mod proofs;
+mod python;
 mod scaling;
 mod table;
 mod traces;
@@ -79,6 +80,10 @@ enum Suite {
     Optima,
     /// Listing the traces of --events as JSON lines, beside an --earlier binary that shows no events
     Events,
+    /// Reading 100,000 scenarios of each of --scripted in --python, beside parsing the command's JSON lines
+    PythonListings,
+    /// The small checks of --verdicts in a running --python, beside Alloy's warm JVM
+    PythonChecks,
 }
 
 #[derive(clap::Args)]
@@ -136,6 +141,12 @@ pub(crate) struct Options {
     /// A `reach` of an earlier release
     #[arg(long, value_name = "FILE")]
     earlier: Option<PathBuf>,
+    /// A Python that has the package `reach`
+    #[arg(long, value_name = "FILE")]
+    python: Option<PathBuf>,
+    /// Models with 100,000 scenarios at scope 7, each perhaps with the index of a command
+    #[arg(long, value_delimiter = ',', value_name = "FILE[#INDEX]")]
+    scripted: Vec<String>,
     /// The points of each graph, tournament and poset
     #[arg(long, default_value_t = 10, value_name = "N")]
     points: u32,
@@ -174,6 +185,12 @@ impl Options {
             Suite::Optima => self.optimum.is_none().then_some("--optimum"),
             Suite::Events => {
                 (self.events.is_empty() || self.earlier.is_none()).then_some("--events and --earlier")
+            }
+            Suite::PythonListings => {
+                (self.python.is_none() || self.scripted.is_empty()).then_some("--python and --scripted")
+            }
+            Suite::PythonChecks => {
+                (self.python.is_none() || self.verdicts.is_none()).then_some("--python and --verdicts")
             }
             Suite::Wide => self.wide.is_none().then_some("--wide"),
             Suite::Memory | Suite::Threads => self.large.is_none().then_some("--large"),
@@ -256,6 +273,8 @@ pub(crate) fn run(options: &Options) -> Result<bool> {
             Suite::Verify => data::verify(&bench),
             Suite::Optima => data::optima(&bench),
             Suite::Events => traces::events(&bench),
+            Suite::PythonListings => python::listings(&bench),
+            Suite::PythonChecks => python::checks(&bench),
         };
         agrees &= table.with_context(|| format!("the suite {suite:?} failed"))?.finish();
     }
