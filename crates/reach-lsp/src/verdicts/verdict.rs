@@ -43,11 +43,7 @@ impl Verdict {
             Some(error) => (Mark::Undecided, format!("{error}; {outcome}")),
             None => (Mark::Undecided, outcome.to_string()),
         };
-        if outcome.may_be_smaller() {
-            finding += " (a smaller one may exist)";
-        } else if outcome.may_shrink() {
-            finding += " (a leaner one may exist: the effort to find it ran out)";
-        }
+        finding.extend(outcome.caveat().map(|caveat| format!(" ({caveat})")));
         let warnings = outcome.warnings().iter().filter(|warning| !pending.warnings().contains(warning));
         finding.extend(warnings.map(|warning| format!("; warning: {warning}")));
         finding.extend(outcome.note().map(|note| format!("; note: {note}")));
