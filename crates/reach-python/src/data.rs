@@ -10,8 +10,7 @@ use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFrozenSet, PyMapping, PySequen
 use reach::Data;
 
 use crate::failure::{Failure, Kind};
-use crate::scenario::Scenario;
-use crate::values::{Object, Place};
+use crate::values::{Object, Place, class};
 use crate::worker::Answer;
 
 /// Deeper than any data, whose deepest atom is in a tuple of an argument of an event of a state.
@@ -27,8 +26,8 @@ pub(crate) enum Given {
 impl Given {
     pub(crate) fn new(argument: &str, value: &Object<'_>) -> PyResult<Self> {
         let name = format!("<{argument}>");
-        if let Ok(scenario) = value.cast::<Scenario>() {
-            Ok(Self::Json(name, scenario.get().spell(value.py(), "jsonl")?.into()))
+        if value.is_instance(&class(value.py(), "Scenario")?)? {
+            Ok(Self::Json(name, value.call_method1("__format__", ("jsonl",))?.extract::<String>()?.into()))
         } else if value.cast::<PyMapping>().is_ok() {
             let mut speller = Speller { name, json: Vec::new(), values: 0 };
             speller.value(value, 0)?;

@@ -102,7 +102,7 @@ impl Scenario {
 }
 
 impl Scenario {
-    pub(crate) fn spell(&self, py: Python<'_>, form: &str) -> PyResult<String> {
+    fn spell(&self, py: Python<'_>, form: &str) -> PyResult<String> {
         type Spell = fn(&Problem, &reach::Scenario, &[i64]) -> reach::Result<String>;
         let spell: Spell = match form {
             // The heading has a number in a listing, which a scenario by itself does not.

@@ -4,7 +4,7 @@ use reach::alloy::{Symbol, SymbolKind};
 use reach::ast::Span;
 use serde_json::{Value, json};
 
-use crate::protocol::{Position, Range};
+use crate::protocol::Position;
 use crate::text::{Buffers, Model};
 
 pub(crate) fn hover(model: &Model, position: Position, has_markdown: bool) -> Option<Value> {
