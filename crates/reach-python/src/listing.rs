@@ -21,6 +21,8 @@ use crate::worker::{self, Answer};
 const SAMPLES: u64 = 10;
 /// The most scenarios that change threads at a time.
 const BATCH: usize = 4096;
+/// A reader who has been handed this many is likely to go on, so the next batch is searched for while they read.
+const EAGER: usize = 1000;
 const PARTIAL: &str = "the listing is partial";
 
 /// What the searching thread says when it is asked.
@@ -31,7 +33,7 @@ enum Reply {
     End,
 }
 
-/// What the reader says. Either tells that it has taken all that it was handed.
+/// What the reader says. With a state, either tells that it has taken all that it was handed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ask {
     More,
@@ -50,6 +52,7 @@ pub(crate) struct Scenarios {
 struct Reader {
     shelf: Shelf,
     at_hand: vec::IntoIter<reach::Scenario>,
+    handed: usize,
     /// To the searching thread until it has ended, and then how it ended.
     asks: Result<Sender<Ask>, Answer<()>>,
     replies: Receiver<Answer<Reply>>,
@@ -69,8 +72,16 @@ impl Scenarios {
             }
         })?;
         let (shelf, at_hand) = (Shelf::new(problem, None), Vec::new().into_iter());
-        let reader = Mutex::new(Reader { shelf, at_hand, asks: Ok(asks), replies });
+        let reader = Mutex::new(Reader { shelf, at_hand, handed: 0, asks: Ok(asks), replies });
         Ok(Self { request, process: std::process::id(), reader })
+    }
+
+    /// Each reply is asked for once: either ahead of need or not. A state would take an early ask for progress.
+    fn ask(&self, reader: &Reader, is_ahead: bool) {
+        if is_ahead == (reader.handed >= EAGER && self.request.options.state.is_none()) {
+            // If the thread is gone, the wait says so.
+            let _ = reader.asks.as_ref().map(|asks| asks.send(Ask::More));
+        }
     }
 
     /// Takes the searching thread's next reply.
@@ -82,8 +93,7 @@ impl Scenarios {
             )
             .into());
         }
-        // If the thread is gone, the wait says so.
-        let _ = reader.asks.as_ref().map(|asks| asks.send(Ask::More));
+        self.ask(reader, false);
         let reply =
             worker::wait(py, &self.request.options.cancel, &mut reader.replies).inspect_err(|_| {
                 reader.asks =
@@ -94,7 +104,10 @@ impl Scenarios {
                 reader.shelf.optimum = optimum;
                 self.request.warn(py, note)?;
             }
-            Ok(Reply::Batch(batch)) => reader.at_hand = batch.into_iter(),
+            Ok(Reply::Batch(batch)) => {
+                (reader.handed, reader.at_hand) = (reader.handed + batch.len(), batch.into_iter());
+                self.ask(reader, true);
+            }
             Ok(Reply::End) => reader.asks = Err(Ok(())),
             Err(failure) => reader.asks = Err(Err(failure.leaving(PARTIAL))),
         }

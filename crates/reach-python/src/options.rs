@@ -95,7 +95,7 @@ impl Options {
         Err(Failure::new(Kind::Option, clash).into())
     }
 
-    /// More than one thread would search ahead of an iterator's reader, who has not asked for that.
+    /// More than one thread would search far ahead of an iterator's reader, who has not asked for that.
     pub(crate) fn jobs(&self, call: Call) -> usize {
         self.jobs.unwrap_or_else(|| if call == Call::Scenarios { 1 } else { *CORES })
     }

@@ -7,12 +7,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet, PyString, PyTuple};
 use reach::export::{Picture, printable};
-use reach::{Cancel, Format, Occurrence, Writer};
+use reach::{Cancel, Format, Writer};
 
 use crate::events::Steps;
 use crate::problem::Problem;
 use crate::table::Reading;
-use crate::values::{atom_or_relation, class, make, relation, tuple};
+use crate::values::{make, relation, tuple};
 use crate::{shared, worker};
 
 /// Values for a model's signatures and fields. Of a temporal command it is a trace.
@@ -156,12 +156,7 @@ impl State {
     #[getter]
     fn events<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let (Reading { scenario, table }, steps) = &*self.trace;
-        let steps = shared(steps, || table.events.of(py, &table.problem, scenario))?;
-        let event = |event: &Occurrence| {
-            let arguments = event.arguments.iter().map(|it| atom_or_relation(py, it.atom(), &it.value));
-            class(py, "Event")?.call1((&*event.name, tuple(py, arguments)?))
-        };
-        tuple(py, steps[self.index].iter().map(event))
+        shared(steps, || table.events.of(py, &table.problem, scenario))?[self.index].object(py)
     }
 
     fn __getitem__<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PySet>> {

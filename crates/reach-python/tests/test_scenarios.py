@@ -85,6 +85,8 @@ def test_an_event_gives_a_set_for_a_parameter_that_may_be_one():
     assert len(traces) == 6
     for trace in traces:
         assert trace.states[-1].events == (("put", (trace.states[trace.loop]["On"],)),)
+        trace.states[-1].events[0].arguments[0].add(("a change that no other trace may see",))
+        assert trace.states[-1].events == (("put", (trace.states[trace.loop]["On"],)),)
 
 
 def test_events_do_not_depend_on_the_order_of_reading(cache):
@@ -98,6 +100,14 @@ def test_events_do_not_depend_on_the_order_of_reading(cache):
 
 def test_a_listing_is_lazy(graphs):
     assert [graph.size for graph in islice(graphs.scenarios(scope=40), 5)] == [0, 1, 2, 2, 3]
+
+
+def test_searching_ahead_loses_nothing_and_a_state_does_not_do_it(graphs, tmp_path):
+    whole = list(graphs.scenarios(scope=8))
+    assert len(whole) == len(set(whole)) == graphs.count(scope=8) > 10_000
+    taken = list(islice(graphs.scenarios(scope=8, state=tmp_path / "state"), 1100))
+    taken += graphs.scenarios(scope=8, state=tmp_path / "state", limit=5)
+    assert taken == whole[:1105]
 
 
 def test_an_iterator_has_no_truth(graphs):
