@@ -304,3 +304,15 @@ fn no_format_passes_on_a_character_that_steers_or_hides_text() {
         assert_eq!(xml.contains(character), character > '\u{ffff}');
     }
 }
+
+#[test]
+fn a_drawing_has_an_event_in_each_state_that_it_leads_from() {
+    let text = "one sig A {} var sig On in A {} pred flip { On' = A - On } pred stay { On' = On }
+                fact { always (flip or stay) } run { always flip }";
+    let spec = Spec::from_text(text).unwrap();
+    let enumerator = spec.enumerator(0).unwrap();
+    let trace = enumerator.smallest().unwrap().unwrap();
+    let dot = reach::export::Picture::of_story(&spec.story(&trace, enumerator.command())).to_dot();
+    let flips = Vec::from_iter(dot.split("subgraph").map(|part| part.matches("flip").count()));
+    assert_eq!(flips, [0, 1, 1], "{dot}");
+}

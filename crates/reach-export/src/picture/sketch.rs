@@ -40,7 +40,11 @@ pub(super) fn sketch(story: &Story, states: &[State], cast: &Cast<'_>) -> Drawin
 
     let mut notes = frames[0].notes.clone();
     notes.retain(|note| frames.iter().all(|frame| frame.notes.contains(note)));
-    frames.iter_mut().for_each(|frame| frame.notes.retain(|note| !notes.contains(note)));
+    for (frame, state) in frames.iter_mut().zip(states) {
+        frame.notes.retain(|note| !notes.contains(note));
+        // An event stays with its step, even if every step has it.
+        frame.notes.splice(..0, state.events.iter().map(|event| Line::prose(event, Change::Kept)));
+    }
     if !loose.is_empty() {
         let names = loose.into_iter().map(|name| (name.to_owned(), Change::Kept));
         notes.push(Line::list("Hidden where they have no arrow: ", names));
@@ -74,8 +78,7 @@ impl<'a> Sketch<'a> {
     fn new(naming: &'a Naming, cast: &'a Cast<'a>, state: &'a State) -> Self {
         let boxed = cast.atoms.iter().filter(|(atom, _)| cast.place(atom).is_some());
         let nodes = boxed.map(|&(atom, sig)| plain_node(naming, atom, sig)).collect();
-        let notes = state.events.iter().map(|event| Line::prose(event, Change::Kept)).collect();
-        let (model, (edges, mentioned)) = (naming.instance().model(), Default::default());
+        let (model, (edges, notes, mentioned)) = (naming.instance().model(), Default::default());
         let mut sketch = Self { naming, model, cast, state, nodes, edges, notes, mentioned };
         state.tables.iter().for_each(|table| sketch.add_table(table));
         sketch
