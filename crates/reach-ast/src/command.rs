@@ -15,6 +15,16 @@ pub enum CommandKind {
     Check,
 }
 
+impl CommandKind {
+    /// `run` or `check`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Check => "check",
+        }
+    }
+}
+
 /// A question about a model, within a scope.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -195,14 +195,7 @@ pub(crate) fn denied(title: &str) -> Failure {
 
 /// `run name` or `check name`.
 pub(crate) fn title(command: &Command) -> String {
-    format!("{} {}", keyword(command.kind), command.name)
-}
-
-pub(crate) fn keyword(kind: CommandKind) -> &'static str {
-    match kind {
-        CommandKind::Run => "run",
-        CommandKind::Check => "check",
-    }
+    format!("{} {}", command.kind.keyword(), command.name)
 }
 
 pub(crate) fn explain(spec: Option<&Spec>, error: &reach::Error, command: Option<&Command>) -> Failure {

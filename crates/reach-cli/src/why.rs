@@ -9,7 +9,7 @@ use crate::console;
 use crate::count::Format;
 use crate::failure::{Failure, Status};
 use crate::options::{Control, Selection};
-use crate::problem::{Place, Problem, keyword, title};
+use crate::problem::{Place, Problem, title};
 use crate::watch::Watch;
 
 const NO_REASON: &str = "no reason was found in time";
@@ -136,7 +136,7 @@ impl<'a> Answer<'a> {
         });
         Self {
             index: problem.index,
-            kind: keyword(command.kind),
+            kind: command.kind.keyword(),
             name: &command.name,
             narrowed_by: reach::narrowing(&problem.enumerator),
             steps: reason.and_then(|reason| reason.steps),

@@ -15,7 +15,7 @@ use crate::lock;
 use crate::problem::{Problem, Request};
 use crate::scenario::Scenario;
 use crate::table::Shelf;
-use crate::values::{self, Message, Object, class, keyword, make, tuple};
+use crate::values::{self, Message, Object, class, make, tuple};
 use crate::worker::{self, Answer};
 
 /// So many commands more than there are threads may be under way, so that a hard one holds up no other.
@@ -145,7 +145,7 @@ impl Entry {
         let caveat =
             self.outcome().and_then(Outcome::caveat).map(|it| format!(" ({it})")).unwrap_or_default();
         let command = &self.spec.document().commands()[self.index];
-        let heading = format!("{mark}: {} {}: {finding}{caveat}", keyword(command.kind), command.name);
+        let heading = format!("{mark}: {} {}: {finding}{caveat}", command.kind.keyword(), command.name);
         let notes =
             self.note.into_iter().chain(self.invariant.iter().filter_map(|it| Some(&**it.as_ref().err()?)));
         [heading]

@@ -6,7 +6,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PySet, PyTuple};
 use reach::alloy::Source;
 use reach::ast::Span;
-use reach::{Atom, CommandKind, Diagnostic, Relation, Spec, Style};
+use reach::{Atom, Diagnostic, Relation, Spec, Style};
 
 pub(crate) type Object<'py> = Bound<'py, PyAny>;
 
@@ -77,13 +77,9 @@ impl Message {
     }
 }
 
-pub(crate) fn keyword(kind: CommandKind) -> &'static str {
-    if kind == CommandKind::Run { "run" } else { "check" }
-}
-
 pub(crate) fn command<'py>(py: Python<'py>, spec: &Spec, index: usize) -> PyResult<Object<'py>> {
     let info = &spec.document().commands()[index];
-    make!(py, "Command" { index: index, kind: keyword(info.kind), name: &info.name })
+    make!(py, "Command" { index: index, kind: info.kind.keyword(), name: &info.name })
 }
 
 pub(crate) fn tuple<'py, T: IntoPyObject<'py>>(

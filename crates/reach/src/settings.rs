@@ -6,8 +6,8 @@ use crate::alloy::Document;
 use crate::ast::{Objective, Steps};
 use crate::data::{Resolved, Use};
 use crate::{
-    Command, CommandKind, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Sig,
-    SigScope, Symmetry, enumerate,
+    Command, Data, Enumerator, Formula, Model, Overflow, Partial, Preference, Result, Sig, SigScope,
+    Symmetry, enumerate,
 };
 
 /// What a user can change about the commands of a [`Spec`](crate::Spec). The default changes nothing.
@@ -194,11 +194,8 @@ impl Settings {
                 notes.push(format!("a trace has 1 to {steps} states; --steps raises that"));
             }
             None if self.steps.is_some() || self.lengths.is_some() => {
-                let keyword = if command.kind == CommandKind::Run { "run" } else { "check" };
-                notes.push(format!(
-                    "`{keyword} {}` is not temporal, so it has no steps or lengths",
-                    command.name
-                ));
+                let (keyword, name) = (command.kind.keyword(), &command.name);
+                notes.push(format!("`{keyword} {name}` is not temporal, so it has no steps or lengths"));
             }
             _ => {}
         }

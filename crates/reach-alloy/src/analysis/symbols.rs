@@ -1,6 +1,6 @@
 //! The declarations of a model, each with its type and its comment.
 
-use reach_ast::{CommandKind, Span};
+use reach_ast::Span;
 use rustc_hash::FxHashMap;
 
 use crate::checked::Checked;
@@ -199,7 +199,7 @@ impl<'a> List<'a, '_> {
     }
 
     fn command(&mut self, command: &syntax::Command<'_>) {
-        let keyword = if command.kind == CommandKind::Run { "run" } else { "check" };
+        let keyword = command.kind.keyword();
         let target = if let Target::Named(name) = command.target { Some(name.text) } else { None };
         let (name, scope) = (
             command.label.map(|label| label.text).or(target),

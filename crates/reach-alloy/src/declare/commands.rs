@@ -49,7 +49,7 @@ impl<'s> Declarer<'_, 's> {
         let (name, (parameters, body)) = match text.target {
             Target::Named(name) => (name.text.to_owned(), self.target(kind, name)?),
             Target::Block(body) => {
-                let keyword = if kind == CommandKind::Run { "run" } else { "check" };
+                let keyword = kind.keyword();
                 let body = self.checker(ROOT, Place::Free).formula(body)?;
                 (format!("{keyword}${}", self.program.commands.len() + 1), (Vec::new(), body))
             }

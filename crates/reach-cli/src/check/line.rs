@@ -12,7 +12,7 @@ use crate::console;
 use crate::failure::Failure;
 use crate::folder::Folder;
 use crate::goals::Score;
-use crate::problem::{Place, explain, keyword, theme};
+use crate::problem::{Place, explain, theme};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -109,7 +109,7 @@ impl Entry {
     /// `run name` or `check name`.
     pub(super) fn title(&self) -> String {
         let info = self.spec.as_ref().map(|spec| &spec.document().commands()[self.index]);
-        info.map(|info| format!("{} {}", keyword(info.kind), info.name)).unwrap_or_default()
+        info.map(|info| format!("{} {}", info.kind.keyword(), info.name)).unwrap_or_default()
     }
 
     pub(super) fn explain(&self, error: enumerate::Error) -> Failure {
@@ -147,7 +147,7 @@ impl Entry {
         Line {
             file: self.file.as_deref(),
             index: self.index,
-            kind: keyword(info.kind),
+            kind: info.kind.keyword(),
             name: &info.name,
             expect: self.command().and_then(|command| command.expect).map(u8::from),
             steps: enumerator

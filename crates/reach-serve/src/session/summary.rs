@@ -1,7 +1,7 @@
 //! A command as the panel shows it.
 
 use reach::ast::Multiplicity;
-use reach::{CommandKind, Instance, Sig, Style};
+use reach::{Instance, Sig, Style};
 use reach_export::Naming;
 use serde::Serialize;
 
@@ -60,7 +60,7 @@ impl Summary {
         let mut summary = Self {
             key: entry.key.clone(),
             name: info.name.clone(),
-            kind: if info.kind == CommandKind::Run { "run" } else { "check" },
+            kind: info.kind.keyword(),
             written: info.scope.clone(),
             version: entry.version,
             old: is_old || entry.refusal.is_some(),
