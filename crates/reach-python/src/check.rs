@@ -46,14 +46,16 @@ pub(crate) fn check<'py>(py: Python<'py>, request: &Arc<Request>) -> PyResult<Ob
         Err(failure) if failure.kind != Kind::TimeLimit || entries.is_empty() => return Err(failure.into()),
         _ => {}
     }
-    let mut texts = Vec::new();
-    for (problem, outcome) in entries.iter().filter_map(|entry| entry.search.as_ref()) {
+    let (warnings, mut texts) = (Vec::from_iter(entries.iter().map(Entry::warnings)), Vec::new());
+    for (entry, warnings) in entries.iter().zip(&warnings) {
+        let Some((problem, outcome)) = &entry.search else { continue };
         request.admit(&problem.spec, outcome.warnings())?;
-        texts.extend(Message::all(outcome.warnings(), &problem.spec).into_iter().map(|it| it.drawn));
+        texts.extend(warnings.iter().map(|it| it.drawn.clone()));
         texts.extend(problem.spec.notes(&problem.enumerator, true));
     }
     request.warn(py, texts)?;
-    let verdicts = tuple(py, entries.into_iter().map(|entry| entry.verdict(py)))?;
+    let verdicts =
+        tuple(py, entries.into_iter().zip(warnings).map(|(entry, warnings)| entry.verdict(py, warnings)))?;
     if request.command.is_some() { verdicts.get_item(0) } else { class(py, "Verdicts")?.call1((verdicts,)) }
 }
 
@@ -133,6 +135,10 @@ impl Entry {
         self.outcome().is_some_and(test)
     }
 
+    fn warnings(&self) -> Vec<Message> {
+        Message::all(self.outcome().map_or(self.spec.document().warnings(), Outcome::warnings), &self.spec)
+    }
+
     /// The line of the verdict, and those of its notes.
     fn lines(&self) -> Vec<String> {
         let (mark, reason) = match (self.is(Outcome::passed), self.is(Outcome::is_decided)) {
@@ -155,12 +161,11 @@ impl Entry {
             .collect()
     }
 
-    fn verdict(self, py: Python<'_>) -> PyResult<Object<'_>> {
+    fn verdict(self, py: Python<'_>, warnings: Vec<Message>) -> PyResult<Object<'_>> {
         let scenario = self.search.as_ref().and_then(|(problem, outcome)| {
             let optimum = outcome.optimum().filter(|_| outcome.is_decided()).map(|it| it.values.clone());
             outcome.scenario().map(|found| Shelf::new(problem.clone(), optimum).wrap(found.clone()))
         });
-        let warnings = self.outcome().map_or(self.spec.document().warnings(), Outcome::warnings);
         let invariant = self.invariant.iter().flatten().next().map(|lines| PyTuple::new(py, lines));
         make!(py, "Verdict" {
             command: values::command(py, &self.spec, self.index)?,
@@ -173,7 +178,7 @@ impl Entry {
             scenario: scenario.map(Scenario),
             invariant: invariant.transpose()?,
             error: self.failure.clone().map(|failure| failure.exception(py)).transpose()?,
-            warnings: tuple(py, Message::all(warnings, &self.spec).into_iter().map(|it| it.object(py)))?,
+            warnings: tuple(py, warnings.into_iter().map(|it| it.object(py)))?,
             _lines: PyTuple::new(py, self.lines())?,
         })
     }

@@ -58,6 +58,13 @@ struct Reader {
     replies: Receiver<Answer<Reply>>,
 }
 
+impl Reader {
+    fn ask(&self) {
+        // If the thread is gone, the wait says so.
+        let _ = self.asks.as_ref().map(|asks| asks.send(Ask::More));
+    }
+}
+
 impl Scenarios {
     pub(crate) fn start(py: Python<'_>, request: Arc<Request>) -> PyResult<Self> {
         let problem = request.load(py)?;
@@ -76,12 +83,9 @@ impl Scenarios {
         Ok(Self { request, process: std::process::id(), reader })
     }
 
-    /// Each reply is asked for once: either ahead of need or not. A state would take an early ask for progress.
-    fn ask(&self, reader: &Reader, is_ahead: bool) {
-        if is_ahead == (reader.handed >= EAGER && self.request.options.state.is_none()) {
-            // If the thread is gone, the wait says so.
-            let _ = reader.asks.as_ref().map(|asks| asks.send(Ask::More));
-        }
+    /// Whether each reply is asked for as soon as the one before has come. A state would take that for progress.
+    fn asks_ahead(&self, reader: &Reader) -> bool {
+        reader.handed >= EAGER && self.request.options.state.is_none()
     }
 
     /// Takes the searching thread's next reply.
@@ -93,7 +97,9 @@ impl Scenarios {
             )
             .into());
         }
-        self.ask(reader, false);
+        if !self.asks_ahead(reader) {
+            reader.ask();
+        }
         let reply =
             worker::wait(py, &self.request.options.cancel, &mut reader.replies).inspect_err(|_| {
                 reader.asks =
@@ -106,7 +112,9 @@ impl Scenarios {
             }
             Ok(Reply::Batch(batch)) => {
                 (reader.handed, reader.at_hand) = (reader.handed + batch.len(), batch.into_iter());
-                self.ask(reader, true);
+                if self.asks_ahead(reader) {
+                    reader.ask();
+                }
             }
             Ok(Reply::End) => reader.asks = Err(Ok(())),
             Err(failure) => reader.asks = Err(Err(failure.leaving(PARTIAL))),

@@ -155,11 +155,10 @@ impl Finder<'_, '_> {
         }
         // An error has kept the checks from it, or from a declaration. It is still known if only one thing is so called.
         let paragraph = tree.paragraph_at(name.span).map(|it| it.span);
-        let is_visible = |&symbol: &usize| match (symbols[symbol].kind, symbols[symbol].span) {
-            (SymbolKind::Variable, span) => {
-                noted.is_none() && paragraph.is_some_and(|it| holds(it, span)) && span < name.span
-            }
-            _ => true,
+        let is_visible = |&symbol: &usize| {
+            let span = symbols[symbol].span;
+            symbols[symbol].kind != SymbolKind::Variable
+                || noted.is_none() && paragraph.is_some_and(|it| holds(it, span)) && span < name.span
         };
         let mut visible = self.namesakes.get(name.text).into_iter().flatten().copied().filter(is_visible);
         match (visible.next(), visible.next()) {
